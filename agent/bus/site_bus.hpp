@@ -1,0 +1,63 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "core/options.hpp"
+#include "loop/loop.hpp"
+#include "panelfleet/v1/command.pb.h"
+#include "panelfleet/v1/event.pb.h"
+#include "panelfleet/v1/health.pb.h"
+#include "panelfleet/v1/panel.pb.h"
+#include "panelfleet/v1/profile.pb.h"
+#include "panelfleet/v1/query.pb.h"
+
+namespace panelfleet::bus {
+
+// An agent's side of the broker: one site's topics, in both encodings. It fills in `site`, keeps
+// `status` true, and restores subscriptions and retained topics on every connect. Results and
+// answers go out first, then retained topics, then events.
+class SiteBus {
+ public:
+  // Called on the loop's thread. What cannot be parsed is answered by the bus itself.
+  struct Handlers {
+    // Shorthands arrive as commands too. Retained ones never arrive.
+    std::function<void(v1::Command, bool to_all_sites)> command;
+    std::function<void(v1::Query)> query;
+    // Another agent with this site's name runs on `host`; empty once it has gone.
+    std::function<void(std::string host)> rival;
+  };
+
+  // Called once the broker has acknowledged a message in every encoding.
+  using Delivered = std::function<void()>;
+
+  SiteBus(Loop& loop, const MqttOptions& options, std::string site, Handlers handlers);
+  ~SiteBus();
+
+  // Begins to connect. What the broker retains for this site and has not been retained here by then
+  // is cleared.
+  void start();
+  // Sends what is waiting and then `offline`, within a few seconds, and calls `done`.
+  void stop(std::function<void()> done);
+
+  void retain(const v1::Profile& profile);
+  void retain(const v1::Panel& panel);
+  void retain(const v1::Schedule& schedule);
+  void retain(const v1::Health& health);
+  // Retains a panel's state and availability. `state` is called when its turn comes, so a burst of
+  // changes costs one message, and again on each connect, until `clear_panel`.
+  void retain_state(const std::string& panel, std::function<v1::PanelState()> state);
+
+  void clear_panel(const std::string& panel);
+  void clear_schedule(const std::string& name);
+
+  // Kept across outages, and sent until acknowledged. If too many pile up the oldest are dropped,
+  // and their `delivered` is never called.
+  void publish(v1::Result result, Delivered delivered = {});
+  void publish(v1::Answer answer);
+  // Kept across outages and never dropped, so the caller bounds how many it hands over.
+  void publish(v1::Event event, Delivered delivered = {});
+};
+
+}  // namespace panelfleet::bus

@@ -1,0 +1,12 @@
+find_package(CLI11 REQUIRED)
+
+add_executable(panelfleet)
+panelfleet_sources(panelfleet)
+set_target_properties(panelfleet PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(panelfleet PRIVATE
+  CLI11::CLI11
+  panelfleet::core
+  panelfleet::loop
+)
+# Nothing here is hot, and optimising CLI11 is the slowest step of the build.
+target_compile_options(panelfleet PRIVATE -O0)

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "core/expected.hpp"
+#include "panelfleet/v1/panel.pb.h"
+
+namespace panelfleet::profiles {
+class Catalog;
+}
+
+namespace panelfleet::config {
+
+// Rows in canonical form: ids are unique, `profile` is a profile's own name, and `address` has its
+// port. Panels that share an address share a framing and a baud rate, and differ in monitor id.
+using Inventory = std::vector<v1::Panel>;
+
+// The error lists every problem, one a line, with row, column and remedy.
+Expected<Inventory> load_inventory(const std::filesystem::path& file,
+                                   const profiles::Catalog& catalog);
+
+}  // namespace panelfleet::config

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace panelfleet {
+
+std::string_view trim(std::string_view text);
+
+// Trims and lowers: input ignores letter case and surrounding space.
+std::string fold(std::string_view text);
+
+// Whether `text` may be a site name, panel id, tag or schedule name: [a-z0-9_-]{1,64}.
+bool is_name(std::string_view text);
+
+// A user's text made fit for a message: in quotes, cut short, and valid UTF-8.
+std::string quote(std::string_view text);
+
+// The candidate that `text` is most likely a misspelling of, if any is close.
+std::optional<std::string> nearest(std::string_view text, std::span<const std::string> candidates);
+
+// Random hex digits, for ids that must not collide.
+std::string random_hex(size_t digits);
+
+}  // namespace panelfleet

@@ -1,0 +1,71 @@
+#include "core/value.hpp"
+
+#include <fmt/format.h>
+#include <google/protobuf/util/json_util.h>
+
+#include <algorithm>
+#include <vector>
+
+namespace panelfleet {
+namespace {
+
+std::string to_sorted_json(const Value& value) {
+  std::vector<std::string> parts;
+  if (value.has_struct_value()) {
+    for (const auto& [key, field] : value.struct_value().fields()) {
+      parts.push_back(to_sorted_json(text_value(key)) + ":" + to_sorted_json(field));
+    }
+    std::ranges::sort(parts);
+    return fmt::format("{{{}}}", fmt::join(parts, ","));
+  }
+  if (value.has_list_value()) {
+    for (const Value& item : value.list_value().values()) parts.push_back(to_sorted_json(item));
+    return fmt::format("[{}]", fmt::join(parts, ","));
+  }
+  std::string json;
+  const bool written = google::protobuf::util::MessageToJsonString(value, &json).ok();
+  return written && !json.empty() ? json : "null";
+}
+
+}  // namespace
+
+Value text_value(std::string_view text) {
+  Value value;
+  value.set_string_value(std::string(text));
+  return value;
+}
+
+Value number_value(double number) {
+  Value value;
+  value.set_number_value(number);
+  return value;
+}
+
+Value switch_value(bool on) {
+  Value value;
+  value.set_bool_value(on);
+  return value;
+}
+
+Value record_value(const Values& fields) {
+  Value value;
+  *value.mutable_struct_value()->mutable_fields() = fields;
+  return value;
+}
+
+// Runs on every poll, where MessageDifferencer's reflection would show in the profile.
+bool same(const Value& a, const Value& b) {
+  if (a.kind_case() != b.kind_case()) return false;
+  if (a.has_list_value()) {
+    return std::ranges::equal(a.list_value().values(), b.list_value().values(), same);
+  }
+  if (a.has_struct_value()) return to_sorted_json(a) == to_sorted_json(b);
+  return a.string_value() == b.string_value() && a.number_value() == b.number_value() &&
+         a.bool_value() == b.bool_value();
+}
+
+std::string to_text(const Value& value) {
+  return value.has_string_value() ? value.string_value() : to_sorted_json(value);
+}
+
+}  // namespace panelfleet

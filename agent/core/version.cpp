@@ -1,0 +1,7 @@
+#include "core/version.hpp"
+
+namespace panelfleet {
+
+std::string_view version() { return PANELFLEET_VERSION; }
+
+}  // namespace panelfleet

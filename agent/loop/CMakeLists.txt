@@ -1,0 +1,1 @@
+panelfleet_library(loop PUBLIC panelfleet::core Boost::headers Threads::Threads)

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "protocol/frame.hpp"
+
+namespace panelfleet::protocol {
+
+// Finds the frames in a stream of bytes, however it is split, and skips noise. It knows requests as
+// well as replies, so an echo is taken whole and never mistaken for a reply.
+class Parser {
+ public:
+  explicit Parser(Framing framing) : framing_(framing) {}
+
+  void feed(ByteView bytes);
+  std::optional<Frame> next();
+
+  // Whether bytes are held that may be the start of a frame.
+  bool incomplete() const { return !buffer_.empty(); }
+
+  // For when the line has gone quiet: what looked like the start of a frame was noise, and a whole
+  // frame may hide behind it. Returns the first such frame; call it until there is none.
+  std::optional<Frame> salvage();
+
+ private:
+  Framing framing_;
+  Bytes buffer_;
+};
+
+}  // namespace panelfleet::protocol
