@@ -1,0 +1,130 @@
+// Runs programs for a test, and ends them and removes their files when the test is over.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+export const build = resolve(root, process.env.PANELFLEET_BUILD ?? 'build');
+export const panelfleet = join(build, 'panelfleet');
+
+const cleanUps = new WeakMap();
+
+/** Like `t.after`, but the last to be registered runs first. */
+export function atEnd(t, action) {
+  if (!cleanUps.has(t)) {
+    cleanUps.set(t, []);
+    t.after(async () => {
+      const errors = [];
+      for (const cleanUp of cleanUps.get(t).reverse()) {
+        await Promise.resolve()
+          .then(cleanUp)
+          .catch((error) => errors.push(error));
+      }
+      if (errors.length > 0) throw errors[0];
+    });
+  }
+  cleanUps.get(t).push(action);
+}
+
+export function temporaryFolder(t) {
+  const folder = mkdtempSync(join(tmpdir(), 'panelfleet-'));
+  atEnd(t, () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Polls until `condition` gives something truthy, and returns that. `what` may be a function. */
+export async function until(what, condition, timeout = 30_000) {
+  const deadline = Date.now() + timeout;
+  for (;;) {
+    const value = await condition();
+    if (value) return value;
+    if (Date.now() > deadline) {
+      throw new Error(`timed out waiting for ${typeof what === 'function' ? what() : what}`);
+    }
+    await sleep(20);
+  }
+}
+
+export class Program {
+  stdout = '';
+  stderr = '';
+
+  constructor(command, args, { env, ...options } = {}) {
+    const PATH = `${process.env.PATH}:/usr/sbin`;
+    this.child = spawn(command, args.map(String), {
+      ...options,
+      env: { ...process.env, PATH, ...env },
+    });
+    this.pid = this.child.pid;
+    this.child.stdout.setEncoding('utf8').on('data', (text) => (this.stdout += text));
+    this.child.stderr.setEncoding('utf8').on('data', (text) => (this.stderr += text));
+    this.child.stdin.on('error', () => {}); // A program may end without reading its input.
+    /** The exit status, or the name of the signal. */
+    this.exited = once(this.child, 'close').then(([status, signal]) => status ?? signal);
+  }
+
+  get output() {
+    return this.stdout + this.stderr;
+  }
+
+  /** Waits for the program to print something, and returns the match. */
+  prints(pattern, timeout) {
+    const what = () => `${pattern} in:\n${this.output}`;
+    return until(what, () => this.output.match(pattern), timeout);
+  }
+
+  async stop(signal = 'SIGTERM') {
+    this.child.kill(signal);
+    const lastResort = setTimeout(() => this.child.kill('SIGKILL'), 15_000);
+    const status = await this.exited;
+    clearTimeout(lastResort);
+    return status;
+  }
+
+  assertSound() {
+    const crashed = ['SIGSEGV', 'SIGABRT', 'SIGBUS'].includes(this.child.signalCode);
+    if (crashed || /Sanitizer:|runtime error:/.test(this.stderr)) {
+      throw new Error(`${this.child.spawnargs.join(' ')} crashed:\n${this.stderr}`);
+    }
+  }
+}
+
+/** Starts a program that runs until the test ends. A crash or a sanitizer's report fails the test. */
+export function start(t, command, args, options) {
+  const program = new Program(command, args, options);
+  atEnd(t, async () => {
+    await program.stop();
+    program.assertSound();
+  });
+  return program;
+}
+
+/** Runs a program to its end, and returns `{ status, stdout, stderr }`. */
+export async function run(command, args, { input, ...options } = {}) {
+  const program = new Program(command, args, { timeout: 120_000, ...options });
+  program.child.stdin.end(input);
+  const status = await program.exited;
+  program.assertSound();
+  return { status, stdout: program.stdout, stderr: program.stderr };
+}
+
+/** Parses output that has one JSON message a line. */
+export function jsonLines(text) {
+  return text
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+}
