@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "homeassistant/json_object.hpp"
+#include "panelfleet/v1/profile.pb.h"
+
+namespace panelfleet::homeassistant {
+
+// One component of a device, without the topics and ids that depend on where the device is.
+struct Entity {
+  std::string platform;
+  std::string name;
+  JsonObject config;
+  // It takes commands on `set/<name>`.
+  bool writable = false;
+  // It is of use while the panel is OFFLINE, so only the agent's absence makes it unavailable.
+  bool outlives_link = false;
+  // Renders the JSON object of its attributes, if it has any.
+  std::string attributes;
+
+  // Names it within its device. A setting that changes platform becomes another entity.
+  std::string key() const { return platform + "-" + name; }
+};
+
+std::string_view platform_of(std::string_view key);
+std::string temperature_key(int sensor);
+
+// The entities of a panel that reports `sensors` temperatures. Their templates read a PanelState.
+std::vector<Entity> panel_entities(const v1::Profile& profile, int sensors);
+
+// Reads the agent's Health.
+Entity agent_problem_entity();
+// Reads the agent's `status`.
+Entity agent_connectivity_entity();
+
+}  // namespace panelfleet::homeassistant
