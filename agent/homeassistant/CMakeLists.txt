@@ -1,1 +1,1 @@
-panelfleet_library(homeassistant PUBLIC panelfleet::core PRIVATE panelfleet::bus)
+panelfleet_library(homeassistant PUBLIC panelfleet::core)
