@@ -1,0 +1,95 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/value.hpp"
+#include "panelfleet/v1/panel.pb.h"
+#include "panelfleet/v1/schedule.pb.h"
+#include "schedule/civil.hpp"
+
+namespace panelfleet::schedule {
+
+using Power = v1::PanelState::Power;
+
+// A moment at which a schedule asks something of its panels.
+struct Change {
+  enum class Kind {
+    edge,      // Merged windows open or close.
+    lone,      // A window that has only one time.
+    settings,  // No switch: within merged windows, other settings come to apply.
+  };
+
+  WallTime at;
+  Kind kind = Kind::edge;
+  Power power = v1::PanelState::OFF;
+  Values set;
+};
+
+v1::PanelState::Switch to_switch(const Change& change);
+
+// What a schedule says at one instant.
+struct Standing {
+  // The switches of the last week or so, oldest first.
+  std::vector<Change> recent;
+  // What the windows want, unless a lone switch has since said otherwise. Its time is the epoch if
+  // it has been so for over a year.
+  std::optional<Change> edge;
+  // The settings that go with `edge`, and since when.
+  std::optional<Change> settings;
+  // The coming switch, if there is one within a year.
+  std::optional<Change> next;
+  // The next change of any kind, or sooner.
+  WallTime valid_until;
+};
+
+// A schedule's meaning in time. It has no state and reads no clock.
+class Calendar {
+ public:
+  // Fails as `canonical` does.
+  static Expected<Calendar> of(const v1::Schedule& schedule);
+
+  // Everything from `from` up to, but not including, `to`, in order.
+  std::vector<Change> changes(WallTime from, WallTime to) const;
+  // The same without the changes that only concern settings.
+  std::vector<Change> switches(WallTime from, WallTime to) const;
+
+  Standing standing(WallTime now) const;
+
+  const cctz::time_zone& zone() const { return zone_; }
+  cctz::civil_second local(WallTime time) const;
+  // A time that the zone skips is the end of the gap. One that it repeats is the first.
+  WallTime instant(cctz::civil_second local) const;
+
+ private:
+  struct Window {
+    Days days;
+    std::optional<TimeOfDay> on;
+    std::optional<TimeOfDay> off;  // Past 24 h if it lies in the next day.
+    Values set;
+  };
+
+  struct Exception {
+    cctz::civil_day first;
+    cctz::civil_day last;
+    std::vector<Window> windows;
+  };
+
+  struct Mark;
+  struct Sweep;
+  enum class Detail { power, power_and_settings };
+
+  static std::vector<Window> compile(
+      const google::protobuf::RepeatedPtrField<v1::Schedule::Window>& windows);
+
+  const std::vector<Window>& windows_on(cctz::civil_day day) const;
+  std::vector<Mark> marks(WallTime from, WallTime to) const;
+  Sweep sweep(WallTime from, WallTime to, Detail detail) const;
+  std::optional<Change> standing_edge(const Sweep& past) const;
+
+  cctz::time_zone zone_;
+  std::vector<Window> week_;
+  std::vector<Exception> exceptions_;  // By date.
+};
+
+}  // namespace panelfleet::schedule

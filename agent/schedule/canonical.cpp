@@ -1,0 +1,188 @@
+#include "schedule/canonical.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "core/target.hpp"
+#include "core/text.hpp"
+#include "core/value.hpp"
+#include "schedule/civil.hpp"
+
+namespace panelfleet::schedule {
+namespace {
+
+using WindowList = google::protobuf::RepeatedPtrField<v1::Schedule::Window>;
+
+constexpr size_t max_faults_listed = 20;
+constexpr std::chrono::seconds longest_stagger = 1h;
+
+// Respells a schedule in place, and collects its faults.
+class Proofreader {
+ public:
+  std::vector<std::string> read(v1::Schedule& schedule) && {
+    read_name(*schedule.mutable_name());
+    if (const auto target = take("target", canonical_target(schedule.target()))) {
+      *schedule.mutable_target() = *target;
+    }
+    if (const auto zone = take("timezone", load_zone(schedule.timezone()))) {
+      schedule.set_timezone(trim(schedule.timezone()).empty() ? "" : zone->name());
+    }
+    read_windows("windows", *schedule.mutable_windows());
+    read_exceptions(schedule);
+    read_stagger(schedule.stagger());
+    if (schedule.windows().empty() &&
+        std::ranges::all_of(schedule.exceptions(), [](auto& e) { return e.windows().empty(); })) {
+      fault("windows", "there are none, so the panels would never be on; add on_at and off_at");
+    }
+    return std::move(faults_);
+  }
+
+ private:
+  struct Dates {
+    cctz::civil_day first;
+    cctz::civil_day last;
+    std::string field;
+  };
+
+  void fault(std::string_view field, std::string_view cause) {
+    if (faults_.size() < max_faults_listed) faults_.push_back(fmt::format("{}: {}", field, cause));
+  }
+
+  template <class T>
+  std::optional<T> take(std::string_view field, Expected<T> parsed) {
+    if (parsed) return std::move(*parsed);
+    fault(field, parsed.error());
+    return std::nullopt;
+  }
+
+  bool within(std::string_view field, size_t count, size_t limit) {
+    if (count > limit) fault(field, fmt::format("there are {}; the limit is {}", count, limit));
+    return count <= limit;
+  }
+
+  void read_name(std::string& name) {
+    name = fold(name);
+    if (is_name(name)) return;
+    fault("name", fmt::format("{}; write 1 to 64 of a-z, 0-9, _ and -",
+                              name.empty() ? "it is missing" : quote(name) + " cannot be a name"));
+  }
+
+  void read_stagger(const google::protobuf::Duration& stagger) {
+    if (stagger.seconds() < 0 || stagger.seconds() > longest_stagger.count() ||
+        stagger.nanos() < 0 || stagger.nanos() > 999'999'999) {
+      fault("stagger", fmt::format("it must be from 0s to {}s", longest_stagger.count()));
+    }
+  }
+
+  void read_windows(const std::string& field, WindowList& windows) {
+    if (!within(field, windows.size(), max_windows)) return;
+    for (int i = 0; i < windows.size(); ++i) {
+      read_window(fmt::format("{}[{}]", field, i), windows[i]);
+    }
+  }
+
+  void read_window(const std::string& field, v1::Schedule::Window& window) {
+    Days days;
+    for (const std::string& day : window.days()) {
+      days |= take(field + ".days", parse_days(day)).value_or(Days());
+    }
+    const std::vector<std::string> names = day_names(days);
+    window.mutable_days()->Assign(names.begin(), names.end());
+
+    const auto on = read_time(field + ".on_at", *window.mutable_on_at());
+    const auto off = read_time(field + ".off_at", *window.mutable_off_at());
+    if (window.on_at().empty() && window.off_at().empty()) {
+      fault(field, "it has no time; give on_at, off_at or both");
+    } else if (on == 24h) {
+      fault(field + ".on_at", "24:00 only ends a day; write 00:00, on the next day");
+    } else if (on && on == off) {
+      fault(field, "on_at and off_at are equal; all day is 00:00 to 24:00");
+    } else if (window.on_at().empty() && !window.set().empty()) {
+      fault(field + ".set", "settings are applied when a window opens, and this one has no on_at");
+    }
+    read_settings(field + ".set", *window.mutable_set());
+  }
+
+  std::optional<TimeOfDay> read_time(const std::string& field, std::string& text) {
+    text = std::string(trim(text));
+    if (text.empty()) return std::nullopt;
+    const auto time = take(field, parse_time_of_day(text));
+    if (time && text[1] == ':') text.insert(0, "0");
+    return time;
+  }
+
+  void read_settings(const std::string& field, Values& settings) {
+    if (!within(field, settings.size(), max_window_settings)) return;
+    Values folded;
+    for (const auto& [key, value] : settings) {
+      const std::string name = fold(key);
+      if (name == "power") {
+        fault(field, "power cannot be set here; on_at and off_at switch it");
+      } else if (!is_name(name)) {
+        fault(field, quote(key) + " cannot be the name of a setting");
+      } else if (value.has_null_value() || value.kind_case() == Value::KIND_NOT_SET) {
+        fault(field, name + " has no value");
+      } else if (!folded.insert({name, value}).second) {
+        fault(field, name + " is given twice");
+      }
+    }
+    settings = std::move(folded);
+  }
+
+  void read_exceptions(v1::Schedule& schedule) {
+    if (!within("exceptions", schedule.exceptions().size(), max_exceptions)) return;
+    std::vector<Dates> earlier;
+    for (int i = 0; i < schedule.exceptions().size(); ++i) {
+      const std::string field = fmt::format("exceptions[{}]", i);
+      v1::Schedule::Exception& exception = *schedule.mutable_exceptions(i);
+      read_windows(field + ".windows", *exception.mutable_windows());
+      if (const auto dates = read_dates(field, exception)) {
+        refuse_overlap(*dates, earlier);
+        earlier.push_back(*dates);
+      }
+    }
+  }
+
+  std::optional<Dates> read_dates(const std::string& field, v1::Schedule::Exception& exception) {
+    const auto first = read_date(field + ".first", *exception.mutable_first());
+    const auto last =
+        exception.last().empty() ? first : read_date(field + ".last", *exception.mutable_last());
+    if (!first || !last) return std::nullopt;
+    if (*first <= *last) return Dates{.first = *first, .last = *last, .field = field};
+    fault(field + ".last",
+          fmt::format("{} is before first, {}", exception.last(), exception.first()));
+    return std::nullopt;
+  }
+
+  std::optional<cctz::civil_day> read_date(const std::string& field, std::string& text) {
+    const auto day = take(field, parse_date(text));
+    if (day) text = format_date(*day);
+    return day;
+  }
+
+  void refuse_overlap(const Dates& dates, const std::vector<Dates>& earlier) {
+    const auto other = std::ranges::find_if(earlier, [&](const Dates& candidate) {
+      return candidate.first <= dates.last && dates.first <= candidate.last;
+    });
+    if (other == earlier.end()) return;
+    fault(dates.field, fmt::format("{} is also in {}; a day can have only one exception",
+                                   format_date(std::max(dates.first, other->first)), other->field));
+  }
+
+  std::vector<std::string> faults_;
+};
+
+}  // namespace
+
+Expected<v1::Schedule> canonical(v1::Schedule schedule) {
+  schedule.clear_site();
+  schedule.DiscardUnknownFields();
+  const std::vector<std::string> faults = Proofreader().read(schedule);
+  if (!faults.empty()) return fail("{}", fmt::join(faults, "\n"));
+  return schedule;
+}
+
+}  // namespace panelfleet::schedule

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/expected.hpp"
+#include "panelfleet/v1/schedule.pb.h"
+
+namespace panelfleet::schedule {
+
+inline constexpr int max_windows = 100;  // In the week, and in each exception.
+inline constexpr int max_exceptions = 1000;
+inline constexpr int max_window_settings = 32;
+
+// Checks a schedule, and respells it in the one form that is stored: `8:00` becomes `08:00`, and
+// `Monday` becomes `mon`. The error has a line for each fault, which starts with the field, as in
+// `windows[0].on_at: `. Whether a window's settings exist is for the profiles to say.
+Expected<v1::Schedule> canonical(v1::Schedule schedule);
+
+}  // namespace panelfleet::schedule
