@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
+#include <string_view>
 
 #include "core/expected.hpp"
 #include "core/options.hpp"
@@ -31,5 +33,20 @@ enum class Reader { agent, client };
 
 // The error lists every problem, one a line, as `file:line: cause; remedy`.
 Expected<Config> load_config(const std::filesystem::path& file, Reader reader);
+
+using ReadFile = std::function<Expected<std::string>(const std::filesystem::path&)>;
+
+// The same for the bytes of `file`, with no I/O but `read` for the password and the certificates.
+Expected<Config> parse_config(std::string_view bytes, const std::filesystem::path& file,
+                              Reader reader, const ReadFile& read);
+
+// Folds a site's name. Fails if it cannot be one.
+Expected<std::string> parse_site(std::string_view text);
+
+// The password in the bytes of `file`: its one line, with every space kept.
+Expected<std::string> parse_password(std::string_view bytes, const std::filesystem::path& file);
+
+// PANELFLEET_MQTT_PASSWORD, which counts where no password file is named. Empty if it is not set.
+std::string password_from_environment();
 
 }  // namespace panelfleet::config

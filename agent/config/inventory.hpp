@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string_view>
 #include <vector>
 
 #include "core/expected.hpp"
@@ -19,5 +20,9 @@ using Inventory = std::vector<v1::Panel>;
 // The error lists every problem, one a line, with row, column and remedy.
 Expected<Inventory> load_inventory(const std::filesystem::path& file,
                                    const profiles::Catalog& catalog);
+
+// The same for the bytes of `file`, with no I/O.
+Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesystem::path& file,
+                                    const profiles::Catalog& catalog);
 
 }  // namespace panelfleet::config
