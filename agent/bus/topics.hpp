@@ -14,6 +14,7 @@ enum class Encoding { json, protobuf };
 
 // The meaning of a topic. With `+` for a part it is a filter.
 struct Topic {
+  // The retained ones come first, and the shorthands last.
   enum class Kind {
     status,
     health,
@@ -43,6 +44,8 @@ struct Topic {
 
   auto operator<=>(const Topic&) const = default;
 };
+
+bool has_binary_twin(Topic::Kind kind);
 
 // Builds and parses every topic under one base.
 class Topics {

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <condition_variable>
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <variant>
+
+#include "bus/message.hpp"
+#include "loop/loop.hpp"
+
+namespace panelfleet::bus {
+
+// Names a publish, subscribe or unsubscribe until it is acknowledged.
+using Ticket = uintptr_t;
+
+struct Connected {
+  bool mqtt5 = false;
+};
+struct ConnectFailed {
+  std::string cause;
+};
+struct Lost {};
+struct Closed {};
+struct Acknowledged {
+  Ticket ticket = 0;
+  // Empty if the broker agreed.
+  std::string refusal;
+};
+
+using News = std::variant<Connected, ConnectFailed, Lost, Closed, Acknowledged, Incoming>;
+
+// Carries news from other threads to the loop, in order. When it is full the sender waits, so a
+// flood backs up in the broker and not in this process.
+class Inbox : public std::enable_shared_from_this<Inbox> {
+ public:
+  Inbox(Loop& loop, std::function<void(News)> reader) : loop_(loop), reader_(std::move(reader)) {}
+
+  void push(News news);
+  // From now on news is dropped. Call it on the loop's thread.
+  void close();
+
+ private:
+  void post_turn();
+  void take_turn();
+
+  Loop& loop_;
+  std::function<void(News)> reader_;
+  std::mutex mutex_;
+  std::condition_variable room_;
+  std::deque<News> waiting_;
+  size_t bytes_ = 0;
+  bool posted_ = false;
+  bool closed_ = false;
+};
+
+}  // namespace panelfleet::bus

@@ -1,0 +1,313 @@
+#include "bus/paho_thread.hpp"
+
+#include <mqtt/async_client.h>
+
+#include <atomic>
+#include <bit>
+#include <thread>
+
+#include "bus/sockets.hpp"
+#include "core/text.hpp"
+
+namespace panelfleet::bus {
+namespace {
+
+constexpr auto connect_timeout = 5s;
+constexpr auto keep_alive = 10s;
+
+// Why a connect failed.
+struct Rebuff {
+  enum class Kind { silence, closed, old_protocol, refused };
+
+  Kind kind = Kind::closed;
+  std::string cause;
+};
+
+// MQTT 3.1.1 answers with a small return code, and MQTT 5 with a reason code from 0x80.
+int broker_code(const mqtt::token& token) {
+  const int reason = token.get_reason_code();
+  return reason >= 0x80 && reason <= 0xFF ? reason : token.get_return_code();
+}
+
+std::string code_name(int code) {
+  const char* name = MQTTReasonCode_toString(static_cast<MQTTReasonCodes>(code));
+  return code >= 0x80 && name != nullptr ? fold(name) : fmt::format("code {}", code);
+}
+
+Rebuff explain_connack(int code, const MqttOptions& options) {
+  using enum Rebuff::Kind;
+  switch (code) {
+    case 1:
+    case 0x84:
+      return {.kind = old_protocol, .cause = "it speaks neither MQTT 5 nor 3.1.1"};
+    case 3:
+      return {.kind = refused, .cause = "it is not ready for clients"};
+    case 4:
+    case 5:
+    case 0x86:
+    case 0x87:
+      return {.kind = refused,
+              .cause = options.username.empty()
+                           ? "not authorised without a login; set username and password_file"
+                           : fmt::format("not authorised as {}; check the username and password",
+                                         quote(options.username))};
+    default:
+      if (code > 0) return {.kind = refused, .cause = "it refused: " + code_name(code)};
+      return {
+          .kind = closed,
+          .cause = "it closed the connection; is that an MQTT port, and does it need mqtts://?"};
+  }
+}
+
+mqtt::ssl_options tls_options(const MqttOptions& options) {
+  mqtt::ssl_options tls;
+  tls.set_enable_server_cert_auth(true);
+  tls.set_verify(true);
+  if (!options.ca_file.empty()) tls.set_trust_store(options.ca_file.string());
+  if (!options.cert_file.empty()) tls.set_key_store(options.cert_file.string());
+  if (!options.key_file.empty()) tls.set_private_key(options.key_file.string());
+  return tls;
+}
+
+mqtt::message_ptr to_paho(const Outgoing& message) {
+  return mqtt::make_message(message.topic, message.payload, 1, message.retain);
+}
+
+// Paho starts its threads with the first client and stops them with the last, and is not safe
+// against one client's creation meeting another's end.
+std::mutex paho_lifetime;
+
+}  // namespace
+
+class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_listener {
+ public:
+  Impl(Loop& loop, MqttOptions options, Identity identity, std::function<void(News)> reader)
+      : options_(std::move(options)),
+        identity_(std::move(identity)),
+        inbox_(std::make_shared<Inbox>(loop, std::move(reader))),
+        thread_([this](const std::stop_token& stop) { work(stop); }) {}
+
+  ~Impl() override {
+    closing_ = true;
+    inbox_->close();
+  }
+
+  void connect(Broker broker) {
+    enqueue([this, broker = std::move(broker)] {
+      const auto connected = open(broker);
+      if (connected) return inbox_->push(*connected);
+      inbox_->push(ConnectFailed{connected.error()});
+    });
+  }
+
+  void close() {
+    closing_ = true;
+    enqueue([this] {
+      take_leave();
+      inbox_->push(Closed{});
+    });
+  }
+
+  // `call` gets the client, and the context by which Paho's callback will name the ticket.
+  void request(Ticket ticket, std::function<void(mqtt::async_client&, void*)> call) {
+    enqueue([this, ticket, call = std::move(call)] {
+      try {
+        if (client_) call(*client_, std::bit_cast<void*>(ticket));
+      } catch (const mqtt::exception& error) {
+        if (error.get_return_code() == MQTTASYNC_DISCONNECTED) return inbox_->push(Lost{});
+        inbox_->push(Acknowledged{.ticket = ticket, .refusal = error.what()});
+      }
+    });
+  }
+
+  void flush_tcp_acks() {
+    enqueue([this] { acknowledge_now(sockets_); });
+  }
+
+ private:
+  void enqueue(std::function<void()> job) {
+    {
+      const std::scoped_lock lock(mutex_);
+      jobs_.push_back(std::move(job));
+    }
+    work_waits_.notify_one();
+  }
+
+  void work(const std::stop_token& stop) {
+    for (;;) {
+      std::unique_lock lock(mutex_);
+      work_waits_.wait(lock, stop, [this] { return !jobs_.empty(); });
+      const auto jobs = std::exchange(jobs_, {});
+      lock.unlock();
+      if (stop.stop_requested()) break;
+      for (const auto& job : jobs) job();
+    }
+    take_leave();
+    drop_client();
+  }
+
+  Expected<Connected> open(const Broker& broker) {
+    using enum Rebuff::Kind;
+    drop_client();
+    // This also keeps a DNS outage from under Paho's lock, where it would stall other clients.
+    if (const auto ready = check_before_connecting(broker, options_); !ready) {
+      return std::unexpected(ready.error());
+    }
+    int version = MQTTVERSION_5;
+    auto rebuff = attempt(broker, version);
+    if (rebuff && rebuff->kind == closed && !closing_) {
+      if (const auto sound = check_transport(broker, options_); !sound) {
+        return std::unexpected(sound.error());
+      }
+      // The broker may have come up only now, which is no reason to settle for the old protocol.
+      rebuff = attempt(broker, version);
+    }
+    if (rebuff && (rebuff->kind == closed || rebuff->kind == old_protocol)) {
+      version = MQTTVERSION_3_1_1;
+      rebuff = attempt(broker, version);
+    }
+    if (rebuff) return std::unexpected(rebuff->cause);
+    sockets_ = sockets_to(broker.endpoint.port);
+    send_without_delay(sockets_);
+    return Connected{.mqtt5 = version == MQTTVERSION_5};
+  }
+
+  // Each attempt has a new client, so that nothing of an earlier connection is left in it.
+  std::optional<Rebuff> attempt(const Broker& broker, int version) {
+    const Rebuff silence{.kind = Rebuff::Kind::silence, .cause = "no answer in time"};
+    if (closing_) return silence;
+    mqtt::token_ptr token;
+    try {
+      create_client(broker, version);
+      token = client_->connect(connect_options(broker, version));
+      const Instant deadline = std::chrono::steady_clock::now() + connect_timeout;
+      while (!token->wait_for(50ms)) {
+        if (closing_ || std::chrono::steady_clock::now() > deadline) return silence;
+      }
+      return std::nullopt;
+    } catch (const mqtt::exception& error) {
+      if (token) return explain_connack(broker_code(*token), options_);
+      return Rebuff{.kind = Rebuff::Kind::refused, .cause = error.what()};
+    }
+  }
+
+  void create_client(const Broker& broker, int version) {
+    drop_client();
+    const std::string uri = (broker.tls ? "ssl://" : "tcp://") + to_string(broker.endpoint);
+    // Subscriptions waiting to be sent count against this limit too. The session bounds both.
+    constexpr int buffered = 65535;
+    const std::scoped_lock lock(paho_lifetime);
+    client_ = std::make_unique<mqtt::async_client>(uri, identity_.client_id,
+                                                   mqtt::create_options_builder()
+                                                       .mqtt_version(version)
+                                                       .max_buffered_messages(buffered)
+                                                       .finalize());
+    client_->set_callback(*this);
+  }
+
+  mqtt::connect_options connect_options(const Broker& broker, int version) const {
+    mqtt::connect_options connect;
+    connect.set_mqtt_version(version);
+    if (version == MQTTVERSION_5) {
+      connect.set_clean_start(true);
+    } else {
+      connect.set_clean_session(true);
+    }
+    connect.set_keep_alive_interval(keep_alive);
+    if (!options_.username.empty()) connect.set_user_name(options_.username);
+    if (!options_.username.empty() && !options_.password.empty()) {
+      connect.set_password(options_.password);
+    }
+    if (identity_.will) connect.set_will(mqtt::will_options(*to_paho(*identity_.will)));
+    if (broker.tls) connect.set_ssl(tls_options(options_));
+    return connect;
+  }
+
+  void take_leave() {
+    if (!client_ || !client_->is_connected()) return;
+    try {
+      if (identity_.will) client_->publish(to_paho(*identity_.will))->wait_for(1s);
+      client_->disconnect()->wait_for(1s);
+    } catch (const mqtt::exception&) {
+      // The connection has broken, so the broker publishes the will itself.
+      return;
+    }
+  }
+
+  void drop_client() {
+    sockets_.clear();
+    const std::scoped_lock lock(paho_lifetime);
+    client_.reset();
+  }
+
+  // Paho calls these four on its own threads.
+
+  void message_arrived(mqtt::const_message_ptr message) override {
+    inbox_->push(Incoming{.topic = message->get_topic(),
+                          .payload = message->get_payload_str(),
+                          .retained = message->is_retained()});
+  }
+
+  void connection_lost(const std::string& /*cause*/) override { inbox_->push(Lost{}); }
+
+  void on_success(const mqtt::token& token) override {
+    inbox_->push(Acknowledged{.ticket = std::bit_cast<Ticket>(token.get_user_context())});
+  }
+
+  void on_failure(const mqtt::token& token) override {
+    const int code = broker_code(token);
+    if (code < 0x80) return inbox_->push(Lost{});
+    inbox_->push(Acknowledged{.ticket = std::bit_cast<Ticket>(token.get_user_context()),
+                              .refusal = code == 0x80 ? "not allowed" : code_name(code)});
+  }
+
+  const MqttOptions options_;
+  const Identity identity_;
+  const std::shared_ptr<Inbox> inbox_;
+  std::atomic<bool> closing_ = false;
+
+  std::mutex mutex_;
+  std::condition_variable_any work_waits_;
+  std::vector<std::function<void()>> jobs_;
+
+  std::unique_ptr<mqtt::async_client> client_;
+  std::vector<int> sockets_;
+  std::jthread thread_;
+};
+
+PahoThread::PahoThread(Loop& loop, MqttOptions options, Identity identity,
+                       std::function<void(News)> reader)
+    : impl_(std::make_unique<Impl>(loop, std::move(options), std::move(identity),
+                                   std::move(reader))) {}
+
+PahoThread::~PahoThread() = default;
+
+void PahoThread::connect(Broker broker) { impl_->connect(std::move(broker)); }
+
+void PahoThread::close() { impl_->close(); }
+
+void PahoThread::publish(Ticket ticket, const Outgoing& message) {
+  impl_->request(ticket,
+                 [&listener = *impl_, copy = to_paho(message)](auto& client, void* context) {
+                   client.publish(copy, context, listener);
+                 });
+}
+
+void PahoThread::subscribe(Ticket ticket, Subscription subscription) {
+  impl_->request(
+      ticket, [&listener = *impl_, to = std::move(subscription)](auto& client, void* context) {
+        client.subscribe(to.filter, to.qos, context, listener,
+                         mqtt::subscribe_options(to.not_own_messages, to.keep_retain_flag));
+      });
+}
+
+void PahoThread::unsubscribe(Ticket ticket, std::string filter) {
+  impl_->request(ticket,
+                 [&listener = *impl_, filter = std::move(filter)](auto& client, void* context) {
+                   client.unsubscribe(filter, context, listener);
+                 });
+}
+
+void PahoThread::flush_tcp_acks() { impl_->flush_tcp_acks(); }
+
+}  // namespace panelfleet::bus

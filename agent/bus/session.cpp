@@ -1,0 +1,200 @@
+#include "bus/session.hpp"
+
+#include <fmt/format.h>
+
+#include "core/log.hpp"
+
+namespace panelfleet::bus {
+namespace {
+
+// Past Mosquitto's Receive Maximum of 20, Paho slows to about a hundred messages a second.
+constexpr size_t publish_window = 16;
+
+}  // namespace
+
+Session::Session(Loop& loop, const MqttOptions& options, Identity identity, Handlers handlers)
+    : loop_(loop),
+      handlers_(std::move(handlers)),
+      failures_(options.urls.size()),
+      paho_(loop, options, std::move(identity), [this](const News& news) {
+        std::visit([this](const auto& item) { read(item); }, news);
+      }) {
+  for (const std::string& url : options.urls) brokers_.push_back(parse_broker_url(url));
+}
+
+void Session::start() {
+  retry_.after(0s, [this] { connect(); });
+}
+
+void Session::stop(std::function<void()> done) {
+  stopped_ = std::move(done);
+  stop_deadline_.after(connected() ? 2s : 0s, [this] { close(); });
+  wake();
+}
+
+void Session::wake() {
+  if (connected() && !wake_.pending()) wake_.after(0s, [this] { fill_window(); });
+}
+
+void Session::subscribe(Subscription subscription) {
+  if (!connected()) return;
+  subscribing_.emplace(++last_ticket_, subscription.filter);
+  paho_.subscribe(last_ticket_, std::move(subscription));
+}
+
+void Session::unsubscribe(const std::string& filter) {
+  if (connected()) paho_.unsubscribe(++last_ticket_, filter);
+}
+
+void Session::catch_up(std::function<void()> done) {
+  if (!connected()) return;
+  markers_.emplace(last_ticket_ + 1, std::move(done));
+  send_marker();
+}
+
+// A broker answers in order, and lets anyone unsubscribe, even a user who may publish nothing. It
+// is repeated because Mosquitto drops acknowledgements too while a burst overflows its queue.
+void Session::send_marker() {
+  if (markers_.empty()) return;
+  unsubscribe("panelfleet-marker");
+  marker_retry_.after(1s, [this] { send_marker(); });
+}
+
+void Session::connect() {
+  const auto& broker = brokers_.at(current_);
+  if (broker) {
+    paho_.connect(*broker);
+  } else {
+    read(ConnectFailed{broker.error()});
+  }
+}
+
+void Session::connect_later() {
+  current_ = 0;
+  retry_.after(backoff_.next(), [this] { connect(); });
+}
+
+void Session::close() {
+  state_ = State::closing;
+  for (Timer* timer : {&retry_, &wake_, &stall_, &marker_retry_}) timer->cancel();
+  stop_deadline_.after(3s, [this] { read(Closed{}); });
+  paho_.close();
+}
+
+void Session::read(const Connected& news) {
+  if (state_ != State::connecting) return;
+  state_ = State::connected;
+  connected_at_ = loop_.now();
+  failures_.at(current_).clear();
+  log::info("connected to the broker at {} (MQTT {})", to_url(*brokers_.at(current_)),
+            news.mqtt5 ? "5" : "3.1.1");
+  handlers_.connected();
+  for (const auto& [ticket, message] : unacknowledged_) paho_.publish(ticket, message);
+  fill_window();
+}
+
+void Session::read(const ConnectFailed& news) {
+  if (state_ != State::connecting) return;
+  const auto& broker = brokers_.at(current_);
+  const std::string failure =
+      broker ? fmt::format("cannot connect to the broker at {}: {}", to_url(*broker), news.cause)
+             : news.cause;
+  if (std::exchange(failures_.at(current_), failure) != failure) log::warning("{}", failure);
+
+  if (++current_ < brokers_.size()) {
+    start();
+  } else {
+    connect_later();
+    handlers_.down(fmt::to_string(fmt::join(failures_, "\n")));
+  }
+}
+
+void Session::read(const Lost& /*news*/) { lose("the connection ended"); }
+
+void Session::read(const Closed& /*news*/) {
+  stop_deadline_.cancel();
+  if (const auto done = std::exchange(stopped_, {})) done();
+}
+
+void Session::read(const Acknowledged& news) {
+  if (!connected()) return;
+  const bool refused = !news.refusal.empty();
+  if (const auto published = unacknowledged_.extract(news.ticket)) {
+    const Outgoing& message = published.mapped();
+    stall_.cancel();
+    Expected<> outcome;
+    if (refused) {
+      report_refusal("publish", message.topic, news.refusal);
+      outcome = fail("the broker refused to publish to {}: {}", message.topic, news.refusal);
+    }
+    if (message.sent) message.sent(outcome);
+    fill_window();
+  } else if (const auto subscribed = subscribing_.extract(news.ticket)) {
+    if (refused) report_refusal("subscribe", subscribed.mapped(), news.refusal);
+    if (subscribing_.empty()) paho_.flush_tcp_acks();
+  } else {
+    while (!markers_.empty() && markers_.begin()->first <= news.ticket) {
+      markers_.extract(markers_.begin()).mapped()();
+    }
+  }
+}
+
+void Session::read(const Incoming& news) {
+  if (connected()) handlers_.message(news);
+}
+
+void Session::lose(std::string_view cause) {
+  if (!connected()) return;
+  state_ = State::connecting;
+  const std::string loss =
+      fmt::format("lost the broker at {}: {}", to_url(*brokers_.at(current_)), cause);
+  log::warning("{}", loss);
+  // A broker that takes a client only to drop it again must not be hammered.
+  if (loop_.now() - connected_at_ > 5s) backoff_.reset();
+  connect_later();
+
+  stall_.cancel();
+  subscribing_.clear();
+  markers_.clear();
+  for (auto& [ticket, message] : std::exchange(unacknowledged_, {})) {
+    if (message.resend) {
+      unacknowledged_.emplace(ticket, std::move(message));
+    } else if (message.sent) {
+      message.sent(std::unexpected(loss));
+    }
+  }
+  handlers_.down(loss);
+}
+
+void Session::fill_window() {
+  if (!connected()) return;
+  while (unacknowledged_.size() < publish_window) {
+    auto message = handlers_.next();
+    if (!message) break;
+    paho_.publish(++last_ticket_, *message);
+    unacknowledged_.emplace(last_ticket_, std::move(*message));
+  }
+  if (!unacknowledged_.empty()) {
+    watch_for_stall();
+  } else if (stopped_) {
+    close();
+  } else {
+    paho_.flush_tcp_acks();
+  }
+}
+
+// The keep-alive does not notice a broker that answers pings and has dropped a publish.
+void Session::watch_for_stall() {
+  if (!stall_.pending()) stall_.after(20s, [this] { lose("it acknowledges nothing"); });
+}
+
+// One line for each reason: an ACL that bars one panel's topic bars thousands.
+void Session::report_refusal(std::string_view action, const std::string& topic,
+                             const std::string& why) {
+  const std::string root = topic.substr(0, topic.find('/'));
+  if (!refusals_.insert(fmt::format("{} {} {}", action, root, why)).second) return;
+  log::error("the broker refused to {} to {} ({}); check this user's rights in its ACL", action,
+             topic, why);
+}
+
+}  // namespace panelfleet::bus

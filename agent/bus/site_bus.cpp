@@ -1,0 +1,370 @@
+#include "bus/site_bus.hpp"
+
+#include <deque>
+#include <limits>
+#include <map>
+#include <set>
+#include <vector>
+
+#include "bus/decode.hpp"
+#include "bus/lane.hpp"
+#include "bus/retained.hpp"
+#include "bus/session.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+
+namespace panelfleet::bus {
+namespace {
+
+constexpr size_t reply_capacity = size_t{8} * 1024 * 1024;
+// A live rival publishes its health every minute.
+constexpr auto rival_silence = 150s;
+
+template <class Message>
+Message with_site(Message message, const std::string& site) {
+  message.set_site(site);
+  return message;
+}
+
+}  // namespace
+
+class SiteBus::Impl {
+ public:
+  using Kind = Topic::Kind;
+
+  struct TextSubscription {
+    TextHandler handler;
+    std::function<void()> caught_up;
+  };
+
+  Impl(Loop& loop, const MqttOptions& options, std::string site, Handlers handlers)
+      : own(options, std::move(site)),
+        session(loop, options,
+                {.client_id = fmt::format("panelfleet-{}-{}", own.site, random_hex(8)),
+                 .will = status_message("offline")},
+                {.connected = [this] { greet(); },
+                 .down = [](const std::string&) {},
+                 .message = [this](const Incoming& message) { receive(message); },
+                 .next = [this] { return next(); }}),
+        handlers_(std::move(handlers)),
+        rival_expiry_(loop) {}
+
+  void subscribe_text(const std::string& filter, const TextSubscription& subscription) {
+    session.subscribe({.filter = filter});
+    if (!subscription.caught_up) return;
+    session.catch_up([this, filter, caught_up = subscription.caught_up] {
+      if (text_subscriptions.contains(filter)) caught_up();
+    });
+  }
+
+  const SiteTopics own;
+  Lane results{own, Kind::result, v1::Result::default_instance(), reply_capacity};
+  Lane answers{own, Kind::answer, v1::Answer::default_instance(), reply_capacity};
+  Lane events{own, Kind::event, v1::Event::default_instance(), std::numeric_limits<size_t>::max()};
+  Retained retained{own};
+  std::deque<Outgoing> texts;
+  std::map<std::string, TextSubscription> text_subscriptions;
+  std::vector<std::function<void()>> connect_hooks;
+  std::string instance;
+  bool stopping = false;
+  Session session;
+
+ private:
+  Outgoing status_message(std::string text) const {
+    return {.topic = own.build(Kind::status),
+            .payload = std::move(text),
+            .retain = true,
+            .resend = false};
+  }
+
+  void greet() {
+    subscribe_to_requests();
+    reading_stored_ = true;
+    session.catch_up([this] { reading_stored_ = false; });
+    session.subscribe({.filter = own.build(Kind::status), .not_own_messages = true});
+    for (const Encoding encoding : {Encoding::json, Encoding::protobuf}) {
+      session.subscribe(
+          {.filter = own.build(Kind::health, "", encoding), .not_own_messages = true});
+    }
+    for (const auto& [filter, subscription] : text_subscriptions) {
+      subscribe_text(filter, subscription);
+    }
+    unswept_.clear();
+    restore();
+  }
+
+  // JSON is obeyed even where it is not published, as the shorthands are.
+  void subscribe_to_requests() {
+    const auto obey = [this](const std::string& site, Kind kind) {
+      for (const Encoding encoding : {Encoding::json, Encoding::protobuf}) {
+        if (encoding == Encoding::protobuf && !(own.publishes(encoding) && has_binary_twin(kind))) {
+          continue;
+        }
+        const Topic filter{
+            .kind = kind, .site = site, .name = "+", .setting = "+", .encoding = encoding};
+        session.subscribe({.filter = own.topics.build(filter), .qos = 1, .keep_retain_flag = true});
+      }
+    };
+    for (const Kind kind : {Kind::command, Kind::set_tag, Kind::set_tag_setting}) {
+      obey(own.site, kind);
+      obey(all_sites, kind);
+    }
+    for (const Kind kind : {Kind::query, Kind::set_panel, Kind::set_panel_setting}) {
+      obey(own.site, kind);
+    }
+  }
+
+  // `online` comes last, so that whoever sees it can trust what is retained.
+  void restore() {
+    retained.restore();
+    online_ = status_message("online");
+    online_->sent = [this](const Expected<>&) {
+      if (!session.connected() || stopping) return;
+      start_sweep();
+      for (const auto& hook : connect_hooks) hook();
+    };
+    session.wake();
+  }
+
+  std::optional<Outgoing> next() {
+    if (auto message = results.next()) return message;
+    if (auto message = answers.next()) return message;
+    if (auto message = results.next_twin()) return message;
+    if (auto message = answers.next_twin()) return message;
+    if (online_ && !retained.restoring() && !stopping) return std::exchange(online_, {});
+    if (auto message = retained.next()) return message;
+    if (auto message = events.next_twin()) return message;
+    if (auto message = events.next()) return message;
+    if (texts.empty()) return std::nullopt;
+    Outgoing text = std::move(texts.front());
+    texts.pop_front();
+    return text;
+  }
+
+  void start_sweep() {
+    if (!unswept_.empty()) return;
+    unswept_.push_back(own.build(Kind::availability, "+"));
+    for (const Kind kind : {Kind::profile, Kind::schedule, Kind::info, Kind::state}) {
+      unswept_.push_back(own.build(kind, "+", Encoding::json));
+      unswept_.push_back(own.build(kind, "+", Encoding::protobuf));
+    }
+    sweep_next();
+  }
+
+  // One filter at a time keeps each burst as small as it can be.
+  void sweep_next() {
+    if (unswept_.empty()) return;
+    session.subscribe({.filter = unswept_.front(), .not_own_messages = true});
+    session.unsubscribe(unswept_.front());
+    session.catch_up([this] {
+      unswept_.pop_front();
+      sweep_next();
+    });
+  }
+
+  void receive(const Incoming& message) {
+    if (stopping) return;
+    for (const auto& [filter, subscription] : text_subscriptions) {
+      if (!matches(filter, message.topic)) continue;
+      const TextHandler handler = subscription.handler;  // It may unsubscribe itself.
+      handler(message.topic, message.payload, message.retained);
+      return;
+    }
+    const auto topic = own.topics.parse(message.topic);
+    if (!topic) return;
+    if (topic->kind == Kind::status) {
+      if (!message.retained && message.payload != "online") contradict_will();
+    } else if (topic->kind == Kind::query) {
+      receive_query(*topic, message);
+    } else if (topic->kind >= Kind::command) {
+      receive_command(*topic, message);
+    } else if (message.retained) {
+      // With a rival, what looks stale is its panels.
+      if (!rival_expiry_.pending()) retained.sweep(*topic);
+    } else if (topic->kind == Kind::health) {
+      receive_health(topic->encoding, message.payload);
+    }
+    session.wake();
+  }
+
+  void receive_command(const Topic& topic, const Incoming& message) {
+    if (message.retained && message.payload.empty()) return;  // Someone is clearing it.
+    if (message.retained && reading_stored_) {
+      report_stored(message.topic);
+      return;
+    }
+    auto command = decode_command(topic, message.payload);
+    if (!command) {
+      refuse(command.error().id, command.error().detail);
+    } else if (message.retained) {
+      refuse(command->id(),
+             "a retained command never runs, since it would run again at each connect; publish it "
+             "without the retain flag");
+    } else {
+      handlers_.command(std::move(*command), topic.site == all_sites);
+    }
+  }
+
+  void receive_query(const Topic& topic, const Incoming& message) {
+    if (message.retained && (reading_stored_ || message.payload.empty())) return;
+    auto query = decode_query(topic, message.payload);
+    if (query) {
+      handlers_.query(std::move(*query));
+      return;
+    }
+    v1::Answer answer;
+    answer.set_site(own.site);
+    answer.set_id(query.error().id);
+    answer.set_error(query.error().detail);
+    answers.push(answer);
+  }
+
+  void refuse(const std::string& id, const std::string& detail) {
+    v1::Result result;
+    result.set_site(own.site);
+    result.set_id(id.empty() ? random_hex(16) : id);
+    result.set_outcome(v1::Result::INVALID);
+    result.set_total(1);
+    result.set_detail(detail);
+    results.push(result);
+  }
+
+  void report_stored(const std::string& topic) {
+    constexpr size_t most = 100;
+    if (stored_commands_.size() >= most || !stored_commands_.insert(topic).second) return;
+    log::warning("ignoring the retained command on {}; clear it with an empty retained message",
+                 quote(topic));
+  }
+
+  // Only a live message counts: a retained one may be a dead predecessor's.
+  void receive_health(Encoding encoding, const std::string& payload) {
+    v1::Health health;
+    if (!decode_published(encoding, payload, health)) return;
+    if (health.instance().empty() || health.instance() == instance) return;
+    rival_expiry_.after(rival_silence, [this] { forget_rival(); });
+    if (!rivals_.insert(health.instance()).second) return;
+    retained.repeat(Kind::health, "");  // So that it learns of this agent at once.
+    handlers_.rival(health.host().empty() ? "an unnamed host" : health.host());
+  }
+
+  void forget_rival() {
+    rival_expiry_.cancel();
+    rivals_.clear();
+    handlers_.rival("");
+    restore();
+  }
+
+  // The will of a rival, of a predecessor or of this agent's last connection.
+  void contradict_will() {
+    if (rival_expiry_.pending()) {
+      forget_rival();
+    } else if (!online_) {
+      online_ = status_message("online");
+    }
+  }
+
+  Handlers handlers_;
+  std::optional<Outgoing> online_;
+  std::deque<std::string> unswept_;
+  // Until the new subscriptions have caught up, a retain flag means that the broker had stored it.
+  bool reading_stored_ = false;
+  std::set<std::string> stored_commands_;
+  // Their instances.
+  std::set<std::string> rivals_;
+  Timer rival_expiry_;
+};
+
+SiteBus::SiteBus(Loop& loop, const MqttOptions& options, std::string site, Handlers handlers)
+    : impl_(std::make_unique<Impl>(loop, options, std::move(site), std::move(handlers))) {}
+
+SiteBus::~SiteBus() = default;
+
+void SiteBus::start() { impl_->session.start(); }
+
+void SiteBus::stop(std::function<void()> done) {
+  impl_->stopping = true;
+  impl_->session.stop(std::move(done));
+}
+
+void SiteBus::retain(const v1::Profile& profile) {
+  impl_->retained.put(Topic::Kind::profile, profile.name(), with_site(profile, impl_->own.site));
+  impl_->session.wake();
+}
+
+void SiteBus::retain(const v1::Panel& panel) {
+  impl_->retained.put(Topic::Kind::info, panel.id(), with_site(panel, impl_->own.site));
+  impl_->session.wake();
+}
+
+void SiteBus::retain(const v1::Schedule& schedule) {
+  impl_->retained.put(Topic::Kind::schedule, schedule.name(), with_site(schedule, impl_->own.site));
+  impl_->session.wake();
+}
+
+void SiteBus::retain(const v1::Health& health) {
+  impl_->instance = health.instance();
+  impl_->retained.put(Topic::Kind::health, "", with_site(health, impl_->own.site));
+  impl_->retained.repeat(Topic::Kind::health,
+                         "");  // Changed or not, it shows a rival that we live.
+  impl_->session.wake();
+}
+
+void SiteBus::retain_state(const std::string& panel, std::function<v1::PanelState()> state) {
+  impl_->retained.put_state(panel, std::move(state));
+  impl_->session.wake();
+}
+
+void SiteBus::clear_panel(const std::string& panel) {
+  impl_->retained.remove(Topic::Kind::info, panel);
+  impl_->retained.remove(Topic::Kind::state, panel);
+  impl_->session.wake();
+}
+
+void SiteBus::clear_schedule(const std::string& name) {
+  impl_->retained.remove(Topic::Kind::schedule, name);
+  impl_->session.wake();
+}
+
+void SiteBus::publish(v1::Result result, Delivered delivered) {
+  impl_->results.push(with_site(std::move(result), impl_->own.site), std::move(delivered));
+  impl_->session.wake();
+}
+
+void SiteBus::publish(v1::Answer answer) {
+  impl_->answers.push(with_site(std::move(answer), impl_->own.site));
+  impl_->session.wake();
+}
+
+void SiteBus::publish(v1::Event event, Delivered delivered) {
+  impl_->events.push(with_site(std::move(event), impl_->own.site), std::move(delivered));
+  impl_->session.wake();
+}
+
+void SiteBus::publish_text(std::string topic, std::string payload, bool retain,
+                           Delivered delivered) {
+  impl_->texts.push_back({.topic = std::move(topic),
+                          .payload = std::move(payload),
+                          .retain = retain,
+                          .sent = [delivered = std::move(delivered)](const Expected<>&) {
+                            if (delivered) delivered();
+                          }});
+  impl_->session.wake();
+}
+
+void SiteBus::subscribe(std::string filter, TextHandler handler, std::function<void()> caught_up) {
+  Impl::TextSubscription subscription{.handler = std::move(handler),
+                                      .caught_up = std::move(caught_up)};
+  impl_->subscribe_text(filter, subscription);
+  impl_->text_subscriptions.insert_or_assign(std::move(filter), std::move(subscription));
+}
+
+void SiteBus::unsubscribe(const std::string& filter) {
+  impl_->session.unsubscribe(filter);
+  impl_->text_subscriptions.erase(filter);
+}
+
+void SiteBus::on_connect(std::function<void()> hook) {
+  impl_->connect_hooks.push_back(std::move(hook));
+}
+
+}  // namespace panelfleet::bus
