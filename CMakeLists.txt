@@ -65,6 +65,7 @@ function(panelfleet_subfolders)
 endfunction()
 
 add_subdirectory(proto)
+add_subdirectory(storage)
 add_subdirectory(agent)
 
 if(PANELFLEET_TESTS)

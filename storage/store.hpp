@@ -12,6 +12,7 @@
 #include "panelfleet/v1/progress.pb.h"
 #include "panelfleet/v1/query.pb.h"
 #include "panelfleet/v1/record.pb.h"
+#include "storage/coverage.hpp"
 
 namespace panelfleet::storage {
 
@@ -41,6 +42,8 @@ struct Snapshot {
 // One site's database. No call waits for the disk: writes are batched on one thread, and queries
 // run on another. While the disk fails, writes wait in a bounded backlog and are retried.
 class Store {
+  struct Parts;
+
  public:
   struct Options {
     std::filesystem::path file;
@@ -52,39 +55,43 @@ class Store {
     std::function<void()> on_events_stored;
     // Writing has begun to fail, for this reason, or works again if it is empty.
     std::function<void(std::string)> on_fault;
+    // Any thread may call it.
+    std::function<Moment()> now = Moment::now;
   };
 
   // Creates or migrates the file. One that is corrupt, from a newer version or held by another
   // agent is refused untouched, with cause and remedy.
   static std::expected<std::unique_ptr<Store>, std::string> open(Options options);
 
+  explicit Store(std::unique_ptr<Parts> parts);
   // Writes what is waiting, if the disk allows.
   ~Store();
 
   // What the database held when it was opened. Call it once.
   Snapshot take_snapshot();
 
-  void save(v1::PanelRecord panel);
-  void save(v1::ScheduleRecord schedule);
-  void save(v1::ScheduleProgress progress);
+  void save(const v1::PanelRecord& panel);
+  void save(const v1::ScheduleRecord& schedule);
+  void save(const v1::ScheduleProgress& progress);
   void delete_schedule(std::string name);
 
   // The store gives the event its `epoch` and `seq`.
   void append(v1::Event event);
   void append(v1::Sample sample);
 
-  void log_command(v1::CommandRecord command);
-  void log_result(v1::Result result);
+  void log_command(const v1::CommandRecord& command);
+  void log_result(const v1::Result& result);
   // Every result of the command has reached the broker.
-  void close_command(std::string id);
+  void close_command(const std::string& id);
 
-  // Calls `done(true)` once all earlier writes are on disk, or `done(false)` if they failed. On a
-  // disk that hangs it is not called, so the caller needs a timeout of its own.
+  // Calls `done(true)` once all earlier writes are on disk, or `done(false)` if they failed or the
+  // disk has hung for five seconds. Samples and `mark_published` are not waited for.
   void commit(std::function<void(bool)> done);
 
   // The results logged so far for the latest command with this id, written or not.
   void read_results(std::string id, std::function<void(std::vector<v1::Result>)> done);
 
+  // Only an empty page means that the outbox is drained: large events make a page short.
   void read_outbox(uint64_t after_seq, size_t limit,
                    std::function<void(std::vector<v1::Event>)> done);
   void mark_published(uint64_t seq);
@@ -92,6 +99,9 @@ class Store {
   // `tagged` holds the panels that the query's tag stands for, if it has one.
   void query(v1::Query query, std::optional<std::vector<std::string>> tagged,
              std::function<void(v1::Answer)> done);
+
+ private:
+  std::unique_ptr<Parts> parts_;
 };
 
 }  // namespace panelfleet::storage

@@ -1,0 +1,3 @@
+find_package(SQLiteCpp REQUIRED)
+
+panelfleet_library(storage PUBLIC panelfleet::core PRIVATE SQLiteCpp)

@@ -1,0 +1,88 @@
+#include "storage/commands.hpp"
+
+#include <algorithm>
+
+namespace panelfleet::storage {
+namespace {
+
+// Bounds the memory at start-up after a flood.
+constexpr int64_t most_recent_commands = 100'000;
+constexpr int most_log_rows_pruned = 1000;
+
+void write_command(Database& database, const std::string& id, const CommandRows& command) {
+  if (command.record) {
+    database.run("INSERT OR REPLACE INTO commands VALUES (NULL, ?, ?, ?, ?, ?)",
+                 {id, command.received_at, static_cast<int64_t>(command.fingerprint),
+                  int64_t{command.closed}, Blob{*command.record}});
+  } else if (command.closed) {
+    database.run("UPDATE commands SET closed = 1 WHERE id = ?", {id});
+  }
+  if (command.results.empty()) return;
+  const auto number = database.integer("SELECT number FROM commands WHERE id = ?", {id});
+  if (!number) return;
+  for (const auto& [panel, result] : command.results) {
+    database.run("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", {number, panel, Blob{result}});
+  }
+}
+
+}  // namespace
+
+void write_commands(Database& database, const Batch& batch) {
+  for (const std::string& id : in_order(batch.commands())) {
+    write_command(database, id, batch.commands().at(id));
+  }
+}
+
+std::vector<OpenCommand> read_open_commands(Database& database) {
+  std::map<int64_t, OpenCommand> by_number;
+  Rows rows = database.select("SELECT number, body FROM commands WHERE closed = 0");
+  while (rows.next()) by_number[rows.integer(0)].record = rows.message<v1::CommandRecord>(1);
+
+  std::vector<OpenCommand> commands;
+  for (auto& [number, command] : by_number) {
+    Rows results = database.select("SELECT body FROM results WHERE command = ?", {number});
+    while (results.next()) command.results.push_back(results.message<v1::Result>(0));
+    commands.push_back(std::move(command));
+  }
+  return commands;
+}
+
+std::vector<SeenCommand> read_commands_since(Database& database, WallTime since) {
+  std::vector<SeenCommand> commands;
+  Rows rows = database.select(
+      "SELECT id, fingerprint, received_at FROM commands WHERE number IN ("
+      "  SELECT number FROM commands WHERE closed IN (0, 1) AND received_at >= ?)"
+      "ORDER BY number DESC LIMIT ?",
+      {since, most_recent_commands});
+  while (rows.next()) {
+    commands.push_back({.id = std::string(rows.bytes(0)),
+                        .fingerprint = static_cast<uint64_t>(rows.integer(1)),
+                        .received_at = to_timestamp(rows.time(2))});
+  }
+  std::ranges::reverse(commands);
+  return commands;
+}
+
+std::map<std::string, std::string> read_result_bodies(Database& database, const std::string& id) {
+  std::map<std::string, std::string> bodies;
+  Rows rows = database.select(
+      "SELECT panel, results.body FROM commands JOIN results ON command = number WHERE id = ?",
+      {id});
+  while (rows.next()) bodies.emplace(rows.bytes(0), rows.bytes(1));
+  return bodies;
+}
+
+bool prune_commands(Database& database, bool closed, WallTime cutoff) {
+  int pruned = 0;
+  while (pruned < most_log_rows_pruned) {
+    const auto number =
+        database.integer("SELECT number FROM commands WHERE closed = ? AND received_at < ? LIMIT 1",
+                         {int64_t{closed}, cutoff});
+    if (!number) break;
+    pruned += database.run("DELETE FROM results WHERE command = ?", {number});
+    pruned += database.run("DELETE FROM commands WHERE number = ?", {number});
+  }
+  return pruned > 0;
+}
+
+}  // namespace panelfleet::storage

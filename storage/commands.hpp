@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "storage/batch.hpp"
+#include "storage/database.hpp"
+#include "storage/store.hpp"
+
+// The command log. A command replaces an older one with the same id.
+namespace panelfleet::storage {
+
+void write_commands(Database& database, const Batch& batch);
+
+std::vector<OpenCommand> read_open_commands(Database& database);
+std::vector<SeenCommand> read_commands_since(Database& database, WallTime since);
+
+// The command's results, serialised, by panel.
+std::map<std::string, std::string> read_result_bodies(Database& database, const std::string& id);
+
+// Removes a few of the closed, or the open, commands from before `cutoff`. Says if there were any.
+bool prune_commands(Database& database, bool closed, WallTime cutoff);
+
+}  // namespace panelfleet::storage

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <vector>
+
+#include "core/time.hpp"
+
+namespace panelfleet::storage {
+
+// A clock that says less than this has not been set.
+inline constexpr WallTime earliest_true_time{
+    std::chrono::sys_days(std::chrono::year(2024) / 1 / 1)};
+
+// Both clocks, read together.
+struct Moment {
+  WallTime wall;
+  Instant steady;
+
+  static Moment now();
+};
+
+// `from` is included and `to` is not.
+struct Stretch {
+  WallTime from;
+  WallTime to;
+
+  Duration length() const { return to - from; }
+  bool contains(WallTime time) const { return from <= time && time < to; }
+  bool operator==(const Stretch&) const = default;
+};
+
+// The stretches in which this agent has run. A jump of the wall clock ends one and begins the next,
+// so that time which never passed is not counted as observed.
+class RunLog {
+ public:
+  explicit RunLog(Moment start);
+
+  void extend(Moment now);
+  // The last is the one that goes on.
+  const std::vector<Stretch>& runs() const { return runs_; }
+  // Forgets what has ended among the first `count`.
+  void saved(size_t count);
+
+ private:
+  std::vector<Stretch> runs_;
+  Instant extended_at_;
+};
+
+// The time that was observed.
+class Coverage {
+ public:
+  // The runs may overlap and come in any order. What lies before `horizon` is left out.
+  Coverage(std::vector<Stretch> runs, WallTime horizon);
+
+  // How much was observed before `time`.
+  Duration before(WallTime time) const;
+  std::vector<Stretch> gaps(Stretch period) const;
+  // The first observed moment by a clock that had been set, or else `fallback`.
+  WallTime start(WallTime fallback) const;
+
+ private:
+  std::vector<Stretch> runs_;
+  std::vector<Duration> before_run_;
+};
+
+}  // namespace panelfleet::storage

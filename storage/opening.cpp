@@ -1,0 +1,64 @@
+#include "storage/opening.hpp"
+
+#include "core/text.hpp"
+#include "storage/commands.hpp"
+#include "storage/records.hpp"
+#include "storage/schema.hpp"
+
+namespace panelfleet::storage {
+namespace {
+
+// Checking a larger file whole would delay the start. Its damage shows when it is read.
+constexpr uintmax_t largest_verified_file = uintmax_t{32} << 20;
+constexpr size_t epoch_digits = 16;
+
+void read_contents(Database& database, WallTime now, Opened& opened) {
+  Rows site = database.select("SELECT epoch, published_seq FROM site");
+  if (!site.next()) throw_corrupt("its site is missing");
+  opened.epoch = site.bytes(0).empty() ? random_hex(epoch_digits) : std::string(site.bytes(0));
+  opened.snapshot = {.panels = read_records<v1::PanelRecord>(database, panel_kind),
+                     .schedules = read_records<v1::ScheduleRecord>(database, schedule_kind),
+                     .progress = read_records<v1::ScheduleProgress>(database, progress_kind),
+                     .open_commands = read_open_commands(database),
+                     .recent_commands = read_commands_since(database, now - 1h),
+                     .published_seq = static_cast<uint64_t>(site.integer(1))};
+}
+
+std::optional<Fault> load(const std::filesystem::path& file, const std::string& setup, WallTime now,
+                          Opened& opened) {
+  const bool log_must_stay = has_log(file);
+  Database database(file, Database::Access::write, "PRAGMA busy_timeout = 3000;" + setup);
+  std::optional<Fault> fault;
+  try {
+    if (const auto format = read_format(database)) {
+      if (std::filesystem::file_size(file) <= largest_verified_file) database.verify();
+      if (*format < migrations().size()) migrate(database, *format);
+      read_contents(database, now, opened);
+    } else {
+      fault = {.kind = Fault::Kind::too_new, .message = format.error()};
+    }
+  } catch (const std::exception& error) {
+    fault = explain(error, file);
+  }
+  if (log_must_stay) database.leave_untouched();
+  return fault;
+}
+
+}  // namespace
+
+Expected<Opened> open_database(const std::filesystem::path& file, WallTime now) {
+  auto claim = Claim::take(file);
+  if (!claim) return std::unexpected(claim.error());
+  if (const auto checked = check_header(file); !checked) return std::unexpected(checked.error());
+
+  Opened opened{.claim = std::move(*claim)};
+  auto fault = load(file, "", now, opened);
+  // A full disk has no room for the index that connections share. One on its own needs none.
+  if (fault && fault->kind == Fault::Kind::disk) {
+    fault = load(file, "PRAGMA locking_mode = EXCLUSIVE", now, opened);
+  }
+  if (fault) return std::unexpected(fault->message);
+  return opened;
+}
+
+}  // namespace panelfleet::storage

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "core/expected.hpp"
+#include "storage/file.hpp"
+#include "storage/store.hpp"
+
+namespace panelfleet::storage {
+
+struct Opened {
+  Claim claim;
+  std::string epoch;
+  Snapshot snapshot;
+};
+
+// Claims, checks and reads a database, which is written only if it is new or has to be migrated.
+Expected<Opened> open_database(const std::filesystem::path& file, WallTime now);
+
+}  // namespace panelfleet::storage

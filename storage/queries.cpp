@@ -1,0 +1,149 @@
+#include "storage/queries.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "core/expected.hpp"
+#include "core/text.hpp"
+#include "storage/events.hpp"
+#include "storage/samples.hpp"
+#include "storage/usage.hpp"
+
+namespace panelfleet::storage {
+namespace {
+
+constexpr size_t most_page_rows = 1000;
+
+// Beyond any Timestamp, and still far from overflowing.
+constexpr Stretch all_time{.from = WallTime(-Duration(1LL << 50)),
+                           .to = WallTime(Duration(1LL << 50))};
+
+// What the three kinds of query have in common.
+struct Scope {
+  Stretch period;
+  size_t limit;
+};
+
+Expected<Scope> scope_of(const auto& query) {
+  if (query.limit() > most_page_rows) {
+    return fail("`limit` is {}, and a page holds at most 1,000 rows; ask page by page",
+                query.limit());
+  }
+  const Stretch period{.from = query.has_from() ? to_wall_time(query.from()) : all_time.from,
+                       .to = query.has_to() ? to_wall_time(query.to()) : all_time.to};
+  if (period.from > period.to) return fail("`from` is later than `to`; swap them");
+  return Scope{.period = period, .limit = query.limit() == 0 ? most_page_rows : query.limit()};
+}
+
+// Absent if the query does not narrow them.
+std::optional<std::vector<std::string>> panels_of(const auto& query, const Question& question) {
+  if (query.panel().empty()) {
+    return query.tag().empty() ? std::nullopt : std::optional(question.tagged);
+  }
+  const std::string panel = fold(query.panel());
+  if (query.tag().empty() || std::ranges::count(question.tagged, panel) > 0) return {{panel}};
+  return std::vector<std::string>();
+}
+
+void add_unobserved(v1::Answer& answer, std::vector<Stretch> gaps) {
+  // Too many to list are joined, which errs on the side of knowing less.
+  if (gaps.size() > most_page_rows) {
+    gaps[most_page_rows - 1].to = gaps.back().to;
+    gaps.resize(most_page_rows);
+  }
+  for (const Stretch& gap : gaps) {
+    v1::Period& period = *answer.add_unobserved();
+    *period.mutable_from() = to_timestamp(gap.from);
+    *period.mutable_to() = to_timestamp(gap.to);
+  }
+}
+
+Expected<v1::Answer> answer_events(Database& database, const Question& question) {
+  const v1::Query::Events& query = question.query.events();
+  const auto scope = scope_of(query);
+  if (!scope) return std::unexpected(scope.error());
+  EventFilter filter{.panels = panels_of(query, question),
+                     .names = {query.names().begin(), query.names().end()},
+                     .after_seq = query.after_seq(),
+                     .before_seq = query.before_seq(),
+                     .newest_first = query.newest_first(),
+                     .limit = scope->limit};
+  if (scope->period != all_time) filter.period = scope->period;
+  EventPage page = read_events(database, filter, question.epoch);
+
+  v1::Answer answer;
+  for (v1::Event& event : page.events) *answer.add_events() = std::move(event);
+  answer.set_more(page.more);
+  if (query.has_from()) {
+    const Stretch past{.from = scope->period.from,
+                       .to = std::min(scope->period.to, question.runs.back().to)};
+    add_unobserved(answer, read_coverage(database, question.runs).gaps(past));
+  }
+  return answer;
+}
+
+Expected<v1::Answer> answer_samples(Database& database, const Question& question) {
+  const v1::Query::Samples& query = question.query.samples();
+  const auto scope = scope_of(query);
+  if (!scope) return std::unexpected(scope.error());
+  if (query.panel().empty()) return fail("a query for samples needs a `panel`");
+  auto samples = read_samples(database, fold(query.panel()), scope->period, scope->limit + 1);
+
+  v1::Answer answer;
+  answer.set_more(samples.size() > scope->limit);
+  if (answer.more()) samples.pop_back();
+  for (v1::Sample& sample : samples) *answer.add_samples() = std::move(sample);
+  return answer;
+}
+
+Expected<v1::Answer> answer_usage(Database& database, const Question& question) {
+  const v1::Query::Usage& query = question.query.usage();
+  const auto scope = scope_of(query);
+  if (!scope) return std::unexpected(scope.error());
+  const WallTime now = question.runs.back().to;
+  const Coverage coverage = read_coverage(database, question.runs);
+  Stretch period = scope->period;
+  if (!query.has_to()) period.to = std::max(now, period.from);
+  if (!query.has_from()) period.from = std::min(coverage.start(now), period.to);
+
+  std::vector<std::string> panels = read_panel_ids(database, query.after_panel());
+  if (const auto chosen = panels_of(query, question)) {
+    const std::set<std::string> wanted(chosen->begin(), chosen->end());
+    std::erase_if(panels, [&](const std::string& panel) { return !wanted.contains(panel); });
+  }
+  v1::Answer answer;
+  answer.set_more(panels.size() > scope->limit);
+  if (answer.more()) panels.resize(scope->limit);
+  for (v1::Usage& usage : read_usage(database, panels, coverage, period, now)) {
+    *answer.add_usage() = std::move(usage);
+  }
+  return answer;
+}
+
+v1::Answer addressed(v1::Answer answer, const Question& question) {
+  answer.set_id(question.query.id());
+  answer.set_epoch(question.epoch);
+  return answer;
+}
+
+}  // namespace
+
+v1::Answer answer(Database& database, const Question& question) {
+  Expected<v1::Answer> found =
+      fail("the query has no question; add `events`, `samples` or `usage`");
+  database.transaction([&] {
+    if (question.query.has_events()) found = answer_events(database, question);
+    if (question.query.has_samples()) found = answer_samples(database, question);
+    if (question.query.has_usage()) found = answer_usage(database, question);
+  });
+  return found ? addressed(std::move(*found), question) : refusal(question, found.error());
+}
+
+v1::Answer refusal(const Question& question, std::string why) {
+  v1::Answer answer;
+  answer.set_error(std::move(why));
+  answer.set_more(false);
+  return addressed(std::move(answer), question);
+}
+
+}  // namespace panelfleet::storage

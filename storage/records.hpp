@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "storage/batch.hpp"
+#include "storage/database.hpp"
+
+// The table of what an agent remembers: the latest message of each kind and name.
+namespace panelfleet::storage {
+
+inline constexpr std::string_view panel_kind = "panel";
+inline constexpr std::string_view schedule_kind = "schedule";
+inline constexpr std::string_view progress_kind = "progress";
+
+void write_records(Database& database, const Batch& batch);
+
+template <class Message>
+std::vector<Message> read_records(Database& database, std::string_view kind) {
+  std::vector<Message> records;
+  Rows rows = database.select("SELECT body FROM records WHERE kind = ? ORDER BY name", {kind});
+  while (rows.next()) records.push_back(rows.message<Message>(0));
+  return records;
+}
+
+}  // namespace panelfleet::storage

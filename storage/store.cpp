@@ -1,0 +1,216 @@
+#include "storage/store.hpp"
+
+#include <csignal>
+#include <utility>
+
+#include "storage/commands.hpp"
+#include "storage/events.hpp"
+#include "storage/opening.hpp"
+#include "storage/queries.hpp"
+#include "storage/records.hpp"
+#include "storage/writer.hpp"
+
+namespace panelfleet::storage {
+namespace {
+
+constexpr size_t most_waiting_queries = 64;
+
+std::vector<v1::Result> parse_results(const std::map<std::string, std::string>& bodies) {
+  std::vector<v1::Result> results;
+  for (const auto& [panel, body] : bodies) {
+    if (!results.emplace_back().ParseFromString(body)) results.pop_back();
+  }
+  return results;
+}
+
+}  // namespace
+
+struct Store::Parts {
+  // A connection, and the thread that uses it.
+  struct Reader {
+    explicit Reader(const std::filesystem::path& file)
+        : database(file, Database::Access::read, "PRAGMA temp_store = MEMORY") {}
+
+    Database database;
+    Worker worker;
+  };
+
+  Parts(Options given, Opened database)
+      : options(std::move(given)),
+        opened(std::move(database)),
+        lookups(std::in_place, options.file),
+        queries(std::in_place, options.file),
+        writer(writer_options(), opened.epoch) {}
+
+  // The readers go first, since only the last connection can fold the log into the file.
+  ~Parts() {
+    alive.reset();
+    lookups.reset();
+    queries.reset();
+  }
+
+  // Makes a function that any thread may call once, to have `done` called on the owner's.
+  template <class... Args>
+  auto deliver(std::function<void(Args...)> done) {
+    return [post = &options.post, alive = watch, done = std::move(done)](Args... args) mutable {
+      (*post)([alive, done = std::move(done), ... args = std::move(args)]() mutable {
+        if (!alive.expired() && done) done(std::move(args)...);
+      });
+    };
+  }
+
+  Options writer_options() {
+    Options relayed = options;
+    relayed.on_events_stored = [this] { deliver(options.on_events_stored)(); };
+    relayed.on_fault = [this](std::string why) { deliver(options.on_fault)(std::move(why)); };
+    return relayed;
+  }
+
+  // Runs a read, and tells the writer if it meets corruption.
+  template <class Read>
+  auto attempt(Read read) -> Expected<decltype(read())> {
+    try {
+      return read();
+    } catch (const std::exception& error) {
+      const Fault fault = explain(error, options.file);
+      if (fault.kind == Fault::Kind::corrupt) writer.found_corrupt(fault);
+      return std::unexpected(fault.message);
+    }
+  }
+
+  void ask(Question question, std::function<void(v1::Answer)> done) {
+    queries->worker.post([this, &database = queries->database, question = std::move(question),
+                          done = std::move(done)]() mutable {
+      question.runs = writer.runs();
+      auto found = attempt([&] { return answer(database, question); });
+      done(found ? std::move(*found) : refusal(question, found.error()));
+    });
+  }
+
+  Options options;
+  Opened opened;
+  std::shared_ptr<void> alive = std::make_shared<bool>();
+  const std::weak_ptr<void> watch = alive;
+  size_t waiting_queries = 0;
+  // Apart, so that a long report never holds up the outbox.
+  std::optional<Reader> lookups;
+  std::optional<Reader> queries;
+  Writer writer;
+};
+
+std::expected<std::unique_ptr<Store>, std::string> Store::open(Options options) {
+  // A limit on file size is then a failed write like any other, instead of the end of the process.
+  std::signal(SIGXFSZ, SIG_IGN);
+  auto opened = open_database(options.file, options.now().wall);
+  if (!opened) return std::unexpected(opened.error());
+  return std::make_unique<Store>(std::make_unique<Parts>(std::move(options), std::move(*opened)));
+}
+
+Store::Store(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
+Store::~Store() = default;
+
+Snapshot Store::take_snapshot() { return std::move(parts_->opened.snapshot); }
+
+void Store::save(const v1::PanelRecord& panel) {
+  parts_->writer.add(
+      [&](Batch& batch) { batch.put({panel_kind, panel.panel()}, panel.SerializeAsString()); });
+}
+
+void Store::save(const v1::ScheduleRecord& schedule) {
+  parts_->writer.add([&](Batch& batch) {
+    batch.put({schedule_kind, schedule.schedule().name()}, schedule.SerializeAsString());
+  });
+}
+
+void Store::save(const v1::ScheduleProgress& progress) {
+  parts_->writer.add([&](Batch& batch) {
+    batch.put({progress_kind, progress.panel()}, progress.SerializeAsString());
+  });
+}
+
+void Store::delete_schedule(std::string name) {
+  parts_->writer.add([&](Batch& batch) { batch.put({schedule_kind, std::move(name)}, {}); });
+}
+
+void Store::append(v1::Event event) {
+  parts_->writer.add([&](Batch& batch) { batch.add(std::move(event)); });
+}
+
+void Store::append(v1::Sample sample) {
+  parts_->writer.add([&](Batch& batch) { batch.add(std::move(sample)); });
+}
+
+void Store::log_command(const v1::CommandRecord& command) {
+  parts_->writer.add([&](Batch& batch) { batch.add(command); });
+}
+
+void Store::log_result(const v1::Result& result) {
+  parts_->writer.add([&](Batch& batch) { batch.add(result); });
+}
+
+void Store::close_command(const std::string& id) {
+  parts_->writer.add([&](Batch& batch) { batch.close(id); });
+}
+
+void Store::mark_published(uint64_t seq) {
+  parts_->writer.add([&](Batch& batch) { batch.mark_published(seq); });
+}
+
+void Store::commit(std::function<void(bool)> done) {
+  parts_->writer.flush(false, parts_->deliver(std::move(done)));
+}
+
+void Store::read_results(std::string id, std::function<void(std::vector<v1::Result>)> done) {
+  Parts& parts = *parts_;
+  CommandRows known = parts.writer.unwritten(id);
+  auto reply = parts.deliver(std::move(done));
+  if (known.record) {
+    reply(parse_results(known.results));
+    return;
+  }
+  parts.lookups->worker.post([&parts, &database = parts.lookups->database, id = std::move(id),
+                              results = std::move(known.results),
+                              reply = std::move(reply)]() mutable {
+    auto stored = parts.attempt([&] { return read_result_bodies(database, id); });
+    if (stored) results.merge(*stored);
+    reply(parse_results(results));
+  });
+}
+
+void Store::read_outbox(uint64_t after_seq, size_t limit,
+                        std::function<void(std::vector<v1::Event>)> done) {
+  Parts& parts = *parts_;
+  parts.lookups->worker.post([&parts, &database = parts.lookups->database,
+                              filter = EventFilter{.after_seq = after_seq, .limit = limit},
+                              reply = parts.deliver(std::move(done))]() mutable {
+    auto page = parts.attempt([&] { return read_events(database, filter, parts.opened.epoch); });
+    reply(page ? std::move(page->events) : std::vector<v1::Event>());
+  });
+}
+
+void Store::query(v1::Query query, std::optional<std::vector<std::string>> tagged,
+                  std::function<void(v1::Answer)> done) {
+  Parts& parts = *parts_;
+  Question question{.query = std::move(query),
+                    .tagged = std::move(tagged).value_or(std::vector<std::string>()),
+                    .epoch = parts.opened.epoch};
+  if (parts.waiting_queries == most_waiting_queries) {
+    parts.deliver(std::move(done))(refusal(
+        question, fmt::format("{} queries are waiting; ask again later", most_waiting_queries)));
+    return;
+  }
+  ++parts.waiting_queries;
+  std::function<void(v1::Answer)> finish = [&parts, done = std::move(done)](v1::Answer found) {
+    --parts.waiting_queries;
+    done(std::move(found));
+  };
+  const bool needs_samples = question.query.has_samples() || question.query.has_usage();
+  std::function<void(bool)> ask = [&parts, question = std::move(question),
+                                   finish = std::move(finish)](bool /*written*/) mutable {
+    parts.ask(std::move(question), parts.deliver(std::move(finish)));
+  };
+  parts.writer.flush(needs_samples, parts.deliver(std::move(ask)));
+}
+
+}  // namespace panelfleet::storage

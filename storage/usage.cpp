@@ -1,0 +1,162 @@
+#include "storage/usage.hpp"
+
+#include <unordered_map>
+#include <utility>
+
+#include "storage/samples.hpp"
+
+namespace panelfleet::storage {
+namespace {
+
+Condition first_condition(Database& database, std::string_view panel) {
+  Rows rows = database.select("SELECT link, power FROM panels WHERE id = ?", {panel});
+  if (!rows.next()) return {};
+  return {.link = static_cast<Change>(rows.integer(0)),
+          .power = static_cast<Change>(rows.integer(1))};
+}
+
+// One page of panels, each worked out in the same pass over the tables.
+class UsagePage {
+ public:
+  UsagePage(Database& database, const std::vector<std::string>& panels, const Coverage& coverage,
+            Stretch period)
+      : database_(database), panels_(panels), period_(period) {
+    for (const std::string& panel : panels) {
+      lines_.emplace(panel, Line{Tally(coverage, period, first_condition(database, panel))});
+    }
+  }
+
+  // A change that a wrong clock dated in the future takes the time of the one before it.
+  void add_changes(WallTime now) {
+    Rows rows = database_.select(
+        "SELECT panel, at, change FROM changes WHERE panel BETWEEN ? AND ? ORDER BY seq",
+        {panels_.front(), panels_.back()});
+    WallTime at;
+    while (rows.next()) {
+      if (const WallTime dated = rows.time(1); dated <= now + 1min) at = dated;
+      if (Line* line = find(rows.bytes(0))) {
+        line->tally.change(at, static_cast<Change>(rows.integer(2)));
+      }
+    }
+  }
+
+  void add_switches() {
+    Rows rows = database_.select(
+        "SELECT panel, made FROM switches WHERE at >= ? AND at < ? AND panel BETWEEN ? AND ?",
+        {period_.from, period_.to, panels_.front(), panels_.back()});
+    while (rows.next()) {
+      if (Line* line = find(rows.bytes(0))) line->tally.count_switch(rows.integer(1) != 0);
+    }
+  }
+
+  void add_peaks() {
+    PeakSearch::run(database_, period_, panels_.front(), panels_.back(), [&](auto panel) {
+      Line* line = find(panel);
+      return line != nullptr ? &line->search : nullptr;
+    });
+  }
+
+  std::vector<v1::Usage> rows() const {
+    std::vector<v1::Usage> rows;
+    for (const std::string& panel : panels_) {
+      const Line& line = lines_.at(panel);
+      v1::Usage& usage = rows.emplace_back(line.tally.usage());
+      usage.set_panel(panel);
+      if (const auto peak = line.search.peak(database_, period_, line.tally.began_online())) {
+        usage.set_peak_temperature_c(static_cast<int32_t>(*peak));
+      }
+    }
+    return rows;
+  }
+
+ private:
+  struct Line {
+    Tally tally;
+    PeakSearch search;
+  };
+
+  Line* find(std::string_view panel) {
+    const auto line = lines_.find(panel);
+    return line != lines_.end() ? &line->second : nullptr;
+  }
+
+  Database& database_;
+  const std::vector<std::string>& panels_;
+  Stretch period_;
+  std::unordered_map<std::string_view, Line> lines_;
+};
+
+}  // namespace
+
+void write_runs(Database& database, const std::vector<Stretch>& runs) {
+  for (const Stretch& run : runs) {
+    database.run("INSERT INTO runs VALUES (?, ?2) ON CONFLICT DO UPDATE SET ended = max(ended, ?2)",
+                 {run.from, run.to});
+  }
+}
+
+void write_usage(Database& database, int64_t seq, const EventRow& event) {
+  if (event.panel.empty()) return;
+  database.run("INSERT OR IGNORE INTO panels (id) VALUES (?)", {event.panel});
+  if (event.change) {
+    database.run("INSERT INTO changes VALUES (?, ?, ?, ?)",
+                 {seq, event.at, event.panel, std::to_underlying(*event.change)});
+  }
+  if (event.switch_at) {
+    database.run(
+        "INSERT INTO switches VALUES (?, ?, ?3) ON CONFLICT DO UPDATE SET made = made | ?3",
+        {*event.switch_at, event.panel, int64_t{event.succeeded}});
+  }
+}
+
+Coverage read_coverage(Database& database, std::vector<Stretch> live) {
+  Rows rows = database.select("SELECT began, ended FROM runs");
+  while (rows.next()) live.push_back({.from = rows.time(0), .to = rows.time(1)});
+  const Duration horizon(database.integer("SELECT pruned_before FROM site").value());
+  return {std::move(live), WallTime(horizon)};
+}
+
+std::vector<std::string> read_panel_ids(Database& database, const std::string& after) {
+  std::vector<std::string> ids;
+  Rows rows = database.select("SELECT id FROM panels WHERE id > ? ORDER BY id", {after});
+  while (rows.next()) ids.emplace_back(rows.bytes(0));
+  return ids;
+}
+
+std::vector<v1::Usage> read_usage(Database& database, const std::vector<std::string>& panels,
+                                  const Coverage& coverage, Stretch period, WallTime now) {
+  if (panels.empty()) return {};
+  UsagePage page(database, panels, coverage, period);
+  page.add_changes(now);
+  page.add_switches();
+  page.add_peaks();
+  return page.rows();
+}
+
+void prune_usage(Database& database, int64_t last_seq, WallTime cutoff) {
+  Rows rows =
+      database.select("SELECT panel, change FROM changes WHERE seq <= ? ORDER BY seq", {last_seq});
+  while (rows.next()) {
+    Condition condition = first_condition(database, rows.bytes(0));
+    condition.apply(static_cast<Change>(rows.integer(1)));
+    database.run(
+        "UPDATE panels SET link = ?, power = ? WHERE id = ?",
+        {std::to_underlying(condition.link), std::to_underlying(condition.power), rows.bytes(0)});
+  }
+  // The horizon is the last change that went, not the cut-off, which a wrong clock may have set.
+  database.run(
+      "UPDATE site SET pruned_before = max(pruned_before, "
+      "  coalesce((SELECT max(at) FROM changes WHERE seq <= ? AND at < ?), 0))",
+      {last_seq, cutoff});
+  database.run("DELETE FROM changes WHERE seq <= ?", {last_seq});
+  database.run("DELETE FROM runs WHERE ended < (SELECT pruned_before FROM site)");
+}
+
+bool prune_switches(Database& database, WallTime cutoff) {
+  return database.run(
+             "DELETE FROM switches WHERE (at, panel) IN ("
+             "  SELECT at, panel FROM switches WHERE at < ? LIMIT 1000)",
+             {cutoff}) > 0;
+}
+
+}  // namespace panelfleet::storage

@@ -1,0 +1,222 @@
+#include "storage/writer.hpp"
+
+#include <algorithm>
+#include <future>
+
+#include "core/log.hpp"
+
+namespace panelfleet::storage {
+namespace {
+
+// Lets a burst of events share a write.
+constexpr Duration gathering_time = 20ms;
+constexpr Duration longest_deferral = 4min;
+constexpr size_t most_deferred_bytes = size_t{2} << 20;
+constexpr Duration mark_interval = 5min;
+constexpr Duration stuck_after = 5s;
+
+constexpr Duration tidy_interval = 10min;
+constexpr Duration pause_between_steps = 50ms;
+
+// How closely a jump of the clock is located.
+constexpr Duration tick_interval = 1s;
+
+Instant machine_now() { return std::chrono::steady_clock::now(); }
+
+void answer_all(std::vector<Writer::Done>& waiters, bool written) {
+  for (Writer::Done& done : std::exchange(waiters, {})) done(written);
+}
+
+void log_losses(const Batch::Losses& losses) {
+  if (!losses.any()) return;
+  log::warning("lost while the database could not be written: {} events, {} logged commands{}",
+               losses.events, losses.commands, losses.samples ? " and some samples" : "");
+}
+
+}  // namespace
+
+Writer::Writer(Store::Options options, std::string epoch)
+    : options_(std::move(options)),
+      ledger_(options_.file, std::move(epoch)),
+      run_log_(options_.now()),
+      thread_([this] { run(); }) {}
+
+Writer::~Writer() {
+  {
+    const Lock lock(mutex_);
+    stopping_ = true;
+  }
+  wake_.notify_one();
+  thread_.join();
+}
+
+void Writer::add(const std::function<void(Batch&)>& addition) {
+  const Lock lock(mutex_);
+  addition(backlog_);
+  if (!deferred_since_ && (backlog_.sample_bytes() > 0 || backlog_.published_seq() > 0)) {
+    deferred_since_ = options_.now().steady;
+  }
+  if (!write_at_ && (backlog_.urgent() || backlog_.sample_bytes() > most_deferred_bytes)) {
+    write_at_ = machine_now() + gathering_time;
+    wake_.notify_one();
+  }
+}
+
+void Writer::flush(bool with_samples, Done done) {
+  Lock lock(mutex_);
+  if (fault_) {
+    done(false);
+    return;
+  }
+  waiting_.push_back(std::move(done));
+  samples_wanted_ |= with_samples;
+  lock.unlock();
+  wake_.notify_one();
+}
+
+CommandRows Writer::unwritten(const std::string& id) {
+  const Lock lock(mutex_);
+  CommandRows known;
+  for (const Batch* batch : {&backlog_, &in_flight_}) {
+    const auto entry = batch->commands().find(id);
+    if (entry == batch->commands().end() || known.record) continue;
+    known.record = entry->second.record;
+    known.results.insert(entry->second.results.begin(), entry->second.results.end());
+  }
+  return known;
+}
+
+std::vector<Stretch> Writer::runs() {
+  const Lock lock(mutex_);
+  tick();
+  return run_log_.runs();
+}
+
+void Writer::found_corrupt(Fault fault) {
+  const Lock lock(mutex_);
+  begin_fault(std::move(fault));
+}
+
+void Writer::run() {
+  Lock lock(mutex_);
+  while (!stopping_ && !corrupt()) {
+    const Moment now = tick();
+    const bool slow = !fault_ && slow_write_due(now.steady);
+    if (slow || !waiting_.empty() || write_at_.value_or(Instant::max()) <= machine_now()) {
+      write(lock, slow || fault_);
+    } else if (tidy_due(now.steady) && next_step_at_ <= machine_now()) {
+      tidy(lock, now);
+    } else {
+      const Instant next = tidy_due(now.steady) ? next_step_at_ : machine_now() + tick_interval;
+      wake_.wait_until(lock, std::min(next, write_at_.value_or(next)));
+    }
+  }
+  if (!corrupt()) write(lock, true);
+  if (corrupt()) ledger_.database().leave_untouched();
+  if (fault_ && stopping_) {
+    log::warning("stopping with {} events unwritten, since the database cannot be written",
+                 backlog_.events().size() + backlog_.losses().events);
+  }
+}
+
+Moment Writer::tick() {
+  const Moment now = options_.now();
+  run_log_.extend(now);
+  return now;
+}
+
+bool Writer::slow_write_due(Instant now) const {
+  return !marked_at_ || now - *marked_at_ >= mark_interval ||
+         (deferred_since_ && now - *deferred_since_ >= longest_deferral) ||
+         backlog_.sample_bytes() > most_deferred_bytes;
+}
+
+// A clock that is wrong at boot, or has just jumped, gets some time to be put right before history
+// is deleted on its word.
+bool Writer::tidy_due(Instant now) const {
+  return !fault_ && now >= tidy_at_ &&
+         run_log_.runs().back().length() >= std::min(tidy_interval, options_.keep);
+}
+
+void Writer::write(Lock& lock, bool everything) {
+  const bool with_samples = std::exchange(samples_wanted_, false) || everything;
+  write_at_.reset();
+  being_served_ = std::exchange(waiting_, {});
+  if (!everything && !backlog_.urgent() && !(with_samples && backlog_.sample_bytes() > 0)) {
+    answer_all(being_served_, true);
+    return;
+  }
+
+  const Instant now = tick().steady;
+  const std::vector<Stretch> runs = run_log_.runs();
+  in_flight_ = backlog_.take(with_samples);
+  if (backlog_.sample_bytes() == 0) deferred_since_.reset();
+  auto fault = on_disk(lock, [&] { ledger_.write(in_flight_, runs); });
+  Batch batch = std::exchange(in_flight_, Batch());
+  if (fault) {
+    backlog_.put_back(std::move(batch));
+    write_at_ = machine_now() + retry_pause_.next();
+    begin_fault(std::move(*fault));
+    return;
+  }
+
+  marked_at_ = now;
+  run_log_.saved(runs.size());
+  answer_all(being_served_, true);
+  log_losses(batch.losses());
+  // During a fault the outbox may have been unreadable too.
+  if (!batch.events().empty() || fault_) options_.on_events_stored();
+  end_fault();
+}
+
+void Writer::tidy(Lock& lock, Moment now) {
+  bool worked = false;
+  auto fault = on_disk(lock, [&] { worked = ledger_.tidy(now.wall, options_.keep); });
+  next_step_at_ = machine_now() + pause_between_steps;
+  if (fault || !worked) tidy_at_ = now.steady + std::min(tidy_interval, options_.keep);
+  if (fault) begin_fault(std::move(*fault));
+  // Only a write that works ends a fault.
+  if (fault_) write_at_ = machine_now() + retry_pause_.next();
+}
+
+std::optional<Fault> Writer::on_disk(Lock& lock, const std::function<void()>& work) {
+  std::packaged_task<std::optional<Fault>()> task([&]() -> std::optional<Fault> {
+    try {
+      work();
+      return std::nullopt;
+    } catch (const std::exception& error) {
+      return explain(error, options_.file);
+    }
+  });
+  auto outcome = task.get_future();
+  lock.unlock();
+  disk_.post(std::move(task));
+  if (outcome.wait_for(stuck_after) == std::future_status::timeout) {
+    const Lock while_reporting(mutex_);
+    begin_fault({.kind = Fault::Kind::disk,
+                 .message = fmt::format("the disk of the database {} is stuck (a write has taken "
+                                        "more than {}); check the disk",
+                                        options_.file.string(), format_duration(stuck_after))});
+  }
+  outcome.wait();
+  lock.lock();
+  return outcome.get();
+}
+
+void Writer::begin_fault(Fault fault) {
+  if (!fault_ || (fault.kind == Fault::Kind::corrupt && !corrupt())) {
+    options_.on_fault(fault.message);
+    fault_ = std::move(fault);
+  }
+  answer_all(being_served_, false);
+  answer_all(waiting_, false);
+}
+
+void Writer::end_fault() {
+  if (!fault_ || corrupt()) return;
+  fault_.reset();
+  retry_pause_.reset();
+  options_.on_fault("");
+}
+
+}  // namespace panelfleet::storage

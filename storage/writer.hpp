@@ -1,0 +1,82 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <vector>
+
+#include "core/backoff.hpp"
+#include "storage/ledger.hpp"
+#include "storage/store.hpp"
+#include "storage/worker.hpp"
+
+namespace panelfleet::storage {
+
+// Decides when the backlog is written and when the database is tidied. One thread decides and
+// another waits for the disk, so that a disk that hangs is noticed. Any thread may call it.
+class Writer {
+ public:
+  using Done = std::function<void(bool)>;
+
+  // Callbacks, those in `options` too, run on any thread under a lock: they may only pass work on.
+  Writer(Store::Options options, std::string epoch);
+  // Writes what is waiting, if the disk allows.
+  ~Writer();
+
+  // Lets `addition` add to the backlog.
+  void add(const std::function<void(Batch&)>& addition);
+  // Says whether what was added so far has been written.
+  void flush(bool with_samples, Done done);
+
+  // What is known of a command and may not be on disk yet.
+  CommandRows unwritten(const std::string& id);
+  // This agent's latest runs, up to now.
+  std::vector<Stretch> runs();
+
+  // Ends all writing, so that the file is kept as it is.
+  void found_corrupt(Fault fault);
+
+ private:
+  using Lock = std::unique_lock<std::mutex>;
+
+  void run();
+  Moment tick();
+  bool slow_write_due(Instant now) const;
+  bool tidy_due(Instant now) const;
+  void write(Lock& lock, bool everything);
+  void tidy(Lock& lock, Moment now);
+  std::optional<Fault> on_disk(Lock& lock, const std::function<void()>& work);
+  void begin_fault(Fault fault);
+  void end_fault();
+  bool corrupt() const { return fault_ && fault_->kind == Fault::Kind::corrupt; }
+
+  Store::Options options_;
+  Ledger ledger_;
+
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  Batch backlog_;
+  Batch in_flight_;
+  std::vector<Done> waiting_;
+  std::vector<Done> being_served_;
+  bool samples_wanted_ = false;
+  bool stopping_ = false;
+  RunLog run_log_;
+  std::optional<Fault> fault_;
+  Backoff retry_pause_{250ms, 2s};
+
+  // Short pauses go by the machine's clock. The first write marks the start of the run.
+  std::optional<Instant> write_at_ = Instant();
+  Instant next_step_at_;
+  // Long ones go by `Options::now`.
+  std::optional<Instant> deferred_since_;
+  std::optional<Instant> marked_at_;
+  Instant tidy_at_;
+
+  Worker disk_;
+  std::thread thread_;
+};
+
+}  // namespace panelfleet::storage
