@@ -21,7 +21,7 @@ using ::testing::SizeIs;
 template <class Message>
 Message parsed(std::string_view json) {
   Message message;
-  EXPECT_EQ(from_json(json, message).error_or(""), "");
+  EXPECT_TRUE(from_json(json, message).has_value()) << json;
   return message;
 }
 

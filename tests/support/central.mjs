@@ -1,0 +1,111 @@
+// The set-ups of broker-config/, run as they are shipped except for their paths and ports.
+import assert from 'node:assert/strict';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { join } from 'node:path';
+import { Broker, listen } from './broker.mjs';
+import { freePort, root, run, temporaryFolder, until } from './program.mjs';
+
+export const shipped = (name) => join(root, 'broker-config', name);
+
+export function edit(file, change) {
+  writeFileSync(file, change(readFileSync(file, 'utf8')));
+}
+
+/** Prepares a Mosquitto that reads `settings` as Debian's would from conf.d. */
+async function prepareWith(t, settings) {
+  const broker = await Broker.prepare(t);
+  const debian = `user ${userInfo().username}\npersistence_location ${broker.folder}/\n`;
+  const own = settings.replace(/^listener (1883|8883).*/m, `listener ${broker.port} 127.0.0.1`);
+  writeFileSync(broker.config, `${debian}persistence true\n${own}`);
+  return broker;
+}
+
+export async function startOneMachine(t) {
+  return (await prepareWith(t, readFileSync(shipped('one-machine.conf'), 'utf8'))).start();
+}
+
+/** The folder that `panelfleet-broker` writes for a login. */
+class Login {
+  constructor(centre, name) {
+    Object.assign(this, { centre, name, folder: join(centre.etc, name) });
+    this.configFile = join(this.folder, 'panelfleet.yaml');
+    const { broker, certificatePort } = centre;
+    edit(this.configFile, (text) =>
+      text.replace(/:888([34])$/m, (_, last) => `:${last === '3' ? broker.port : certificatePort}`),
+    );
+    /** The `mqtt` section of its config, with absolute paths. */
+    this.mqtt = {};
+    const lines = readFileSync(this.configFile, 'utf8').matchAll(/^ {2}(\w+): "?([^"\n]*)/gm);
+    for (const [, key, value] of lines) {
+      this.mqtt[key] = key.endsWith('_file') ? join(this.folder, value) : value;
+    }
+  }
+
+  get password() {
+    return readFileSync(this.mqtt.password_file, 'utf8').trim();
+  }
+
+  /** Options for the `mqtt` package. */
+  get options() {
+    const { ca_file, cert_file, key_file, username } = this.mqtt;
+    const proof = cert_file
+      ? { cert: readFileSync(cert_file), key: readFileSync(key_file) }
+      : { username, password: this.password };
+    return { ca: readFileSync(ca_file), protocolVersion: 5, ...proof };
+  }
+
+  listen(options) {
+    return listen(this.centre.t, this.mqtt.url, { filter: '#', ...this.options, ...options });
+  }
+
+  /** Starts a site's own broker, bridged to the centre by way of `port`. */
+  async startBridge(port) {
+    const settings = readFileSync(join(this.folder, 'bridge.conf'), 'utf8')
+      .replaceAll('/etc/mosquitto', this.centre.etc)
+      .replace(/^(address .*):888[34]$/gm, `$1:${port}`);
+    return (await prepareWith(this.centre.t, settings)).start();
+  }
+}
+
+export class Centre {
+  /** Runs `panelfleet-broker init` in a folder that stands in for /etc/mosquitto. */
+  static async prepare(t, host = '127.0.0.1') {
+    const centre = Object.assign(new Centre(), { t, etc: temporaryFolder(t) });
+    mkdirSync(join(centre.etc, 'conf.d'));
+    await centre.succeed('init', host);
+    centre.certificatePort = await freePort();
+    const settings = readFileSync(join(centre.etc, 'conf.d/panelfleet-central.conf'), 'utf8');
+    const listener = `listener ${centre.certificatePort} 127.0.0.1`;
+    centre.broker = await prepareWith(t, settings.replace('listener 8884', listener));
+    return centre;
+  }
+
+  script(...args) {
+    const options = { cwd: this.etc, env: { MOSQUITTO_ETC: this.etc } };
+    return run(shipped('panelfleet-broker'), args, options);
+  }
+
+  async succeed(...args) {
+    const { status, stdout, stderr } = await this.script(...args);
+    assert.equal(status, 0, stderr);
+    return stdout;
+  }
+
+  async addSite(name, ...flags) {
+    await this.succeed('add-site', name, ...flags);
+    return new Login(this, `site-${name}`);
+  }
+
+  async addUser(name, role, ...flags) {
+    await this.succeed('add-user', name, role, ...flags);
+    return new Login(this, name);
+  }
+
+  async reload() {
+    const { program } = this.broker;
+    const before = program.output.length;
+    program.child.kill('SIGHUP');
+    await until('a reload', () => program.output.slice(before).includes('Reloading config'));
+  }
+}
