@@ -97,7 +97,7 @@ void PeakSearch::run(Database& database, Stretch period, std::string_view first,
           .start = rows.time(1), .id = rows.integer(2), .rolled_up = span == roll_ups_span};
       if (place.start + span <= period.from) {
         search->last_before_ = std::max(search->last_before_.value_or(place), place);
-      } else if (place.start < period.from || place.start + span > period.to) {
+      } else if (place.start <= period.from || place.start + span > period.to) {
         search->at_edges_.push_back(place);
       } else if (!rows.is_null(3)) {
         search->inside_ = std::max(search->inside_, std::optional(rows.integer(3)));

@@ -1,0 +1,3 @@
+add_executable(benchmark_history)
+panelfleet_sources(benchmark_history)
+target_link_libraries(benchmark_history PRIVATE panelfleet::storage)

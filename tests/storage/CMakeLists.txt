@@ -1,0 +1,3 @@
+find_package(SQLite3 REQUIRED)
+
+panelfleet_test(storage panelfleet::storage SQLite::SQLite3)
