@@ -1,1 +1,1 @@
-panelfleet_library(homeassistant PUBLIC panelfleet::core)
+panelfleet_library(homeassistant PUBLIC panelfleet::core PRIVATE panelfleet::bus)
