@@ -19,6 +19,7 @@ inline constexpr uint8_t broadcast_id = 0;
 // One packet, without its framing.
 struct Frame {
   enum class Kind {
+    // The 0xA6 framing does not mark which is which: there a parsed request with data is a set.
     get,
     set,
     // Carries data. On the 0xA6 framing also an acknowledgement that repeats the request's code.
@@ -57,6 +58,9 @@ std::string refusal_reason(Framing framing, const Frame& reply);
 
 // The silence that the panels need between packets.
 std::chrono::milliseconds packet_gap(Framing framing);
+
+// The highest monitor id that the framing can address.
+uint8_t max_monitor_id(Framing framing);
 
 // As `A6 01 00`.
 std::string to_hex(ByteView bytes);

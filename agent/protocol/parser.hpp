@@ -23,6 +23,8 @@ class Parser {
   std::optional<Frame> salvage();
 
  private:
+  std::optional<Frame> take(bool more_may_come);
+
   Framing framing_;
   Bytes buffer_;
 };

@@ -1,0 +1,1 @@
+panelfleet_library(protocol PRIVATE fmt::fmt)
