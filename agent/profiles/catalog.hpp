@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,16 +14,23 @@ namespace panelfleet::profiles {
 // The profiles that a program knows. Pointers into it stay valid when it is moved.
 class Catalog {
  public:
-  // The built-in profiles, and those in `folder` unless it is empty.
+  // The built-in profiles, and those in `folder` unless it is empty. The error lists every
+  // problem, one a line, as `file:line: cause`.
   static Expected<Catalog> load(const std::filesystem::path& folder = {});
 
   // By the name of a profile or of a model that it lists, in any letter case. Null if unknown.
   const Profile* find(std::string_view name_or_model) const;
 
+  // By name.
   std::vector<const Profile*> all() const;
 
   // The name of every setting of any profile, to tell a typo from what one family lacks.
-  const std::vector<std::string>& setting_names() const;
+  const std::vector<std::string>& setting_names() const { return setting_names_; }
+
+ private:
+  // The user's come first, so that they win a model which two profiles list.
+  std::vector<std::shared_ptr<const Profile>> profiles_;
+  std::vector<std::string> setting_names_;
 };
 
 }  // namespace panelfleet::profiles

@@ -1,16 +1,23 @@
 #pragma once
 
 #include <expected>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "core/expected.hpp"
 #include "core/value.hpp"
 #include "panelfleet/v1/command.pb.h"
 #include "panelfleet/v1/panel.pb.h"
 #include "panelfleet/v1/profile.pb.h"
 #include "protocol/frame.hpp"
+
+namespace panelfleet::v1 {
+class ProfileFile;
+}
 
 namespace panelfleet::profiles {
 
@@ -27,6 +34,7 @@ struct Objection {
 };
 
 class Setting;
+struct Definition;
 
 // One get request, and the settings that its report carries.
 struct Read {
@@ -38,6 +46,8 @@ struct Read {
 // Turns one setting's values into frames and back.
 class Setting {
  public:
+  explicit Setting(Definition definition);
+
   const std::string& name() const;
   const v1::Profile::Setting& description() const;
 
@@ -50,6 +60,9 @@ class Setting {
   // Whether its set frame carries other settings too, which must be read first and written back.
   bool shares_frame() const;
 
+  // Whether a report can confirm this value. RP's source `wifi` can be set and is never reported.
+  bool reads_back(const Value& value) const;
+
   // Checks a user's value, and returns it in the form that `decode` gives.
   std::expected<Value, Objection> parse(const Value& input) const;
 
@@ -60,11 +73,33 @@ class Setting {
 
   // The value in a report's data, or nothing if the report does not hold one.
   std::optional<Value> decode(protocol::ByteView data) const;
+
+  // The panel's side, for traces and the simulator.
+
+  // As `parse`, even if the setting is read-only.
+  Expected<Value> parse_reading(const Value& input) const;
+
+  // The value that a set request gives this setting, if it gives it a valid one.
+  std::optional<Value> requested_by(const protocol::Frame& request) const;
+
+  // Puts a value into the data of the setting's report, which may be empty so far.
+  void report(const Value& value, protocol::Bytes& data) const;
+
+ private:
+  friend class Profile;
+
+  std::shared_ptr<const Definition> definition_;
+  const Read* read_ = nullptr;
 };
 
 // One family of panels.
 class Profile {
  public:
+  // Catalog makes these, from a file and the definitions of its settings.
+  Profile(const v1::ProfileFile& file, std::vector<Setting> settings);
+  Profile(const Profile&) = delete;
+  Profile& operator=(const Profile&) = delete;
+
   const std::string& name() const;
   const v1::Profile& description() const;
 
@@ -75,6 +110,9 @@ class Profile {
   // Null if the family does not have it.
   const Setting* find(std::string_view name) const;
 
+  // In the order in which a page would list them.
+  std::span<const Setting> settings() const { return settings_; }
+
   // Every read, ordered by cadence. The first is the cheapest sign of life: power, where it can be
   // read.
   std::span<const Read> reads() const;
@@ -84,6 +122,28 @@ class Profile {
 
   // What a frame means, for traces: `get volume`, `volume = 20`, `refused`.
   std::string explain(const protocol::Frame& frame) const;
+
+  // The panel's side, for traces and the simulator.
+
+  // The read that a request asks for, or null.
+  const Read* read_asked_by(const protocol::Frame& request) const;
+
+  // The frame that announces an alert, without a monitor id, if the family pushes it.
+  std::optional<protocol::Frame> frame_of(v1::PanelState::Alert alert) const;
+
+  // The profile's file, with all that it inherits.
+  const v1::ProfileFile& file() const { return *file_; }
+
+ private:
+  void gather_reads();
+  std::string explain_set(const protocol::Frame& frame) const;
+  std::string explain_report(const protocol::Frame& frame) const;
+
+  std::shared_ptr<const v1::ProfileFile> file_;
+  v1::Profile description_;
+  std::vector<Setting> settings_;
+  std::vector<Read> reads_;
+  std::vector<std::pair<v1::PanelState::Alert, protocol::Frame>> alerts_;
 };
 
 }  // namespace panelfleet::profiles

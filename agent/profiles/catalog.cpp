@@ -1,0 +1,229 @@
+#include "profiles/catalog.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "core/text.hpp"
+#include "profiles/definition.hpp"
+#include "profiles/sources.hpp"
+
+namespace panelfleet::profiles {
+namespace {
+
+// Turns files into profiles: fills in what they inherit, and checks the result.
+class Assembler {
+ public:
+  explicit Assembler(v1::ProfileFile vocabulary) : vocabulary_(std::move(vocabulary)) {}
+
+  // Adds files that may be based on each other, or on those added before.
+  void add(std::vector<Source> sources) {
+    refuse_twins(sources);
+    while (!sources.empty()) {
+      const auto waits = [&](const Source& source) {
+        return std::ranges::any_of(sources, [&](const Source& other) {
+          return &other != &source && other.content.name() == source.content.based_on();
+        });
+      };
+      const auto ready = std::ranges::find_if_not(sources, waits);
+      if (ready == sources.end()) {
+        complain(sources.front(), "based_on", "profiles are based on each other in a circle");
+        return;
+      }
+      assemble(*ready);
+      sources.erase(ready);
+    }
+  }
+
+  std::vector<std::shared_ptr<const Profile>> profiles;
+  std::vector<std::string> problems;
+
+ private:
+  void complain(const Source& source, const std::string& field, std::string_view cause) {
+    const auto line = source.field_lines.find(field);
+    complain(source, line == source.field_lines.end() ? 1 : line->second, cause);
+  }
+
+  void complain(const Source& source, int line, std::string_view cause) {
+    problems.push_back(fmt::format("{}:{}: {}", source.file, line, cause));
+  }
+
+  void refuse_twins(const std::vector<Source>& sources) {
+    std::map<std::string, std::string> files;
+    for (const Source& source : sources) {
+      const auto [first, fresh] = files.emplace(source.content.name(), source.file);
+      if (!fresh) complain(source, "name", first->second + " has the same name");
+    }
+  }
+
+  void assemble(const Source& source) {
+    const size_t earlier_problems = problems.size();
+    v1::ProfileFile file = inherited(source);
+    if (problems.size() > earlier_problems) return;
+    merge(source, file);
+    check_heading(source, file);
+    if (problems.size() > earlier_problems) return;
+
+    std::vector<Setting> settings = settings_of(source, file);
+    files_[file.name()] = file;
+    std::erase_if(profiles, [&](const auto& profile) { return profile->name() == file.name(); });
+    if (file.partial()) return;
+    profiles.insert(profiles.begin(), std::make_shared<const Profile>(file, std::move(settings)));
+    if (profiles.front()->reads().empty() && problems.size() == earlier_problems) {
+      complain(source, "setting", "no setting has a get, so nothing could tell that it answers");
+    }
+  }
+
+  v1::ProfileFile inherited(const Source& source) {
+    const v1::ProfileFile& own = source.content;
+    if (own.based_on().empty()) return {};
+    const auto base = files_.find(own.based_on());
+    if (base == files_.end()) {
+      complain(source, "based_on", fmt::format("there is no profile {}", quote(own.based_on())));
+      return {};
+    }
+    v1::ProfileFile file = base->second;
+    if (own.name() != file.name()) file.clear_models();
+    file.clear_partial();
+    file.clear_without();
+    for (const std::string& name : own.without()) {
+      if (!remove_setting(file, name)) {
+        complain(source, "without", fmt::format("{} has no {}", own.based_on(), quote(name)));
+      }
+    }
+    return file;
+  }
+
+  static bool remove_setting(v1::ProfileFile& file, const std::string& name) {
+    const auto found = std::ranges::find(file.setting(), name, &Declaration::name);
+    if (found == file.setting().end()) return false;
+    file.mutable_setting()->erase(found);
+    return true;
+  }
+
+  void merge(const Source& source, v1::ProfileFile& file) {
+    v1::ProfileFile own = source.content;
+    std::set<std::string> names;
+    for (int i = 0; i < own.setting_size(); ++i) {
+      Declaration& setting = *own.mutable_setting(i);
+      const int line = source.setting_lines[i];
+      if (!names.insert(setting.name()).second) {
+        complain(source, line, fmt::format("setting {} is there twice", quote(setting.name())));
+      }
+      remove_setting(file, setting.name());
+      const Declaration* word = find_declaration(vocabulary_, setting.name());
+      if (!word) continue;
+      if (setting.type() != v1::ProfileFile::TYPE_UNSPECIFIED && setting.type() != word->type()) {
+        complain(source, line,
+                 fmt::format("{} is a {} in every profile; use another name", setting.name(),
+                             v1::ProfileFile::Type_Name(word->type())));
+      }
+      Declaration whole = *word;
+      whole.MergeFrom(setting);
+      setting = std::move(whole);
+    }
+    file.MergeFrom(own);
+  }
+
+  void check_heading(const Source& source, const v1::ProfileFile& file) {
+    if (!is_name(source.content.name())) {
+      complain(source, "name", "it needs a name of small letters, digits, - and _");
+    }
+    if (file.framing() == v1::ProfileFile::FRAMING_UNSPECIFIED) {
+      complain(source, "framing", "it needs `based_on`, or a framing: BENQ, QX or A6");
+    }
+    if (file.tcp_port() == 0 || file.tcp_port() > UINT16_MAX) {
+      complain(source, "tcp_port", "it needs a tcp_port from 1 to 65535");
+    }
+    for (const auto& alert : source.content.alert()) {
+      const auto frame = RequestPattern::parse(alert.frame(), "");
+      if (!frame) complain(source, "alert", "alert: " + frame.error());
+      if (alert.raises() == v1::PanelState::ALERT_UNSPECIFIED) {
+        complain(source, "alert", "an alert needs `raises`, such as OVERHEAT");
+      }
+    }
+  }
+
+  // In the vocabulary's order, and then the file's.
+  std::vector<Setting> settings_of(const Source& source, const v1::ProfileFile& file) {
+    std::vector<const Declaration*> declarations;
+    for (const Declaration& word : vocabulary_.setting()) {
+      if (const auto* setting = find_declaration(file, word.name()))
+        declarations.push_back(setting);
+    }
+    for (const Declaration& setting : file.setting()) {
+      if (!find_declaration(vocabulary_, setting.name())) declarations.push_back(&setting);
+    }
+    std::vector<Setting> settings;
+    for (const Declaration* declaration : declarations) {
+      if (auto definition = define(*declaration, file)) {
+        settings.emplace_back(std::move(*definition));
+      } else {
+        complain(source, line_of(source, declaration->name()),
+                 fmt::format("setting {}: {}", quote(declaration->name()), definition.error()));
+      }
+    }
+    return settings;
+  }
+
+  static int line_of(const Source& source, const std::string& name) {
+    const auto& settings = source.content.setting();
+    const auto found = std::ranges::find(settings, name, &Declaration::name);
+    return found == settings.end() ? 1 : source.setting_lines[found - settings.begin()];
+  }
+
+  v1::ProfileFile vocabulary_;
+  std::map<std::string, v1::ProfileFile> files_;
+};
+
+}  // namespace
+
+Expected<Catalog> Catalog::load(const std::filesystem::path& folder) {
+  auto built_in = built_in_sources();
+  if (!built_in) return std::unexpected(built_in.error());
+  const auto vocabulary = std::ranges::find(*built_in, "vocabulary.textproto", &Source::file);
+  Assembler assembler(vocabulary->content);
+  built_in->erase(vocabulary);
+  assembler.add(std::move(*built_in));
+
+  if (!folder.empty()) {
+    auto sources = sources_in(folder);
+    if (!sources) return std::unexpected(sources.error());
+    assembler.add(std::move(*sources));
+  }
+  if (!assembler.problems.empty()) return fail("{}", fmt::join(assembler.problems, "\n"));
+
+  Catalog catalog;
+  catalog.profiles_ = std::move(assembler.profiles);
+  std::set<std::string> names;
+  for (const auto& profile : catalog.profiles_) {
+    for (const Setting& setting : profile->settings()) names.insert(setting.name());
+  }
+  catalog.setting_names_.assign(names.begin(), names.end());
+  return catalog;
+}
+
+const Profile* Catalog::find(std::string_view name_or_model) const {
+  const std::string wanted = fold(name_or_model);
+  for (const auto& profile : profiles_) {
+    if (profile->name() == wanted) return profile.get();
+  }
+  for (const auto& profile : profiles_) {
+    for (const std::string& model : profile->description().models()) {
+      if (fold(model) == wanted) return profile.get();
+    }
+  }
+  return nullptr;
+}
+
+std::vector<const Profile*> Catalog::all() const {
+  std::vector<const Profile*> all;
+  all.reserve(profiles_.size());
+  for (const auto& profile : profiles_) all.push_back(profile.get());
+  std::ranges::sort(all, {}, &Profile::name);
+  return all;
+}
+
+}  // namespace panelfleet::profiles

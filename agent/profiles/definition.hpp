@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/expected.hpp"
+#include "profiles/codec.hpp"
+#include "profiles/pattern.hpp"
+
+namespace panelfleet::profiles {
+
+// An option that is not simply its code, both ways.
+struct OddOption {
+  Value value;
+  std::optional<protocol::Frame> set;
+  std::optional<uint32_t> serial_code;
+  bool write_only = false;
+};
+
+// A setting's declaration, checked and made ready to use.
+struct Definition {
+  v1::Profile::Setting description;
+  v1::ProfileFile::Poll poll{};
+  bool repeatable = true;
+  std::optional<protocol::Frame> get;
+  Pattern report;
+  std::optional<RequestPattern> set;
+  Integer integer;
+  std::unique_ptr<Codec> codec;
+  std::vector<OddOption> odd_options;
+
+  const OddOption* odd_option(const Value& value) const;
+};
+
+// `file` is the profile that holds the declaration, with all that it inherits.
+Expected<Definition> define(const Declaration& declaration, const v1::ProfileFile& file);
+
+// The declaration with this name, or null.
+const Declaration* find_declaration(const v1::ProfileFile& file, std::string_view name);
+
+}  // namespace panelfleet::profiles

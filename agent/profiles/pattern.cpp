@@ -1,0 +1,95 @@
+#include "profiles/pattern.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <sstream>
+
+#include "core/text.hpp"
+
+namespace panelfleet::profiles {
+namespace {
+
+// With its framing, a frame of this much data is the longest that every parser takes.
+constexpr size_t longest_data = 40;
+
+std::optional<uint8_t> byte_from(std::string_view text, int base) {
+  uint8_t byte = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), byte, base);
+  return error == std::errc() && end == text.end() ? std::optional(byte) : std::nullopt;
+}
+
+std::optional<uint8_t> hex_byte(std::string_view text) {
+  return text.size() == 2 ? byte_from(text, 16) : std::nullopt;
+}
+
+Expected<> append_word(Pattern& pattern, const std::string& word) {
+  const size_t star = word.find('*');
+  const std::string unit = word.substr(0, star);
+  const std::optional<uint8_t> byte = unit == "dd" ? std::nullopt : hex_byte(unit);
+  const bool is_value = unit == "xx" || unit == "dd";
+  const bool open_ended = word == "xx*";
+  const auto count = star == std::string::npos ? uint8_t{1} : byte_from(word.substr(star + 1), 10);
+  if ((!byte && !is_value && unit != "..") || (!open_ended && count.value_or(0) == 0)) {
+    return fail("{} is not a byte such as 0D, or xx, dd or .., with or without *COUNT",
+                quote(word));
+  }
+  if (pattern.open_ended) return fail("nothing can follow xx*");
+
+  if (is_value) {
+    if (!pattern.has_value()) pattern.value_at = pattern.bytes.size();
+    if (pattern.value_at + pattern.value_size != pattern.bytes.size()) {
+      return fail("the value's bytes must stand together");
+    }
+    pattern.value_size += count.value_or(0);
+    pattern.digits = unit == "dd";
+    pattern.open_ended = open_ended;
+  }
+  pattern.shared |= unit == "..";
+  pattern.bytes.insert(pattern.bytes.end(), count.value_or(0), byte.value_or(0));
+  pattern.fixed.resize(pattern.bytes.size(), byte.has_value());
+  return {};
+}
+
+bool fixed_bytes_match(const Pattern& pattern, protocol::ByteView data) {
+  for (size_t i = 0; i < data.size(); ++i) {
+    if (pattern.fixed[i] && pattern.bytes[i] != data[i]) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Expected<Pattern> Pattern::parse(std::string_view text) {
+  Pattern pattern;
+  std::istringstream words{std::string(text)};
+  for (std::string word; words >> word;) {
+    // Capitals are hex, so that DD is a byte and dd a digit.
+    if (auto added = append_word(pattern, word); !added) return std::unexpected(added.error());
+    if (pattern.bytes.size() > longest_data) return fail("more than {} bytes", longest_data);
+  }
+  return pattern;
+}
+
+bool Pattern::matches(protocol::ByteView data) const {
+  return data.size() == bytes.size() && fixed_bytes_match(*this, data);
+}
+
+std::optional<protocol::ByteView> Pattern::value_in(protocol::ByteView data) const {
+  const bool to_the_end = digits || open_ended;
+  if (data.size() < value_at + (to_the_end ? 1 : value_size)) return std::nullopt;
+  if (!fixed_bytes_match(*this, data.first(value_at))) return std::nullopt;
+  return data.subspan(value_at, to_the_end ? data.size() - value_at : value_size);
+}
+
+Expected<RequestPattern> RequestPattern::parse(std::string_view text,
+                                               std::string_view default_data) {
+  text = trim(text);
+  const size_t space = std::min(text.find(' '), text.size());
+  const std::optional<uint8_t> code = hex_byte(text.substr(0, space));
+  if (!code) return fail("{} is not a code; write two hex digits", quote(text.substr(0, space)));
+  auto data = Pattern::parse(space == text.size() ? default_data : text.substr(space));
+  if (!data) return std::unexpected(data.error());
+  return RequestPattern{.code = *code, .data = std::move(*data)};
+}
+
+}  // namespace panelfleet::profiles

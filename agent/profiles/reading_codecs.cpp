@@ -1,0 +1,143 @@
+// Texts, addresses and temperatures. Panels only report these; the simulator also writes them.
+
+#include <arpa/inet.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/address.hpp"
+#include "core/text.hpp"
+#include "profiles/codec.hpp"
+#include "profiles/input.hpp"
+
+namespace panelfleet::profiles {
+namespace {
+
+class TextCodec : public Codec {
+ public:
+  void describe(v1::Profile::Setting& description) const override {
+    description.set_type(v1::Profile::Setting::TEXT);
+  }
+
+  std::optional<Value> read(protocol::ByteView bytes) const override {
+    // 0xFF is flash memory that was never written.
+    const auto end = std::ranges::find_if(bytes, [](uint8_t c) { return c == 0 || c == 0xFF; });
+    std::string text(trim(std::string(bytes.begin(), end)));
+    std::ranges::replace_if(text, [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
+    return text.empty() ? std::nullopt : std::optional(text_value(text));
+  }
+
+  Expected<Value> parse(const Value& input) const override {
+    constexpr size_t longest = 36;
+    const std::string text = to_text(input);
+    if (text.size() > longest) return fail("{} is over {} characters", shown(input), longest);
+    return text_value(text);
+  }
+
+  void write(const Value& value, protocol::Bytes& bytes) const override {
+    const size_t size = bytes.size();
+    bytes.assign(value.string_value().begin(), value.string_value().end());
+    if (size > 0) bytes.resize(size);
+  }
+};
+
+class MacCodec final : public TextCodec {
+ public:
+  std::optional<Value> read(protocol::ByteView bytes) const override {
+    Mac mac{};
+    std::ranges::copy(bytes, mac.begin());
+    return mac == Mac{} ? std::nullopt : std::optional(text_value(to_string(mac)));
+  }
+
+  Expected<Value> parse(const Value& input) const override {
+    const auto mac = parse_mac(input.string_value());
+    if (!mac) return std::unexpected(mac.error());
+    return text_value(to_string(*mac));
+  }
+
+  void write(const Value& value, protocol::Bytes& bytes) const override {
+    std::ranges::copy(parse_mac(value.string_value()).value_or(Mac{}), bytes.begin());
+  }
+};
+
+class IpAddressCodec final : public TextCodec {
+ public:
+  std::optional<Value> read(protocol::ByteView bytes) const override {
+    return text_value(fmt::format("{}", fmt::join(bytes, ".")));
+  }
+
+  Expected<Value> parse(const Value& input) const override {
+    in_addr address{};
+    if (inet_pton(AF_INET, input.string_value().c_str(), &address) == 1) return input;
+    return fail("{} is not an IPv4 address", shown(input));
+  }
+
+  void write(const Value& value, protocol::Bytes& bytes) const override {
+    inet_pton(AF_INET, value.string_value().c_str(), bytes.data());
+  }
+};
+
+class TemperaturesCodec final : public Codec {
+ public:
+  explicit TemperaturesCodec(Integer integer) : integer_(integer) {}
+
+  void describe(v1::Profile::Setting& description) const override {
+    description.set_type(v1::Profile::Setting::RECORD);
+  }
+
+  std::optional<Value> read(protocol::ByteView bytes) const override {
+    Value list;
+    const size_t size = integer_.digits ? bytes.size() : 1;
+    for (; !bytes.empty(); bytes = bytes.subspan(size)) {
+      const auto degrees = integer_.read(bytes.first(size));
+      if (!degrees) return std::nullopt;
+      list.mutable_list_value()->add_values()->set_number_value(static_cast<double>(*degrees));
+    }
+    return list;
+  }
+
+  Expected<Value> parse(const Value& input) const override {
+    constexpr size_t most_sensors = 8;
+    const auto items = list_in(input);
+    if (!items) return std::unexpected(items.error());
+    if (items->empty() || items->size() > most_sensors) {
+      return fail("give 1 to {} temperatures", most_sensors);
+    }
+    Value list;
+    for (const Value& item : *items) {
+      const auto degrees = whole_number_in(item, integer_.digits ? -99 : 0, 255);
+      if (!degrees) return std::unexpected(degrees.error());
+      list.mutable_list_value()->add_values()->set_number_value(*degrees);
+    }
+    return list;
+  }
+
+  void write(const Value& value, protocol::Bytes& bytes) const override {
+    const auto& sensors = value.list_value().values();
+    if (integer_.digits) {
+      const auto text = fmt::format("{:+0{}.0f}", sensors[0].number_value(), bytes.size());
+      bytes.assign(text.begin(), text.end());
+      return;
+    }
+    const size_t size = bytes.size();
+    bytes.clear();
+    for (const Value& sensor : sensors)
+      bytes.push_back(static_cast<uint8_t>(sensor.number_value()));
+    if (size > 0) bytes.resize(size);
+  }
+
+ private:
+  Integer integer_;
+};
+
+}  // namespace
+
+std::unique_ptr<Codec> text_codec() { return std::make_unique<TextCodec>(); }
+std::unique_ptr<Codec> mac_codec() { return std::make_unique<MacCodec>(); }
+std::unique_ptr<Codec> ip_address_codec() { return std::make_unique<IpAddressCodec>(); }
+
+std::unique_ptr<Codec> temperatures_codec(Integer integer) {
+  return std::make_unique<TemperaturesCodec>(integer);
+}
+
+}  // namespace panelfleet::profiles

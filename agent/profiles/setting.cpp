@@ -1,0 +1,101 @@
+#include <algorithm>
+
+#include "profiles/definition.hpp"
+#include "profiles/profile.hpp"
+
+namespace panelfleet::profiles {
+namespace {
+
+// Lets `write` replace the value's bytes in `data`, which is at least as long as the pattern.
+template <class Write>
+void rewrite_value(const Pattern& pattern, protocol::Bytes& data, const Write& write) {
+  const auto first = data.begin() + static_cast<std::ptrdiff_t>(pattern.value_at);
+  const auto last = first + static_cast<std::ptrdiff_t>(pattern.value_size);
+  protocol::Bytes bytes(first, last);
+  write(bytes);
+  data.insert(data.erase(first, pattern.open_ended ? data.end() : last), bytes.begin(),
+              bytes.end());
+}
+
+}  // namespace
+
+Setting::Setting(Definition definition)
+    : definition_(std::make_shared<const Definition>(std::move(definition))) {}
+
+const std::string& Setting::name() const { return description().name(); }
+const v1::Profile::Setting& Setting::description() const { return definition_->description; }
+const Read* Setting::read() const { return read_; }
+bool Setting::repeatable() const { return definition_->repeatable; }
+bool Setting::shares_frame() const { return definition_->set && definition_->set->data.shared; }
+
+bool Setting::reads_back(const Value& value) const {
+  const OddOption* odd = definition_->odd_option(value);
+  return read_ && (!odd || !odd->write_only);
+}
+
+std::expected<Value, Objection> Setting::parse(const Value& input) const {
+  if (!definition_->set) {
+    return std::unexpected(
+        Objection{.outcome = v1::Result::UNSUPPORTED,
+                  .detail = fmt::format("{} can be read on this panel, but not set", name())});
+  }
+  auto value = parse_reading(input);
+  if (value) return std::move(*value);
+  return std::unexpected(Objection{.outcome = v1::Result::INVALID, .detail = value.error()});
+}
+
+Expected<Value> Setting::parse_reading(const Value& input) const {
+  auto value = definition_->codec->parse(input);
+  if (!value) return fail("{}: {}", name(), value.error());
+  return value;
+}
+
+std::optional<protocol::Frame> Setting::encode(const Value& value, Medium medium,
+                                               protocol::ByteView current) const {
+  if (!definition_->set) return std::nullopt;
+  const OddOption* odd = definition_->odd_option(value);
+  if (odd && odd->set) return odd->set;
+
+  const Pattern& pattern = definition_->set->data;
+  protocol::Frame frame = definition_->set->frame(protocol::Frame::Kind::set);
+  if (pattern.shared) {
+    if (current.size() < pattern.bytes.size()) return std::nullopt;
+    frame.data.assign(current.begin(), current.end());
+  }
+  rewrite_value(pattern, frame.data, [&](protocol::Bytes& bytes) {
+    if (odd && odd->serial_code && medium == Medium::serial) {
+      definition_->integer.write(*odd->serial_code, bytes);
+    } else {
+      definition_->codec->write(value, bytes);
+    }
+  });
+  return frame;
+}
+
+std::optional<Value> Setting::decode(protocol::ByteView data) const {
+  const auto bytes = read_ ? definition_->report.value_in(data) : std::nullopt;
+  return bytes ? definition_->codec->read(*bytes) : std::nullopt;
+}
+
+std::optional<Value> Setting::requested_by(const protocol::Frame& request) const {
+  for (const OddOption& odd : definition_->odd_options) {
+    if (odd.set && odd.set->code == request.code && odd.set->data == request.data) return odd.value;
+  }
+  const auto& set = definition_->set;
+  if (!set || set->code != request.code || !set->data.matches(request.data)) return std::nullopt;
+  const auto bytes = set->data.value_in(request.data);
+  auto value = bytes ? definition_->codec->read(*bytes) : std::nullopt;
+  if (!value || !definition_->codec->parse(*value)) return std::nullopt;
+  // An option with a frame of its own is not set by the code with which it is reported.
+  const OddOption* odd = definition_->odd_option(*value);
+  return odd && odd->set ? std::nullopt : value;
+}
+
+void Setting::report(const Value& value, protocol::Bytes& data) const {
+  const Pattern& pattern = definition_->report;
+  if (data.size() < pattern.bytes.size()) data = pattern.bytes;
+  rewrite_value(pattern, data,
+                [&](protocol::Bytes& bytes) { definition_->codec->write_report(value, bytes); });
+}
+
+}  // namespace panelfleet::profiles
