@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "panelfleet/v1/panel.pb.h"
 #include "panelfleet/v1/query.pb.h"
@@ -26,6 +27,11 @@ Sheet assets(std::span<const Asset> panels);
 Sheet usage(std::span<const v1::Answer> pages);
 // Oldest first.
 Sheet history(std::span<const v1::Answer> pages);
+
+Sheet history(std::span<const v1::Event> events);
+
+// The events of `pages`, each once and oldest first.
+std::vector<v1::Event> events_in_order(std::span<const v1::Answer> pages);
 
 // The query for the page after `answer`, if there is one.
 std::optional<v1::Query> next_page(v1::Query query, const v1::Answer& answer);

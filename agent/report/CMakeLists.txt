@@ -1,0 +1,1 @@
+panelfleet_library(report PUBLIC panelfleet::core)

@@ -1,0 +1,75 @@
+#include "report/sheet.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/json.hpp"
+#include "core/text.hpp"
+#include "core/value.hpp"
+
+namespace panelfleet::report {
+namespace {
+
+bool starts_formula(std::string_view text) {
+  // Some spreadsheets also take the full-width forms.
+  for (const std::string_view sign : {"=", "+", "-", "@", "＝", "＋", "－", "＠"}) {
+    if (trim(text).starts_with(sign)) return true;
+  }
+  return text.starts_with('\t') || text.starts_with('\r');
+}
+
+std::string csv_field(const Cell& cell) {
+  const auto* text = std::get_if<std::string>(&cell);
+  if (text == nullptr) return to_text(cell);
+
+  // Where the list separator is a semicolon or a tab, a cell begins after each, quoted or not.
+  std::string field;
+  for (std::string_view rest = *text; !rest.empty();) {
+    if (starts_formula(rest.substr(std::min(rest.find_first_not_of('"'), rest.size())))) {
+      field += '\'';
+    }
+    const size_t length = std::min(rest.find_first_of(";\t\r\n"), rest.size() - 1) + 1;
+    for (const char c : rest.substr(0, length)) field.append(c == '"' ? 2 : 1, c);
+    rest.remove_prefix(length);
+  }
+  return field.find_first_of("\",;\t\r\n") == std::string::npos ? field : '"' + field + '"';
+}
+
+std::string json_field(const Cell& cell) {
+  const auto* text = std::get_if<std::string>(&cell);
+  return text != nullptr ? to_json(text_value(*text)) : to_text(cell);
+}
+
+}  // namespace
+
+std::string to_text(const Cell& cell) {
+  if (const auto* text = std::get_if<std::string>(&cell)) return *text;
+  if (const auto* number = std::get_if<double>(&cell)) return fmt::to_string(*number);
+  return "";
+}
+
+std::string to_csv(const Sheet& sheet) {
+  std::string csv = fmt::format("{}\r\n", fmt::join(sheet.columns, ","));
+  for (const Row& row : sheet.rows) {
+    std::vector<std::string> fields;
+    for (const Cell& cell : row) fields.push_back(csv_field(cell));
+    csv += fmt::format("{}\r\n", fmt::join(fields, ","));
+  }
+  return csv;
+}
+
+std::string to_json_lines(const Sheet& sheet) {
+  std::string json;
+  for (const Row& row : sheet.rows) {
+    std::vector<std::string> fields;
+    for (size_t i = 0; i < row.size(); ++i) {
+      if (std::holds_alternative<std::monostate>(row[i])) continue;
+      fields.push_back(fmt::format(R"("{}":{})", sheet.columns.at(i), json_field(row[i])));
+    }
+    json += fmt::format("{{{}}}\n", fmt::join(fields, ","));
+  }
+  return json;
+}
+
+}  // namespace panelfleet::report
