@@ -193,7 +193,7 @@ void Session::report_refusal(std::string_view action, const std::string& topic,
                              const std::string& why) {
   const std::string root = topic.substr(0, topic.find('/'));
   if (!refusals_.insert(fmt::format("{} {} {}", action, root, why)).second) return;
-  log::error("the broker refused to {} to {} ({}); check this user's rights in its ACL", action,
+  log::warning("the broker refused to {} to {} ({}); check this user's rights in its ACL", action,
              topic, why);
 }
 

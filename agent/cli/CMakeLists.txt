@@ -5,8 +5,11 @@ panelfleet_sources(panelfleet)
 set_target_properties(panelfleet PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(panelfleet PRIVATE
   CLI11::CLI11
+  panelfleet::bus
+  panelfleet::config
   panelfleet::core
   panelfleet::loop
+  panelfleet::report
 )
 # Nothing here is hot, and optimising CLI11 is the slowest step of the build.
 target_compile_options(panelfleet PRIVATE -O0)

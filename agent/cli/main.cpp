@@ -29,12 +29,12 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
 
   // add_console(app);
 
-  // add_status(app);
-  // add_get(app);
-  // add_set(app);
-  // add_history(app);
-  // add_report(app);
-  // add_watch(app);
+  add_status(app);
+  add_get(app);
+  add_set(app);
+  add_history(app);
+  add_report(app);
+  add_watch(app);
 
   // add_schedule(app);
 

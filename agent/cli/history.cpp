@@ -1,0 +1,86 @@
+#include <algorithm>
+#include <set>
+
+#include "cli/records.hpp"
+#include "cli/table.hpp"
+#include "core/json.hpp"
+#include "report/reports.hpp"
+
+namespace panelfleet::cli {
+namespace {
+
+struct HistoryFlags {
+  RecordFlags common;
+  size_t last = 0;
+};
+
+// A silence in the history must not pass for a time in which nothing happened.
+void remark_on_gaps(const std::vector<v1::Answer>& pages) {
+  std::set<std::string> lines;
+  for (const v1::Answer& page : pages) {
+    for (const v1::Period& gap : page.unobserved()) {
+      lines.insert(fmt::format("site {} was not observed from {} to {}", page.site(),
+                               local_time(to_wall_time(gap.from())),
+                               local_time(to_wall_time(gap.to()))));
+    }
+  }
+  for (const std::string& line : lines) remark(line);
+}
+
+void print_history_table(const std::vector<v1::Event>& events, bool many_sites) {
+  Table table({"TIME", "SITE", "PANEL", "CAUSE", "EVENT"});
+  for (const v1::Event& event : events) {
+    table.add({local_time(to_wall_time(event.at())), many_sites ? event.site() : "", event.panel(),
+               event_cause(event), report::describe(event)});
+  }
+  table.print();
+}
+
+Exit run_history(const HistoryFlags& flags) {
+  const RecordFlags& common = flags.common;
+  const bool glance = flags.last == 0 && common.period.empty() && !common.csv && !common.json;
+  constexpr size_t at_a_glance = 100;
+  size_t wanted = flags.last > 0 ? flags.last : SIZE_MAX;
+  if (glance) wanted = at_a_glance;
+
+  v1::Query question;
+  question.mutable_events()->set_newest_first(wanted != SIZE_MAX);
+  question.mutable_events()->set_limit(static_cast<uint32_t>(std::min<size_t>(wanted, 1000)));
+  const auto records = fetch_records(common, question, wanted);
+  if (!records) return records.error();
+  auto events = report::events_in_order(records->pages);
+  if (events.size() > wanted) events.erase(events.begin(), events.end() - static_cast<int>(wanted));
+
+  if (common.json) {
+    for (const v1::Event& event : events) emit(to_json(event) + '\n');
+  } else if (common.csv) {
+    print_csv(report::history(events));
+  } else {
+    print_history_table(events, records->many_sites);
+    if (events.empty() && records->status == Exit::done) remark("no events");
+    if (glance && events.size() == wanted) {
+      remark(fmt::format("these are the last {}; for more, give --since or --last", wanted));
+    }
+    remark_on_gaps(records->pages);
+  }
+  return records->status;
+}
+
+}  // namespace
+
+void add_history(CLI::App& app) {
+  const auto flags = std::make_shared<HistoryFlags>();
+  auto& command = *app.add_subcommand("history", "Show what happened, oldest first");
+  add_period_flags(command, flags->common.period);
+  command.add_option("--last", flags->last, "Only the latest N events")
+      ->type_name("N")
+      ->check(CLI::Range(1, 1'000'000'000).description(""));
+  add_record_flags(command, flags->common);
+  command.footer(R"(Examples:
+  panelfleet history                   the last 100 events
+  panelfleet history lobby-1 --since 7d
+  panelfleet history --tag lobby --from 2027-01-01 --to 2027-01-31 --csv > january.csv)");
+  on_run(command, [flags] { return run_history(*flags); });
+}
+
+}  // namespace panelfleet::cli

@@ -1,0 +1,88 @@
+#include "cli/moments.hpp"
+
+#include <google/protobuf/util/time_util.h>
+
+#include <ctime>
+
+#include "cli/table.hpp"
+#include "core/text.hpp"
+
+namespace panelfleet::cli {
+namespace {
+
+WallTime present_moment() { return std::chrono::floor<Duration>(std::chrono::system_clock::now()); }
+
+std::optional<WallTime> parse_local(const std::string& text, const char* format, int days_later) {
+  std::tm local{.tm_isdst = -1};
+  const char* rest = strptime(text.c_str(), format, &local);
+  const auto day = std::chrono::year(local.tm_year + 1900) / (local.tm_mon + 1) / local.tm_mday;
+  if (rest == nullptr || *rest != '\0' || !day.ok() || local.tm_year < 70) return std::nullopt;
+  local.tm_mday += days_later;
+  return WallTime(std::chrono::seconds(std::mktime(&local)));
+}
+
+// A date alone means its first moment, or with `whole_day` its end.
+Expected<WallTime> parse_moment(std::string_view input, bool whole_day) {
+  const std::string text(trim(input));
+  if (const auto day = parse_local(text, "%F", whole_day ? 1 : 0)) return *day;
+  for (const char* format : {"%F %R", "%F %T", "%FT%R", "%FT%T"}) {
+    if (const auto moment = parse_local(text, format, 0)) return *moment;
+  }
+  google::protobuf::Timestamp exact;
+  if (google::protobuf::util::TimeUtil::FromString(text, &exact)) return to_wall_time(exact);
+  return fail("{} is not a time; write 2027-01-04, '2027-01-04 08:00' or 2027-01-04T07:00:00Z",
+              quote(text));
+}
+
+}  // namespace
+
+void add_period_flags(CLI::App& command, PeriodFlags& flags) {
+  auto* since = command.add_option("--since", flags.since, "This long ago, such as 12h or 7d");
+  since->type_name("TIME");
+  command.add_option("--from", flags.from, "A date, or a date and a time")
+      ->type_name("DATE")
+      ->excludes(since);
+  command.add_option("--to", flags.to, "The same; a date alone includes that day")
+      ->type_name("DATE");
+}
+
+Expected<Period> to_period(const PeriodFlags& flags) {
+  Period period;
+  if (!flags.since.empty()) {
+    const auto ago = parse_duration(flags.since);
+    const auto from =
+        ago ? std::max(present_moment() - *ago, WallTime()) : parse_moment(flags.since, false);
+    if (!from) return fail("--since: {}", ago.error());
+    period.from = *from;
+  }
+  if (!flags.from.empty()) {
+    const auto from = parse_moment(flags.from, false);
+    if (!from) return fail("--from: {}", from.error());
+    period.from = *from;
+  }
+  if (!flags.to.empty()) {
+    const auto to = parse_moment(flags.to, true);
+    if (!to) return fail("--to: {}", to.error());
+    period.to = *to;
+  }
+  if (period.from && period.to && *period.from >= *period.to) {
+    return fail("the period ends before it begins");
+  }
+  return period;
+}
+
+Expected<WallTime> parse_coming_moment(std::string_view text) {
+  const WallTime now = present_moment();
+  if (const auto delay = parse_duration(text)) return now + *delay;
+  const std::string today = fmt::format("{:.10} {}", local_time(now), trim(text));
+  for (const int days_later : {0, 1}) {
+    const auto moment = parse_local(today, "%F %R", days_later);
+    if (moment && *moment > now) return *moment;
+  }
+  const auto moment = parse_moment(text, false);
+  if (!moment) return fail("{} is not a time; write 2h, 18:00 or '2027-01-04 08:00'", quote(text));
+  if (*moment <= now) return fail("{} has passed", quote(text));
+  return moment;
+}
+
+}  // namespace panelfleet::cli

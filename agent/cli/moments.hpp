@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "cli/subcommands.hpp"
+#include "core/expected.hpp"
+#include "core/time.hpp"
+
+// Times as people type them: `2027-01-04`, `2027-01-04 08:00[:SS]` in this machine's zone, or
+// RFC 3339.
+namespace panelfleet::cli {
+
+struct PeriodFlags {
+  std::string since;
+  std::string from;
+  std::string to;
+
+  bool empty() const { return since.empty() && from.empty() && to.empty(); }
+};
+
+struct Period {
+  std::optional<WallTime> from;
+  std::optional<WallTime> to;
+};
+
+void add_period_flags(CLI::App& command, PeriodFlags& flags);
+Expected<Period> to_period(const PeriodFlags& flags);
+
+// Also reads `2h` as that long from now, and `18:00` as the next time that the clock shows it.
+Expected<WallTime> parse_coming_moment(std::string_view text);
+
+}  // namespace panelfleet::cli

@@ -1,0 +1,96 @@
+#include <algorithm>
+
+#include "cli/records.hpp"
+#include "cli/table.hpp"
+#include "core/target.hpp"
+#include "report/reports.hpp"
+
+namespace panelfleet::cli {
+namespace {
+
+std::string report_cell(const std::string& column, const report::Cell& cell) {
+  const auto* number = std::get_if<double>(&cell);
+  if (number != nullptr && column == "availability") return fmt::format("{:.2f}%", *number * 100);
+  if (number != nullptr && column.starts_with("hours_")) return fmt::format("{:.2f}", *number);
+  return report::to_text(cell);
+}
+
+void print_report(report::Sheet sheet, const RecordFlags& flags) {
+  if (flags.csv) {
+    print_csv(std::move(sheet));
+  } else if (flags.json) {
+    emit(report::to_json_lines(sheet));
+  } else {
+    std::vector<std::string> headings = sheet.columns;
+    for (std::string& heading : headings) {
+      for (char& c : heading) c = c == '_' ? ' ' : static_cast<char>(std::toupper(c));
+    }
+    Table table(std::move(headings));
+    for (const report::Row& row : sheet.rows) {
+      std::vector<std::string> cells(row.size());
+      std::ranges::transform(sheet.columns, row, cells.begin(), report_cell);
+      table.add(std::move(cells));
+    }
+    table.print();
+  }
+}
+
+Exit run_assets_report(const RecordFlags& flags) {
+  const auto target = to_target(flags.selection);
+  if (!target) return complain(Exit::bad_input, target.error());
+  const auto connection = Connection::open(flags.connection, {.panels = true, .states = true});
+  if (!connection) return connection.error();
+  const auto shares = split_by_site(*target, (*connection)->sites());
+  if (!shares) return complain(Exit::bad_input, shares.error());
+
+  Exit status = Exit::done;
+  std::vector<report::Asset> assets;
+  for (const auto& [name, share] : *shares) {
+    const SiteView& site = (*connection)->sites().at(name);
+    if (!site.online) {
+      status = complain(Exit::failed, offline_notice(name) + ", so its rows are stale");
+    }
+    for (const auto& [id, panel] : site.panels) {
+      if (!aims_at(share, panel)) continue;
+      assets.push_back({.panel = panel,
+                        .state = site.states.contains(id) ? site.states.at(id) : v1::PanelState(),
+                        .stale = !site.online});
+    }
+  }
+  print_report(report::assets(assets), flags);
+  return status;
+}
+
+Exit run_usage_report(const RecordFlags& flags) {
+  v1::Query question;
+  question.mutable_usage();
+  const auto records = fetch_records(flags, question);
+  if (!records) return records.error();
+  print_report(report::usage(records->pages), flags);
+  return records->status;
+}
+
+}  // namespace
+
+void add_report(CLI::App& app) {
+  const auto flags = std::make_shared<RecordFlags>();
+  auto& command = *app.add_subcommand("report", "List the panels as assets, or their usage");
+  command.require_subcommand(1);
+  // The subcommands inherit it.
+  command.footer(R"(Examples:
+  panelfleet report assets --csv > assets.csv
+  panelfleet report usage --since 30d
+  panelfleet report usage --tag lobby --from 2027-01-01 --to 2027-01-31 --json)");
+
+  auto& assets = *command.add_subcommand("assets", "Model, serial number, firmware and hours");
+  add_record_flags(assets, *flags);
+  on_run(assets, [flags] { return run_assets_report(*flags); });
+
+  auto& usage = *command.add_subcommand(
+      "usage", "Hours on, availability, peak temperature, and switches made and missed");
+  add_period_flags(usage, flags->period);
+  add_record_flags(usage, *flags);
+  on_run(usage, [flags] { return run_usage_report(*flags); });
+}
+
+}  // namespace panelfleet::cli

@@ -1,0 +1,80 @@
+#include "cli/selection.hpp"
+
+#include <set>
+
+#include "core/target.hpp"
+#include "core/text.hpp"
+
+namespace panelfleet::cli {
+namespace {
+
+using NameList = google::protobuf::RepeatedPtrField<std::string>;
+
+void add_listed(const std::vector<std::string>& lists, NameList& names) {
+  for (const std::string& list : lists) {
+    for (std::string& name : CLI::detail::split(list, ',')) names.Add(std::move(name));
+  }
+}
+
+// Copies those of `wanted` that are `here` to `share`, and adds what is `here` to `known`.
+void take_share(const NameList& wanted, std::set<std::string> here, NameList& share,
+                std::set<std::string>& known) {
+  for (const std::string& name : wanted) {
+    if (here.contains(name)) *share.Add() = name;
+  }
+  known.merge(here);
+}
+
+Expected<> check_known(std::string_view what, const NameList& wanted,
+                       const std::set<std::string>& known) {
+  for (const std::string& name : wanted) {
+    if (known.contains(name)) continue;
+    const auto close = nearest(name, std::vector(known.begin(), known.end()));
+    return fail("no panel has the {} {}; {}", what, quote(name),
+                close ? fmt::format("did you mean {}?", quote(*close))
+                      : "`panelfleet report assets` lists them");
+  }
+  return {};
+}
+
+}  // namespace
+
+void add_tag_flag(CLI::App& command, SelectionFlags& flags) {
+  command.add_option("-t,--tag", flags.tags, "The panels with this tag; may be repeated")
+      ->type_name("TAG")
+      ->allow_extra_args(false);
+}
+
+Expected<v1::Target> to_target(const SelectionFlags& flags) {
+  v1::Target target;
+  target.set_all(flags.all || flags.empty());
+  add_listed(flags.panels, *target.mutable_panels());
+  add_listed(flags.tags, *target.mutable_tags());
+  return canonical_target(std::move(target));
+}
+
+Expected<std::map<std::string, v1::Target>> split_by_site(
+    const v1::Target& target, const std::map<std::string, SiteView>& sites) {
+  std::map<std::string, v1::Target> shares;
+  std::set<std::string> known_ids;
+  std::set<std::string> known_tags;
+  for (const auto& [name, site] : sites) {
+    std::set<std::string> ids;
+    std::set<std::string> tags;
+    for (const auto& [id, panel] : site.panels) {
+      ids.insert(id);
+      tags.insert(panel.tags().begin(), panel.tags().end());
+    }
+    v1::Target share;
+    share.set_all(target.all());
+    take_share(target.panels(), std::move(ids), *share.mutable_panels(), known_ids);
+    take_share(target.tags(), std::move(tags), *share.mutable_tags(), known_tags);
+    if (share.ByteSizeLong() > 0) shares[name] = std::move(share);
+  }
+  auto known = check_known("id", target.panels(), known_ids);
+  if (known) known = check_known("tag", target.tags(), known_tags);
+  if (!known) return std::unexpected(known.error());
+  return shares;
+}
+
+}  // namespace panelfleet::cli

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "cli/connection.hpp"
+
+// Which panels one of the operator's commands is about.
+namespace panelfleet::cli {
+
+struct SelectionFlags {
+  // Each may be several ids joined by commas.
+  std::vector<std::string> panels;
+  std::vector<std::string> tags;
+  bool all = false;
+
+  bool empty() const { return panels.empty() && tags.empty() && !all; }
+};
+
+void add_tag_flag(CLI::App& command, SelectionFlags& flags);
+
+// Every panel, if the flags name none.
+Expected<v1::Target> to_target(const SelectionFlags& flags);
+
+// Each site's share of `target`. Fails if one of its ids or tags is on no site.
+Expected<std::map<std::string, v1::Target>> split_by_site(
+    const v1::Target& target, const std::map<std::string, SiteView>& sites);
+
+}  // namespace panelfleet::cli
