@@ -1,0 +1,1 @@
+panelfleet_library(line PUBLIC panelfleet::core panelfleet::protocol PRIVATE panelfleet::loop)

@@ -1,0 +1,310 @@
+#include "line/line.hpp"
+
+#include <algorithm>
+
+#include "core/log.hpp"
+
+namespace panelfleet::line {
+namespace {
+
+using protocol::Frame;
+using protocol::Verdict;
+
+// Within this time a doubled reply, or the true reply behind a stale one, has arrived.
+constexpr Duration settle_time = 100ms;
+// After this pause, bytes that look like the start of a frame may be noise.
+constexpr Duration quiet_time = 200ms;
+// The wait for a reply that is not really expected.
+constexpr Duration short_wait = 500ms;
+// A timeout spent on a silent station buys the others this many times as long: 90% of the line.
+constexpr int spare_factor = 9;
+// A dead connection looks open. On a shared line, one silent panel is the likelier cause.
+constexpr int timeouts_before_reopening_shared = 4;
+
+bool tracing() { return log::enabled(log::Level::trace); }
+
+}  // namespace
+
+Line::Line(Clock& clock, std::unique_ptr<Transport> transport, Options options, Traffic& traffic)
+    : clock_(clock),
+      transport_(std::move(transport)),
+      options_(std::move(options)),
+      traffic_(traffic),
+      parser_(options_.framing),
+      timer_(clock),
+      quiet_timer_(clock) {}
+
+Duration Line::round_time() const {
+  return std::ssize(stations_) * (protocol::packet_gap(options_.framing) + 50ms);
+}
+
+void Line::attach(Station& station) { stations_.push_back(&station); }
+
+void Line::detach(Station& station) {
+  std::erase(stations_, &station);
+  if (flight_ && flight_->station == &station) {
+    flight_.reset();
+    advance_at(clock_.now() + short_wait);
+  }
+}
+
+void Line::enqueue(Exchange& exchange) {
+  exchange.ticket_ = ++tickets_;
+  waiting_.push_back(&exchange);
+  // A command does not sit out the timeout of a poll that had little hope.
+  if (exchange.priority_ == Priority::command && flight_ && flight_->priority == Priority::poll &&
+      flight_->station->silent() && !flight_->reply) {
+    timer_.at(flight_->sent_at + std::min(short_wait, options_.reply_timeout), [this] { land(); });
+  }
+  advance();
+}
+
+void Line::withdraw(Exchange& exchange) {
+  std::erase(waiting_, &exchange);
+  if (flight_ && flight_->exchange == &exchange) flight_->exchange = nullptr;
+}
+
+// Takes the next step, if the line is free. It never resumes a coroutine, since one may be calling.
+void Line::advance() {
+  if (flight_ || state_ == State::opening || waiting_.empty()) return;
+
+  Exchange* next = pick();
+  const Instant now = clock_.now();
+  if (next == nullptr) {
+    advance_at(spare_until_);
+  } else if (next->expires_ < now) {
+    timer_.at(now, [this, now] {
+      finish_waiting(Reply::Status::expired, [now](const auto& e) { return e.expires_ < now; });
+    });
+  } else if (state_ == State::open) {
+    const bool ping_first = !next->station_.settled_ && !next->blind_;
+    send(*next, ping_first ? next->station_.options_.ping : next->request_);
+  } else {
+    // Somebody is waiting for a command, so it does not sit out the backoff.
+    const Instant reopen = shut_at_ + (next->priority_ == Priority::poll ? pause_ : first_pause);
+    now < reopen ? advance_at(reopen) : open();
+  }
+}
+
+void Line::advance_at(Instant time) {
+  timer_.at(time, [this] { advance(); });
+}
+
+Exchange* Line::pick() const {
+  auto next = std::ranges::find(waiting_, Priority::command, &Exchange::priority_);
+  if (next != waiting_.end()) return *next;
+
+  const bool spare = clock_.now() < spare_until_;
+  next = std::ranges::find_if(waiting_, [&](auto* e) { return !spare || !e->station_.silent(); });
+  return next == waiting_.end() ? nullptr : *next;
+}
+
+Instant Line::clear_to_send(const Frame& request) const {
+  Duration pause = protocol::packet_gap(options_.framing);
+  const bool same_question = request.kind == Frame::Kind::get && request == last_request_;
+  if (last_reply_ && !same_question &&
+      judge(options_.framing, request, *last_reply_) != Verdict::unrelated) {
+    pause = std::max(pause, settle_time);
+  }
+  return last_packet_at_ + pause;
+}
+
+void Line::send(Exchange& exchange, const Frame& request) {
+  const Instant now = clock_.now();
+  if (const Instant clear = clear_to_send(request); now < clear) {
+    advance_at(clear);
+    return;
+  }
+
+  const bool is_own_request = request == exchange.request_;
+  flight_ = Flight{.station = &exchange.station_,
+                   .exchange = is_own_request ? &exchange : nullptr,
+                   .request = request,
+                   .priority = exchange.priority_,
+                   .blind = exchange.blind_,
+                   .sent_at = now};
+  last_packet_at_ = now;
+  ++traffic_.exchanges;
+  timer_.at(now + (exchange.blind_ ? short_wait : options_.reply_timeout), [this] { land(); });
+
+  const protocol::Bytes bytes = encode(options_.framing, request);
+  if (tracing()) exchange.station_.trace('>', bytes, request);
+  transport_->write(bytes);
+}
+
+// Takes frames that arrived together, so none of them can answer a request that is yet to be sent.
+void Line::receive(std::span<const Frame> frames) {
+  bool accepted = false;
+  for (const Frame& frame : frames) {
+    notify_sender(frame);
+    const Verdict verdict = verdict_on(frame);
+    if (verdict == Verdict::unrelated) continue;
+    accepted = verdict == Verdict::accepted;
+    flight_->reply = frame;
+    last_packet_at_ = clock_.now();
+  }
+
+  if (!flight_ || !flight_->reply || flight_->blind) return;
+  if (flight_->station->settled_) {
+    land();
+  } else if (accepted) {
+    // It may be stale, with the true one close behind. A refusal, which could be any request's,
+    // waits out the timeout.
+    const Instant latest = flight_->sent_at + options_.reply_timeout;
+    timer_.at(std::min(clock_.now(), latest) + settle_time, [this] { land(); });
+  }
+}
+
+void Line::notify_sender(const Frame& frame) {
+  if (frame.kind != Frame::Kind::alert && !tracing()) return;
+  const auto sender = std::ranges::find_if(stations_, [&](const Station* station) {
+    return !frame.monitor_id || frame.monitor_id == station->options_.monitor_id;
+  });
+  if (sender == stations_.end()) return;
+  const Station& station = **sender;
+  if (tracing()) station.trace('<', encode(options_.framing, frame), frame);
+  if (frame.kind == Frame::Kind::alert && station.options_.on_alert) {
+    station.options_.on_alert(frame);
+  }
+}
+
+Verdict Line::verdict_on(const Frame& frame) const {
+  return flight_ ? judge(options_.framing, flight_->request, frame) : Verdict::unrelated;
+}
+
+void Line::look_behind_noise() {
+  // The bytes may also be a reply that comes slowly, so they are kept unless they hide the answer.
+  protocol::Parser trial = parser_;
+  std::vector<Frame> hidden;
+  while (auto frame = trial.salvage()) hidden.push_back(std::move(*frame));
+
+  const auto unrelated = [&](const Frame& f) { return verdict_on(f) == Verdict::unrelated; };
+  if (flight_ && std::ranges::all_of(hidden, unrelated)) return;
+  parser_ = std::move(trial);
+  receive(hidden);
+}
+
+// Ends the flight, with its reply or without.
+void Line::land() {
+  Reply reply{.status = Reply::Status::unanswered};
+  if (flight_->reply) {
+    const bool refused = verdict_on(*flight_->reply) == Verdict::refused;
+    reply = {.status = refused ? Reply::Status::refused : Reply::Status::accepted,
+             .frame = *flight_->reply};
+  }
+  Flight flight = *std::exchange(flight_, std::nullopt);
+  Station& station = *flight.station;
+  timer_.cancel();
+
+  if (flight.request.monitor_id == protocol::broadcast_id) {
+    for (Station* each : stations_) each->settled_ = false;
+  } else if (flight.blind) {
+    station.settled_ = false;
+  } else if (flight.reply) {
+    station.misses_ = 0;
+    station.settled_ = state_ == State::open;
+    timeouts_in_a_row_ = 0;
+    backoff_.reset();
+  } else if (state_ == State::open) {
+    note_timeout(flight);
+  }
+  last_request_ = std::move(flight.request);
+  last_reply_ = std::move(flight.reply);
+
+  if (flight.exchange != nullptr) {
+    finish(*flight.exchange, std::move(reply));
+  } else if (!flight.blind && !reply.answered()) {
+    finish_waiting(Reply::Status::unsent,
+                   [&](const auto& e) { return &e.station_ == &station && !e.blind_; });
+  }
+  advance();
+}
+
+void Line::note_timeout(const Flight& flight) {
+  ++traffic_.timeouts;
+  flight.station->miss(fmt::format("no reply within {}", format_duration(options_.reply_timeout)));
+  parser_ = protocol::Parser(options_.framing);
+
+  if (flight.station->silent() && !std::ranges::all_of(stations_, &Station::silent)) {
+    spare_until_ = clock_.now() + spare_factor * (clock_.now() - flight.sent_at);
+  }
+  // A panel's own connection is dropped at once, which also drops any late reply.
+  const bool own = options_.address.kind == Address::Kind::lan && stations_.size() == 1;
+  if (own || ++timeouts_in_a_row_ >= timeouts_before_reopening_shared) shut();
+}
+
+void Line::finish(Exchange& exchange, Reply reply) {
+  std::erase(waiting_, &exchange);
+  exchange.reply_ = std::move(reply);
+  std::exchange(exchange.coroutine_, {}).resume();
+}
+
+template <class Predicate>
+void Line::finish_waiting(Reply::Status status, Predicate which) {
+  // Each coroutine may add or give up exchanges. Those that it adds get a chance of their own.
+  const uint64_t last = tickets_;
+  const auto due = [&](const Exchange* e) { return e->ticket_ <= last && which(*e); };
+  for (auto next = std::ranges::find_if(waiting_, due); next != waiting_.end();
+       next = std::ranges::find_if(waiting_, due)) {
+    finish(**next, {.status = status});
+  }
+  advance();
+}
+
+void Line::open() {
+  state_ = State::opening;
+  timer_.after(options_.reply_timeout + 1s, [this] { on_closed("cannot connect: no answer"); });
+  transport_->open(*this);
+}
+
+void Line::shut() {
+  transport_->close();
+  state_ = State::closed;
+  shut_at_ = clock_.now();
+  pause_ = backoff_.next();
+  timeouts_in_a_row_ = 0;
+  parser_ = protocol::Parser(options_.framing);
+  for (Station* station : stations_) station->settled_ = false;
+}
+
+void Line::on_open() {
+  state_ = State::open;
+  timer_.cancel();
+  advance();
+}
+
+void Line::on_bytes(protocol::ByteView bytes) {
+  parser_.feed(bytes);
+  std::vector<Frame> frames;
+  while (auto frame = parser_.next()) frames.push_back(std::move(*frame));
+
+  // The trace shows each frame as it was understood, so it shows the bytes too if they differ.
+  if (tracing() && (frames.size() != 1 ||
+                    !std::ranges::equal(encode(options_.framing, frames.front()), bytes))) {
+    log::trace("{} read {}", to_string(options_.address), protocol::to_hex(bytes));
+  }
+
+  if (parser_.incomplete()) {
+    quiet_timer_.after(quiet_time, [this] { look_behind_noise(); });
+  } else {
+    quiet_timer_.cancel();
+  }
+  receive(frames);
+}
+
+void Line::on_closed(std::string reason) {
+  const bool never_opened = state_ == State::opening;
+  timer_.cancel();
+  shut();
+  if (never_opened) {
+    for (Station* station : stations_) station->miss(reason);
+    finish_waiting(Reply::Status::unsent, [](const auto&) { return true; });
+  } else if (flight_) {
+    if (!flight_->reply && !flight_->blind) flight_->station->miss(std::move(reason));
+    land();
+  } else {
+    advance();
+  }
+}
+
+}  // namespace panelfleet::line

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/backoff.hpp"
+#include "core/clock.hpp"
+#include "line/station.hpp"
+#include "line/transport.hpp"
+#include "protocol/parser.hpp"
+
+namespace panelfleet::line {
+
+struct Traffic {
+  uint64_t exchanges = 0;
+  uint64_t timeouts = 0;
+};
+
+// One serial port or TCP connection, shared by the stations on it. It runs one exchange at a time,
+// commands ahead of polls and otherwise in turn, and opens the transport whenever there is work.
+//
+// Many replies do not say what they reply to, so two rules keep a stale one from being believed:
+// - After a timeout or a reconnect a station is unsettled, and a ping goes ahead of its next
+//   request. A panel answers in order, so whatever came before the ping's report is stale.
+// - A request that the previous reply would also answer waits until a double would have come.
+class Line final : private Transport::Listener {
+ public:
+  struct Options {
+    Address address;
+    protocol::Framing framing;
+    Duration reply_timeout;
+  };
+
+  // `traffic` is counted into, and may be shared by many lines.
+  Line(Clock& clock, std::unique_ptr<Transport> transport, Options options, Traffic& traffic);
+  Line(const Line&) = delete;
+
+  const Address& address() const { return options_.address; }
+  std::string peer() const { return transport_->peer(); }
+  size_t stations() const { return stations_.size(); }
+
+  // About how long one of a station's exchanges takes while every station has work.
+  Duration round_time() const;
+
+ private:
+  friend class Exchange;
+  friend class Station;
+
+  static constexpr Duration first_pause = 100ms;
+
+  enum class State { closed, opening, open };
+
+  // A request that has been sent.
+  struct Flight {
+    Station* station;
+    // Null for a ping that goes ahead of an exchange, or if the exchange was given up.
+    Exchange* exchange;
+    protocol::Frame request;
+    Priority priority;
+    bool blind;
+    Instant sent_at;
+    std::optional<protocol::Frame> reply;
+  };
+
+  void attach(Station& station);
+  void detach(Station& station);
+  void enqueue(Exchange& exchange);
+  void withdraw(Exchange& exchange);
+
+  void advance();
+  void advance_at(Instant time);
+  Exchange* pick() const;
+  Instant clear_to_send(const protocol::Frame& request) const;
+  void send(Exchange& exchange, const protocol::Frame& request);
+  void receive(std::span<const protocol::Frame> frames);
+  void notify_sender(const protocol::Frame& frame);
+  protocol::Verdict verdict_on(const protocol::Frame& frame) const;
+  void look_behind_noise();
+  void land();
+  void note_timeout(const Flight& flight);
+  void finish(Exchange& exchange, Reply reply);
+  template <class Predicate>
+  void finish_waiting(Reply::Status status, Predicate which);
+
+  void open();
+  void shut();
+  void on_open() override;
+  void on_bytes(protocol::ByteView bytes) override;
+  void on_closed(std::string reason) override;
+
+  Clock& clock_;
+  std::unique_ptr<Transport> transport_;
+  Options options_;
+  Traffic& traffic_;
+  protocol::Parser parser_;
+  Timer timer_;
+  Timer quiet_timer_;
+
+  std::vector<Station*> stations_;
+  std::vector<Exchange*> waiting_;  // Oldest first.
+  uint64_t tickets_ = 0;
+  std::optional<Flight> flight_;
+
+  State state_ = State::closed;
+  Backoff backoff_{first_pause, 10s};
+  Instant shut_at_ = Instant::min();
+  Duration pause_{};  // Before it is opened again.
+  int timeouts_in_a_row_ = 0;
+
+  Instant last_packet_at_ = Instant::min();
+  protocol::Frame last_request_;
+  std::optional<protocol::Frame> last_reply_;
+  // Until then, silent stations are not polled.
+  Instant spare_until_ = Instant::min();
+};
+
+}  // namespace panelfleet::line

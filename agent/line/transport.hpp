@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "core/address.hpp"
+#include "protocol/frame.hpp"
+
+namespace panelfleet {
+class Loop;
+}
+
+namespace panelfleet::line {
+
+// A stream of bytes that can be opened again and again.
+class Transport {
+ public:
+  // Never called from inside a call to the transport, nor after `close`.
+  class Listener {
+   public:
+    virtual void on_open() = 0;
+    virtual void on_bytes(protocol::ByteView bytes) = 0;
+    // Opening failed, or the stream broke.
+    virtual void on_closed(std::string reason) = 0;
+
+   protected:
+    ~Listener() = default;
+  };
+
+  virtual ~Transport() = default;
+
+  virtual void open(Listener& listener) = 0;
+  virtual void write(protocol::ByteView bytes) = 0;
+  virtual void close() = 0;
+
+  // The IP address that was last dialled, if any.
+  virtual std::string peer() const = 0;
+};
+
+// A TCP connection, or a serial port at 8N1. A `baud` of 0 means 9600.
+std::unique_ptr<Transport> make_transport(Loop& loop, const Address& address, unsigned baud);
+
+}  // namespace panelfleet::line

@@ -1,0 +1,1 @@
+panelfleet_library(panel PUBLIC panelfleet::line panelfleet::profiles)

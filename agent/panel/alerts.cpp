@@ -1,0 +1,116 @@
+#include "panel/alerts.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace panelfleet::panel {
+namespace {
+
+using State = v1::PanelState;
+
+constexpr int hysteresis_c = 3;
+
+}  // namespace
+
+Alerts::Alerts(Clock& clock, const AlertOptions& options, std::set<Alert> standing,
+               OnChange on_change)
+    : clock_(clock),
+      options_(options),
+      standing_(std::move(standing)),
+      on_change_(std::move(on_change)) {
+  // A reading that bears one of these out stops its timer.
+  for (const Alert alert :
+       {State::OVERHEAT, State::NO_SIGNAL, State::BACKLIGHT_FAULT, State::PANEL_REPLACED}) {
+    if (standing_.contains(alert)) clear_after_quiet_time(alert);
+  }
+}
+
+void Alerts::on_link(Link link, const std::string& trouble) {
+  if (link == State::OFFLINE) {
+    raise_after(options_.unreachable_after, State::UNREACHABLE, trouble);
+    temperature_.reset();
+    if (!standing_.contains(State::NO_SIGNAL)) clear(State::NO_SIGNAL);
+  } else {
+    clear(State::UNREACHABLE);
+  }
+  if (link == State::ASLEEP) clear(State::OVERHEAT);
+}
+
+void Alerts::on_power(Power power) {
+  dark_ = is_dark(power);
+  if (dark_) clear(State::NO_SIGNAL);
+}
+
+void Alerts::on_signal(bool present) {
+  if (present || dark_) {
+    clear(State::NO_SIGNAL);
+  } else {
+    raise_after(options_.no_signal_after, State::NO_SIGNAL, "the input has no stable signal");
+  }
+}
+
+// A pushed alert was about the input before.
+void Alerts::on_source_changed() {
+  if (standing_.contains(State::NO_SIGNAL) && timer(State::NO_SIGNAL).pending()) {
+    clear(State::NO_SIGNAL);
+  }
+}
+
+void Alerts::on_temperature(int peak_c) {
+  const int limit = options_.max_temperature_c;
+  const bool was_hot = std::exchange(temperature_, peak_c) > limit;
+  if (temperature_at_push_) temperature_at_push_ = std::max(*temperature_at_push_, peak_c);
+  const int cool = std::min(limit, temperature_at_push_.value_or(limit)) - hysteresis_c;
+
+  if (peak_c <= cool) {
+    clear(State::OVERHEAT);
+  } else if (standing_.contains(State::OVERHEAT)) {
+    if (peak_c > limit) raise(State::OVERHEAT, {});
+  } else if (peak_c > limit && was_hot && !dark_) {
+    raise(State::OVERHEAT, fmt::format("{} °C, above the limit of {} °C", peak_c, limit));
+  }
+}
+
+void Alerts::on_pushed(Alert alert) {
+  if (dark_) return;
+  raise(alert, "reported by the panel");
+  if (alert == State::OVERHEAT) {
+    temperature_at_push_ = temperature_.value_or(0);
+    if (temperature_ > options_.max_temperature_c) return;
+  }
+  clear_after_quiet_time(alert);
+}
+
+void Alerts::on_replaced(std::string detail) {
+  // What the old panel suffered from is over, and each replacement is news.
+  for (const Alert alert : {State::OVERHEAT, State::BACKLIGHT_FAULT, State::PANEL_REPLACED}) {
+    clear(alert);
+  }
+  raise(State::PANEL_REPLACED, std::move(detail));
+  clear_after_quiet_time(State::PANEL_REPLACED);
+}
+
+void Alerts::raise(Alert alert, std::string detail) {
+  timers_.erase(alert);
+  if (standing_.insert(alert).second) on_change_(alert, true, std::move(detail));
+}
+
+void Alerts::clear(Alert alert) {
+  timers_.erase(alert);
+  if (alert == State::OVERHEAT) temperature_at_push_.reset();
+  if (standing_.erase(alert) > 0) on_change_(alert, false, {});
+}
+
+void Alerts::raise_after(Duration delay, Alert alert, std::string detail) {
+  if (standing_.contains(alert)) {
+    timers_.erase(alert);
+  } else if (!timer(alert).pending()) {
+    timer(alert).after(delay, [this, alert, why = std::move(detail)] { raise(alert, why); });
+  }
+}
+
+void Alerts::clear_after_quiet_time(Alert alert) {
+  timer(alert).after(options_.quiet_time, [this, alert] { clear(alert); });
+}
+
+}  // namespace panelfleet::panel

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "core/clock.hpp"
+#include "core/options.hpp"
+#include "panel/power.hpp"
+
+namespace panelfleet::panel {
+
+// Decides which of a panel's alerts stand. Each is raised once and cleared once.
+class Alerts {
+ public:
+  using OnChange = std::function<void(Alert alert, bool raised, std::string detail)>;
+
+  // `standing` are those that were raised before a restart.
+  Alerts(Clock& clock, const AlertOptions& options, std::set<Alert> standing, OnChange on_change);
+
+  const std::set<Alert>& standing() const { return standing_; }
+
+  void on_link(Link link, const std::string& trouble);
+  void on_power(Power power);
+  void on_signal(bool present);
+  void on_source_changed();
+  // For every reading, changed or not.
+  void on_temperature(int peak_c);
+  // The panel itself announced the alert. Nothing will announce its end.
+  void on_pushed(Alert alert);
+  void on_replaced(std::string detail);
+
+  void raise(Alert alert, std::string detail);
+  void clear(Alert alert);
+
+ private:
+  Timer& timer(Alert alert) { return timers_.try_emplace(alert, clock_).first->second; }
+  void raise_after(Duration delay, Alert alert, std::string detail);
+  void clear_after_quiet_time(Alert alert);
+
+  Clock& clock_;
+  const AlertOptions& options_;
+  std::set<Alert> standing_;
+  OnChange on_change_;
+  // Raises an alert that does not stand, or clears one that does.
+  std::map<Alert, Timer> timers_;
+
+  bool dark_ = false;
+  std::optional<int> temperature_;
+  // What it read when the panel itself said that it was too hot.
+  std::optional<int> temperature_at_push_;
+};
+
+}  // namespace panelfleet::panel

@@ -1,0 +1,64 @@
+#include "panel/broadcast.hpp"
+
+namespace panelfleet::panel {
+namespace {
+
+using Stage = Broadcast::Stage;
+
+std::vector<protocol::Frame> frames_of(const Conversation& talk) {
+  std::vector<protocol::Frame> frames;
+  for (const auto& [setting, value] : talk.plan().assignments) {
+    frames.push_back(*setting->encode(value, talk.medium()));
+  }
+  if (const Power power = talk.plan().power; power != power_unknown) {
+    frames.insert(is_dark(power) ? frames.end() : frames.begin(), talk.power_frame(power));
+  }
+  return frames;
+}
+
+// Lets the other panels go on even if the sender leaves the inventory half way.
+class Sending {
+ public:
+  explicit Sending(Broadcast& broadcast) : stage_(broadcast.stage) { stage_ = Stage::sending; }
+  Sending(const Sending&) = delete;
+  ~Sending() { stage_ = any_sent ? Stage::sent : Stage::failed; }
+
+  bool any_sent = false;
+
+ private:
+  Stage& stage_;
+};
+
+}  // namespace
+
+std::optional<profiles::Objection> broadcast_objection(const Plan& plan,
+                                                       const profiles::Profile& profile) {
+  const auto unsupported = [](const std::string& cause) {
+    return profiles::Objection{.outcome = v1::Result::UNSUPPORTED,
+                               .detail = cause + "; send the command without broadcast"};
+  };
+  if (!profile.takes_broadcast()) return unsupported(profile.name() + " panels take no broadcast");
+  for (const Assignment& assignment : plan.assignments) {
+    if (assignment.setting->shares_frame()) {
+      return unsupported(assignment.setting->name() + " shares its frame with other settings");
+    }
+  }
+  return std::nullopt;
+}
+
+Task<bool> join_broadcast(Conversation& talk) {
+  Broadcast& broadcast = *talk.plan().broadcast;
+  if (broadcast.stage == Stage::waiting) {
+    Sending sending(broadcast);
+    const std::vector<protocol::Frame> frames = frames_of(talk);
+    for (const protocol::Frame& frame : frames) {
+      const line::Reply reply = co_await talk.station().broadcast(frame, talk.plan().expires);
+      if (!reply.sent()) break;
+      sending.any_sent = true;
+    }
+  }
+  while (broadcast.stage == Stage::sending) co_await talk.pause(100ms);
+  co_return broadcast.stage == Stage::sent;
+}
+
+}  // namespace panelfleet::panel

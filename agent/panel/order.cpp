@@ -1,0 +1,130 @@
+#include "panel/order.hpp"
+
+#include <algorithm>
+
+#include "core/text.hpp"
+
+namespace panelfleet::panel {
+namespace {
+
+using profiles::Objection;
+using profiles::Setting;
+
+template <class... Args>
+std::unexpected<Objection> object(v1::Result::Outcome outcome, fmt::format_string<Args...> format,
+                                  Args&&... args) {
+  return std::unexpected(
+      Objection{.outcome = outcome, .detail = fmt::format(format, std::forward<Args>(args)...)});
+}
+
+std::expected<const Setting*, Objection> look_up(std::string_view spelled,
+                                                 const profiles::Profile& profile,
+                                                 const profiles::Catalog& catalog) {
+  const std::string name = fold(spelled);
+  if (const Setting* setting = profile.find(name)) return setting;
+
+  const auto& names = catalog.setting_names();
+  if (std::ranges::find(names, name) != names.end()) {
+    return object(v1::Result::UNSUPPORTED,
+                  "{0} panels have no {1}; `panelfleet profiles {0}` lists what they have",
+                  profile.name(), name);
+  }
+  const auto meant = nearest(name, names);
+  return object(v1::Result::INVALID, "there is no setting {}; {}", quote(spelled),
+                meant ? fmt::format("did you mean {}?", *meant)
+                      : fmt::format("`panelfleet profiles {}` lists them", profile.name()));
+}
+
+std::expected<Value, Objection> check_value(const Setting& setting, const Value& input,
+                                            bool force) {
+  if (!setting.description().writable()) {
+    return object(v1::Result::UNSUPPORTED, "{} can only be read on this panel; use get",
+                  setting.name());
+  }
+  auto value = setting.parse(input);
+  if (value && setting.description().needs_force() && !force) {
+    return object(v1::Result::REFUSED,
+                  R"({} restores factory settings; send "force":true if you mean it)",
+                  setting.name());
+  }
+  return value;
+}
+
+// Moves power out of the assignments, and sorts the rest as the profile lists them.
+void arrange(Plan& plan, const profiles::Profile& profile) {
+  const auto power = std::ranges::find(plan.assignments, profile.find("power"), &Assignment::setting);
+  if (power != plan.assignments.end()) {
+    plan.power = power_of(power->value);
+    plan.assignments.erase(power);
+  }
+  const auto& listed = profile.description().settings();
+  std::ranges::sort(plan.assignments, {}, [&](const Assignment& assignment) {
+    const auto name = &v1::Profile::Setting::name;
+    return std::ranges::find(listed, assignment.setting->name(), name) - listed.begin();
+  });
+}
+
+bool sets(const Plan& plan, const Setting* setting) {
+  return std::ranges::count(plan.assignments, setting, &Assignment::setting) > 0;
+}
+
+}  // namespace
+
+Values Plan::values() const {
+  Values values;
+  if (power != power_unknown) values["power"] = power_value(power);
+  for (const auto& [setting, value] : assignments) values[setting->name()] = value;
+  return values;
+}
+
+size_t Plan::size() const {
+  return (power == power_unknown ? 0 : 1) + assignments.size() + reads.size();
+}
+
+bool Plan::repeatable() const {
+  return std::ranges::all_of(assignments, &Setting::repeatable, &Assignment::setting);
+}
+
+bool Plan::covers(const Plan& older) const {
+  return older.reads.empty() && older.repeatable() &&
+         (older.power == power_unknown || power != power_unknown) &&
+         std::ranges::all_of(older.assignments,
+                             [this](const Assignment& each) { return sets(*this, each.setting); });
+}
+
+std::expected<Plan, Objection> make_plan(const Order& order, const profiles::Profile& profile,
+                                         const profiles::Catalog& catalog) {
+  Plan plan{.cause = order.cause, .force = order.force, .sent_already = order.sent_already};
+  for (const auto& [name, input] : order.set) {
+    const auto setting = look_up(name, profile, catalog);
+    if (!setting) return std::unexpected(setting.error());
+    if (sets(plan, *setting)) {
+      return object(v1::Result::INVALID, "{} is given twice; keep one", (*setting)->name());
+    }
+    auto value = check_value(**setting, input, order.force);
+    if (!value) return std::unexpected(value.error());
+    plan.assignments.push_back({.setting = *setting, .value = std::move(*value)});
+  }
+  arrange(plan, profile);
+
+  for (const std::string& name : order.get) {
+    const auto setting = look_up(name, profile, catalog);
+    if (!setting) return std::unexpected(setting.error());
+    if ((*setting)->read() == nullptr) {
+      return object(v1::Result::UNSUPPORTED, "{} panels cannot report {}; it can only be set",
+                    profile.name(), (*setting)->name());
+    }
+    if (std::ranges::count(plan.reads, *setting) == 0) plan.reads.push_back(*setting);
+  }
+  return plan;
+}
+
+v1::Result failed_result(const Objection& objection) {
+  v1::Result result;
+  result.set_outcome(objection.outcome);
+  result.set_detail(objection.detail);
+  result.set_verified(false);
+  return result;
+}
+
+}  // namespace panelfleet::panel

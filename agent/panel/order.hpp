@@ -1,0 +1,69 @@
+#pragma once
+
+#include <expected>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/time.hpp"
+#include "core/value.hpp"
+#include "panel/power.hpp"
+#include "profiles/catalog.hpp"
+
+namespace panelfleet::panel {
+
+// One panel's share of a command or of a schedule, as it was asked for.
+struct Order {
+  Values set;
+  std::vector<std::string> get;
+  // For the events that it brings about: `command:<id>` or `schedule:<name>`.
+  std::string cause;
+  // Nothing is set after this. The default is a minute, the boot wait and the line time ahead.
+  std::optional<Instant> expires;
+  bool force = false;
+  // A broadcast or the panel's own timer may have done it already. So only what reads otherwise is
+  // set, nothing is set that is unsafe to repeat, and silence after Off means ASLEEP.
+  bool sent_already = false;
+};
+
+struct Assignment {
+  const profiles::Setting* setting;
+  Value value;
+};
+
+// Shared by the plans of all panels on a line. The first to begin sends the frames for all.
+struct Broadcast {
+  enum class Stage { waiting, sending, sent, failed };
+
+  Stage stage = Stage::waiting;
+};
+
+// An order, checked whole against a profile.
+struct Plan {
+  Power power = power_unknown;
+  // All but power, in the profile's order.
+  std::vector<Assignment> assignments;
+  std::vector<const profiles::Setting*> reads;
+  std::string cause;
+  Instant expires = Instant::max();
+  bool force = false;
+  bool sent_already = false;
+  std::shared_ptr<Broadcast> broadcast;
+
+  // What it sets, in canonical form.
+  Values values() const;
+  // How many values it sets or reads.
+  size_t size() const;
+  bool repeatable() const;
+  // Whether running this leaves nothing of `older` to be done.
+  bool covers(const Plan& older) const;
+};
+
+std::expected<Plan, profiles::Objection> make_plan(const Order& order,
+                                                   const profiles::Profile& profile,
+                                                   const profiles::Catalog& catalog);
+
+v1::Result failed_result(const profiles::Objection& objection);
+
+}  // namespace panelfleet::panel

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "panel/driver.hpp"
+#include "panel/order_queue.hpp"
+#include "panel/poller.hpp"
+
+namespace panelfleet::panel {
+
+// One display's life: it polls from the moment it is made, and takes orders ahead of its polls.
+class Panel {
+ public:
+  using Ticket = OrderQueue::Ticket;
+
+  // `record` is what was known of it before a restart, or holds only its id.
+  Panel(const Context& context, v1::Panel info, const profiles::Profile& profile, line::Line& line,
+        v1::PanelRecord record);
+
+  const std::string& id() const { return info_.id(); }
+  const v1::Panel& info() const { return info_; }
+  const profiles::Profile& profile() const { return profile_; }
+  const line::Line& line() const { return station_.line(); }
+  const v1::PanelRecord& record() const { return knowledge_.record(); }
+
+  // Takes a changed row whose profile, address and monitor id are the same.
+  void describe(v1::Panel info);
+
+  // Builds the whole message. `link` and `power` are the cheap ways to ask.
+  v1::PanelState state() const;
+  Link link() const { return knowledge_.link(); }
+  Power power() const { return knowledge_.power(); }
+
+  std::expected<Plan, profiles::Objection> check(const Order& order) const;
+
+  // `done` is called once, later, with all but the result's `site`, `id` and `total`. It is not
+  // called if the panel is destroyed first.
+  Ticket submit(const Order& order, OrderQueue::OnResult done);
+  // For a plan from `check`.
+  Ticket submit(Plan plan, OrderQueue::OnResult done);
+  // Ends an order as SUPERSEDED, unless it has begun.
+  void withdraw(Ticket ticket) { orders_.withdraw(ticket); }
+  // Ends every order as INTERRUPTED, at once.
+  void interrupt(const std::string& detail) { orders_.interrupt(detail); }
+  // Tells the observer now what it would have been told soon.
+  void flush() { knowledge_.flush(); }
+
+  // Why deep sleep would leave the panel with no way to wake, and the remedy.
+  std::optional<std::string> standby_hazard() const { return driver_.standby_hazard(); }
+
+  // Adds the `schedule`, `hold`, `next_switch` and `mirror` of `fields` to the state.
+  void show_schedule(const v1::PanelState& fields);
+  // Raises WRONG_POWER with `detail`, or clears it.
+  void set_wrong_power(bool wrong, std::string detail = {});
+
+ private:
+  Task<v1::Result> run(const Plan& plan);
+  OrderQueue::OnResult completed(OrderQueue::OnResult done);
+  Instant default_expiry(const Plan& plan) const;
+
+  const Context& context_;
+  v1::Panel info_;
+  const profiles::Profile& profile_;
+  std::string schedule_fields_;  // A serialised PanelState.
+  Knowledge knowledge_;
+  line::Station station_;
+  Driver driver_;
+  Poller poller_;
+  OrderQueue orders_;
+};
+
+}  // namespace panelfleet::panel

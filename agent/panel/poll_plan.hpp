@@ -1,0 +1,56 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "core/options.hpp"
+#include "profiles/profile.hpp"
+
+namespace panelfleet::panel {
+
+// Decides which of a panel's reads is next, and when. A read is due again only after it has been
+// made, so a slow line stretches the intervals and builds no backlog.
+class PollPlan {
+ public:
+  struct Entry {
+    const profiles::Read* read;
+    Instant due;
+    // Failures in a row that were this read's own.
+    int strikes = 0;
+    // When it last failed, as a count of the panel's good reads. Negative if it worked.
+    int64_t failed_at = -1;
+  };
+
+  // `panel` picks a phase, which spreads a fleet's polls over their interval.
+  PollPlan(std::span<const profiles::Read> reads, const PollOptions& intervals,
+           std::string_view panel, Instant now);
+
+  // The read that is the panel's sign of life.
+  Entry& ping() { return entries_.front(); }
+  // The read to make now, or else the first to fall due.
+  Entry& next(Instant now);
+
+  void succeeded(Entry& entry, Instant now);
+  // The panel, which is there, refused the read or ignored it. Returns true when that has happened
+  // so often that the read is dropped.
+  bool failed(Entry& entry, Instant now, bool dark);
+  // A silent panel's ping is next due one status interval on.
+  void missed(Entry& entry, Instant now) { reschedule(entry, now); }
+
+  // Brings forward the reads that `which` picks.
+  void hasten(Instant due, bool (*which)(const Entry&));
+
+ private:
+  Duration interval(const Entry& entry) const;
+  Instant next_slot(Duration interval, Instant now) const;
+  void reschedule(Entry& entry, Instant now);
+
+  const PollOptions& intervals_;
+  std::vector<Entry> entries_;
+  int phase_;
+  int64_t good_reads_ = 0;
+  bool last_was_status_ = false;
+};
+
+}  // namespace panelfleet::panel

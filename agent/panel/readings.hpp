@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "core/time.hpp"
+#include "core/value.hpp"
+#include "panelfleet/v1/panel.pb.h"
+#include "panelfleet/v1/query.pb.h"
+
+namespace panelfleet::panel {
+
+// Puts a reading in its own field of the state if it has one, and else among the settings.
+void show_reading(v1::PanelState& state, const std::string& name, const Value& value);
+
+v1::Sample sample_of(const v1::PanelState& state, WallTime at);
+
+int peak_temperature(const Value& temperatures);
+
+}  // namespace panelfleet::panel

@@ -1,0 +1,9 @@
+panelfleet_library(site
+  PUBLIC panelfleet::config panelfleet::loop
+  PRIVATE
+    panelfleet::bus
+    panelfleet::homeassistant
+    panelfleet::panel
+    panelfleet::schedule
+    panelfleet::storage
+)

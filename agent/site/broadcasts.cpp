@@ -1,0 +1,50 @@
+#include "site/broadcasts.hpp"
+
+#include <map>
+
+#include "panel/broadcast.hpp"
+
+namespace panelfleet::site {
+namespace {
+
+std::optional<profiles::Objection> objection_to(std::span<Share* const> chain) {
+  const auto refused = [](const std::string& cause) {
+    return profiles::Objection{.outcome = v1::Result::REFUSED,
+                               .detail = cause + "; send the command without broadcast"};
+  };
+  const panel::Panel& first = *chain.front()->panel;
+  for (const auto* share : chain) {
+    const auto& [panel, plan] = *share;
+    if (!plan) return plan.error();
+    if (auto objection = broadcast_objection(*plan, panel->profile())) return objection;
+    if (&panel->profile() != &first.profile()) return refused("the line has panels of two profiles");
+    if (panel::is_dark(plan->power) && panel->record().wake_failed() && !plan->force) {
+      return refused(panel->id() + " on this line did not wake after its last Off");
+    }
+  }
+  if (chain.size() < first.line().stations()) {
+    return refused("a broadcast would also reach panels on this line that are not in the target");
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void arrange_broadcasts(std::span<Share> shares) {
+  std::map<const line::Line*, std::vector<Share*>> chains;
+  for (Share& share : shares) chains[&share.panel->line()].push_back(&share);
+
+  for (const auto& [line, chain] : chains) {
+    const auto objection = objection_to(chain);
+    const auto broadcast = std::make_shared<panel::Broadcast>();
+    for (Share* share : chain) {
+      if (objection) {
+        share->plan = std::unexpected(*objection);
+      } else {
+        share->plan->broadcast = broadcast;
+      }
+    }
+  }
+}
+
+}  // namespace panelfleet::site

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+
+#include "panel/panel.hpp"
+
+namespace panelfleet::site {
+
+// One panel's share of a command.
+struct Share {
+  panel::Panel* panel;
+  std::expected<panel::Plan, profiles::Objection> plan;
+};
+
+// Joins the plans of each line into one broadcast. Since that reaches every panel on the line, all
+// of a line's plans are turned down if it would be wrong for any one.
+void arrange_broadcasts(std::span<Share> shares);
+
+}  // namespace panelfleet::site

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "config/inventory.hpp"
+#include "loop/loop.hpp"
+#include "panel/panel.hpp"
+
+namespace panelfleet::site {
+
+// The panels of the inventory, and the lines that they are on.
+class Fleet {
+ public:
+  class Listener {
+   public:
+    // The panel is new, or its row has changed.
+    virtual void on_listed(panel::Panel& panel) = 0;
+    virtual void on_unlisted(const std::string& id) = 0;
+
+   protected:
+    ~Listener() = default;
+  };
+
+  // It is empty until `apply`. `records` are those of every panel that the site has ever had.
+  Fleet(Loop& loop, const panel::Context& context, Duration reply_timeout, Listener& listener,
+        std::vector<v1::PanelRecord> records);
+
+  // A panel whose profile and place are unchanged is not disturbed. Any other is destroyed, after
+  // its orders have ended as INTERRUPTED, so keep a panel's id rather than a pointer to it.
+  void apply(const config::Inventory& inventory);
+
+  panel::Panel* find(const std::string& id);
+  std::map<std::string, panel::Panel>& panels() { return panels_; }
+  const std::map<std::string, panel::Panel>& panels() const { return panels_; }
+  size_t lines() const { return lines_.size(); }
+  const line::Traffic& traffic() const { return traffic_; }
+
+ private:
+  void stop(panel::Panel& panel);
+  void add(const v1::Panel& row);
+  line::Line& line_for(const v1::Panel& row, const profiles::Profile& profile);
+  void close_history(v1::PanelRecord& record);
+
+  Loop& loop_;
+  const panel::Context& context_;
+  Duration reply_timeout_;
+  Listener& listener_;
+  line::Traffic traffic_;
+  // Of the panels that are not running.
+  std::map<std::string, v1::PanelRecord> records_;
+  std::map<std::string, line::Line> lines_;  // By address.
+  std::map<std::string, panel::Panel> panels_;
+};
+
+}  // namespace panelfleet::site

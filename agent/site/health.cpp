@@ -1,0 +1,62 @@
+#include "site/health.hpp"
+
+#include <unistd.h>
+
+#include <array>
+
+#include "core/log.hpp"
+#include "core/text.hpp"
+#include "core/version.hpp"
+
+namespace panelfleet::site {
+namespace {
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "unknown";
+}
+
+}  // namespace
+
+Health::Health(Clock& clock, bus::SiteBus& bus, std::function<void(v1::Health&)> count)
+    : bus_(bus), count_(std::move(count)), timer_(clock) {
+  health_.set_version(std::string(version()));
+  health_.set_instance(random_hex(16));
+  health_.set_host(host_name());
+  *health_.mutable_started_at() = to_timestamp(clock.wall());
+}
+
+void Health::set_storage_fault(std::string fault) {
+  if (fault.empty()) {
+    log::info("the database is being written again");
+  } else {
+    log::error("the database cannot be written, and polls, schedules and commands go on: {}", fault);
+  }
+  health_.set_storage_fault(std::move(fault));
+  publish_soon();
+}
+
+void Health::set_inventory_fault(std::string fault) {
+  if (!fault.empty()) log::error("keeping the old inventory:\n{}", fault);
+  constexpr size_t longest = 4096;
+  if (fault.size() > longest) fault.resize(fault.rfind('\n', longest) + 1);
+  health_.set_inventory_fault(std::move(fault));
+  publish_soon();
+}
+
+void Health::set_rival(std::string host) {
+  health_.set_rival(std::move(host));
+  publish_soon();
+}
+
+void Health::publish() {
+  count_(health_);
+  bus_.retain(health_);
+  timer_.after(1min, [this] { publish(); });
+}
+
+void Health::publish_soon() {
+  timer_.after(0s, [this] { publish(); });
+}
+
+}  // namespace panelfleet::site

@@ -1,0 +1,38 @@
+#include "site/ledger.hpp"
+
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+
+namespace panelfleet::site {
+
+uint64_t fingerprint(const v1::Command& command) {
+  std::string bytes;
+  {
+    google::protobuf::io::StringOutputStream stream(&bytes);
+    google::protobuf::io::CodedOutputStream sorted(&stream);
+    sorted.SetSerializationDeterministic(true);
+    command.SerializeToCodedStream(&sorted);
+  }
+  // FNV-1a, since fingerprints are stored and std::hash may differ in the next build.
+  uint64_t hash = 0xCBF29CE484222325;
+  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001B3;
+  return hash;
+}
+
+Ledger::Entry Ledger::enter(const std::string& id, uint64_t fingerprint, Instant now) {
+  while (!arrivals_.empty() && arrivals_.front().first + 1h <= now) {
+    fingerprints_.erase(arrivals_.front().second);
+    arrivals_.pop_front();
+  }
+
+  const size_t key = std::hash<std::string>()(id);
+  if (const auto seen = fingerprints_.find(key); seen != fingerprints_.end()) {
+    return seen->second == fingerprint ? Entry::repeat : Entry::conflict;
+  }
+  if (arrivals_.size() == capacity) return Entry::full;
+  fingerprints_.emplace(key, fingerprint);
+  arrivals_.emplace_back(now, key);
+  return Entry::fresh;
+}
+
+}  // namespace panelfleet::site
