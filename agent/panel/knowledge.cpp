@@ -138,7 +138,8 @@ bool Knowledge::learn(const profiles::Read& read, protocol::ByteView data, std::
   for (const profiles::Setting* setting : read.settings) {
     auto value = setting->decode(data);
     any |= value.has_value();
-    if (value && read.cadence != Cadence::on_demand) learn_value(*setting, std::move(*value), cause);
+    if (value && read.cadence != Cadence::on_demand)
+      learn_value(*setting, std::move(*value), cause);
   }
   return any;
 }
@@ -179,8 +180,8 @@ void Knowledge::note_change(const std::string& name, const Value* before, const 
   if (name == "source") alerts_.on_source_changed();
   if (name == "serial_number") {
     record_.clear_wake_failed();
-    alerts_.on_replaced(fmt::format("the serial number changed from {} to {}", to_text(*before),
-                                    to_text(value)));
+    alerts_.on_replaced(
+        fmt::format("the serial number changed from {} to {}", to_text(*before), to_text(value)));
   }
 }
 
@@ -224,8 +225,9 @@ void Knowledge::set_link(Link link, std::string_view cause, const std::string& t
   if (link == link_) return;
   link_ = link;
   const std::string& name = PanelState::Link_Name(link);
-  log::write(link == PanelState::OFFLINE ? log::Level::warning : log::Level::info,
-             fmt::format("{} is {}{}{}", record_.panel(), name, trouble.empty() ? "" : ": ", trouble));
+  log::write(
+      link == PanelState::OFFLINE ? log::Level::warning : log::Level::info,
+      fmt::format("{} is {}{}{}", record_.panel(), name, trouble.empty() ? "" : ": ", trouble));
 
   if (link != record_.link()) {
     v1::Event& event = add_event(v1::Event::CHANGED, "link", cause);

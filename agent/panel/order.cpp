@@ -52,7 +52,8 @@ std::expected<Value, Objection> check_value(const Setting& setting, const Value&
 
 // Moves power out of the assignments, and sorts the rest as the profile lists them.
 void arrange(Plan& plan, const profiles::Profile& profile) {
-  const auto power = std::ranges::find(plan.assignments, profile.find("power"), &Assignment::setting);
+  const auto power =
+      std::ranges::find(plan.assignments, profile.find("power"), &Assignment::setting);
   if (power != plan.assignments.end()) {
     plan.power = power_of(power->value);
     plan.assignments.erase(power);

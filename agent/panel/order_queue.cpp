@@ -6,10 +6,7 @@
 namespace panelfleet::panel {
 
 OrderQueue::OrderQueue(Clock& clock, Run run)
-    : clock_(clock),
-      run_(std::move(run)),
-      expiry_timer_(clock),
-      delivery_timer_(clock) {}
+    : clock_(clock), run_(std::move(run)), expiry_timer_(clock), delivery_timer_(clock) {}
 
 OrderQueue::Ticket OrderQueue::add(Plan plan, OnResult on_result) {
   supersede(plan);
@@ -95,7 +92,8 @@ void OrderQueue::expire() {
   expiry_timer_.cancel();
   if (waiting_.empty()) return;
   const auto expiry = [](const Entry& entry) { return entry.plan.expires; };
-  expiry_timer_.at(std::ranges::min(waiting_ | std::views::transform(expiry)), [this] { expire(); });
+  expiry_timer_.at(std::ranges::min(waiting_ | std::views::transform(expiry)),
+                   [this] { expire(); });
 }
 
 void OrderQueue::finish(OnResult on_result, v1::Result result) {

@@ -23,7 +23,8 @@ PollPlan::PollPlan(std::span<const profiles::Read> reads, const PollOptions& int
     : intervals_(intervals),
       phase_(static_cast<int>(std::hash<std::string_view>()(panel) % phases)) {
   for (const profiles::Read& read : reads) {
-    if (read.cadence != profiles::Cadence::on_demand) entries_.push_back({.read = &read, .due = now});
+    if (read.cadence != profiles::Cadence::on_demand)
+      entries_.push_back({.read = &read, .due = now});
   }
 }
 

@@ -109,9 +109,9 @@ class Wake {
     }
     return std::unexpected(profiles::Objection{
         .outcome = v1::Result::UNREACHABLE,
-        .detail = fmt::format("the panel did not wake within {} ({}); {}",
-                              format_duration(context_.boot_wait), talk_.station().trouble(),
-                              remedy())});
+        .detail =
+            fmt::format("the panel did not wake within {} ({}); {}",
+                        format_duration(context_.boot_wait), talk_.station().trouble(), remedy())});
   }
 
   std::string_view remedy() const {
@@ -155,7 +155,8 @@ Task<std::optional<Step>> look_before_off(Conversation& talk) {
   const line::Reply reply =
       co_await talk.insist(check_read(talk), plan.sent_already ? plan.cause : observed);
   if (!reply.answered()) {
-    if (talk.station().silent() && !plan.sent_already) talk.knowledge().lost(talk.station().trouble());
+    if (talk.station().silent() && !plan.sent_already)
+      talk.knowledge().lost(talk.station().trouble());
     const bool expected = plan.sent_already && link != v1::PanelState::OFFLINE;
     if (expected || talk.knowledge().link() == v1::PanelState::ASLEEP) co_return asleep(talk);
     co_return talk.objection(reply, "power");
@@ -179,7 +180,8 @@ Task<std::optional<Step>> confirm_off(Conversation& talk, bool acknowledged) {
     const line::Reply reply = co_await talk.insist(check_read(talk), plan.cause);
     if (!reply.answered()) co_return asleep(talk);
     const Power actual = reported_power(talk, reply);
-    if (satisfies(actual, plan.power)) co_return Done{.value = power_value(actual), .verified = true};
+    if (satisfies(actual, plan.power))
+      co_return Done{.value = power_value(actual), .verified = true};
 
     if (talk.now() >= deadline || !reports_power(talk.profile())) {
       if (!acknowledged) co_return std::nullopt;
