@@ -1,4 +1,5 @@
 find_package(CLI11 REQUIRED)
+find_library(SYSTEMD_LIBRARY systemd REQUIRED)
 
 add_executable(panelfleet)
 panelfleet_sources(panelfleet)
@@ -10,6 +11,10 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::core
   panelfleet::loop
   panelfleet::report
+  ${SYSTEMD_LIBRARY}
+  panelfleet::core
+  panelfleet::loop
+  panelfleet::site
 )
 # Nothing here is hot, and optimising CLI11 is the slowest step of the build.
 target_compile_options(panelfleet PRIVATE -O0)

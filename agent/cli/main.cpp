@@ -25,7 +25,7 @@ namespace {
 void add_subcommands([[maybe_unused]] CLI::App& app) {
   // add_up(app);
 
-  // add_agent(app);
+  add_agent(app);
 
   // add_console(app);
 

@@ -56,15 +56,14 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     fleet_.emplace(loop_, context_, config_.timeouts.reply, static_cast<Fleet::Listener&>(*this),
                    std::move(snapshot.panels));
     queries_.emplace(*store_, bus_, *fleet_);
-    schedules_.emplace(
-        Schedules::Parts{.clock = loop_,
-                         .options = config_.schedules,
-                         .catalog = catalog_,
-                         .fleet = *fleet_,
-                         .store = *store_,
-                         .bus = bus_,
-                         .on_health_changed = [this] { health_.publish_soon(); }},
-        std::move(snapshot.schedules), std::move(snapshot.progress));
+    schedules_.emplace(Schedules::Parts{.clock = loop_,
+                                        .options = config_.schedules,
+                                        .catalog = catalog_,
+                                        .fleet = *fleet_,
+                                        .store = *store_,
+                                        .bus = bus_,
+                                        .on_health_changed = [this] { health_.publish_soon(); }},
+                       std::move(snapshot.schedules), std::move(snapshot.progress));
     commands_.emplace(context_, *fleet_, *schedules_, *store_, bus_);
 
     for (const profiles::Profile* profile : catalog_.all()) bus_.retain(profile->description());

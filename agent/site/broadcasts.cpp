@@ -17,7 +17,8 @@ std::optional<profiles::Objection> objection_to(std::span<Share* const> chain) {
     const auto& [panel, plan] = *share;
     if (!plan) return plan.error();
     if (auto objection = broadcast_objection(*plan, panel->profile())) return objection;
-    if (&panel->profile() != &first.profile()) return refused("the line has panels of two profiles");
+    if (&panel->profile() != &first.profile())
+      return refused("the line has panels of two profiles");
     if (panel::is_dark(plan->power) && panel->record().wake_failed() && !plan->force) {
       return refused(panel->id() + " on this line did not wake after its last Off");
     }

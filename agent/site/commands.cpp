@@ -62,8 +62,9 @@ bool Commands::admit(const v1::CommandRecord& record, bool has_own_id) {
     return false;
   };
   if (id.size() > longest_command_id) {
-    results_.turn_away(quote(id), v1::Result::INVALID,
-                       fmt::format("the id is too long; the limit is {} bytes", longest_command_id));
+    results_.turn_away(
+        quote(id), v1::Result::INVALID,
+        fmt::format("the id is too long; the limit is {} bytes", longest_command_id));
     return false;
   }
   if (*load_ > most_load) {

@@ -19,7 +19,7 @@ bool is_being_written(const std::filesystem::path& file) {
   if (descriptor < 0) return false;
   fcntl(descriptor, F_SETSIG, SIGURG);  // A broken lease would send SIGIO, which kills.
   const bool busy = fcntl(descriptor, F_SETLEASE, F_RDLCK) != 0 && errno == EAGAIN;
-  struct statfs system {};
+  struct statfs system{};
   const bool remote = fstatfs(descriptor, &system) == 0 &&
                       (system.f_type == NFS_SUPER_MAGIC || system.f_type == SMB2_SUPER_MAGIC ||
                        system.f_type == CIFS_SUPER_MAGIC);
@@ -39,7 +39,7 @@ FileWatch::FileWatch(Clock& clock, std::filesystem::path file, std::function<voi
 }
 
 FileWatch::Version FileWatch::version() const {
-  struct stat status {};
+  struct stat status{};
   if (stat(file_.c_str(), &status) != 0) return {};
   return {status.st_ino, status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
 }

@@ -30,7 +30,8 @@ void Health::set_storage_fault(std::string fault) {
   if (fault.empty()) {
     log::info("the database is being written again");
   } else {
-    log::error("the database cannot be written, and polls, schedules and commands go on: {}", fault);
+    log::error("the database cannot be written, and polls, schedules and commands go on: {}",
+               fault);
   }
   health_.set_storage_fault(std::move(fault));
   publish_soon();
