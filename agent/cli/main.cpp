@@ -38,7 +38,7 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
 
   // add_schedule(app);
 
-  // add_check(app);
+  add_check(app);
 
   // add_probe(app);
   // add_profiles(app);

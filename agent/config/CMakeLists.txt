@@ -3,4 +3,4 @@ find_library(CSV_LIBRARY csv REQUIRED)
 
 panelfleet_library(config
   PUBLIC panelfleet::core
-  PRIVATE $<TARGET_NAME_IF_EXISTS:panelfleet::profiles> panelfleet::schedule yaml-cpp ${CSV_LIBRARY})
+  PRIVATE panelfleet::profiles panelfleet::schedule yaml-cpp ${CSV_LIBRARY})

@@ -145,10 +145,9 @@ void InventoryRow::read_connection(v1::Panel& panel, const profiles::Catalog& ca
   const uint16_t port = profile != nullptr ? profile->tcp_port() : 1;
   panel.set_address(or_unset(Column::address, read_address(cell(Column::address), port)));
 
-  // BenQ's framing writes the id as two decimal digits.
-  const bool benq = profile != nullptr && profile->framing() == protocol::Framing::benq;
+  const uint32_t highest = profile != nullptr ? protocol::max_monitor_id(profile->framing()) : 255;
   panel.set_monitor_id(
-      or_unset(Column::monitor_id, read_monitor_id(cell(Column::monitor_id), benq ? 99 : 255)));
+      or_unset(Column::monitor_id, read_monitor_id(cell(Column::monitor_id), highest)));
   panel.set_baud(or_unset(Column::baud, read_baud(cell(Column::baud))));
   panel.set_mac(or_unset(Column::mac, read_mac(cell(Column::mac))));
 }

@@ -1,0 +1,124 @@
+#include <fmt/format.h>
+
+#include <memory>
+#include <set>
+
+#include "cli/subcommands.hpp"
+#include "config/config.hpp"
+#include "config/file.hpp"
+#include "config/file_kind.hpp"
+#include "config/inventory.hpp"
+#include "config/schedule_file.hpp"
+#include "core/json.hpp"
+#include "profiles/catalog.hpp"
+
+namespace panelfleet::cli {
+namespace {
+
+struct CheckFlags {
+  std::string file;
+  std::string profiles;
+  bool json = false;
+};
+
+std::string check_count(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+// The labels are named because a misspelt header becomes one.
+std::string check_summary(const config::Inventory& panels) {
+  std::set<std::string> lines;
+  std::set<std::string> tags;
+  std::set<std::string> labels;
+  for (const v1::Panel& panel : panels) {
+    lines.insert(panel.address());
+    tags.insert(panel.tags().begin(), panel.tags().end());
+    for (const auto& [label, text] : panel.labels()) labels.insert(label);
+  }
+  std::string summary = fmt::format("{} on {}", check_count(panels.size(), "panel"),
+                                    check_count(lines.size(), "line"));
+  if (!tags.empty()) summary += fmt::format("\n  tags: {}", fmt::join(tags, ", "));
+  if (!labels.empty()) summary += fmt::format("\n  kept as labels: {}", fmt::join(labels, ", "));
+  return summary;
+}
+
+Expected<> check_inventory(const config::Config& site, bool json) {
+  const auto catalog = profiles::Catalog::load(site.profiles);
+  if (!catalog) return std::unexpected(catalog.error());
+  auto panels = config::load_inventory(site.inventory, *catalog);
+  if (!panels) return std::unexpected(panels.error());
+
+  if (!json) {
+    fmt::print("{}: a valid inventory of {}\n", site.inventory.string(), check_summary(*panels));
+    return {};
+  }
+  for (v1::Panel& panel : *panels) {
+    panel.set_site(site.site);
+    fmt::print("{}\n", to_json(panel));
+  }
+  return {};
+}
+
+Expected<> check_config(const CheckFlags& flags, config::Reader reader) {
+  const auto site = config::load_config(flags.file, reader);
+  if (!site) return std::unexpected(site.error());
+  const bool agent = reader == config::Reader::agent;
+  if (!flags.json) {
+    fmt::print("{}: a valid config for {}\n", flags.file,
+               agent ? "the site " + site->site
+                     : "the console and commands; an agent also needs `site` and `inventory`");
+  }
+  return agent ? check_inventory(*site, flags.json) : Expected<>();
+}
+
+Expected<> check_schedule(const CheckFlags& flags) {
+  const auto schedule = config::load_schedule(flags.file);
+  if (!schedule) return std::unexpected(schedule.error());
+  if (flags.json) {
+    fmt::print("{}\n", to_json(*schedule));
+  } else {
+    fmt::print("{}: a valid schedule, {}, with {} and {}\n", flags.file, schedule->name(),
+               check_count(schedule->windows_size(), "window"),
+               check_count(schedule->exceptions_size(), "exception"));
+  }
+  return {};
+}
+
+Expected<> check_file(const CheckFlags& flags) {
+  const auto bytes = config::read_file(flags.file, config::max_inventory_size);
+  // A file that cannot be read goes by its name, and its loader says what is wrong.
+  switch (config::guess_kind(bytes.value_or(""), flags.file)) {
+    case config::FileKind::agent_config:
+      return check_config(flags, config::Reader::agent);
+    case config::FileKind::client_config:
+      return check_config(flags, config::Reader::client);
+    case config::FileKind::schedule:
+      return check_schedule(flags);
+    case config::FileKind::inventory:
+      break;
+  }
+  return check_inventory({.inventory = flags.file, .profiles = flags.profiles}, flags.json);
+}
+
+}  // namespace
+
+void add_check(CLI::App& app) {
+  const auto flags = std::make_shared<CheckFlags>();
+  CLI::App& command = *app.add_subcommand("check", "Validate a config, inventory or schedule");
+  command.add_option("FILE", flags->file, "A config (with its inventory), inventory or schedule")
+      ->required();
+  command
+      .add_option("--profiles", flags->profiles, "A folder of further profiles for an inventory")
+      ->type_name("FOLDER");
+  command.add_flag("--json", flags->json, "Print the panels one a line, or the schedule, as read");
+  command.footer(R"(Examples:
+  panelfleet check /etc/panelfleet/panelfleet.yaml
+  panelfleet check panels.csv --json
+  panelfleet check opening-hours.yaml)");
+  on_run(command, [flags] {
+    const auto checked = check_file(*flags);
+    return checked ? Exit::done : complain(Exit::bad_input, checked.error());
+  });
+}
+
+}  // namespace panelfleet::cli

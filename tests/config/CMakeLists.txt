@@ -1,0 +1,1 @@
+panelfleet_test(config panelfleet::config panelfleet::profiles rapidcheck)

@@ -1,0 +1,176 @@
+#include "config/inventory.hpp"
+
+#include <gmock/gmock.h>
+#include <rapidcheck.h>
+
+#include <algorithm>
+
+#include "config/spelling.hpp"
+#include "core/json.hpp"
+#include "core/text.hpp"
+#include "problem.hpp"
+#include "profiles/catalog.hpp"
+
+namespace panelfleet::config {
+namespace {
+
+using testing::AllOf;
+using testing::HasSubstr;
+using testing::StartsWith;
+
+Expected<Inventory> inventory_of(std::string_view bytes) {
+  static const auto catalog = profiles::Catalog::load();
+  return parse_inventory(bytes, "p.csv", *catalog);
+}
+
+std::string panels_of(std::string_view bytes) {
+  const auto inventory = inventory_of(bytes);
+  if (!inventory) return inventory.error();
+  std::string lines;
+  for (const v1::Panel& panel : *inventory) lines += to_json(panel) + "\n";
+  return lines;
+}
+
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  for (size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
+    text.replace(at, from.size(), to);
+  }
+  return text;
+}
+
+std::string utf16(std::string_view latin1, bool big_endian) {
+  std::string bytes;
+  for (const char c : latin1) bytes += big_endian ? std::string{0, c} : std::string{c, 0};
+  return bytes;
+}
+
+const std::string header = "id,name,profile,address,monitor_id,tags,mac,baud,floor_plan\n";
+const std::string rows =
+    ",Café left,benq-st,192.0.2.21,,lobby|ground,02:00:5e:10:00:01,,\n"
+    "wall-2,,neovo-qx,/dev/ttyUSB0,2,wall,,19200,East\n";
+const std::string clean = header + rows;
+
+TEST(Inventory, MakesRowsCanonical) {
+  EXPECT_EQ(panels_of(clean),
+            R"({"id":"cafe-left","name":"Café left","profile":"benq-st",)"
+            R"("address":"192.0.2.21:4660","monitor_id":1,"tags":["lobby","ground"],)"
+            R"("mac":"02:00:5e:10:00:01"})"
+            "\n"
+            R"({"id":"wall-2","profile":"neovo-qx","address":"/dev/ttyUSB0","monitor_id":2,)"
+            R"("tags":["wall"],"baud":19200,"labels":{"floor_plan":"East"}})"
+            "\n");
+}
+
+TEST(Inventory, ReadsFilesAsPeopleSaveThem) {
+  const std::string latin1 = replaced(clean, "é", "\xE9");
+  const std::vector<std::string> files{
+      "\uFEFF" + clean,
+      latin1,
+      "\xFF\xFE" + utf16(replaced(latin1, ",", "\t"), false),
+      "\xFE\xFF" + utf16(latin1, true),
+      utf16(latin1, false),
+      replaced(clean, "\n", "\r\n"),
+      replaced(clean, "\n", "\r"),
+      replaced(clean, "\n", ",,\n,,,\n\n"),
+      clean.substr(0, clean.size() - 1),
+      replaced(replaced(clean, ",", ";"), "lobby|ground", "\"Lobby; ground;\""),
+      "sep=;\n" + replaced(clean, ",", ";"),
+      "Our \"screens\", by name\n\n" + clean,
+      "# id, profile, address\n" + clean + "#old,,benq-st,192.0.2.9,,,,,\n" + header,
+      replaced(clean, ",", " \u00A0,\u00A0 "),
+      "ID,Name,Model,IP Address,Monitor ID,TAGS,MAC address,Baud Rate,Floor Plan\n" + rows,
+      replaced(replaced(clean, ",2,", ",2.0,"), "19200", "\"19,200.00\""),
+      replaced(clean, "02:00:5e:10:00:01", "0200.5E10.0001"),
+      replaced(clean, ",,19200", ",N/A,19200"),
+      replaced(clean, "Café left", "\"Café\nleft\""),
+      replaced(clean, "neovo-qx", "QX4302"),
+  };
+  for (const std::string& file : files) EXPECT_EQ(panels_of(file), panels_of(clean)) << file;
+}
+
+TEST(Inventory, TakesColumnsInAnyOrderAndInchMarks) {
+  EXPECT_EQ(panels_of("address,name,profile\ngateway://GW:4001,#1 55\" <b>,benq-rp\n"),
+            R"({"id":"1-55-b","name":"#1 55\" \u003cb\u003e","profile":"benq-rp",)"
+            R"("address":"gateway://gw:4001","monitor_id":1})"
+            "\n");
+}
+
+TEST(Inventory, MayHaveNoPanels) { EXPECT_EQ(panels_of(header), ""); }
+
+TEST(Inventory, ListsEveryProblemWithRowAndColumn) {
+  EXPECT_THAT(
+      problem(inventory_of(header + "a,\"Two\nlines\",benq-sy,192.0.2.1,2.5,,,,\n\n"
+                                    "A,,benq-st,192.0.2,,two words,xyz,9601,\n")),
+      AllOf(StartsWith("p.csv:2: row 2, column C (profile): 'benq-sy' is not a profile or a known "
+                       "model; did you mean 'benq-st'?\n"),
+            HasSubstr("p.csv:2: row 2, column E (monitor_id): '2.5'"),
+            HasSubstr("p.csv:5: row 4, column A (id): row 2 already has the id 'a'"),
+            HasSubstr("row 4, column D (address): '192.0.2'"),
+            HasSubstr("row 4, column F (tags): 'two words'"),
+            HasSubstr("row 4, column G (mac): 'xyz'"),
+            HasSubstr("row 4, column H (baud): '9601'")));
+}
+
+TEST(Inventory, SaysWhatIsWrongOrAmbiguous) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"PK\x03\x04", "save as CSV"},
+      {"\xD0\xCF\x11\xE0", "save as CSV"},
+      {"\x1F\x8B\x08", "binary data"},
+      {clean + "caf\xE9,", "p.csv:4: the text is cut short or changes its encoding"},
+      {rows, "no row names the columns"},
+      {"id,profile,adress\n", "no column address; add one, or rename 'adress'"},
+      {"id,profile,Address,IP\n", "columns C and D: 'Address' and 'IP' mean the same"},
+      {"id,profile,address,Room,room\n", "columns D and E"},
+      {"id;profile;address;tags\na;benq-st;h;x;y\n", "column E: 'y' lies past the last header"},
+      {header + "Lobby 1,,benq-st,h\n", "such as 'lobby-1'"},
+      {header + ",大厅,benq-st,h\n", "no id can be made"},
+      {header + "a,,benq-st,COM3\n", "/dev/ttyUSB0"},
+      {header + "a,,benq-st,h,100\n", "from 1 to 99"},
+      {header + "a,\"A,benq-st,h\nb,\"B\",benq-st,i\n", ":2: row 2, column B: the quotes do not"},
+      {clean + "a,,benq-st,192.0.2.21:4660\n", "row 2 also has monitor id 1"},
+      {clean + "a,,benq-st,/dev/ttyUSB0,3\n", "speaks another protocol"},
+      {clean + "a,,neovo-qx,/dev//ttyUSB0,3\n", "9600 baud and row 3 means 19200"},
+  };
+  for (const auto& [text, words] : cases) EXPECT_THAT(problem(inventory_of(text)), HasSubstr(words));
+}
+
+TEST(Inventory, CatchesAHalfWrittenFile) {
+  EXPECT_THAT(problem(inventory_of("")), HasSubstr("the file is empty"));
+  EXPECT_THAT(problem(inventory_of("id,profile,address")), HasSubstr("stops in the middle"));
+  EXPECT_THAT(problem(inventory_of(clean + "a,\"Lob")), HasSubstr("never closes"));
+  EXPECT_THAT(problem(inventory_of(header + "a,,benq-st")), HasSubstr("address is missing"));
+  EXPECT_THAT(problem(inventory_of(clean + "a,,benq-st,192.0.2.2")), HasSubstr("in the middle"));
+}
+
+TEST(Inventory, HasLimits) {
+  std::string file = "id,profile,address\n";
+  for (int i = 0; i < 50'000; ++i) file += fmt::format("p{0},benq-st,h{0}\n", i);
+  EXPECT_EQ(inventory_of(file)->size(), 50'000);
+  EXPECT_THAT(problem(inventory_of(file + "q,benq-st,q\n")), HasSubstr("limit is 50,000 rows"));
+  EXPECT_THAT(problem(inventory_of(header + std::string(5000, 'x'))), HasSubstr("4096 bytes"));
+  EXPECT_THAT(problem(inventory_of(header + std::string(256, ',') + "x")), HasSubstr("is 256"));
+}
+
+TEST(Inventory, DamageGivesValidPanelsOrAnErrorThatNamesTheFile) {
+  EXPECT_TRUE(rc::check([](const std::vector<std::pair<uint8_t, char>>& edits) {
+    std::string file = clean;
+    for (size_t i = 0; i < std::min<size_t>(edits.size(), 3); ++i) {
+      file[edits[i].first % file.size()] = edits[i].second;
+    }
+    const auto inventory = inventory_of(file);
+    RC_ASSERT(inventory || inventory.error().starts_with("p.csv:"));
+    for (const v1::Panel& panel : inventory.value_or(Inventory())) {
+      RC_ASSERT(is_name(panel.id()) && !panel.address().empty() && panel.monitor_id() > 0U);
+    }
+  }));
+}
+
+TEST(Spelling, MakesIdsFromNames) {
+  EXPECT_EQ(id_from_name(" Büro, Straße 2 – Łódź! "), "buro-strasse-2-lodz");
+  EXPECT_EQ(id_from_name("Cafe\u0301s ŠŽ×Øre"), "cafes-sz-ore");
+  EXPECT_EQ(id_from_name("<img src=x onerror=alert(1)>"), "img-src-x-onerror-alert-1");
+  EXPECT_EQ(id_from_name(std::string(63, 'a') + " b"), std::string(63, 'a'));
+}
+
+}  // namespace
+}  // namespace panelfleet::config
