@@ -5,8 +5,9 @@
 namespace panelfleet::storage {
 namespace {
 
-// Bounds the memory at start-up after a flood.
-constexpr int64_t most_recent_commands = 100'000;
+// These bound the memory at start-up after a flood. The newest commands are the ones that count.
+constexpr int64_t most_recent_commands = 200'000;
+constexpr size_t most_open_bytes = size_t{64} << 20;
 constexpr int most_log_rows_pruned = 1000;
 
 void write_command(Database& database, const std::string& id, const CommandRows& command) {
@@ -34,16 +35,19 @@ void write_commands(Database& database, const Batch& batch) {
 }
 
 std::vector<OpenCommand> read_open_commands(Database& database) {
-  std::map<int64_t, OpenCommand> by_number;
-  Rows rows = database.select("SELECT number, body FROM commands WHERE closed = 0");
-  while (rows.next()) by_number[rows.integer(0)].record = rows.message<v1::CommandRecord>(1);
-
   std::vector<OpenCommand> commands;
-  for (auto& [number, command] : by_number) {
-    Rows results = database.select("SELECT body FROM results WHERE command = ?", {number});
-    while (results.next()) command.results.push_back(results.message<v1::Result>(0));
-    commands.push_back(std::move(command));
+  Rows rows = database.select(
+      "SELECT number, body FROM commands "
+      "WHERE number IN (SELECT number FROM commands WHERE closed = 0) ORDER BY number DESC");
+  for (size_t bytes = 0; bytes < most_open_bytes && rows.next();) {
+    OpenCommand& command = commands.emplace_back(rows.message<v1::CommandRecord>(1));
+    bytes += command.record.SpaceUsedLong();
+    Rows results = database.select("SELECT body FROM results WHERE command = ?", {rows.integer(0)});
+    while (results.next()) {
+      bytes += command.results.emplace_back(results.message<v1::Result>(0)).SpaceUsedLong();
+    }
   }
+  std::ranges::reverse(commands);
   return commands;
 }
 

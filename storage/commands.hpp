@@ -13,6 +13,7 @@ namespace panelfleet::storage {
 
 void write_commands(Database& database, const Batch& batch);
 
+// Oldest first. After a flood, the oldest of all are left out.
 std::vector<OpenCommand> read_open_commands(Database& database);
 std::vector<SeenCommand> read_commands_since(Database& database, WallTime since);
 

@@ -29,8 +29,9 @@ void answer_all(std::vector<Writer::Done>& waiters, bool written) {
 
 void log_losses(const Batch::Losses& losses) {
   if (!losses.any()) return;
-  log::warning("lost while the database could not be written: {} events, {} logged commands{}",
-               losses.events, losses.commands, losses.samples ? " and some samples" : "");
+  log::warning(
+      "lost because the database could not be written in time: {} events, {} logged commands{}",
+      losses.events, losses.commands, losses.samples ? " and some samples" : "");
 }
 
 }  // namespace
@@ -162,7 +163,8 @@ void Writer::write(Lock& lock, bool everything) {
 
   marked_at_ = now;
   run_log_.saved(runs.size());
-  answer_all(being_served_, true);
+  // A flood can outrun even a sound disk.
+  answer_all(being_served_, batch.losses().events == 0 && batch.losses().commands == 0);
   log_losses(batch.losses());
   // During a fault the outbox may have been unreadable too.
   if (!batch.events().empty() || fault_) options_.on_events_stored();

@@ -133,7 +133,9 @@ TEST_F(History, OldSamplesBecomeHoursInSmallSteps) {
   EXPECT_EQ(page.samples(1).DebugString(), hour.DebugString());
   EXPECT_TRUE(page.samples(3).has_period());
   EXPECT_FALSE(page.samples(4).has_period());
-  EXPECT_EQ(usage(R"("from":"2027-01-04T01:00:00Z","to":"2027-01-04T02:00:00Z")").peak_temperature_c(), 60);
+  EXPECT_EQ(
+      usage(R"("from":"2027-01-04T01:00:00Z","to":"2027-01-04T02:00:00Z")").peak_temperature_c(),
+      60);
 }
 
 TEST_F(History, PruningEverythingKeepsTheNumberingAndTheLastState) {

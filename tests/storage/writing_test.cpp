@@ -177,6 +177,24 @@ TEST_F(Writing, ALongFaultSaysHowManyEventsItLost) {
   EXPECT_EQ(stored("SELECT max(seq) FROM events"), kept + 1);
 }
 
+TEST_F(Writing, ACommandThatAFloodPushedOutIsNotCalledLogged) {
+  Disk::hang(true);
+  store->log_command(command("first"));
+  v1::CommandRecord large = command("");
+  large.mutable_command()->set_user(std::string(200'000, 'x'));
+  std::vector<bool> logged;
+  for (int i = 0; i < 200; ++i) {
+    large.mutable_command()->set_id(std::to_string(i));
+    store->log_command(large);
+    store->commit([&](bool written) { logged.push_back(written); });
+  }
+  Disk::hang(false);
+  wait_until([&] { return logged.size() == 200; });
+  const int64_t kept = stored("SELECT count(*) FROM commands");
+  EXPECT_LT(kept, 200);
+  EXPECT_LE(std::ranges::count(logged, true), kept);
+}
+
 TEST_F(Writing, NoCallbackRunsOnceTheStoreIsGone) {
   bool called = false;
   store->append(changed("a", "power", "ON"));
