@@ -15,6 +15,7 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::core
   panelfleet::loop
   panelfleet::site
+  panelfleet::storage
 )
 # Nothing here is hot, and optimising CLI11 is the slowest step of the build.
 target_compile_options(panelfleet PRIVATE -O0)

@@ -44,7 +44,7 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
   // add_profiles(app);
   // add_simulate(app);
 
-  // add_backup(app);
+  add_backup(app);
 }
 
 Exit run_program(int argc, char** argv) {
