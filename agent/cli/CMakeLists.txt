@@ -5,15 +5,13 @@ add_executable(panelfleet)
 panelfleet_sources(panelfleet)
 set_target_properties(panelfleet PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(panelfleet PRIVATE
+  ${SYSTEMD_LIBRARY}
   CLI11::CLI11
   panelfleet::bus
   panelfleet::config
   panelfleet::core
   panelfleet::loop
   panelfleet::report
-  ${SYSTEMD_LIBRARY}
-  panelfleet::core
-  panelfleet::loop
   panelfleet::site
   panelfleet::storage
 )

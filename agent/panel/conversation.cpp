@@ -96,9 +96,13 @@ Task<Step> Conversation::set(const Assignment& assignment) {
                                 "so look before you send it again",
                                 setting.name(), station_.trouble()));
   }
-  if (!reply.accepted()) co_return objection(reply, setting.name());
-  if (setting.read() == nullptr) co_return Done{.value = assignment.value, .verified = false};
-  co_return co_await read_back(assignment);
+  if (!reply.sent() || reply.refused()) co_return objection(reply, setting.name());
+
+  Step step = Done{.value = assignment.value, .verified = false};
+  if (setting.read() != nullptr) step = co_await read_back(assignment);
+  // Without an acknowledgement, only a reading shows that it worked.
+  if (!reply.accepted() && !(step && step->verified)) co_return objection(reply, setting.name());
+  co_return step;
 }
 
 Task<Step> Conversation::read_back(const Assignment& assignment) {

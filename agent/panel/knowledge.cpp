@@ -91,7 +91,7 @@ void Knowledge::heard(std::string_view cause) {
   seen_at_ = context_.clock.wall();
   // Somebody has woken it, or it was never fully asleep. Either way the assumption is void.
   if (link_ == PanelState::ASLEEP) stale_.insert("power");
-  if (link_ == PanelState::ASLEEP && !reports_power(profile_)) forget("power", cause);
+  if (link_ == PanelState::ASLEEP && !reports_power(profile_)) forget_power(cause);
   set_link(PanelState::ONLINE, cause);
   if (record_.has_dark_since() &&
       *seen_at_ - to_wall_time(record_.dark_since()) > time_to_fall_asleep) {
@@ -209,16 +209,18 @@ void Knowledge::set_power(const Value& value, bool assumed, std::string_view cau
   touch();
 }
 
-void Knowledge::forget(const std::string& name, std::string_view cause) {
-  const Value* before = reading(name);
+void Knowledge::forget_power(std::string_view cause) {
+  const Value* before = reading("power");
   if (before == nullptr) return;
-  if (name != "power") {
-    if (stale_.insert(name).second) touch();
-    return;
-  }
-  *add_event(v1::Event::CHANGED, name, cause).mutable_previous() = *before;
-  record_.mutable_readings()->erase(name);
+  *add_event(v1::Event::CHANGED, "power", cause).mutable_previous() = *before;
+  record_.mutable_readings()->erase("power");
   alerts_.on_power(power_unknown);
+}
+
+void Knowledge::doubt(const profiles::Read& read) {
+  for (const profiles::Setting* setting : read.settings) {
+    if (reading(setting->name()) != nullptr && stale_.insert(setting->name()).second) touch();
+  }
 }
 
 void Knowledge::set_link(Link link, std::string_view cause, const std::string& trouble) {

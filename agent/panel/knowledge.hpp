@@ -48,8 +48,9 @@ class Knowledge {
   bool learn(const profiles::Read& read, protocol::ByteView data, std::string_view cause);
   // For a panel that acknowledged a power that it cannot report.
   void assume(Power power, std::string_view cause);
-  // The reading can no longer be vouched for.
-  void forget(const std::string& name, std::string_view cause);
+  void forget_power(std::string_view cause);
+  // Keeps what the read last gave out of the state, until it works again.
+  void doubt(const profiles::Read& read);
 
   // Has the state published soon.
   void touch();

@@ -7,13 +7,14 @@ namespace {
 
 // A panel needs a moment to carry out a key or a reset.
 constexpr Duration side_effect_delay = 1s;
-constexpr int refused_pings_to_forget = 3;
+constexpr int refused_pings_to_doubt = 3;
 
 }  // namespace
 
 Poller::Poller(const Context& context, const profiles::Profile& profile, line::Station& station,
                Knowledge& knowledge)
     : context_(context),
+      profile_(profile),
       station_(station),
       knowledge_(knowledge),
       plan_(profile.reads(), context.poll, knowledge.record().panel(), context.clock.now()),
@@ -76,8 +77,10 @@ void Poller::note_failure(PollPlan::Entry& entry) {
     log::info("{} does not report {}, so that is no longer polled", knowledge_.record().panel(),
               entry.read->settings.front()->name());
   }
-  if (dropped || (&entry == &plan_.ping() && ++pings_refused_ == refused_pings_to_forget)) {
-    for (const auto* setting : entry.read->settings) knowledge_.forget(setting->name(), observed);
+  if (dropped) knowledge_.doubt(*entry.read);
+  if (&entry == &plan_.ping() && ++pings_refused_ == refused_pings_to_doubt) {
+    if (reports_power(profile_)) knowledge_.forget_power(observed);
+    knowledge_.doubt(*entry.read);
   }
 }
 

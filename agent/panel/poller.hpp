@@ -25,6 +25,7 @@ class Poller {
   void follow_knowledge();
 
   const Context& context_;
+  const profiles::Profile& profile_;
   line::Station& station_;
   Knowledge& knowledge_;
   PollPlan plan_;

@@ -1,0 +1,1 @@
+panelfleet_test(panel panelfleet::panel panelfleet::simulator)
