@@ -1,0 +1,1 @@
+panelfleet_library(http PUBLIC panelfleet::loop)
