@@ -9,6 +9,7 @@ target_link_libraries(panelfleet PRIVATE
   CLI11::CLI11
   panelfleet::bus
   panelfleet::config
+  panelfleet::console
   panelfleet::core
   panelfleet::loop
   panelfleet::report

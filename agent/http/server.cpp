@@ -27,7 +27,8 @@ Request to_request(beast::request<beast::string_body> message, std::string peer)
                   .path = std::string(target.substr(0, mark)),
                   .body = std::move(message.body()),
                   .peer = std::move(peer)};
-  if (mark != std::string_view::npos) request.parameters = parse_parameters(target.substr(mark + 1));
+  if (mark != std::string_view::npos)
+    request.parameters = parse_parameters(target.substr(mark + 1));
   for (const auto& line : message) {
     std::string& value = request.headers[fold(line.name_string())];
     if (!value.empty()) value += ", ";
@@ -70,7 +71,9 @@ class Connection final : public Reply, public std::enable_shared_from_this<Conne
 
   void send(Response response) override {
     if (!open()) return;
-    response.headers["Content-Length"] = std::to_string(response.body.size());
+    if (response.status != Status::not_modified) {
+      response.headers["Content-Length"] = std::to_string(response.body.size());
+    }
     stage_ = Stage::finishing;
     write_start(std::move(response));
   }

@@ -1,0 +1,168 @@
+#include "console/console.hpp"
+
+#include <termios.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <iostream>
+
+#include "cli/subcommands.hpp"
+#include "cli/systemd.hpp"
+#include "config/config.hpp"
+#include "console/users.hpp"
+#include "core/log.hpp"
+#include "core/text.hpp"
+
+namespace panelfleet::cli {
+namespace {
+
+struct ConsoleFlags {
+  std::string config;
+  std::string listen;
+  std::string name;
+  std::string role;
+};
+
+Expected<config::Config> console_config(const ConsoleFlags& flags) {
+  if (flags.config.empty()) return fail("--config is required; it names the broker and the users");
+  return config::load_config(flags.config, config::Reader::client);
+}
+
+Exit console_serve(const ConsoleFlags& flags) {
+  auto config = console_config(flags);
+  if (!config) return complain(Exit::bad_input, config.error());
+  Endpoint& listen = config->console.listen;
+  if (!flags.listen.empty()) {
+    const auto endpoint = parse_endpoint(flags.listen, listen.port);
+    if (!endpoint) return complain(Exit::bad_input, "--listen: " + endpoint.error());
+    listen = *endpoint;
+  }
+
+  Loop loop;
+  const auto console = console::Console::create(loop, config->mqtt, config->console);
+  if (!console) return complain(Exit::bad_input, console.error());
+  loop.on_signals({SIGINT, SIGTERM}, [&] { loop.stop(); });
+  log::info("the console is at http://{}", to_string(listen));
+  const Task<> watchdog = notify_systemd(loop);
+  loop.run();
+  return Exit::done;
+}
+
+std::string console_read_line() {
+  std::string line;
+  std::getline(std::cin, line);
+  if (line.ends_with('\r')) line.pop_back();
+  return line;
+}
+
+Expected<std::string> console_ask_password() {
+  termios shown{};
+  if (tcgetattr(STDIN_FILENO, &shown) != 0) return console_read_line();
+
+  termios hidden = shown;
+  hidden.c_lflag = (hidden.c_lflag & ~ECHO) | ECHONL;
+  tcsetattr(STDIN_FILENO, TCSANOW, &hidden);
+  std::cerr << "Password: ";
+  const std::string password = console_read_line();
+  std::cerr << "Once more: ";
+  const std::string again = console_read_line();
+  tcsetattr(STDIN_FILENO, TCSANOW, &shown);
+  if (password != again) return fail("the passwords differ; nothing was changed");
+  return password;
+}
+
+using ConsoleUsersAction = Expected<> (*)(const ConsoleFlags&, const std::filesystem::path& file,
+                                          console::Users);
+
+Expected<> console_add_user(const ConsoleFlags& flags, const std::filesystem::path& file,
+                            console::Users users) {
+  const auto name = console::parse_user_name(flags.name);
+  if (!name) return std::unexpected(name.error());
+  const auto role = console::parse_role(flags.role);
+  if (!role) return std::unexpected(role.error());
+  const auto password = console_ask_password();
+  if (!password) return std::unexpected(password.error());
+  const auto hash = console::hash_password(*password);
+  if (!hash) return std::unexpected(hash.error());
+
+  const bool known = users.contains(*name);
+  users[*name] = {.name = *name, .role = *role, .hash = *hash};
+  if (auto saved = console::save_users(file, users); !saved) return saved;
+  fmt::print("{} {} as {}.\n", known ? "Replaced" : "Added", *name, to_string(*role));
+  return {};
+}
+
+Expected<> console_remove_user(const ConsoleFlags& flags, const std::filesystem::path& file,
+                               console::Users users) {
+  if (users.erase(fold(flags.name)) == 0) {
+    return fail("{} has no user {}", file.string(), quote(flags.name));
+  }
+  if (auto saved = console::save_users(file, users); !saved) return saved;
+  fmt::print("Removed {}.\n", fold(flags.name));
+  return {};
+}
+
+Expected<> console_list_users(const ConsoleFlags&, const std::filesystem::path&,
+                              console::Users users) {
+  for (auto& [name, user] : users) fmt::print("{:8}  {}\n", to_string(user.role), name);
+  return {};
+}
+
+Exit console_with_users(const ConsoleFlags& flags, ConsoleUsersAction action) {
+  const auto config = console_config(flags);
+  if (!config) return complain(Exit::bad_input, config.error());
+  const auto& file = config->console.users_file;
+  if (file.empty()) {
+    return complain(Exit::bad_input, fmt::format("{} names no users file; add these lines to it:\n"
+                                                 "console:\n  users_file: console-users",
+                                                 flags.config));
+  }
+  auto users = console::load_users(file);
+  if (!users) return complain(Exit::bad_input, users.error());
+  const auto done = action(flags, file, std::move(*users));
+  return done ? Exit::done : complain(Exit::bad_input, done.error());
+}
+
+void console_user_commands(CLI::App& parent, const std::shared_ptr<ConsoleFlags>& flags) {
+  CLI::App& user = *parent.add_subcommand("user", "Manage who may sign in")->require_subcommand(1);
+  const auto add_action = [&](const char* name, const char* help, ConsoleUsersAction action) {
+    CLI::App* command = user.add_subcommand(name, help);
+    command->add_option("--config", flags->config, "The config file")->type_name("FILE");
+    on_run(*command, [flags, action] { return console_with_users(*flags, action); });
+    return command;
+  };
+
+  CLI::App* add = add_action(
+      "add", "Add or replace a user; the password is asked for, or read from standard input",
+      console_add_user);
+  add->add_option("NAME", flags->name, "The name to sign in with")->required();
+  add->add_option("--role", flags->role, "viewer or operator")->type_name("ROLE")->required();
+  add_action("remove", "Remove a user and end their sessions", console_remove_user)
+      ->add_option("NAME", flags->name, "The user")
+      ->required();
+  add_action("list", "List the users and their roles", console_list_users);
+}
+
+}  // namespace
+
+void add_console(CLI::App& app) {
+  const auto flags = std::make_shared<ConsoleFlags>();
+  CLI::App& command =
+      *app.add_subcommand("console", "Serve the web page and /metrics for every site on a broker");
+  command.require_subcommand(0, 1);
+  command.add_option("--config", flags->config, "The config file")->type_name("FILE");
+  command.add_option("--listen", flags->listen, "Where to listen; by default 127.0.0.1:8080")
+      ->type_name("HOST:PORT");
+  command.footer(R"(Any address but loopback needs a login.
+
+Examples:
+  panelfleet console --config console.yaml
+  panelfleet console user add ada --role operator --config console.yaml
+  panelfleet console --config console.yaml --listen 0.0.0.0:8080)");
+  console_user_commands(command, flags);
+  on_run(command, [flags, &command] {
+    return command.get_subcommands().empty() ? console_serve(*flags) : Exit::done;
+  });
+}
+
+}  // namespace panelfleet::cli

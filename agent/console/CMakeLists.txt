@@ -1,0 +1,8 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
+
+add_subdirectory(page)
+
+panelfleet_library(console
+  PUBLIC panelfleet::bus panelfleet::http
+  PRIVATE panelfleet::page panelfleet::report panelfleet::schedule PkgConfig::sodium)

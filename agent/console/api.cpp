@@ -1,0 +1,158 @@
+#include "console/api.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "console/guard.hpp"
+#include "console/metrics.hpp"
+#include "console/preview.hpp"
+#include "console/responses.hpp"
+#include "core/text.hpp"
+#include "page/files.hpp"
+
+namespace panelfleet::console {
+namespace {
+
+using http::refusal;
+using http::Status;
+
+constexpr std::optional<Role> anyone;
+
+// Refuses the request if its body is not such a message.
+template <class Message>
+std::optional<Message> read_body(const http::Request& request, http::Reply& reply) {
+  Message message;
+  const auto parsed = from_json(request.body, message);
+  if (parsed) return message;
+  reply.send(refusal(Status::bad_request, parsed.error()));
+  return std::nullopt;
+}
+
+template <class Message>
+http::Response message_or(Status failure, const Expected<Message>& message) {
+  return message ? json_response(*message) : refusal(failure, message.error());
+}
+
+}  // namespace
+
+Api::Api(Loop& loop, ConsoleOptions options, Users users, const Fleet& fleet, const Bus& bus)
+    : clock_(loop),
+      options_(std::move(options)),
+      fleet_(fleet),
+      ask_(bus.ask),
+      login_(loop, options_.users_file, std::move(users)),
+      feed_(loop, fleet),
+      commands_(loop, fleet, bus.send),
+      downloads_(fleet, bus.ask) {
+  add_page_routes();
+  add_session_routes();
+  add_fleet_routes();
+}
+
+void Api::handle(const http::Request& request, const std::shared_ptr<http::Reply>& reply) {
+  const auto route = std::ranges::find_if(routes_, [&](const Route& candidate) {
+    return candidate.path == request.path && candidate.method == request.method;
+  });
+  const auto user = login_.user_of(request);
+  if (auto refused = screen(request, options_)) {
+    reply->send(std::move(*refused));
+  } else if (route == routes_.end()) {
+    reply->send(no_route(request));
+  } else if (route->needs && !user) {
+    reply->send(refusal(Status::unauthorized, "Sign in first."));
+  } else if (route->needs && user->role < *route->needs) {
+    reply->send(refusal(Status::forbidden, "A viewer cannot change anything; ask an operator."));
+  } else {
+    route->serve({.request = request, .reply = reply, .user = user});
+  }
+}
+
+void Api::add_page_routes() {
+  for (const PageFile& file : page_files()) {
+    const std::string tag = fmt::format(R"("{:x}")", std::hash<std::string_view>()(file.content));
+    routes_.emplace_back("GET", std::string(file.path), anyone, [file, tag](const Call& call) {
+      const bool cached = call.request.header("if-none-match").ends_with(tag);
+      call.reply->send({.status = cached ? Status::not_modified : Status::ok,
+                        .type = std::string(file.type),
+                        .body = std::string(cached ? "" : file.content),
+                        .headers = {{"Cache-Control", "no-cache"}, {"ETag", tag}}});
+    });
+  }
+}
+
+void Api::add_session_routes() {
+  routes_.emplace_back("GET", "/api/session", anyone,
+                       [this](const Call& call) { login_.describe(call.request, *call.reply); });
+  routes_.emplace_back("POST", "/api/session", anyone,
+                       [this](const Call& call) { login_.sign_in(call.request, call.reply); });
+  routes_.emplace_back("DELETE", "/api/session", anyone,
+                       [this](const Call& call) { login_.sign_out(call.request, *call.reply); });
+}
+
+void Api::add_fleet_routes() {
+  routes_.emplace_back("GET", "/api/fleet", Role::viewer, [this](const Call& call) {
+    feed_.add(call.reply,
+              [this, request = call.request] { return login_.user_of(request).has_value(); });
+  });
+  routes_.emplace_back("GET", "/api/state", Role::viewer,
+                       [this](const Call& call) { serve_state(call); });
+  routes_.emplace_back("POST", "/api/query", Role::viewer,
+                       [this](const Call& call) { serve_query(call); });
+  routes_.emplace_back("POST", "/api/preview", Role::viewer,
+                       [this](const Call& call) { serve_preview(call); });
+  routes_.emplace_back("GET", "/api/download", Role::viewer,
+                       [this](const Call& call) { downloads_.serve(call.request, call.reply); });
+  routes_.emplace_back("POST", "/api/commands", Role::operator_,
+                       [this](const Call& call) { serve_commands(call); });
+  // Prometheus cannot sign in, so this route checks for itself.
+  routes_.emplace_back("GET", "/metrics", anyone, [this](const Call& call) {
+    login_.allow_basic(call.request, call.reply, [this, reply = call.reply] {
+      reply->send({.type = "text/plain; version=0.0.4; charset=utf-8", .body = metrics(fleet_)});
+    });
+  });
+}
+
+http::Response Api::no_route(const http::Request& request) const {
+  std::vector<std::string_view> methods;
+  for (const Route& route : routes_) {
+    if (route.path == request.path) methods.emplace_back(route.method);
+  }
+  if (methods.empty()) return refusal(Status::not_found, "There is no such page.");
+  const std::string allowed = fmt::format("{}", fmt::join(methods, ", "));
+  auto response = refusal(Status::method_not_allowed, fmt::format("Use {}.", allowed));
+  response.headers["Allow"] = allowed;
+  return response;
+}
+
+void Api::serve_state(const Call& call) const {
+  const Site* site = fleet_.find(call.request.parameter("site"));
+  const std::string panel(call.request.parameter("panel"));
+  call.reply->send(site && site->states.contains(panel)
+                       ? json_response(site->states.at(panel))
+                       : refusal(Status::not_found, "That `site` has no state for that `panel`."));
+}
+
+void Api::serve_query(const Call& call) const {
+  auto query = read_body<v1::Query>(call.request, *call.reply);
+  if (!query) return;
+  const std::string site(call.request.parameter("site"));
+  const auto answered = [reply = call.reply](const Expected<v1::Answer>& answer) {
+    reply->send(message_or(Status::bad_gateway, answer));
+  };
+  const auto reachable = fleet_.check_reachable(site);
+  reachable ? ask_(site, std::move(*query), answered) : answered(fail("{}", reachable.error()));
+}
+
+void Api::serve_preview(const Call& call) const {
+  const auto schedule = read_body<v1::Schedule>(call.request, *call.reply);
+  if (!schedule) return;
+  call.reply->send(message_or(Status::bad_request, preview(*schedule, clock_.wall())));
+}
+
+void Api::serve_commands(const Call& call) {
+  auto commands = read_body<v1::SiteCommands>(call.request, *call.reply);
+  if (commands) commands_.run(std::move(*commands), call.user->name, call.reply);
+}
+
+}  // namespace panelfleet::console

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+
+#include "console/commands.hpp"
+#include "console/downloads.hpp"
+#include "console/feed.hpp"
+#include "console/login.hpp"
+#include "core/options.hpp"
+
+namespace panelfleet::console {
+
+// Every route of the console, and who may use it.
+class Api {
+ public:
+  // The ways to the sites.
+  struct Bus {
+    Commands::Send send;
+    Downloads::Ask ask;
+  };
+
+  Api(Loop& loop, ConsoleOptions options, Users users, const Fleet& fleet, const Bus& bus);
+
+  void handle(const http::Request& request, const std::shared_ptr<http::Reply>& reply);
+  void on_result(const v1::Result& result) { commands_.on_result(result); }
+
+ private:
+  struct Call {
+    const http::Request& request;
+    const std::shared_ptr<http::Reply>& reply;
+    // Present unless the route is open to anyone.
+    std::optional<User> user;
+  };
+
+  struct Route {
+    std::string method;
+    std::string path;
+    // The least role that may use it, if it needs one.
+    std::optional<Role> needs;
+    std::function<void(const Call&)> serve;
+  };
+
+  void add_page_routes();
+  void add_session_routes();
+  void add_fleet_routes();
+  http::Response no_route(const http::Request& request) const;
+
+  void serve_state(const Call& call) const;
+  void serve_query(const Call& call) const;
+  void serve_preview(const Call& call) const;
+  void serve_commands(const Call& call);
+
+  const Clock& clock_;
+  ConsoleOptions options_;
+  const Fleet& fleet_;
+  Downloads::Ask ask_;
+  Login login_;
+  Feed feed_;
+  Commands commands_;
+  Downloads downloads_;
+  std::vector<Route> routes_;
+};
+
+}  // namespace panelfleet::console

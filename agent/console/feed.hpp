@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "console/fleet.hpp"
+#include "http/message.hpp"
+
+namespace panelfleet::console {
+
+// Streams the fleet to open pages as server-sent events. A reader gets its next batch only when it
+// has taken the last, so a slow one costs one batch of memory and holds up nobody.
+class Feed {
+ public:
+  static constexpr Duration batch_interval = 200ms;
+  // Lets the page, and any proxy, tell a quiet fleet from a dead connection.
+  static constexpr Duration heartbeat = 10s;
+  // Few enough that writing them as JSON does not hold up the loop.
+  static constexpr size_t batch_size = 200;
+
+  Feed(Clock& clock, const Fleet& fleet) : clock_(clock), fleet_(fleet), timer_(clock) {}
+
+  // The stream ends as soon as `allowed` is false.
+  void add(std::shared_ptr<http::Reply> reply, std::function<bool()> allowed);
+
+ private:
+  struct Reader {
+    std::shared_ptr<http::Reply> reply;
+    std::function<bool()> allowed;
+    Fleet::Cursor cursor = 0;
+    Instant served;
+  };
+
+  void serve_all();
+  // Returns whether more waits that the reader looks able to take.
+  bool serve(Reader& reader);
+
+  Clock& clock_;
+  const Fleet& fleet_;
+  Timer timer_;
+  std::vector<Reader> readers_;
+};
+
+}  // namespace panelfleet::console

@@ -1,0 +1,19 @@
+find_program(ESBUILD esbuild REQUIRED)
+find_file(CHART_JS chart.mjs PATHS /usr/share/javascript/chart.js REQUIRED)
+
+file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS *.ts *.css)
+set(bundles ${CMAKE_CURRENT_BINARY_DIR}/app.js ${CMAKE_CURRENT_BINARY_DIR}/app.css)
+add_custom_command(OUTPUT ${bundles} DEPENDS ${page_sources} ${CHART_JS}
+  COMMAND ${ESBUILD} app=${CMAKE_CURRENT_SOURCE_DIR}/main.ts
+    app=${CMAKE_CURRENT_SOURCE_DIR}/styles/main.css --outdir=${CMAKE_CURRENT_BINARY_DIR}
+    --bundle --minify --target=es2022 --log-level=warning --alias:chart.js=${CHART_JS}
+  COMMENT "Bundling the console's page" VERBATIM)
+
+# A library of its own, so that a change to the page recompiles one small file.
+panelfleet_library(page)
+target_sources(panelfleet_page PRIVATE ${bundles})
+target_compile_definitions(panelfleet_page PRIVATE
+  PAGE_SOURCES="${CMAKE_CURRENT_SOURCE_DIR}" PAGE_BUNDLES="${CMAKE_CURRENT_BINARY_DIR}")
+file(GLOB copied *.html *.svg)
+set_source_files_properties(files.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON OBJECT_DEPENDS "${bundles};${copied}")

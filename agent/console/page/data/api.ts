@@ -1,0 +1,94 @@
+// The console's routes. Paths are relative, so the page also works under a proxy's prefix.
+import type { Answer, Command, PanelState, Query, Result } from './messages';
+import type { Schedule, Session, Switch } from './messages';
+
+/** Dispatched on `window` when the console no longer knows this user. */
+export const signedOut = 'panelfleet:signed-out';
+
+interface Call {
+  method?: string;
+  parameters?: Record<string, string>;
+  body?: unknown;
+  signal?: AbortSignal;
+}
+
+/** Fails with words for the user. */
+export async function call(route: string, options: Call = {}): Promise<Response> {
+  const { body, signal, parameters, method = body ? 'POST' : 'GET' } = options;
+  const url = `api/${route}${parameters ? `?${new URLSearchParams(parameters)}` : ''}`;
+  const headers = body ? { 'Content-Type': 'application/json' } : undefined;
+  const response = await fetch(url, { method, signal, headers, body: JSON.stringify(body) }).catch(
+    () => Promise.reject(new Error('The console cannot be reached.')),
+  );
+  if (response.ok) return response;
+  if (response.status === 401 && route !== 'session') dispatchEvent(new Event(signedOut));
+  const own = response.headers.get('Content-Type')?.startsWith('text/plain');
+  throw new Error(own ? (await response.text()).trim() : `The proxy said ${response.status}.`);
+}
+
+async function json<T>(route: string, options?: Call): Promise<T> {
+  return (await call(route, options)).json();
+}
+
+/** Yields each line that is not empty, as it arrives. */
+export async function* lines(response: Response): AsyncGenerator<string> {
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = '';
+  for (let part = await reader?.read(); part && !part.done; part = await reader?.read()) {
+    const found = (rest + part.value).split('\n');
+    rest = found.pop() ?? '';
+    yield* found.filter(Boolean);
+  }
+}
+
+export const session = (): Promise<Session> => json('session');
+export const signOut = (): Promise<Session> => json('session', { method: 'DELETE' });
+
+export function signIn(user: string, password: string): Promise<Session> {
+  return json('session', { body: { user, password } });
+}
+
+export function state(site: string, panel: string, signal: AbortSignal): Promise<PanelState> {
+  return json('state', { parameters: { site, panel }, signal });
+}
+
+export function query(site: string, body: Query, signal: AbortSignal): Promise<Answer> {
+  return json('query', { parameters: { site }, body, signal });
+}
+
+export async function preview(body: Schedule, signal: AbortSignal): Promise<Switch[]> {
+  return (await json<{ switches?: Switch[] }>('preview', { body, signal })).switches ?? [];
+}
+
+/**
+ * Sends one command a site and reports each result. It never fails: a result with no `panel`
+ * stands for those that did not come.
+ */
+export async function send(
+  commands: Map<string, Command>,
+  onResult: (result: Result) => void,
+): Promise<void> {
+  const owed = new Map([...commands].map(([site, { target }]) => [site, target?.panels?.length]));
+  const count = (result: Result): void => {
+    const left = result.panel ? (owed.get(result.site) ?? 1) - 1 : 0;
+    if (left > 0) owed.set(result.site, left);
+    else owed.delete(result.site);
+    onResult(result);
+  };
+
+  let detail = 'The connection to the console was lost, so the outcome is unknown.';
+  try {
+    const response = await call('commands', { body: { commands: Object.fromEntries(commands) } });
+    for await (const line of lines(response)) count(JSON.parse(line));
+  } catch (error) {
+    if (!(error instanceof TypeError)) detail = (error as Error).message;
+  }
+  for (const site of owed.keys()) onResult({ site, outcome: 'INTERRUPTED', detail });
+}
+
+/** The results of `send`, once they are all there. */
+export async function results(commands: Map<string, Command>): Promise<Result[]> {
+  const all: Result[] = [];
+  await send(commands, (result) => all.push(result));
+  return all;
+}

@@ -1,0 +1,205 @@
+// The page's copy of the fleet.
+import type { FleetUpdate, Health, PanelInfo, PanelState, Profile } from './messages';
+import type { Removal, Schedule, Setting } from './messages';
+
+export type Condition = 'on' | 'off' | 'unreachable' | 'stale' | 'unknown';
+
+export class Site {
+  online = false;
+  health?: Health;
+  readonly profiles = new Map<string, Profile>();
+  readonly panels = new Map<string, Panel>();
+  readonly states = new Map<string, PanelState>();
+  readonly schedules = new Map<string, Schedule>();
+
+  constructor(
+    readonly name: string,
+    private readonly fleet: Fleet,
+  ) {}
+
+  /** Whether what is known of the site holds now. */
+  get current(): boolean {
+    return this.online && this.fleet.live;
+  }
+
+  get faults(): string[] {
+    const { storage_fault, inventory_fault, rival, waiting_for_clock } = this.health ?? {};
+    const faults = [
+      storage_fault && `History is not being recorded: ${storage_fault}`,
+      inventory_fault && `The inventory was not reloaded: ${inventory_fault}`,
+      rival && `Another agent, on ${rival}, has the same site name. Rename one of them.`,
+      waiting_for_clock && 'Schedules are waiting for the clock to be synchronised.',
+    ];
+    return this.current ? faults.filter((fault): fault is string => Boolean(fault)) : [];
+  }
+}
+
+export class Panel {
+  readonly key: string;
+
+  constructor(
+    readonly site: Site,
+    public info: PanelInfo,
+  ) {
+    this.key = `${site.name}/${info.id}`;
+  }
+
+  get name(): string {
+    return this.info.name || this.info.id;
+  }
+
+  /** The last state heard, however old. */
+  get lastState(): PanelState | undefined {
+    return this.site.states.get(this.info.id);
+  }
+
+  /** The state, unless it is stale. */
+  get state(): PanelState | undefined {
+    return this.site.current ? this.lastState : undefined;
+  }
+
+  /** The state, if the panel answers, so that its readings hold now. */
+  get readings(): PanelState | undefined {
+    return this.state?.link === 'ONLINE' ? this.state : undefined;
+  }
+
+  get condition(): Condition {
+    if (!this.site.current) return 'stale';
+    const { link, power } = this.state ?? {};
+    if (link === 'OFFLINE') return 'unreachable';
+    if (link === 'ASLEEP') return 'off';
+    if (!link || !power) return 'unknown';
+    return power === 'ON' ? 'on' : 'off';
+  }
+
+  /** What is wrong beyond what `condition` says. */
+  get alerts(): string[] {
+    const { alerts = [], wake_failed } = this.state ?? {};
+    const others = alerts.map(String).filter((alert) => alert !== 'UNREACHABLE');
+    return wake_failed ? [...others, 'WAKE_FAILED'] : others;
+  }
+
+  get hasProblem(): boolean {
+    return this.condition === 'unreachable' || this.alerts.length > 0;
+  }
+
+  get profile(): Profile | undefined {
+    return this.site.profiles.get(this.info.profile ?? '');
+  }
+
+  setting(name: string): Setting | undefined {
+    return this.profile?.settings?.find((setting) => setting.name === name);
+  }
+}
+
+export const naturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
+
+export class Fleet {
+  /** The first full picture has arrived. */
+  loaded = false;
+  /** The page hears the console. */
+  connected = false;
+  /** Why the console does not hear the broker. */
+  brokerFault = '';
+
+  private readonly byName = new Map<string, Site>();
+  private readonly changes = new EventTarget();
+  private sorted?: Panel[];
+
+  get live(): boolean {
+    return this.connected && !this.brokerFault;
+  }
+
+  get sites(): Site[] {
+    return [...this.byName.values()].sort((a, b) => naturalOrder(a.name, b.name));
+  }
+
+  /** By name. */
+  get panels(): Panel[] {
+    this.sorted ??= this.sites
+      .flatMap((site) => [...site.panels.values()])
+      .sort((a, b) => naturalOrder(a.name, b.name));
+    return this.sorted;
+  }
+
+  get tags(): string[] {
+    return [...new Set(this.panels.flatMap((panel) => panel.info.tags ?? []))].sort(naturalOrder);
+  }
+
+  site(name: string): Site | undefined {
+    return this.byName.get(name);
+  }
+
+  /** Calls `listener` now and after each change, until `signal` aborts. */
+  watch(signal: AbortSignal, listener: () => void): void {
+    this.changes.addEventListener('change', listener, { signal });
+    listener();
+  }
+
+  /** Takes the first updates of a new connection, which hold everything. */
+  replace(updates: FleetUpdate[]): void {
+    for (const site of this.byName.values()) {
+      site.health = undefined;
+      for (const things of [site.profiles, site.states, site.schedules]) things.clear();
+    }
+    // Sites and panels that are still there keep their identity, since views hold on to them.
+    const sites = new Set(updates.flatMap((update) => update.sites ?? []).map(({ site }) => site));
+    const panels = new Set(updates.flatMap((u) => u.panels ?? []).map((p) => `${p.site}/${p.id}`));
+    for (const { key, site, info } of this.panels) {
+      if (!panels.has(key)) this.remove({ site: site.name, kind: 'panel', name: info.id });
+    }
+    for (const { name } of this.sites) {
+      if (!sites.has(name)) this.remove({ site: name, kind: 'site' });
+    }
+    this.loaded = this.connected = true;
+    this.apply(updates);
+  }
+
+  apply(updates: FleetUpdate[]): void {
+    for (const update of updates) this.merge(update);
+    this.changes.dispatchEvent(new Event('change'));
+  }
+
+  disconnect(): void {
+    this.connected = false;
+    this.apply([]);
+  }
+
+  private merge(update: FleetUpdate): void {
+    this.brokerFault = update.broker_fault ?? '';
+    for (const removal of update.removed ?? []) this.remove(removal);
+    for (const { site, online } of update.sites ?? []) this.ensure(site).online = online ?? false;
+    for (const health of update.health ?? []) this.ensure(health.site).health = health;
+    for (const item of update.profiles ?? []) this.ensure(item.site).profiles.set(item.name, item);
+    for (const item of update.states ?? []) this.ensure(item.site).states.set(item.panel, item);
+    for (const { site, ...item } of update.schedules ?? []) {
+      this.ensure(site).schedules.set(item.name, item);
+    }
+    for (const info of update.panels ?? []) {
+      const site = this.ensure(info.site);
+      site.panels.set(
+        info.id,
+        Object.assign(site.panels.get(info.id) ?? new Panel(site, info), { info }),
+      );
+      this.sorted = undefined;
+    }
+  }
+
+  private remove({ site: siteName, kind, name = '' }: Removal): void {
+    const site = this.byName.get(siteName);
+    if (!site) return;
+    if (kind === 'site') this.byName.delete(siteName);
+    if (kind === 'health') site.health = undefined;
+    if (kind === 'profile') site.profiles.delete(name);
+    if (kind === 'panel') site.panels.delete(name);
+    if (kind === 'state') site.states.delete(name);
+    if (kind === 'schedule') site.schedules.delete(name);
+    this.sorted = undefined;
+  }
+
+  private ensure(name: string): Site {
+    const site = this.byName.get(name) ?? new Site(name, this);
+    this.byName.set(name, site);
+    return site;
+  }
+}

@@ -1,0 +1,82 @@
+// Names, numbers and times as people read them.
+import type { Switch, Value } from './messages';
+
+const acronyms =
+  /\b(hdmi|vga|dvi|ops|usb|lan|osd|pip|pbp|mac|dns|cec|led|rgb|ok|ip|ir|id|av|pc)\b/g;
+const spellings: Record<string, string> = {
+  displayport: 'DisplayPort',
+  usb_c: 'USB-C',
+  wake_on_lan: 'Wake-on-LAN',
+  co2: 'CO₂',
+};
+
+/** `hdmi1` becomes `HDMI 1`, and `NO_SIGNAL` becomes `No signal`. */
+export function label(name: string): string {
+  const lower = name.toLowerCase();
+  if (Object.hasOwn(spellings, lower)) return spellings[lower] ?? name;
+  const words = lower.replaceAll('_', ' ').replace(/([a-z]{2})(\d+)\b/g, '$1 $2');
+  return sentence(words.replace(acronyms, (word) => word.toUpperCase()));
+}
+
+export function sentence(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function valueText(value: Value | undefined): string {
+  if (value === undefined || value === null) return 'Unknown';
+  if (typeof value === 'boolean') return value ? 'On' : 'Off';
+  if (typeof value === 'number') return String(value);
+  // Only what looks like a choice is respelled, never a serial number or a model.
+  if (typeof value === 'string') {
+    return /^([a-z][a-z0-9_]*|ON|OFF|STANDBY)$/.test(value) ? label(value) : value;
+  }
+  if (Array.isArray(value)) return value.map(valueText).join(', ');
+  return Object.entries(value)
+    .map(([name, field]) => `${label(name)}: ${valueText(field)}`)
+    .join(', ');
+}
+
+export const number = new Intl.NumberFormat().format;
+
+export function count(amount: number, noun: string): string {
+  return `${number(amount)} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+export function temperature(sensors: number[] | undefined): string | undefined {
+  return sensors?.length ? `${Math.max(...sensors)} °C` : undefined;
+}
+
+export function hours(amount: number | undefined): string | undefined {
+  return amount === undefined ? undefined : `${number(amount)} h`;
+}
+
+type Time = string | number;
+
+export function timeFormat(options: Intl.DateTimeFormatOptions): (time: Time) => string {
+  const format = new Intl.DateTimeFormat(undefined, { hourCycle: 'h23', ...options });
+  return (time) => format.format(new Date(time));
+}
+
+const minutes = { hour: '2-digit', minute: '2-digit' } as const;
+export const clockTime = timeFormat(minutes);
+export const date = timeFormat({ day: 'numeric', month: 'short' });
+export const dateTime = timeFormat({ day: 'numeric', month: 'short', ...minutes });
+export const exactTime = timeFormat({ dateStyle: 'medium', timeStyle: 'medium' });
+const weekTime = timeFormat({ weekday: 'short', ...minutes });
+
+export function duration(milliseconds: number): string {
+  const whole = Math.round(milliseconds / 60_000);
+  if (whole < 1) return `${Math.round(milliseconds / 1000)} s`;
+  if (whole < 60) return `${whole} min`;
+  return whole % 60 === 0 ? `${whole / 60} h` : `${Math.floor(whole / 60)} h ${whole % 60} min`;
+}
+
+export function switchText(next: Switch | undefined): string | undefined {
+  if (!next) return undefined;
+  const soon = Date.parse(next.at) - Date.now() < 6 * 86_400_000;
+  return `${label(next.power)} ${(soon ? weekTime : dateTime)(next.at)}`;
+}
+
+export function errorText(error: unknown): string {
+  return sentence(error instanceof Error ? error.message : String(error));
+}

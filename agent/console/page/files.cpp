@@ -1,0 +1,29 @@
+#include "page/files.hpp"
+
+#include <array>
+
+// Makes `name` a C string with the content of `file`.
+#define EMBED(name, file)                                                               \
+  asm(".pushsection .rodata\n" #name ": .incbin \"" file "\"\n.byte 0\n.popsection\n"); \
+  extern "C" [[gnu::visibility("hidden")]] const char name[]
+
+// NOLINTBEGIN(modernize-avoid-c-arrays): only the assembler knows their sizes.
+EMBED(panelfleet_index_html, PAGE_SOURCES "/index.html");
+EMBED(panelfleet_icon_svg, PAGE_SOURCES "/icon.svg");
+EMBED(panelfleet_app_js, PAGE_BUNDLES "/app.js");
+EMBED(panelfleet_app_css, PAGE_BUNDLES "/app.css");
+// NOLINTEND(modernize-avoid-c-arrays)
+
+namespace panelfleet::console {
+
+std::span<const PageFile> page_files() {
+  static const std::array<PageFile, 4> files{{
+      {.path = "/", .type = "text/html; charset=utf-8", .content = panelfleet_index_html},
+      {.path = "/icon.svg", .type = "image/svg+xml", .content = panelfleet_icon_svg},
+      {.path = "/app.js", .type = "text/javascript; charset=utf-8", .content = panelfleet_app_js},
+      {.path = "/app.css", .type = "text/css; charset=utf-8", .content = panelfleet_app_css},
+  }};
+  return files;
+}
+
+}  // namespace panelfleet::console

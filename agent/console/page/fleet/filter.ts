@@ -1,0 +1,41 @@
+// Which panels the fleet page lists, and in what order.
+import type { Panel } from '../data/fleet';
+
+export type Filter = Record<'search' | 'site' | 'tag' | 'state', string>;
+
+function searchText({ info, lastState }: Panel): string {
+  const { id, name, site, address, profile, tags = [], labels = {} } = info;
+  const { model, serial_number } = lastState ?? {};
+  return [id, name, site, address, profile, model, serial_number, ...tags, ...Object.values(labels)]
+    .join('\n')
+    .toLowerCase();
+}
+
+/** Applies all of the filter but its state, so that the counts by state can be made from it. */
+export function inScope(panels: Panel[], { search, site, tag }: Filter): Panel[] {
+  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
+  const hasWords = (text: string): boolean => words.every((word) => text.includes(word));
+  return panels.filter(
+    (panel) =>
+      (!site || panel.site.name === site) &&
+      (!tag || panel.info.tags?.includes(tag)) &&
+      (words.length === 0 || hasWords(searchText(panel))),
+  );
+}
+
+/** A state is a condition, `alerts`, or empty for any. */
+export function inState(panels: Panel[], state: string): Panel[] {
+  if (state === 'alerts') return panels.filter((panel) => panel.alerts.length > 0);
+  return state ? panels.filter((panel) => panel.condition === state) : panels;
+}
+
+/** Problems, then stale panels, then the rest; each in the order given. */
+export function problemsFirst(panels: Panel[]): Panel[] {
+  const problems: Panel[] = [];
+  const stale: Panel[] = [];
+  const rest: Panel[] = [];
+  for (const panel of panels) {
+    (panel.hasProblem ? problems : panel.site.current ? rest : stale).push(panel);
+  }
+  return problems.concat(stale, rest);
+}

@@ -1,0 +1,117 @@
+// Sets values on many panels, and shows how each one fares.
+import { send } from '../data/api';
+import type { Panel } from '../data/fleet';
+import { count, label, number, sentence } from '../data/format';
+import type { Command, Result, Values } from '../data/messages';
+import { openDialog, toast } from '../ui/dialog';
+import { div, h, refill, span } from '../ui/dom';
+import { icon } from '../ui/icons';
+import { badge, button, hint } from '../ui/parts';
+import { perFrame } from '../ui/timing';
+
+/** With the longest ids, this many still fit into one request. */
+const panelsPerRequest = 3000;
+const rowsPerPage = 100;
+
+type Outcomes = Map<Panel, Result>;
+
+async function sendBatch(
+  panels: Panel[],
+  set: Values,
+  report: (panel: Panel, result: Result) => void,
+): Promise<void> {
+  const waiting = new Map(panels.map((panel) => [panel.key, panel]));
+  const commands = new Map<string, Command>();
+  for (const { site, info } of panels) {
+    if (!commands.has(site.name)) commands.set(site.name, { target: { panels: [] }, set });
+    commands.get(site.name)?.target?.panels?.push(info.id);
+  }
+  await send(commands, (result) => {
+    const meant = result.panel
+      ? [waiting.get(`${result.site}/${result.panel}`)]
+      : [...waiting.values()].filter((panel) => panel.site.name === result.site);
+    for (const panel of meant) if (panel && waiting.delete(panel.key)) report(panel, result);
+  });
+}
+
+function outcomeBadge(result: Result | undefined): HTMLElement {
+  if (!result) return badge('plain', span('spinner'), 'Waiting');
+  if (result.outcome !== 'OK') return badge('bad', label(result.outcome));
+  return badge('good', icon('check'), result.verified ? 'Confirmed' : 'Acknowledged');
+}
+
+function outcomeRow(panel: Panel, result: Result | undefined): HTMLElement {
+  const name = div('name', h('strong', {}, panel.name), ' ', span('hint', panel.site.name));
+  return h('li', {}, name, outcomeBadge(result), result?.detail && hint(sentence(result.detail)));
+}
+
+function tally(panels: Panel[], outcomes: Outcomes): Record<'failed' | 'open' | 'done', Panel[]> {
+  const isDone = (panel: Panel): boolean => outcomes.get(panel)?.outcome === 'OK';
+  return {
+    failed: panels.filter((panel) => outcomes.has(panel) && !isDone(panel)),
+    open: panels.filter((panel) => !outcomes.has(panel)),
+    done: panels.filter(isDone),
+  };
+}
+
+function tallyText({ failed, open, done }: ReturnType<typeof tally>): string {
+  const parts = [`${number(done.length)} done`];
+  if (failed.length > 0) parts.push(`${number(failed.length)} failed`);
+  if (open.length > 0) parts.push(`${number(open.length)} waiting`);
+  return parts.join(', ');
+}
+
+export function runWithProgress(action: string, panels: Panel[], set: Values): void {
+  const outcomes: Outcomes = new Map();
+  let listed = rowsPerPage;
+
+  const bar = h('progress', { max: panels.length, value: 0, 'aria-label': 'Progress' });
+  const summary = h('p', { role: 'status' });
+  const list = h('ul', { class: 'outcomes' });
+  const more = button('Show more', () => {
+    listed += 5 * rowsPerPage;
+    draw();
+  });
+  const retry = button('Retry failed', () => {
+    dialog.close();
+    runWithProgress(action, tally(panels, outcomes).failed, set);
+  });
+  const close = button('Close', () => dialog.close(), { kind: 'primary' });
+
+  const draw = (): void => {
+    const groups = tally(panels, outcomes);
+    const rows = [...groups.failed, ...groups.open, ...groups.done].slice(0, listed);
+    bar.value = outcomes.size;
+    bar.classList.toggle('failed', groups.failed.length > 0);
+    refill(summary, tallyText(groups));
+    refill(
+      list,
+      rows.map((panel) => outcomeRow(panel, outcomes.get(panel))),
+    );
+    more.hidden = listed >= panels.length;
+    retry.hidden = groups.open.length > 0 || groups.failed.length === 0;
+  };
+  draw();
+  const dialog = openDialog(
+    `${action}: ${count(panels.length, 'panel')}`,
+    [bar, summary, h('div', { class: 'scroller', tabindex: 0 }, list, more)],
+    [retry, close],
+  );
+  close.focus();
+
+  const drawSoon = perFrame(draw);
+  const batches = [];
+  for (let i = 0; i < panels.length; i += panelsPerRequest) {
+    batches.push(
+      sendBatch(panels.slice(i, i + panelsPerRequest), set, (panel, result) => {
+        outcomes.set(panel, result);
+        drawSoon();
+      }),
+    );
+  }
+  void Promise.all(batches).then(() => {
+    if (dialog.open) return;
+    const groups = tally(panels, outcomes);
+    toast(groups.failed.length > 0 ? 'bad' : 'good', `${action}: ${tallyText(groups)}.`);
+  });
+}

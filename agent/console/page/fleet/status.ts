@@ -1,0 +1,24 @@
+// How a panel's condition and alerts look, wherever they are shown.
+import type { Panel } from '../data/fleet';
+import { label } from '../data/format';
+import { type Child, h, span } from '../ui/dom';
+import { icon } from '../ui/icons';
+import { badge } from '../ui/parts';
+
+export function status({ condition, state }: Panel): HTMLElement {
+  let words = label(condition);
+  if (condition === 'off' && state?.power === 'STANDBY') words = 'Standby';
+  if (state?.link === 'ASLEEP') words = 'Asleep';
+  const assumed = state?.power_assumed && (condition === 'on' || condition === 'off');
+  const title = 'The last command that the panel took. Its power cannot be read.';
+  return span(
+    `status ${condition}`,
+    span(`dot ${condition}`),
+    words,
+    assumed && h('small', { title }, ' assumed'),
+  );
+}
+
+export function alertBadges(panel: Panel): Child {
+  return panel.alerts.map((alert) => badge('warn', icon('warning'), label(alert)));
+}

@@ -1,0 +1,158 @@
+// The fleet at a glance.
+import type { Fleet, Panel } from '../data/fleet';
+import { count, label, number } from '../data/format';
+import { type Child, div, h, refill, span } from '../ui/dom';
+import { icon } from '../ui/icons';
+import { allOr, group, input, type Option, select, setOptions } from '../ui/inputs';
+import { empty, hint, notice, pageHeader } from '../ui/parts';
+import { onChange } from '../ui/timing';
+import { address, type Context } from '../view';
+import { bulkBar } from './bulk';
+import { type Filter, inScope, inState, problemsFirst } from './filter';
+import { PanelTable } from './table';
+
+const countedStates = ['on', 'off', 'unreachable', 'alerts', 'stale', 'unknown'];
+/** These are counted only while there are any. */
+const rareStates = ['stale', 'unknown'];
+
+type Change = (changes: Partial<Filter>) => void;
+
+interface Part {
+  element: HTMLElement;
+  update(scope: Panel[]): void;
+}
+
+function siteNotices(fleet: Fleet): Child {
+  if (!fleet.live) return undefined;
+  const details = h('a', { href: address('sites') }, 'Details');
+  const offline = fleet.sites.filter((site) => !site.online).map((site) => site.name);
+  const faults = fleet.sites.flatMap((site) => site.faults.map((fault) => ({ site, fault })));
+  const several = offline.length > 1;
+  return [
+    offline.length > 0 &&
+      notice(
+        'warn',
+        several ? `${offline.length} agents are offline.` : `The agent of ${offline} is offline.`,
+        `What is known of ${several ? 'their' : 'its'} panels is stale. `,
+        details,
+      ),
+    faults.slice(0, 3).map(({ site, fault }) => notice('warn', `Site ${site.name}.`, fault)),
+    faults.length > 3 && notice('warn', `${faults.length - 3} more.`, details.cloneNode(true)),
+  ];
+}
+
+function counter(state: string, filter: Filter, change: Change): Part {
+  const figure = span('figure');
+  const share = span('share');
+  const element = h(
+    'button',
+    {
+      class: `counter ${state}`,
+      onclick: () => change({ state: filter.state === state ? '' : state }),
+    },
+    span('name', span(`dot ${state}`), state === 'alerts' ? 'With alerts' : label(state)),
+    ' ',
+    figure,
+    span('track', share),
+  );
+  const update = (scope: Panel[]): void => {
+    const amount = inState(scope, state).length;
+    refill(figure, number(amount));
+    share.style.width = `${(100 * amount) / (scope.length || 1)}%`;
+    element.setAttribute('aria-pressed', String(filter.state === state));
+    element.hidden = amount === 0 && rareStates.includes(state) && filter.state !== state;
+  };
+  return { element, update };
+}
+
+function toolbar({ fleet, signal }: Context, filter: Filter, change: Change): Part {
+  const search = input(filter.search, (text) => change({ search: text }), {
+    type: 'search',
+    'aria-label': 'Search',
+    'aria-keyshortcuts': '/',
+    placeholder: 'Search name, address, model, serial…',
+  });
+  const chooser = (key: keyof Filter): HTMLSelectElement =>
+    select([], '', (value) => change({ [key]: value }), { 'aria-label': label(key) });
+  const [site, tag, state] = [chooser('site'), chooser('tag'), chooser('state')] as const;
+  const states = countedStates.map((name): Option => [name, label(name)]);
+
+  const focusSearch = (event: KeyboardEvent): void => {
+    if (event.key !== '/' || event.target === search) return;
+    event.preventDefault();
+    search.focus();
+  };
+  addEventListener('keydown', focusSearch, { signal });
+
+  const offerTags = onChange<[Panel[]]>(() =>
+    setOptions(tag, allOr('All tags', fleet.tags), filter.tag),
+  );
+  const update = (): void => {
+    const names = fleet.sites.map(({ name }) => name);
+    setOptions(site, allOr('All sites', names), filter.site);
+    offerTags(fleet.panels);
+    setOptions(state, [['', 'Any state'], ...states], filter.state);
+  };
+  return {
+    element: div('toolbar', div('search', icon('search'), search), site, tag, state),
+    update,
+  };
+}
+
+function nothingListed(fleet: Fleet): HTMLElement {
+  if (fleet.panels.length > 0) {
+    return empty('search', 'No panel matches', hint('Try other words, or fewer filters.'));
+  }
+  const words = 'Panels appear here as soon as an agent connects to this broker.';
+  return empty('screen', 'No panels yet', hint(words));
+}
+
+export function fleetView(context: Context): HTMLElement {
+  const { fleet, parameters, signal } = context;
+  const from = (key: string): string => parameters.get(key) ?? '';
+  const filter = {
+    search: from('search'),
+    site: from('site'),
+    tag: from('tag'),
+    state: from('state'),
+  };
+  const change: Change = (changes) => {
+    Object.assign(filter, changes);
+    history.replaceState(null, '', address('fleet', filter));
+    update();
+  };
+
+  const summary = h('span');
+  const notices = div('notices');
+  const counters = countedStates.map((state) => counter(state, filter, change));
+  const tools = toolbar(context, filter, change);
+  const bulk = bulkBar(() => table);
+  const table: PanelTable = new PanelTable(context, bulk.update);
+  const placeholder = h('div');
+
+  const update = (): void => {
+    const scope = inScope(fleet.panels, filter);
+    const listed = problemsFirst(inState(scope, filter.state));
+    const part = listed.length < fleet.panels.length ? `${number(listed.length)} of ` : '';
+    const total = count(fleet.panels.length, 'panel');
+    refill(summary, `${part}${total} at ${count(fleet.sites.length, 'site')}`);
+    refill(notices, siteNotices(fleet));
+    for (const each of [...counters, tools]) each.update(scope);
+    refill(placeholder, listed.length === 0 && nothingListed(fleet));
+    table.show(listed);
+  };
+  fleet.watch(signal, update);
+
+  return div(
+    'page',
+    pageHeader('Fleet', summary),
+    notices,
+    group(
+      'Counts',
+      'counters',
+      counters.map(({ element }) => element),
+    ),
+    div('card flush', tools.element, table.element, placeholder),
+    bulk.element,
+  );
+}

@@ -1,0 +1,66 @@
+// The card with the power timeline and the charts.
+import type { Panel } from '../data/fleet';
+import { errorText } from '../data/format';
+import type { Sample } from '../data/messages';
+import { div, fill, h } from '../ui/dom';
+import { type Option, segmented } from '../ui/inputs';
+import { card, hint, loading } from '../ui/parts';
+import { newestOnly } from '../ui/timing';
+import { MeasureChart } from './chart';
+import { loadPast } from './past';
+import { timeline } from './timeline';
+
+/** In hours. */
+const ranges: Option[] = [
+  ['1', '1 h'],
+  ['24', '24 h'],
+  ['168', '7 d'],
+  ['720', '30 d'],
+];
+
+const temperatures = ({ temperatures_c = [] }: Sample): number[] => temperatures_c;
+const operatingHours = ({ operating_hours: hours }: Sample): number[] =>
+  hours === undefined ? [] : [hours];
+
+export function historyCard(
+  panel: Panel,
+  signal: AbortSignal,
+): { element: HTMLElement; reload(): Promise<void> } {
+  const nextSignal = newestOnly(signal);
+  const power = h('div', {}, loading());
+  const charts = [
+    new MeasureChart('Temperature', '°C', temperatures, signal),
+    new MeasureChart('Operating hours', 'h', operatingHours, signal),
+  ];
+  const figures = div(
+    'charts',
+    charts.map(({ element }) => element),
+  );
+  figures.hidden = true;
+  let range = '24';
+
+  const reload = async (): Promise<void> => {
+    const request = nextSignal();
+    try {
+      if (!panel.site.current) throw new Error("the history is kept by the site's agent.");
+      const past = await loadPast(panel, Number(range) * 3_600_000, request);
+      // Samples are taken on change, so the present reading is what carries a line up to now.
+      if (panel.readings) past.samples.push({ ...panel.readings, at: new Date().toISOString() });
+      fill(power, timeline(past));
+      figures.hidden = false;
+      for (const chart of charts) chart.show(past);
+    } catch (error) {
+      if (request.aborted) return;
+      fill(power, hint('Not available. ', errorText(error)));
+      figures.hidden = true;
+    }
+  };
+  const timer = setInterval(() => document.hidden || reload(), 60_000);
+  signal.addEventListener('abort', () => clearInterval(timer));
+
+  const chooser = segmented('Period', ranges, range, (hours) => {
+    range = hours;
+    void reload();
+  });
+  return { element: card('History', [power, figures], chooser), reload };
+}

@@ -1,0 +1,104 @@
+// One panel's page.
+import * as api from '../data/api';
+import type { Panel } from '../data/fleet';
+import type { Values } from '../data/messages';
+import { status } from '../fleet/status';
+import { type Child, div, fill, h, refill, span } from '../ui/dom';
+import { backLink, busy, button, card, empty, hint, pageHeader } from '../ui/parts';
+import { debounce, newestOnly, onChange } from '../ui/timing';
+import { address, type Context } from '../view';
+import { write } from './command';
+import { controlsCard } from './controls';
+import { eventsCard } from './events';
+import { historyCard } from './history';
+import { remoteCard } from './remote';
+import { identity, panelNotices, tiles } from './summary';
+
+function powerButtons(panel: Panel): Child {
+  const setting = panel.setting('power');
+  if (!setting) return undefined;
+  return (setting.options ?? ['on', 'off']).map((value) => {
+    const element = button(
+      value === 'standby' ? 'Standby' : `Switch ${value}`,
+      () => busy(element, () => write(panel, setting, value)),
+      value === 'on' ? { icon: 'power', kind: 'primary' } : {},
+    );
+    return element;
+  });
+}
+
+/** The fleet's stream leaves the settings out, since only this page needs them. */
+async function currentValues(panel: Panel, signal: AbortSignal): Promise<Values> {
+  if (!panel.readings) return {};
+  const { settings, source, temperatures_c } = await api.state(
+    panel.site.name,
+    panel.info.id,
+    signal,
+  );
+  return { ...settings, ...(source && { source }), ...(temperatures_c && { temperatures_c }) };
+}
+
+function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSignal): Child {
+  const [title, subtitle] = [span('title'), span('line')];
+  const [notices, readings, about] = [div('notices'), div('tiles'), h('div')];
+  const power = h('fieldset', { class: 'actions' }, mayChange && powerButtons(panel));
+  const remote = h('fieldset', {}, mayChange && remoteCard(panel));
+  const controls = controlsCard(panel, mayChange);
+  const history = historyCard(panel, signal);
+  const events = eventsCard(panel, signal);
+
+  const nextSignal = newestOnly(signal);
+  const loadValues = (): void => {
+    const request = nextSignal();
+    currentValues(panel, request).then(controls.show, () => request.aborted || controls.show({}));
+  };
+  // The agent stores an event a moment after it publishes the state.
+  const reloadHistory = onChange<unknown[]>(debounce(300, history.reload));
+  const redraw = onChange<unknown[]>(() => {
+    refill(title, panel.name);
+    refill(subtitle, status(panel), h('span', {}, `${panel.site.name} · ${panel.info.id}`));
+    refill(notices, panelNotices(panel));
+    refill(readings, tiles(panel));
+    refill(about, identity(panel));
+    power.disabled = remote.disabled = !panel.site.current;
+    loadValues();
+    void events.reload();
+    reloadHistory(panel.condition, panel.lastState?.serial_number);
+  });
+  fleet.watch(signal, () => redraw(panel.info, panel.lastState, panel.site.current));
+
+  return [
+    pageHeader(title, subtitle, power),
+    notices,
+    readings,
+    div(
+      'columns',
+      div('stack', history.element, controls.element, events.element),
+      div('stack', card('Identity', about), remote),
+    ),
+  ];
+}
+
+export function panelView(context: Context): HTMLElement {
+  const { fleet, parameters, signal } = context;
+  const page = div('page');
+  const nextSignal = newestOnly(signal);
+  const build = onChange<[Panel | undefined, ...unknown[]]>((panel) => {
+    const life = nextSignal();
+    fill(
+      page,
+      backLink('Fleet', address('fleet')),
+      panel
+        ? panelPage(panel, context, life)
+        : [
+            pageHeader('Panel', parameters.get('id') ?? ''),
+            div('card', empty('screen', 'No such panel', hint('It is in no inventory now.'))),
+          ],
+    );
+  });
+  fleet.watch(signal, () => {
+    const panel = fleet.site(parameters.get('site') ?? '')?.panels.get(parameters.get('id') ?? '');
+    build(panel, panel?.profile?.name, panel?.profile?.settings?.length);
+  });
+  return page;
+}

@@ -1,0 +1,48 @@
+// The coming switches of a schedule, as the agents' own calendar works them out.
+import { preview } from '../data/api';
+import { errorText, label, timeFormat } from '../data/format';
+import type { Schedule, Switch } from '../data/messages';
+import { type Child, h, span } from '../ui/dom';
+import { hint, notice } from '../ui/parts';
+
+/** A browser may lack a zone that the console has. */
+function knownZone(timeZone: string | undefined): string {
+  try {
+    return new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+  } catch {
+    return 'UTC';
+  }
+}
+
+function switchList(switches: Switch[], timeZone: string): Child {
+  if (switches.length === 0) return hint('None within a year.');
+  const day = timeFormat({ timeZone, weekday: 'short', day: 'numeric', month: 'short' });
+  const time = timeFormat({ timeZone, hour: '2-digit', minute: '2-digit' });
+  const days = [...new Set(switches.map(({ at }) => day(at)))];
+  const entry = ({ at, power }: Switch): Child =>
+    h('time', { datetime: at }, span(`dot ${power.toLowerCase()}`), `${label(power)} ${time(at)}`);
+  const row = (name: string): Child =>
+    h(
+      'li',
+      {},
+      span('name', name),
+      span('times', switches.filter((s) => day(s.at) === name).map(entry)),
+    );
+  return [h('ol', { class: 'coming' }, days.map(row)), hint(`Times in ${timeZone}.`)];
+}
+
+/** `siteZone` holds where the schedule names none. */
+export async function comingSwitches(
+  schedule: Schedule,
+  siteZone: string | undefined,
+  signal: AbortSignal,
+): Promise<Child> {
+  // The times depend on neither name nor target, so they show before those are filled in.
+  const timezone = schedule.timezone || siteZone;
+  const timing = { ...schedule, name: 'preview', target: { all: true }, timezone };
+  try {
+    return switchList(await preview(timing, signal), knownZone(timezone));
+  } catch (error) {
+    return notice('warn', 'Not yet valid.', errorText(error));
+  }
+}

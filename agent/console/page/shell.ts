@@ -1,0 +1,125 @@
+// The frame around every page: navigation, the state of the connection, and the user.
+import { signedOut, signOut } from './data/api';
+import { follow } from './data/feed';
+import { Fleet } from './data/fleet';
+import { errorText, label, sentence } from './data/format';
+import type { Session } from './data/messages';
+import { fleetView } from './fleet/view';
+import { panelView } from './panel/view';
+import { reportsView } from './reports';
+import { scheduleEditor } from './schedule/editor';
+import { scheduleList } from './schedule/list';
+import { sitesView } from './sites';
+import { toast, toasts } from './ui/dialog';
+import { type Child, div, fill, h, refill, span } from './ui/dom';
+import { icon, type IconName } from './ui/icons';
+import { button, loading, notice } from './ui/parts';
+import { toggleTheme } from './ui/theme';
+import { newestOnly, onChange } from './ui/timing';
+import { address, type View } from './view';
+
+const sections: [string, IconName][] = [
+  ['fleet', 'screen'],
+  ['schedules', 'calendar'],
+  ['reports', 'chart'],
+  ['sites', 'site'],
+];
+
+const pages = new Map<string, { section: string; view: View }>([
+  ['fleet', { section: 'fleet', view: fleetView }],
+  ['panel', { section: 'fleet', view: panelView }],
+  ['schedules', { section: 'schedules', view: scheduleList }],
+  ['schedule', { section: 'schedules', view: scheduleEditor }],
+  ['reports', { section: 'reports', view: reportsView }],
+  ['sites', { section: 'sites', view: sitesView }],
+]);
+
+function links(current: string): Child {
+  return sections.map(([section, name]) =>
+    h(
+      'a',
+      { href: address(section), 'aria-current': section === current && 'page' },
+      icon(name),
+      label(section),
+    ),
+  );
+}
+
+function connectionNotice(fleet: Fleet): Child {
+  if (!fleet.loaded || fleet.live) return undefined;
+  const stale = 'Nothing here is current until it is back.';
+  return fleet.connected
+    ? notice('bad', 'No connection to the broker.', `${sentence(fleet.brokerFault)}. ${stale}`)
+    : notice('bad', 'No connection to the console.', `Trying again. ${stale}`);
+}
+
+function account({ login_required, user = '', role = 'VIEWER' }: Session): Child {
+  const leave = (): Promise<unknown> =>
+    signOut().then(
+      () => dispatchEvent(new Event(signedOut)),
+      (error) => toast('bad', errorText(error)),
+    );
+  return (
+    login_required &&
+    div(
+      'account',
+      div('who', h('strong', {}, user), span('hint', label(role))),
+      button('Sign out', leave, { icon: 'leave', kind: 'quiet', compact: true }),
+    )
+  );
+}
+
+export function shell(session: Session, signal: AbortSignal): void {
+  const fleet = new Fleet();
+  const nav = h('nav', { 'aria-label': 'Pages' });
+  const pulse = div('pulse');
+  const connection = h('div', { class: 'notices', role: 'alert' });
+  const content = div('content');
+  const focusTitle = (): void => content.querySelector('h1')?.focus({ preventScroll: true });
+
+  const nextSignal = newestOnly(signal);
+  const route = (): void => {
+    const [name = '', query] = location.hash.slice('#/'.length).split(/\?(.*)/);
+    const { section, view } = pages.get(name) ?? { section: 'fleet', view: fleetView };
+    const context = {
+      fleet,
+      mayChange: session.role === 'OPERATOR',
+      parameters: new URLSearchParams(query),
+      signal: nextSignal(),
+    };
+    fill(nav, links(section));
+    fill(content, fleet.loaded ? view(context) : loading('Connecting…'));
+    document.title = `${content.querySelector('h1')?.textContent ?? 'Connecting'} · Panelfleet`;
+    fleet.apply([]); // The page can measure itself only now that it is in the document.
+  };
+  const navigate = (): void => {
+    scrollTo(0, 0);
+    route();
+    focusTitle();
+  };
+
+  const sidebar = h(
+    'header',
+    { class: 'sidebar' },
+    div('brand', h('img', { src: 'icon.svg', alt: '', width: 28, height: 28 }), 'Panelfleet'),
+    nav,
+    div(
+      'standing',
+      pulse,
+      button('Light or dark', toggleTheme, { icon: 'theme', kind: 'quiet', compact: true }),
+    ),
+    account(session),
+  );
+  const skip = h('button', { class: 'button skip', onclick: focusTitle }, 'Skip to content');
+  fill(document.body, skip, sidebar, h('main', { class: 'main' }, connection, content), toasts);
+
+  const routeOnceLoaded = onChange<[boolean]>(() => queueMicrotask(route));
+  fleet.watch(signal, () => {
+    routeOnceLoaded(fleet.loaded);
+    refill(connection, connectionNotice(fleet));
+    const words = fleet.live ? 'Live' : fleet.loaded ? 'Disconnected' : 'Connecting';
+    refill(pulse, span(`dot ${fleet.live ? 'on' : 'stale'}`), words);
+  });
+  addEventListener('hashchange', navigate, { signal });
+  void follow(fleet, signal);
+}

@@ -1,0 +1,45 @@
+// Modal dialogs and passing messages.
+import { type Child, div, h } from './dom';
+import { icon } from './icons';
+import { button } from './parts';
+
+/** The browser traps the focus in it, closes it on Escape and gives the focus back. */
+export function openDialog(title: string, body: Child, actions: Child): HTMLDialogElement {
+  const dialog = h(
+    'dialog',
+    { 'aria-label': title, onclose: () => dialog.remove() },
+    h('h2', {}, title),
+    body,
+    div('actions', actions),
+  );
+  document.body.append(dialog);
+  dialog.showModal();
+  return dialog;
+}
+
+/** Asks before something that is hard to undo. The focus starts on Cancel. */
+export function confirm(title: string, words: string, verb: string): Promise<boolean> {
+  const dialog = openDialog(title, h('p', {}, words), [
+    button('Cancel', () => dialog.close()),
+    button(verb, () => dialog.close('yes'), { kind: 'danger' }),
+  ]);
+  return new Promise((resolve) =>
+    dialog.addEventListener('close', () => resolve(dialog.returnValue === 'yes')),
+  );
+}
+
+export const toasts = h('div', { class: 'toasts', 'aria-live': 'polite' });
+
+/** Good news fades. Bad news stays until it is dismissed or pushed out. */
+export function toast(tone: 'good' | 'bad', words: string): void {
+  const dismiss = (): void => element.remove();
+  const element = div(
+    `toast ${tone}`,
+    icon(tone === 'good' ? 'check' : 'warning'),
+    h('p', {}, words),
+    button('Dismiss', dismiss, { icon: 'close', kind: 'quiet', compact: true }),
+  );
+  toasts.append(element);
+  if (toasts.children.length > 3) toasts.firstElementChild?.remove();
+  if (tone === 'good') setTimeout(dismiss, 3500);
+}

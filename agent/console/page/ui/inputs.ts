@@ -1,0 +1,85 @@
+// Form controls.
+import { type Attributes, type Child, h, refill, span } from './dom';
+
+/** A value and what it is called. */
+export type Option = [value: string, text: string];
+
+let groups = 0;
+
+export function field(name: string, control: HTMLElement, help?: string): HTMLElement {
+  return h('label', { class: 'field' }, span('name', name), control, help && span('hint', help));
+}
+
+export function input(
+  value: string | undefined,
+  onInput: (value: string) => void,
+  attributes: Attributes = {},
+): HTMLInputElement {
+  const element = h('input', { value, autocomplete: 'off', spellcheck: 'false', ...attributes });
+  element.addEventListener('input', () => onInput(element.value));
+  return element;
+}
+
+/** Changes a select's options. A value that is none of them is added, so that it is never lost. */
+export function setOptions(element: HTMLSelectElement, options: Option[], value: string): void {
+  const all = options.some(([known]) => known === value) ? options : [...options, [value, value]];
+  refill(
+    element,
+    all.map(([option, text]) => h('option', { value: option }, text)),
+  );
+  if (element.value !== value) element.value = value;
+}
+
+export function select(
+  options: Option[],
+  value: string,
+  onChange: (value: string) => void,
+  attributes: Attributes = {},
+): HTMLSelectElement {
+  const element = h('select', attributes);
+  setOptions(element, options, value);
+  element.addEventListener('change', () => onChange(element.value));
+  return element;
+}
+
+/** `names` after an option that stands for all of them. */
+export function allOr(all: string, names: string[]): Option[] {
+  return [['', all], ...names.map((name): Option => [name, name])];
+}
+
+export function checkbox(
+  className: 'check' | 'chip',
+  text: Child,
+  checked: boolean | undefined,
+  onChange: (checked: boolean, box: HTMLInputElement) => void,
+): HTMLElement {
+  const box = h('input', { type: 'checkbox', checked });
+  box.addEventListener('change', () => onChange(box.checked, box));
+  return h('label', { class: className }, box, h('span', {}, text));
+}
+
+export function group(name: string, className: string, ...controls: Child[]): HTMLElement {
+  return h('div', { role: 'group', class: className, 'aria-label': name }, controls);
+}
+
+/** A row of radio buttons that looks like tabs. */
+export function segmented(
+  name: string,
+  options: Option[],
+  value: string,
+  onChange: (value: string) => void,
+): HTMLElement {
+  const shared = { type: 'radio', name: `segmented-${++groups}` };
+  return h(
+    'div',
+    { role: 'radiogroup', class: 'segmented', 'aria-label': name },
+    options.map(([option, text]) =>
+      h(
+        'label',
+        {},
+        h('input', { ...shared, checked: option === value, onchange: () => onChange(option) }),
+        h('span', {}, text),
+      ),
+    ),
+  );
+}

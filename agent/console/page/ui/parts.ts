@@ -1,0 +1,104 @@
+// The pieces that every page is made of.
+import { type Child, div, h, span } from './dom';
+import { icon, type IconName } from './icons';
+
+export type Tone = 'good' | 'bad' | 'warn' | 'plain';
+
+interface ButtonOptions {
+  icon?: IconName;
+  kind?: 'primary' | 'danger' | 'quiet';
+  /** Shows the icon alone, and keeps the text as its name. */
+  compact?: boolean;
+}
+
+export function button(
+  text: string,
+  onclick: () => unknown,
+  { icon: name, kind, compact }: ButtonOptions = {},
+): HTMLButtonElement {
+  const classes = ['button', kind, compact && 'compact'].filter(Boolean).join(' ');
+  const naming = compact ? { 'aria-label': text, title: text } : {};
+  return h(
+    'button',
+    { type: 'button', class: classes, onclick, ...naming },
+    name && icon(name),
+    !compact && text,
+  );
+}
+
+/** Marks a control as busy while `work` runs. It is not disabled, since that would drop the focus. */
+export async function busy(control: Element, work: () => Promise<unknown>): Promise<void> {
+  if (control.hasAttribute('aria-busy')) return;
+  control.setAttribute('aria-busy', 'true');
+  try {
+    await work();
+  } finally {
+    control.removeAttribute('aria-busy');
+  }
+}
+
+export function pageHeader(title: Child, subtitle: Child, ...actions: Child[]): HTMLElement {
+  return h(
+    'header',
+    { class: 'page-header' },
+    div('titles', h('h1', { tabindex: -1 }, title), div('subtitle', subtitle)),
+    div('actions', actions),
+  );
+}
+
+export function backLink(text: string, href: string): HTMLElement {
+  return h('a', { class: 'back', href }, icon('left'), text);
+}
+
+export function card(title: string, body: Child, ...actions: Child[]): HTMLElement {
+  return h(
+    'section',
+    { class: 'card', 'aria-label': title },
+    h('header', {}, h('h2', {}, title), actions),
+    body,
+  );
+}
+
+export function badge(tone: Tone, ...content: Child[]): HTMLElement {
+  return span(`badge ${tone}`, content);
+}
+
+export function notice(tone: Tone, title: string, ...words: Child[]): HTMLElement {
+  return div(
+    `notice ${tone}`,
+    icon(tone === 'plain' ? 'info' : 'warning'),
+    h('p', {}, h('strong', {}, title), ' ', words),
+  );
+}
+
+export function empty(name: IconName, title: string, ...more: Child[]): HTMLElement {
+  return div('empty', span('emblem', icon(name)), h('h2', {}, title), more);
+}
+
+export function loading(text = 'Loading…'): HTMLElement {
+  return h('div', { class: 'loading', role: 'status' }, span('spinner'), text);
+}
+
+export function hint(...words: Child[]): HTMLElement {
+  return h('p', { class: 'hint' }, words);
+}
+
+/** Terms and their values. Those without a value are left out. */
+export function facts(pairs: [string, Child][]): HTMLElement {
+  const known = pairs.filter(([, value]) => value);
+  return h(
+    'dl',
+    { class: 'facts' },
+    known.map(([term, value]) => h('div', {}, h('dt', {}, term), h('dd', {}, value))),
+  );
+}
+
+export function tags(names: string[] = []): Child {
+  return (
+    names.length > 0 &&
+    span(
+      'tags',
+      names.map((name) => span('tag', name)),
+    )
+  );
+}

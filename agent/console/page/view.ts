@@ -1,0 +1,24 @@
+// What a page is, and the addresses of the pages.
+import type { Fleet, Panel } from './data/fleet';
+
+export interface Context {
+  fleet: Fleet;
+  /** The user is an operator. */
+  mayChange: boolean;
+  /** From the address. */
+  parameters: URLSearchParams;
+  /** Aborts when the user leaves the page. */
+  signal: AbortSignal;
+}
+
+export type View = (context: Context) => HTMLElement;
+
+/** Empty parameters are left out. */
+export function address(page: string, parameters: Record<string, string> = {}): string {
+  const query = String(new URLSearchParams(Object.entries(parameters).filter(([, v]) => v)));
+  return `#/${page}${query && `?${query}`}`;
+}
+
+export function panelAddress({ site, info }: Panel): string {
+  return address('panel', { site: site.name, id: info.id });
+}
