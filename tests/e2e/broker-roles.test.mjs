@@ -72,7 +72,7 @@ test('a stranger cannot connect', async (t) => {
   await assert.rejects(member.listen({ ...once, password: 'guess' }), notAuthorized);
   await assert.rejects(holder.listen({ ...once, cert, key }));
   await assert.rejects(holder.listen({ ...once, cert: undefined, key: undefined }));
-  await assert.rejects(listen(t, centre.broker.url, once));
+  await assert.rejects(listen(t, member.mqtt.url.replace('mqtts', 'mqtt'), once));
   await Promise.all([member.listen(), holder.listen()]);
 });
 

@@ -8,18 +8,20 @@ import { freePort, root, run, temporaryFolder, until } from './program.mjs';
 
 export const shipped = (name) => join(root, 'broker-config', name);
 
-export function edit(file, change) {
-  writeFileSync(file, change(readFileSync(file, 'utf8')));
-}
-
-/** Prepares a Mosquitto that reads `settings` as Debian's would from conf.d. */
+/** Prepares a Mosquitto that reads `settings` as Debian's would. `ports` has their stand-ins. */
 async function prepareWith(t, settings) {
   const broker = await Broker.prepare(t);
+  broker.ports = {};
+  for (const [line, port] of settings.matchAll(/^listener (\d+).*/gm)) {
+    broker.ports[port] = port === '1883' ? broker.port : await freePort();
+    settings = settings.replace(line, `listener ${broker.ports[port]} 127.0.0.1`);
+  }
   const debian = `user ${userInfo().username}\npersistence_location ${broker.folder}/\n`;
-  const own = settings.replace(/^listener (1883|8883).*/m, `listener ${broker.port} 127.0.0.1`);
-  writeFileSync(broker.config, `${debian}persistence true\n${own}`);
+  writeFileSync(broker.config, `${debian}persistence true\n${settings}`);
   return broker;
 }
+
+const movePorts = (text, ports) => text.replace(/(?<=:)888\d$/gm, (port) => ports[port]);
 
 export async function startOneMachine(t) {
   return (await prepareWith(t, readFileSync(shipped('one-machine.conf'), 'utf8'))).start();
@@ -30,14 +32,11 @@ class Login {
   constructor(centre, name) {
     Object.assign(this, { centre, name, folder: join(centre.etc, name) });
     this.configFile = join(this.folder, 'panelfleet.yaml');
-    const { broker, certificatePort } = centre;
-    edit(this.configFile, (text) =>
-      text.replace(/:888([34])$/m, (_, last) => `:${last === '3' ? broker.port : certificatePort}`),
-    );
+    const config = movePorts(readFileSync(this.configFile, 'utf8'), centre.broker.ports);
+    writeFileSync(this.configFile, config);
     /** The `mqtt` section of its config, with absolute paths. */
     this.mqtt = {};
-    const lines = readFileSync(this.configFile, 'utf8').matchAll(/^ {2}(\w+): "?([^"\n]*)/gm);
-    for (const [, key, value] of lines) {
+    for (const [, key, value] of config.matchAll(/^ {2}(\w+): (.*)/gm)) {
       this.mqtt[key] = key.endsWith('_file') ? join(this.folder, value) : value;
     }
   }
@@ -59,11 +58,10 @@ class Login {
     return listen(this.centre.t, this.mqtt.url, { filter: '#', ...this.options, ...options });
   }
 
-  /** Starts a site's own broker, bridged to the centre by way of `port`. */
-  async startBridge(port) {
-    const settings = readFileSync(join(this.folder, 'bridge.conf'), 'utf8')
-      .replaceAll('/etc/mosquitto', this.centre.etc)
-      .replace(/^(address .*):888[34]$/gm, `$1:${port}`);
+  /** Starts a site's own broker, which finds the centre's listeners at `ports`. */
+  async startBridge(ports) {
+    const shippedSettings = readFileSync(join(this.folder, 'bridge.conf'), 'utf8');
+    const settings = movePorts(shippedSettings, ports).replaceAll('/etc/mosquitto', this.centre.etc);
     return (await prepareWith(this.centre.t, settings)).start();
   }
 }
@@ -74,10 +72,8 @@ export class Centre {
     const centre = Object.assign(new Centre(), { t, etc: temporaryFolder(t) });
     mkdirSync(join(centre.etc, 'conf.d'));
     await centre.succeed('init', host);
-    centre.certificatePort = await freePort();
     const settings = readFileSync(join(centre.etc, 'conf.d/panelfleet-central.conf'), 'utf8');
-    const listener = `listener ${centre.certificatePort} 127.0.0.1`;
-    centre.broker = await prepareWith(t, settings.replace('listener 8884', listener));
+    centre.broker = await prepareWith(t, settings);
     return centre;
   }
 
