@@ -13,6 +13,7 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::core
   panelfleet::loop
   panelfleet::report
+  panelfleet::simulator
   panelfleet::site
   panelfleet::storage
 )

@@ -42,7 +42,7 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
 
   // add_probe(app);
   // add_profiles(app);
-  // add_simulate(app);
+  add_simulate(app);
 
   add_backup(app);
 }

@@ -1,0 +1,1 @@
+panelfleet_library(simulator PUBLIC panelfleet::profiles PRIVATE panelfleet::loop)

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "core/clock.hpp"
+#include "protocol/parser.hpp"
+#include "simulator/panel.hpp"
+
+namespace panelfleet::simulator {
+
+// The simulated panels on one line: bytes in, bytes out later. It has no I/O, so it runs on any
+// Clock.
+class Chain {
+ public:
+  struct Options {
+    profiles::Medium medium = profiles::Medium::serial;
+    // How long a reply takes. With none, `on_bytes` may be called from inside `receive`.
+    Duration latency = 10ms;
+    std::function<void(protocol::ByteView)> on_bytes;
+    // The panels' end closes the connection. Never called from inside a call to the chain.
+    std::function<void()> on_hang_up = [] {};
+    // `reachable` has changed. Likewise.
+    std::function<void()> on_reachable = [] {};
+  };
+
+  Chain(Clock& clock, Options options);
+  Chain(const Chain&) = delete;
+
+  // The profile must outlive the chain, and have the framing of the others on it.
+  Panel& add(const profiles::Profile& profile, Panel::Options options);
+  const std::vector<std::unique_ptr<Panel>>& panels() const { return panels_; }
+
+  // False while the cable is pulled, or the panel with the LAN port has left the network.
+  bool reachable() const { return reachable_; }
+  void plug(bool plugged);
+
+  // A connection has opened, in place of any other.
+  void connect();
+  void receive(protocol::ByteView bytes);
+
+  void hang_up();
+  Expected<> push_alert(Panel& panel, v1::PanelState::Alert alert);
+  // To be called after changing a fault that takes effect without a request.
+  void review();
+
+  uint32_t connections() const { return connections_; }
+  uint32_t dropped_packets() const { return dropped_packets_; }
+
+ private:
+  protocol::Framing framing() const { return panels_.front()->profile().framing(); }
+  bool any_has(bool (v1::Faults::*fault)() const) const;
+
+  bool too_soon();
+  void ask(Panel& panel, const protocol::Frame& request);
+  void send_reply(const Panel& panel, protocol::Bytes bytes);
+  void send(protocol::Bytes bytes, Instant due);
+  void flush();
+  void restart_idle_timer();
+
+  Clock& clock_;
+  Options options_;
+  std::vector<std::unique_ptr<Panel>> panels_;
+  std::optional<protocol::Parser> parser_;
+
+  std::multimap<Instant, protocol::Bytes> outbox_;
+  // A panel answers in order, however late it is.
+  std::map<const Panel*, Instant> busy_until_;
+  protocol::Bytes last_reply_;
+  Timer send_timer_;
+  Timer hang_up_timer_;
+  Timer idle_timer_;
+  Timer review_timer_;
+
+  bool plugged_ = true;
+  bool reachable_ = true;
+  std::optional<Instant> last_packet_at_;
+  uint32_t connections_ = 0;
+  uint32_t dropped_packets_ = 0;
+};
+
+}  // namespace panelfleet::simulator

@@ -1,0 +1,145 @@
+// How a panel answers requests. panel.cpp has what it is and does.
+
+#include <algorithm>
+
+#include "panelfleet/v1/profile_file.pb.h"
+#include "simulator/panel.hpp"
+
+namespace panelfleet::simulator {
+namespace {
+
+using protocol::Frame;
+using protocol::Framing;
+
+bool reads_power(const profiles::Read* read) {
+  return read != nullptr && read->settings.front()->name() == "power";
+}
+
+// The power that a set asks for, or nothing.
+template <class Changes>
+std::string_view power_in(const Changes& changes) {
+  if (changes.empty() || changes.front().first->name() != "power") return {};
+  return changes.front().second.string_value();
+}
+
+}  // namespace
+
+std::vector<Frame> Panel::handle(const Frame& request) {
+  ++requests_;
+  const profiles::Read* read = profile_.read_asked_by(request);
+  std::vector<Change> changes = read ? std::vector<Change>() : changes_in(request);
+  const bool broadcast = request.monitor_id == protocol::broadcast_id;
+  if (!listens_to(read, changes) || (broadcast && !profile_.takes_broadcast())) return {};
+
+  std::vector<Frame> replies;
+  if (refuses(read, changes)) {
+    replies = {refusal(request)};
+  } else {
+    replies = read ? report(*read) : obey(request, std::move(changes));
+  }
+  if (broadcast && !faults_.answer_broadcast()) replies.clear();
+  return replies;
+}
+
+std::vector<Panel::Change> Panel::changes_in(const Frame& request) const {
+  std::vector<Change> changes;
+  const bool marked_as_get = request.kind == Frame::Kind::get && profile_.framing() != Framing::a6;
+  if (marked_as_get) return changes;
+  for (const profiles::Setting& setting : profile_.settings()) {
+    if (auto value = setting.requested_by(request))
+      changes.emplace_back(&setting, std::move(*value));
+  }
+  return changes;
+}
+
+bool Panel::listens_to(const profiles::Read* read, const std::vector<Change>& changes) const {
+  if (faults_.silent() || booting()) return false;
+  if (power_ == Power::on) return true;
+  if (faults_.when_off() == v1::Faults::NEVER_WAKES) return false;
+  if (medium_ == profiles::Medium::lan) return on_network();
+  if (power_ == Power::off || profile_.file().reports_standby()) {
+    return power_ == Power::off || reads_power(read) || !power_in(changes).empty();
+  }
+  return power_in(changes) == "ON";
+}
+
+bool Panel::refuses(const profiles::Read* read, const std::vector<Change>& changes) const {
+  if (faults_.refuse_all() || (read == nullptr && changes.empty())) return true;
+  if (faults_.refuse_optional() && read && read->settings.front()->description().optional()) {
+    return true;
+  }
+  return faults_.refuse_when_off() && power_ != Power::on && !reads_power(read) &&
+         power_in(changes).empty();
+}
+
+std::vector<Frame> Panel::report(const profiles::Read& read) {
+  if (read.cadence == profiles::Cadence::health || read.cadence == profiles::Cadence::on_demand) {
+    measure();
+  }
+  std::vector<Frame> replies;
+  if (faults_.other_acks() && profile_.framing() == Framing::a6) {
+    replies.push_back({.kind = Frame::Kind::ack, .monitor_id = monitor_id()});
+  }
+  replies.push_back({.kind = Frame::Kind::report,
+                     .monitor_id = monitor_id(),
+                     .code = read.request.code,
+                     .data = memory_.report(read)});
+  return replies;
+}
+
+std::vector<Frame> Panel::obey(const Frame& request, std::vector<Change> changes) {
+  const bool darkens = power_in(changes) == "OFF" || power_in(changes) == "STANDBY";
+  const bool wakes_instead = darkens && power_ != Power::on && faults_.second_off_wakes();
+
+  // A frame that carries several settings counts as a set of those that it changes, if any.
+  const auto changes_nothing = [&](const Change& change) {
+    return same(memory_.recall(*change.first).value_or(Value()), change.second);
+  };
+  if (!std::ranges::all_of(changes, changes_nothing)) std::erase_if(changes, changes_nothing);
+  if (faults_.ignore_sets()) changes.clear();
+
+  for (const auto& [setting, value] : changes) {
+    constexpr size_t most_sets = 1000;
+    if (sets_.size() == most_sets) sets_.erase(sets_.begin());
+    v1::SimulatorReply::Set& entry = sets_.emplace_back();
+    entry.set_name(setting->name());
+    *entry.mutable_value() = value;
+    *entry.mutable_at() = to_timestamp(clock_.wall());
+    entry.set_broadcast(request.monitor_id == protocol::broadcast_id);
+    apply(*setting, wakes_instead ? text_value("ON") : value);
+  }
+  if (faults_.drop_acks() || (darkens && faults_.no_ack_on_off())) return {};
+  return {acknowledgement(request)};
+}
+
+Frame Panel::acknowledgement(const Frame& request) const {
+  Frame ack{.kind = Frame::Kind::ack, .monitor_id = monitor_id()};
+  const bool other = faults_.other_acks();
+  switch (profile_.framing()) {
+    case Framing::benq:
+      if (other) ack.monitor_id.reset();
+      break;
+    case Framing::qx:
+      ack.code = request.code;
+      if (other) ack.data = request.data;
+      break;
+    case Framing::a6:
+      if (other != profile_.file().ack_repeats_code()) ack.code = request.code;
+      break;
+  }
+  return ack;
+}
+
+Frame Panel::refusal(const Frame& request) const {
+  Frame refusal = acknowledgement(request);
+  refusal.kind = Frame::Kind::refusal;
+  if (profile_.framing() == Framing::qx) refusal.data = {0x01};
+  if (profile_.framing() == Framing::a6) {
+    // With the request's code it would read as a report.
+    refusal.code.reset();
+    refusal.data = {0x03};
+  }
+  return refusal;
+}
+
+}  // namespace panelfleet::simulator
