@@ -23,6 +23,7 @@ struct Definition {
   v1::Profile::Setting description;
   v1::ProfileFile::Poll poll{};
   bool repeatable = true;
+  bool safe_to_probe = true;
   std::optional<protocol::Frame> get;
   Pattern report;
   std::optional<RequestPattern> set;

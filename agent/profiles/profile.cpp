@@ -67,6 +67,7 @@ void Profile::gather_reads() {
       read = reads_.insert(read, Read{.request = request, .cadence = cadence(setting)});
     }
     read->settings.push_back(setting);
+    read->safe_to_probe &= setting->definition_->safe_to_probe;
     setting->read_ = &*read;
   }
 }

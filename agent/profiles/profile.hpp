@@ -41,6 +41,8 @@ struct Read {
   protocol::Frame request;  // Without a monitor id.
   Cadence cadence;
   std::vector<const Setting*> settings;
+  // It is also a read, or unknown, on every other family with this framing.
+  bool safe_to_probe = true;
 };
 
 // Turns one setting's values into frames and back.

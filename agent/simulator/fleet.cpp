@@ -1,10 +1,11 @@
 #include "simulator/fleet.hpp"
 
 #include <fmt/format.h>
-#include <sys/resource.h>
+
 
 #include <algorithm>
 
+#include "core/descriptors.hpp"
 #include "core/text.hpp"
 #include "loop/loop.hpp"
 #include "simulator/chain.hpp"
@@ -58,13 +59,7 @@ std::string csv_cell(const std::string& text) {
   return cell + '"';
 }
 
-// A line takes two descriptors, and the usual soft limit is 1,024.
-void allow_all_descriptors() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
-  limit.rlim_cur = limit.rlim_max;
-  setrlimit(RLIMIT_NOFILE, &limit);
-}
+
 
 }  // namespace
 
@@ -76,7 +71,9 @@ Fleet::~Fleet() = default;
 Expected<std::unique_ptr<Fleet>> Fleet::serve(Loop& loop, const profiles::Catalog& catalog,
                                               const v1::SimulatedFleet& plan,
                                               const std::filesystem::path& folder) {
-  allow_all_descriptors();
+  // A line takes two: one to listen, and one to talk.
+const auto allowed = allow_descriptors(2 * static_cast<size_t>(plan.panels_size()));
+if (!allowed) return std::unexpected(allowed.error());
   std::unique_ptr<Fleet> fleet(
       new Fleet(loop, std::filesystem::absolute(folder), Duration(plan.boot_ms())));
   auto listener = listen_for_wake(loop, [&by_mac = fleet->by_mac_](const Mac& mac) {

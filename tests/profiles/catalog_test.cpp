@@ -1,0 +1,105 @@
+#include <fstream>
+
+#include "core/text.hpp"
+#include "support.hpp"
+
+namespace panelfleet::profiles {
+namespace {
+
+namespace fs = std::filesystem;
+
+class UserProfiles : public ::testing::Test {
+ protected:
+  fs::path folder = fs::temp_directory_path() / ("panelfleet-" + random_hex(8));
+
+  void SetUp() override { fs::create_directory(folder); }
+  void TearDown() override { fs::remove_all(folder); }
+
+  void write(const std::string& name, std::string_view text) {
+    std::ofstream(folder / name) << text;
+  }
+
+  std::string error() {
+    const auto catalog = Catalog::load(folder);
+    return catalog ? "none" : catalog.error();
+  }
+};
+
+TEST(Catalog, FindsByNameOrModelInAnyCase) {
+  EXPECT_EQ(built_in().find(" BenQ-ST ")->tcp_port(), 4660);
+  EXPECT_EQ(built_in().find("rp7503")->name(), "benq-rp");
+  EXPECT_EQ(built_in().find("benq"), nullptr);
+  EXPECT_THAT(built_in().setting_names(), ::testing::IsSupersetOf({"gamma", "timer_7"}));
+}
+
+TEST_F(UserProfiles, AddOnesThatAreBasedOnEachOther) {
+  write("a.textproto", R"(name: "child" based_on: "parent" without: "volume" models: "QX2702")");
+  write("b.textproto",
+        "\xEF\xBB\xBF"
+        R"(name: "parent" based_on: "neovo-qx" tcp_port: 99
+      setting { name: "fan" type: SWITCH get: "70" set: "70" })");
+  write("notes.txt", "not a profile");
+  const Catalog catalog = Catalog::load(folder).value();
+  const Profile& child = *catalog.find("qx2702");
+  EXPECT_EQ(child.name(), "child");
+  EXPECT_EQ(child.tcp_port(), 99);
+  EXPECT_EQ(child.find("volume"), nullptr);
+  EXPECT_EQ(child.find("fan")->encode(switch_value(true), Medium::lan)->data, bytes_of("01"));
+  EXPECT_EQ(catalog.find("qx4302")->name(), "neovo-qx");
+}
+
+TEST_F(UserProfiles, ReplaceABuiltInOne) {
+  write("a.textproto", R"(name: "benq-st" based_on: "benq-st"
+      setting { name: "volume" get: "66" set: "35" max: 30 })");
+  const Catalog catalog = Catalog::load(folder).value();
+  EXPECT_EQ(catalog.all().size(), built_in().all().size());
+  EXPECT_EQ(catalog.find("st4302s")->find("volume")->description().max(), 30);
+}
+
+TEST_F(UserProfiles, FailWithFileLineAndCause) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {R"(colour: 1)", "no field named \"colour\""},
+      {R"(tcp_port: 70000)", "tcp_port from 1 to 65535"},
+      {R"(without: "timer_1")", "has no 'timer_1'"},
+      {R"(alert { frame: "37 01" })", "needs `raises`"},
+      {R"(setting { name: "Fan" type: SWITCH get: "70" })", "snake_case"},
+      {R"(setting { name: "fan" get: "70" })", "needs a type"},
+      {R"(setting { name: "volume" type: TEXT get: "70" })", "volume is a NUMBER in every"},
+      {R"(setting { name: "mute" })", "needs a get or a set"},
+      {R"(setting { name: "mute" get: "0x70" })", "get: '0x70' is not a code"},
+      {R"(setting { name: "mute" set: "70 zz" })", "set: 'zz' is not a byte"},
+      {R"(setting { name: "mute" set: "70 01" })", "no xx or dd"},
+      {R"(setting { name: "mute" set: "70 xx 00 xx" })", "must stand together"},
+      {R"(setting { name: "mute" set: "70 xx .." })", "needs a get"},
+      {R"(setting { name: "mute" get: "70" bit: 8 })", "bit must be"},
+      {R"(setting { name: "volume" set: "70" })", "max above its min"},
+      {R"(setting { name: "volume" set: "70" max: 256 })", "from 0 to 255"},
+      {R"(setting { name: "mac_address" get: "70" })", "takes xx*6"},
+      {R"(setting { name: "source" get: "70" })", "needs an option"},
+      {R"(setting { name: "source" get: "70" option { name: "a" } })", "needs a code"},
+      {R"(setting { name: "power" set: "70" option { name: "on" code: 1 } })", "on, off and"},
+      {R"(setting { name: "key" set: "70" option { name: "a" code: 1 }
+          option { name: "b" code: 1 } })",
+       "another option has its code"}};
+  for (const auto& [text, cause] : cases) {
+    write("bad.textproto", "name: \"mine\"\nbased_on: \"iiyama-classic\"\n" + text);
+    EXPECT_THAT(error(), ::testing::StartsWith((folder / "bad.textproto:3: ").string())) << text;
+    EXPECT_THAT(error(), ::testing::HasSubstr(cause));
+  }
+}
+
+TEST_F(UserProfiles, FailWhenTheirBasesDoNotAddUp) {
+  using ::testing::HasSubstr;
+  write("a.textproto", R"(name: "a" based_on: "b")");
+  EXPECT_THAT(error(), HasSubstr("a.textproto:1: there is no profile 'b'"));
+  write("b.textproto", R"(name: "b" based_on: "a")");
+  EXPECT_THAT(error(), HasSubstr("in a circle"));
+  write("b.textproto", R"(name: "a" based_on: "benq-st")");
+  EXPECT_THAT(error(), HasSubstr("has the same name"));
+  write("b.textproto", R"(name: "b" framing: A6 tcp_port: 1 setting { name: "mute" set: "01" })");
+  EXPECT_THAT(error(), HasSubstr("no setting has a get"));
+  EXPECT_THAT(Catalog::load(folder / "none").error(), HasSubstr("No such file"));
+}
+
+}  // namespace
+}  // namespace panelfleet::profiles

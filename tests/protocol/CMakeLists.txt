@@ -1,0 +1,2 @@
+find_package(rapidcheck REQUIRED)
+panelfleet_test(protocol panelfleet::protocol rapidcheck)
