@@ -1,6 +1,9 @@
 #include "core/json.hpp"
 
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
 #include <google/protobuf/util/json_util.h>
+#include <google/protobuf/util/type_resolver_util.h>
 
 #include <algorithm>
 
@@ -29,13 +32,30 @@ int json_depth(std::string_view json) {
   return deepest;
 }
 
+// Maps have another order in each run, unless they are sorted.
+std::string to_sorted_binary(const google::protobuf::Message& message) {
+  std::string bytes(message.ByteSizeLong(), '\0');
+  google::protobuf::io::ArrayOutputStream array(bytes.data(), static_cast<int>(bytes.size()));
+  google::protobuf::io::CodedOutputStream stream(&array);
+  stream.SetSerializationDeterministic(true);
+  message.SerializeWithCachedSizes(&stream);
+  stream.Trim();
+  return bytes;
+}
+
 }  // namespace
 
 std::string to_json(const google::protobuf::Message& message) {
-  google::protobuf::util::JsonPrintOptions options;
+  namespace util = google::protobuf::util;
+  static const std::unique_ptr<util::TypeResolver> types(util::NewTypeResolverForDescriptorPool(
+      "type.googleapis.com", google::protobuf::DescriptorPool::generated_pool()));
+
+  util::JsonPrintOptions options;
   options.preserve_proto_field_names = true;
   std::string json;
-  const auto status = google::protobuf::util::MessageToJsonString(message, &json, options);
+  const auto status =
+      util::BinaryToJsonString(types.get(), "type.googleapis.com/" + message.GetTypeName(),
+                               to_sorted_binary(message), &json, options);
   if (status.ok()) return json;
   log::error("cannot write a {} as JSON: {}", message.GetTypeName(), status.ToString());
   return "{}";

@@ -74,8 +74,7 @@ Task<v1::Result> Driver::run(Plan plan) {
   for (const Assignment& assignment : plan.assignments) {
     if (!go_on || tally.hopeless()) break;
     tally.add(assignment.setting->name(), co_await set_patiently(talk, assignment));
-    if (is_power_key(assignment) && !reports_power(profile_))
-      knowledge_.forget_power(plan.cause);
+    if (is_power_key(assignment) && !reports_power(profile_)) knowledge_.forget_power(plan.cause);
   }
   for (const profiles::Setting* setting : plan.reads) {
     if (!tally.hopeless()) tally.add(setting->name(), co_await talk.get(*setting));

@@ -23,6 +23,7 @@ class Knowledge {
   // Unspecified until the panel has answered or stayed silent in this run, unless it was ASLEEP.
   Link link() const { return link_; }
   Power power() const;
+  bool heard_within(Duration span) const { return seen_at_ > context_.clock.wall() - span; }
   bool wake_failed() const { return record_.wake_failed(); }
   // The last known value, stale or not. Null if there is none.
   const Value* reading(const std::string& name) const;

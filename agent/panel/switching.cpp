@@ -11,6 +11,8 @@ namespace {
 constexpr Duration time_to_light = 20s;
 constexpr Duration time_to_relent = 5s;
 constexpr Duration time_to_darken = 6s;
+// A panel's own clock drifts, so its timer may silence it a little ahead of the schedule.
+constexpr Duration timer_may_be_early = 4min;
 
 const profiles::Setting& power_setting(const Conversation& talk) {
   return *talk.profile().find("power");
@@ -145,7 +147,9 @@ Done asleep(Conversation& talk) {
 // if there is nothing to send.
 Task<std::optional<Step>> look_before_off(Conversation& talk) {
   const Plan& plan = talk.plan();
-  const Link link = talk.knowledge().link();
+  const bool may_have_obeyed =
+      plan.sent_already && (talk.knowledge().link() != v1::PanelState::OFFLINE ||
+                            talk.knowledge().heard_within(timer_may_be_early));
   // On a chain of panels that cannot report power, a look would only double the time.
   const bool on_chain = talk.station().line().stations() > 1;
   if (!reports_power(talk.profile()) && on_chain && answering(talk) && !plan.sent_already) {
@@ -157,8 +161,8 @@ Task<std::optional<Step>> look_before_off(Conversation& talk) {
   if (!reply.answered()) {
     if (talk.station().silent() && !plan.sent_already)
       talk.knowledge().lost(talk.station().trouble());
-    const bool expected = plan.sent_already && link != v1::PanelState::OFFLINE;
-    if (expected || talk.knowledge().link() == v1::PanelState::ASLEEP) co_return asleep(talk);
+    if (may_have_obeyed || talk.knowledge().link() == v1::PanelState::ASLEEP)
+      co_return asleep(talk);
     co_return talk.objection(reply, "power");
   }
   const Power actual = reported_power(talk, reply);

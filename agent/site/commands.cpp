@@ -61,12 +61,6 @@ bool Commands::admit(const v1::CommandRecord& record, bool has_own_id) {
     results_.turn_away(id, outcome, std::move(detail));
     return false;
   };
-  if (id.size() > longest_command_id) {
-    results_.turn_away(
-        quote(id), v1::Result::INVALID,
-        fmt::format("the id is too long; the limit is {} bytes", longest_command_id));
-    return false;
-  }
   if (*load_ > most_load) {
     return turn_away(v1::Result::BUSY,
                      fmt::format("the limit of {} MiB of unfinished commands is reached; wait for "
@@ -168,7 +162,7 @@ void Commands::run_schedule_command(const Job& job) {
     return;
   }
   const bool put = command.has_put_schedule();
-  v1::Result result = put ? schedules_.put(command.put_schedule(), job.to_all_sites)
+  v1::Result result = put ? schedules_.put(command.put_schedule(), command.force())
                           : schedules_.remove(command.delete_schedule(), job.to_all_sites);
   if (result.outcome() == v1::Result::OK) {
     record_event(job, result, put ? "put_schedule" : "delete_schedule",

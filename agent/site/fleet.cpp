@@ -8,14 +8,11 @@
 #include "core/log.hpp"
 
 namespace panelfleet::site {
-namespace {
 
 bool same_wiring(const v1::Panel& a, const v1::Panel& b) {
   return a.profile() == b.profile() && a.address() == b.address() &&
          a.monitor_id() == b.monitor_id() && a.baud() == b.baud();
 }
-
-}  // namespace
 
 Fleet::Fleet(Loop& loop, const panel::Context& context, Duration reply_timeout, Listener& listener,
              std::vector<v1::PanelRecord> records)

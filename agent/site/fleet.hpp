@@ -10,6 +10,9 @@
 
 namespace panelfleet::site {
 
+// Whether one running panel can serve both rows.
+bool same_wiring(const v1::Panel& a, const v1::Panel& b);
+
 // The panels of the inventory, and the lines that they are on.
 class Fleet {
  public:

@@ -15,8 +15,9 @@ Expected<> check_shape(const v1::Command& command, WallTime now) {
                 actions == 0 ? "no" : "more than one");
   }
   if (command.broadcast() && command.set().empty()) return fail("broadcast goes only with set");
-  if (command.user().size() > longest_command_id) {
-    return fail("user is too long; the limit is {} bytes", longest_command_id);
+  constexpr size_t longest_user = 128;
+  if (command.user().size() > longest_user) {
+    return fail("user is too long; the limit is {} bytes", longest_user);
   }
   if (command.has_hold_until()) {
     const auto is_power = [](const auto& entry) { return fold(entry.first) == "power"; };

@@ -8,8 +8,6 @@
 // The checks that a command passes as a whole, before any panel is asked.
 namespace panelfleet::site {
 
-inline constexpr size_t longest_command_id = 128;
-
 // Fails unless the command has exactly one action, and only the options that go with it.
 Expected<> check_shape(const v1::Command& command, WallTime now);
 

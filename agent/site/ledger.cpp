@@ -1,21 +1,13 @@
 #include "site/ledger.hpp"
 
-#include <google/protobuf/io/coded_stream.h>
-#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+#include "core/json.hpp"
 
 namespace panelfleet::site {
 
 uint64_t fingerprint(const v1::Command& command) {
-  std::string bytes;
-  {
-    google::protobuf::io::StringOutputStream stream(&bytes);
-    google::protobuf::io::CodedOutputStream sorted(&stream);
-    sorted.SetSerializationDeterministic(true);
-    command.SerializeToCodedStream(&sorted);
-  }
   // FNV-1a, since fingerprints are stored and std::hash may differ in the next build.
   uint64_t hash = 0xCBF29CE484222325;
-  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001B3;
+  for (const unsigned char byte : to_json(command)) hash = (hash ^ byte) * 0x100000001B3;
   return hash;
 }
 
