@@ -12,6 +12,7 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::console
   panelfleet::core
   panelfleet::loop
+  panelfleet::probe
   panelfleet::report
   panelfleet::simulator
   panelfleet::site

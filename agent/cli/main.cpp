@@ -40,8 +40,8 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
 
   add_check(app);
 
-  // add_probe(app);
-  // add_profiles(app);
+  add_probe(app);
+  add_profiles(app);
   add_simulate(app);
 
   add_backup(app);

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <thread>
 
+#include "cli/profiles.hpp"
 #include "cli/subcommands.hpp"
 #include "config/file.hpp"
 #include "core/json.hpp"
@@ -172,8 +173,7 @@ void add_simulate(CLI::App& app) {
       ->type_name("DURATION");
   command.add_option("--inventory", flags->inventory_file, "Write the inventory here")
       ->type_name("FILE");
-  command.add_option("--profiles", flags->profiles_folder, "A folder of further profiles")
-      ->type_name("FOLDER");
+  add_profiles_folder_flag(command, flags->profiles_folder);
   command.add_flag("--json", flags->json, "Print inventory and Wake-on-LAN address as JSON");
   command.add_flag("--control", flags->control,
                    "Take faults and changes as JSON lines on standard input");

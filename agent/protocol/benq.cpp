@@ -123,8 +123,9 @@ bool same_selector(const Frame& request, const Frame& report) {
 Verdict judge(const Frame& request, const Frame& reply) {
   if (reply.kind == Frame::Kind::refusal) return Verdict::refused;
   const bool is_report = reply.kind == Frame::Kind::report;
-const bool answers = request.kind == Frame::Kind::set
-                           ? !is_report : is_report && reply.code == request.code && same_selector(request, reply);
+  const bool answers = request.kind == Frame::Kind::set ? !is_report
+                                                        : is_report && reply.code == request.code &&
+                                                              same_selector(request, reply);
   return answers ? Verdict::accepted : Verdict::unrelated;
 }
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-
 #include <algorithm>
 
 #include "core/descriptors.hpp"
@@ -59,8 +58,6 @@ std::string csv_cell(const std::string& text) {
   return cell + '"';
 }
 
-
-
 }  // namespace
 
 Fleet::Fleet(Loop& loop, std::filesystem::path folder, Duration boot_time)
@@ -72,8 +69,8 @@ Expected<std::unique_ptr<Fleet>> Fleet::serve(Loop& loop, const profiles::Catalo
                                               const v1::SimulatedFleet& plan,
                                               const std::filesystem::path& folder) {
   // A line takes two: one to listen, and one to talk.
-const auto allowed = allow_descriptors(2 * static_cast<size_t>(plan.panels_size()));
-if (!allowed) return std::unexpected(allowed.error());
+  const auto allowed = allow_descriptors(2 * static_cast<size_t>(plan.panels_size()));
+  if (!allowed) return std::unexpected(allowed.error());
   std::unique_ptr<Fleet> fleet(
       new Fleet(loop, std::filesystem::absolute(folder), Duration(plan.boot_ms())));
   auto listener = listen_for_wake(loop, [&by_mac = fleet->by_mac_](const Mac& mac) {

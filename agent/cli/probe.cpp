@@ -1,0 +1,241 @@
+#include "probe/probe.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <set>
+
+#include "cli/profiles.hpp"
+#include "cli/subcommands.hpp"
+#include "core/json.hpp"
+#include "core/text.hpp"
+#include "core/version.hpp"
+#include "loop/loop.hpp"
+#include "report/sheet.hpp"
+
+namespace panelfleet::cli {
+namespace {
+
+struct ProbeFlags {
+  std::vector<std::string> addresses;
+  std::string ids;
+  std::string profile;
+  std::string profiles_folder;
+  std::string timeout = "1s";
+  unsigned baud = 0;
+  bool dump = false;
+  bool json = false;
+};
+
+// An address as the user wrote it, and the lines that it stands for.
+struct ProbeWish {
+  std::string text;
+  std::set<std::string> lines;
+};
+
+struct ProbePlan {
+  std::vector<ProbeWish> wishes;
+  std::vector<probe::Target> targets;
+  probe::Options options;
+};
+
+Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog& catalog) {
+  const auto candidates = profiles_named(catalog, flags.profile);
+  if (!candidates) return std::unexpected(candidates.error());
+  const auto ids = probe::monitor_ids_in(flags.ids);
+  if (!ids) return fail("--ids: {}", ids.error());
+  const auto timeout = parse_duration(flags.timeout);
+  if (!timeout) return fail("--timeout: {}", timeout.error());
+  if (*timeout < 50ms || *timeout > 1min) return fail("--timeout: it must be from 50ms to 1m");
+
+  ProbePlan plan{.options = {.monitor_ids = *ids,
+                             .baud = flags.baud,
+                             .reply_timeout = *timeout,
+                             .every_read = flags.dump,
+                             .profile_is_known = !flags.profile.empty()}};
+  std::set<std::string> seen;
+  for (const std::string& text : flags.addresses) {
+    const auto targets = probe::targets_in(text, *candidates);
+    if (!targets) return std::unexpected(targets.error());
+    ProbeWish& wish = plan.wishes.emplace_back(ProbeWish{.text = text});
+    for (const probe::Target& target : *targets) {
+      const std::string line = to_string(target.address);
+      wish.lines.insert(line);
+      if (seen.insert(line).second) plan.targets.push_back(target);
+    }
+  }
+  return plan;
+}
+
+std::string probe_profile(const probe::Finding& finding) {
+  std::vector<std::string> names;
+  names.reserve(finding.fits.size());
+  for (const profiles::Profile* profile : finding.fits) names.push_back(profile->name());
+  return fmt::format("{}", fmt::join(names, " or "));
+}
+
+std::string probe_verdict(const Address& address, const probe::Finding& finding) {
+  std::string verdict = fmt::format("{} id {}: ", to_string(address), finding.monitor_id);
+  if (finding.fits.size() > 1) {
+    return verdict + fmt::format("cannot tell whether it is {}; keep one of them in its row{}",
+                                 probe_profile(finding),
+                                 finding.model.empty() ? ", or switch it on and probe again" : "");
+  }
+  verdict += probe_profile(finding);
+  if (!finding.model.empty()) verdict += ", model " + finding.model;
+  if (finding.imperfect) verdict += " (the nearest profile, not a full match; see --dump)";
+  return verdict;
+}
+
+// One line that is rewritten on a terminal, and a line for each tenth anywhere else.
+class ProbeMeter {
+ public:
+  explicit ProbeMeter(size_t total) : total_(total) {}
+
+  void asking(const Address& address, uint8_t id) const {
+    if (!terminal_) return;
+    fmt::print(stderr, "\r\033[K{} of {} done; asking {:.45} id {}", done_, total_,
+               to_string(address), id);
+  }
+
+  void done(const probe::Outcome& outcome) {
+    if (terminal_) fmt::print(stderr, "\r\033[K");
+    for (const probe::Finding& finding : outcome.findings) {
+      fmt::print(stderr, "{}\n", probe_verdict(outcome.address, finding));
+    }
+    ++done_;
+    if (!terminal_ && done_ * 10 / total_ > (done_ - 1) * 10 / total_) {
+      fmt::print(stderr, "{} of {} done\n", done_, total_);
+    }
+  }
+
+ private:
+  size_t total_;
+  size_t done_ = 0;
+  bool terminal_ = isatty(STDERR_FILENO) != 0;
+};
+
+// The address as a name, which stays the same from one probe to the next.
+std::string probe_id(const Address& address, uint8_t monitor_id) {
+  const bool serial = address.kind == Address::Kind::serial;
+  std::string id = fold(serial ? std::filesystem::path(address.path).filename().string()
+                               : to_string(address.endpoint));
+  std::ranges::replace_if(id, [](char c) { return !is_name({&c, 1}); }, '-');
+  constexpr size_t longest = 54;
+  return fmt::format("panel-{}-{}", id.substr(id.size() - std::min(id.size(), longest)),
+                     monitor_id);
+}
+
+void probe_print_rows(const std::vector<probe::Outcome>& outcomes, const ProbeFlags& flags) {
+  report::Sheet sheet{
+      .columns = {"id", "profile", "address", "monitor_id", "baud", "model", "serial_number"}};
+  for (const probe::Outcome& outcome : outcomes) {
+    for (const probe::Finding& finding : outcome.findings) {
+      v1::Panel row;
+      row.set_id(probe_id(outcome.address, finding.monitor_id));
+      row.set_profile(probe_profile(finding));
+      row.set_address(to_string(outcome.address));
+      row.set_monitor_id(finding.monitor_id);
+      if (outcome.address.kind == Address::Kind::serial) row.set_baud(flags.baud);
+      auto& labels = *row.mutable_labels();
+      if (!finding.model.empty()) labels["model"] = finding.model;
+      if (!finding.serial_number.empty()) labels["serial_number"] = finding.serial_number;
+
+      if (flags.json) fmt::print("{}\n", to_json(row));
+      sheet.rows.push_back({row.id(), row.profile(), row.address(),
+                            std::to_string(row.monitor_id()),
+                            row.baud() == 0 ? "" : std::to_string(row.baud()), finding.model,
+                            finding.serial_number});
+    }
+  }
+  if (!flags.json && !sheet.rows.empty()) fmt::print("{}", report::to_csv(sheet));
+}
+
+void probe_print_dump(const std::vector<probe::Outcome>& outcomes) {
+  fmt::print("# panelfleet {}: > was sent, < came back\n", version());
+  for (const probe::Outcome& outcome : outcomes) {
+    if (outcome.transcript.empty()) continue;
+    fmt::print("\n# {}\n", to_string(outcome.address));
+    for (const probe::Finding& finding : outcome.findings) {
+      fmt::print("# {}\n", probe_verdict(outcome.address, finding));
+    }
+    fmt::print("{}", outcome.transcript);
+  }
+}
+
+// Why an address gave no panel, or nothing if it gave one.
+std::optional<std::string> probe_failure(const ProbeWish& wish,
+                                         const std::vector<probe::Outcome>& outcomes) {
+  std::string trouble;
+  bool opened = false;
+  for (const probe::Outcome& outcome : outcomes) {
+    if (!wish.lines.contains(to_string(outcome.address))) continue;
+    if (!outcome.findings.empty()) return std::nullopt;
+    opened |= outcome.trouble.empty();
+    trouble = outcome.trouble;
+  }
+  if (!opened) return trouble;
+  return "it is open, but no panel answers; switch the panel on, check that its menu allows "
+         "control on this port, or try --ids, --baud or --timeout";
+}
+
+Exit run_probe(const ProbeFlags& flags) {
+  const auto catalog = profiles::Catalog::load(flags.profiles_folder);
+  if (!catalog) return complain(Exit::bad_input, catalog.error());
+  const auto plan = probe_plan(flags, *catalog);
+  if (!plan) return complain(Exit::bad_input, plan.error());
+
+  const size_t lines = plan->targets.size();
+  fmt::print(stderr, "Probing {} {}, with reads only.\n", lines, lines == 1 ? "port" : "ports");
+  ProbeMeter meter(lines);
+  Loop loop;
+  const std::vector<probe::Outcome> outcomes = probe::search(
+      loop, plan->targets, plan->options,
+      {.on_asking = [&](const Address& address, uint8_t id) { meter.asking(address, id); },
+       .on_done = [&](const probe::Outcome& outcome) { meter.done(outcome); }});
+  flags.dump ? probe_print_dump(outcomes) : probe_print_rows(outcomes, flags);
+
+  Exit status = Exit::done;
+  for (const ProbeWish& wish : plan->wishes) {
+    if (const auto failure = probe_failure(wish, outcomes)) {
+      status = complain(Exit::failed, fmt::format("No panel at {}: {}", wish.text, *failure));
+    }
+  }
+  return status;
+}
+
+}  // namespace
+
+void add_probe(CLI::App& app) {
+  auto flags = std::make_shared<ProbeFlags>();
+  CLI::App& command =
+      *app.add_subcommand("probe", "Find panels with reads only, and print inventory rows");
+  command
+      .add_option("addresses", flags->addresses,
+                  "Hosts, subnets, serial ports or gateway://HOST:PORT")
+      ->type_name("ADDRESS")
+      ->required();
+  command
+      .add_option(
+          "--ids", flags->ids,
+          fmt::format("The monitor ids to ask (default: from 1 until {} in a row are silent)",
+                      probe::silent_ids_to_end))
+      ->type_name("LIST");
+  command.add_option("--profile", flags->profile, "Ask only as this profile")->type_name("NAME");
+  add_profiles_folder_flag(command, flags->profiles_folder);
+  command.add_option("--baud", flags->baud, "The speed of serial ports (default 9600)")
+      ->check(CLI::IsMember({1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200}));
+  command.add_option("--timeout", flags->timeout, "The wait for each reply (default 1s)")
+      ->type_name("DURATION");
+  auto* dump = command.add_flag("--dump", flags->dump, "Print every read with its raw bytes");
+  command.add_flag("--json", flags->json, "Print one Panel a line")->excludes(dump);
+  command.footer(R"(Examples:
+  panelfleet probe 192.0.2.0/24 > panels.csv
+  panelfleet probe /dev/ttyUSB0 --ids 1-25
+  panelfleet probe --dump 192.0.2.21 > report.txt
+
+Stop the agent first: a serial port, and many panels, take one program at a time.)");
+  on_run(command, [flags] { return run_probe(*flags); });
+}
+
+}  // namespace panelfleet::cli

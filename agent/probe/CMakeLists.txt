@@ -1,0 +1,1 @@
+panelfleet_library(probe PUBLIC panelfleet::profiles PRIVATE panelfleet::line panelfleet::loop)

@@ -1,0 +1,113 @@
+#include "probe/probe.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "loop/loop.hpp"
+#include "probe/interview.hpp"
+
+namespace panelfleet::probe {
+namespace {
+
+constexpr size_t lines_at_once = 128;
+// A panel that takes one connection needs a moment to notice that the last has closed.
+constexpr Duration reconnect_pause = 100ms;
+
+class Search {
+ public:
+  Search(Loop& loop, const std::vector<Target>& targets, const Options& options,
+         const Progress& progress)
+      : loop_(loop),
+        targets_(targets),
+        options_(options),
+        progress_(progress),
+        ids_(options.monitor_ids),
+        outcomes_(targets.size()) {
+    if (!ids_.empty()) return;
+    ids_.resize(255);
+    std::iota(ids_.begin(), ids_.end(), 1);
+  }
+
+  std::vector<Outcome> run() {
+    std::vector<Task<>> workers(std::min(lines_at_once, targets_.size()));
+    for (Task<>& worker : workers) (worker = work()).start();
+    if (!workers.empty()) loop_.run();
+    return std::move(outcomes_);
+  }
+
+ private:
+  using Framings = std::map<protocol::Framing, Profiles>;
+
+  Task<> work() {
+    while (started_ < targets_.size()) {
+      const size_t index = started_++;
+      co_await search_line(targets_[index], outcomes_[index]);
+      progress_.on_done(outcomes_[index]);
+      if (++finished_ == targets_.size()) loop_.stop();
+    }
+  }
+
+  Task<> search_line(const Target& target, Outcome& outcome) {
+    outcome.address = target.address;
+    Framings framings;
+    for (const auto* profile : target.candidates) framings[profile->framing()].push_back(profile);
+
+    int silent = 0;
+    for (const uint8_t id : ids_) {
+      progress_.on_asking(target.address, id);
+      const bool found = co_await ask_id(id, framings, outcome);
+      silent = found ? 0 : silent + 1;
+      const bool past_the_last = options_.monitor_ids.empty() && silent == silent_ids_to_end;
+      if (past_the_last || !outcome.trouble.empty()) break;
+    }
+  }
+
+  // Tries each framing, and leaves only the one that answers: a line has no other.
+  Task<bool> ask_id(uint8_t id, Framings& framings, Outcome& outcome) {
+    Sleeper sleeper(loop_);
+    for (const auto& [framing, candidates] : framings) {
+      if (id > protocol::max_monitor_id(framing)) continue;
+      auto interview = std::make_unique<Interview>(loop_, outcome.address, candidates, id, options_,
+                                                   outcome.transcript);
+      auto finding = co_await interview->run();
+      // The line has resumed this coroutine, and must return before it is destroyed.
+      co_await sleeper.during(0ms);
+      interview.reset();
+      if (!finding) {
+        outcome.trouble = finding.error();
+        break;
+      }
+      const Duration pause = std::max<Duration>(protocol::packet_gap(framing), reconnect_pause);
+      co_await sleeper.during(pause);
+      if (!*finding) continue;
+
+      outcome.findings.push_back(std::move(**finding));
+      keep_only(framings, framing);
+      co_return true;
+    }
+    co_return false;
+  }
+
+  static void keep_only(Framings& framings, protocol::Framing framing) {
+    std::erase_if(framings, [&](const auto& entry) { return entry.first != framing; });
+  }
+
+  Loop& loop_;
+  const std::vector<Target>& targets_;
+  const Options& options_;
+  const Progress& progress_;
+  std::vector<uint8_t> ids_;
+  std::vector<Outcome> outcomes_;
+  size_t started_ = 0;
+  size_t finished_ = 0;
+};
+
+}  // namespace
+
+std::vector<Outcome> search(Loop& loop, const std::vector<Target>& targets, const Options& options,
+                            const Progress& progress) {
+  return Search(loop, targets, options, progress).run();
+}
+
+}  // namespace panelfleet::probe
