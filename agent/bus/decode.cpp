@@ -43,7 +43,11 @@ Expected<> parse_binary(std::string_view payload, google::protobuf::Message& mes
     return fail("not a valid {} in binary protobuf, or nested past the limit of {} levels",
                 message.GetDescriptor()->name(), max_nesting);
   }
-  return from_json(json, message);
+  message.DiscardUnknownFields();
+  const size_t size = message.ByteSizeLong();
+  if (auto again = from_json(json, message); !again) return again;
+  if (message.ByteSizeLong() != size) return fail("a value is empty or is not a finite number");
+  return {};
 }
 
 // The value of `id` in JSON that may be broken anywhere else.

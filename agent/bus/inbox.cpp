@@ -14,13 +14,13 @@ size_t weight_of(const News& news) {
 
 }  // namespace
 
-void Inbox::push(News news) {
+void Inbox::push(News news, bool urgent) {
   std::unique_lock lock(mutex_);
   room_.wait(lock, [this] { return closed_ || bytes_ < inbox_capacity; });
   if (closed_) return;
   bytes_ += weight_of(news);
   waiting_.push_back(std::move(news));
-  if (!std::exchange(posted_, true)) post_turn();
+  if (urgent && !std::exchange(posted_, true)) post_turn();
 }
 
 void Inbox::close() {

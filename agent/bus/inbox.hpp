@@ -39,7 +39,8 @@ class Inbox : public std::enable_shared_from_this<Inbox> {
  public:
   Inbox(Loop& loop, std::function<void(News)> reader) : loop_(loop), reader_(std::move(reader)) {}
 
-  void push(News news);
+  // Unless it is `urgent`, it waits for news that is.
+  void push(News news, bool urgent = true);
   // From now on news is dropped. Call it on the loop's thread.
   void close();
 

@@ -6,7 +6,7 @@
 #include <bit>
 #include <thread>
 
-#include "bus/sockets.hpp"
+#include "bus/broker_socket.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::bus {
@@ -21,6 +21,19 @@ struct Rebuff {
 
   Kind kind = Kind::closed;
   std::string cause;
+};
+
+// What Paho carries from a request to its callback, in the space of a pointer.
+struct Context {
+  Ticket ticket = 0;
+  bool urgent = true;
+
+  void* pack() const { return std::bit_cast<void*>((ticket * 2) + (urgent ? 1 : 0)); }
+
+  static Context of(const mqtt::token& token) {
+    const auto packed = std::bit_cast<Ticket>(token.get_user_context());
+    return {.ticket = packed / 2, .urgent = packed % 2 == 1};
+  }
 };
 
 // MQTT 3.1.1 answers with a small return code, and MQTT 5 with a reason code from 0x80.
@@ -108,23 +121,43 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
     });
   }
 
-  // `call` gets the client, and the context by which Paho's callback will name the ticket.
-  void request(Ticket ticket, std::function<void(mqtt::async_client&, void*)> call) {
-    enqueue([this, ticket, call = std::move(call)] {
-      try {
-        if (client_) call(*client_, std::bit_cast<void*>(ticket));
-      } catch (const mqtt::exception& error) {
-        if (error.get_return_code() == MQTTASYNC_DISCONNECTED) return inbox_->push(Lost{});
-        inbox_->push(Acknowledged{.ticket = ticket, .refusal = error.what()});
+  void publish(std::vector<std::pair<Ticket, mqtt::message_ptr>> batch) {
+    enqueue([this, batch = std::move(batch)] {
+      for (const auto& item : batch) {
+        const Context context{.ticket = item.first, .urgent = &item == &batch.back()};
+        request(context, [&](void* packed) { client_->publish(item.second, packed, *this); });
       }
     });
   }
 
-  void flush_tcp_acks() {
-    enqueue([this] { acknowledge_now(sockets_); });
+  void subscribe(Ticket ticket, Subscription to) {
+    enqueue([this, ticket, to = std::move(to)] {
+      const mqtt::subscribe_options flags(to.not_own_messages, to.keep_retain_flag);
+      request({.ticket = ticket},
+              [&](void* packed) { client_->subscribe(to.filter, to.qos, packed, *this, flags); });
+    });
+  }
+
+  void unsubscribe(Ticket ticket, std::string filter) {
+    enqueue([this, ticket, filter = std::move(filter)] {
+      request({.ticket = ticket},
+              [&](void* packed) { client_->unsubscribe(filter, packed, *this); });
+    });
   }
 
  private:
+  void request(Context context, const auto& call) {
+    try {
+      if (client_) call(context.pack());
+    } catch (const mqtt::exception& error) {
+      if (error.get_return_code() == MQTTASYNC_DISCONNECTED) {
+        inbox_->push(Lost{});
+      } else {
+        inbox_->push(Acknowledged{.ticket = context.ticket, .refusal = error.what()});
+      }
+    }
+  }
+
   void enqueue(std::function<void()> job) {
     {
       const std::scoped_lock lock(mutex_);
@@ -148,6 +181,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
 
   Expected<Connected> open(const Broker& broker) {
     using enum Rebuff::Kind;
+    take_leave();
     drop_client();
     // This also keeps a DNS outage from under Paho's lock, where it would stall other clients.
     if (const auto ready = check_before_connecting(broker, options_); !ready) {
@@ -167,8 +201,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
       rebuff = attempt(broker, version);
     }
     if (rebuff) return std::unexpected(rebuff->cause);
-    sockets_ = sockets_to(broker.endpoint.port);
-    send_without_delay(sockets_);
+    socket_.find(broker.endpoint.port);
     return Connected{.mqtt5 = version == MQTTVERSION_5};
   }
 
@@ -235,7 +268,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   }
 
   void drop_client() {
-    sockets_.clear();
+    socket_.forget();
     const std::scoped_lock lock(paho_lifetime);
     client_.reset();
   }
@@ -251,13 +284,15 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   void connection_lost(const std::string& /*cause*/) override { inbox_->push(Lost{}); }
 
   void on_success(const mqtt::token& token) override {
-    inbox_->push(Acknowledged{.ticket = std::bit_cast<Ticket>(token.get_user_context())});
+    socket_.acknowledge_now();
+    const Context context = Context::of(token);
+    inbox_->push(Acknowledged{.ticket = context.ticket}, context.urgent);
   }
 
   void on_failure(const mqtt::token& token) override {
     const int code = broker_code(token);
     if (code < 0x80) return inbox_->push(Lost{});
-    inbox_->push(Acknowledged{.ticket = std::bit_cast<Ticket>(token.get_user_context()),
+    inbox_->push(Acknowledged{.ticket = Context::of(token).ticket,
                               .refusal = code == 0x80 ? "not allowed" : code_name(code)});
   }
 
@@ -271,7 +306,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   std::vector<std::function<void()>> jobs_;
 
   std::unique_ptr<mqtt::async_client> client_;
-  std::vector<int> sockets_;
+  BrokerSocket socket_;
   std::jthread thread_;
 };
 
@@ -286,28 +321,18 @@ void PahoThread::connect(Broker broker) { impl_->connect(std::move(broker)); }
 
 void PahoThread::close() { impl_->close(); }
 
-void PahoThread::publish(Ticket ticket, const Outgoing& message) {
-  impl_->request(ticket,
-                 [&listener = *impl_, copy = to_paho(message)](auto& client, void* context) {
-                   client.publish(copy, context, listener);
-                 });
-}
-
 void PahoThread::subscribe(Ticket ticket, Subscription subscription) {
-  impl_->request(
-      ticket, [&listener = *impl_, to = std::move(subscription)](auto& client, void* context) {
-        client.subscribe(to.filter, to.qos, context, listener,
-                         mqtt::subscribe_options(to.not_own_messages, to.keep_retain_flag));
-      });
+  impl_->subscribe(ticket, std::move(subscription));
 }
 
 void PahoThread::unsubscribe(Ticket ticket, std::string filter) {
-  impl_->request(ticket,
-                 [&listener = *impl_, filter = std::move(filter)](auto& client, void* context) {
-                   client.unsubscribe(filter, context, listener);
-                 });
+  impl_->unsubscribe(ticket, std::move(filter));
 }
 
-void PahoThread::flush_tcp_acks() { impl_->flush_tcp_acks(); }
+void PahoThread::publish(Batch::const_iterator first, Batch::const_iterator last) {
+  std::vector<std::pair<Ticket, mqtt::message_ptr>> batch;
+  for (; first != last; ++first) batch.emplace_back(first->first, to_paho(first->second));
+  if (!batch.empty()) impl_->publish(std::move(batch));
+}
 
 }  // namespace panelfleet::bus

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -19,6 +20,8 @@ struct Identity {
   std::optional<Outgoing> will;
 };
 
+using Batch = std::map<Ticket, Outgoing>;
+
 // Makes every call into Paho, in order and on a thread of its own: they all take a lock that Paho
 // holds through DNS lookups and callbacks. What comes of them is told to `reader`, on the loop.
 class PahoThread {
@@ -32,13 +35,10 @@ class PahoThread {
   void close();
 
   // These end in Acknowledged or Lost, unless the broker stays silent.
-  void publish(Ticket ticket, const Outgoing& message);
   void subscribe(Ticket ticket, Subscription subscription);
   void unsubscribe(Ticket ticket, std::string filter);
-
-  // Acknowledges at once what TCP has received. A broker that leaves Nagle's algorithm on holds its
-  // next packet until then, which would otherwise take 40 ms.
-  void flush_tcp_acks();
+  // Waking a thread costs more than a message, so a batch is handed over, and heard of, as one.
+  void publish(Batch::const_iterator first, Batch::const_iterator last);
 
  private:
   class Impl;

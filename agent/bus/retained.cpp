@@ -1,13 +1,30 @@
 #include "bus/retained.hpp"
 
+#include <google/protobuf/io/coded_stream.h>
+#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+
 #include "core/json.hpp"
 
 namespace panelfleet::bus {
+namespace {
+
+// Ordinarily the entries of a map come in any order, so equal messages would differ.
+std::string stable_bytes(const google::protobuf::Message& message) {
+  std::string bytes(message.ByteSizeLong(), '\0');
+  google::protobuf::io::ArrayOutputStream array(bytes.data(), static_cast<int>(bytes.size()));
+  google::protobuf::io::CodedOutputStream stream(&array);
+  stream.SetSerializationDeterministic(true);
+  message.SerializeWithCachedSizes(&stream);
+  stream.Trim();
+  return bytes;
+}
+
+}  // namespace
 
 void Retained::put(Topic::Kind kind, const std::string& name,
                    const google::protobuf::Message& message) {
   auto& [key, entry] = *entries_.try_emplace({kind, name}).first;
-  std::string binary = message.SerializeAsString();
+  std::string binary = stable_bytes(message);
   if (entry.binary == binary) return;
   entry.binary = std::move(binary);
   entry.type = message.GetReflection()->GetMessageFactory()->GetPrototype(message.GetDescriptor());

@@ -89,7 +89,7 @@ void Session::read(const Connected& news) {
   log::info("connected to the broker at {} (MQTT {})", to_url(*brokers_.at(current_)),
             news.mqtt5 ? "5" : "3.1.1");
   handlers_.connected();
-  for (const auto& [ticket, message] : unacknowledged_) paho_.publish(ticket, message);
+  paho_.publish(unacknowledged_.begin(), unacknowledged_.end());
   fill_window();
 }
 
@@ -128,10 +128,9 @@ void Session::read(const Acknowledged& news) {
       outcome = fail("the broker refused to publish to {}: {}", message.topic, news.refusal);
     }
     if (message.sent) message.sent(outcome);
-    fill_window();
+    wake();
   } else if (const auto subscribed = subscribing_.extract(news.ticket)) {
     if (refused) report_refusal("subscribe", subscribed.mapped(), news.refusal);
-    if (subscribing_.empty()) paho_.flush_tcp_acks();
   } else {
     while (!markers_.empty() && markers_.begin()->first <= news.ticket) {
       markers_.extract(markers_.begin()).mapped()();
@@ -168,18 +167,17 @@ void Session::lose(std::string_view cause) {
 
 void Session::fill_window() {
   if (!connected()) return;
+  const Ticket before = last_ticket_;
   while (unacknowledged_.size() < publish_window) {
     auto message = handlers_.next();
     if (!message) break;
-    paho_.publish(++last_ticket_, *message);
-    unacknowledged_.emplace(last_ticket_, std::move(*message));
+    unacknowledged_.emplace(++last_ticket_, std::move(*message));
   }
+  paho_.publish(unacknowledged_.upper_bound(before), unacknowledged_.end());
   if (!unacknowledged_.empty()) {
     watch_for_stall();
   } else if (stopped_) {
     close();
-  } else {
-    paho_.flush_tcp_acks();
   }
 }
 
@@ -194,7 +192,7 @@ void Session::report_refusal(std::string_view action, const std::string& topic,
   const std::string root = topic.substr(0, topic.find('/'));
   if (!refusals_.insert(fmt::format("{} {} {}", action, root, why)).second) return;
   log::warning("the broker refused to {} to {} ({}); check this user's rights in its ACL", action,
-             topic, why);
+               topic, why);
 }
 
 }  // namespace panelfleet::bus

@@ -74,7 +74,7 @@ class Session {
   Backoff backoff_{250ms, 5s};
 
   Ticket last_ticket_ = 0;
-  std::map<Ticket, Outgoing> unacknowledged_;
+  Batch unacknowledged_;
   std::map<Ticket, std::string> subscribing_;
   std::map<Ticket, std::function<void()>> markers_;
   std::set<std::string> refusals_;

@@ -1,4 +1,4 @@
-#include "bus/sockets.hpp"
+#include "bus/broker_socket.hpp"
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -18,26 +18,30 @@ bool has_peer_port(int descriptor, uint16_t port) {
          ntohs(peer.sin6_port) == port;
 }
 
-void turn_on(std::span<const int> sockets, int option) {
-  const int on = 1;
-  for (const int socket : sockets) setsockopt(socket, IPPROTO_TCP, option, &on, sizeof on);
-}
-
 }  // namespace
 
-std::vector<int> sockets_to(uint16_t port) {
-  std::vector<int> sockets;
+void BrokerSocket::find(uint16_t port) {
   std::error_code error;
   for (std::filesystem::directory_iterator entry("/proc/self/fd", error), end; entry != end;
        entry.increment(error)) {
     const int descriptor = std::stoi(entry->path().filename().string());
-    if (has_peer_port(descriptor, port)) sockets.push_back(descriptor);
+    const std::scoped_lock lock(mutex_);
+    if (has_peer_port(descriptor, port)) descriptors_.push_back(descriptor);
   }
-  return sockets;
+  turn_on(TCP_NODELAY);
 }
 
-void send_without_delay(std::span<const int> sockets) { turn_on(sockets, TCP_NODELAY); }
+void BrokerSocket::forget() {
+  const std::scoped_lock lock(mutex_);
+  descriptors_.clear();
+}
 
-void acknowledge_now(std::span<const int> sockets) { turn_on(sockets, TCP_QUICKACK); }
+void BrokerSocket::acknowledge_now() { turn_on(TCP_QUICKACK); }
+
+void BrokerSocket::turn_on(int option) {
+  const int on = 1;
+  const std::scoped_lock lock(mutex_);
+  for (const int socket : descriptors_) setsockopt(socket, IPPROTO_TCP, option, &on, sizeof on);
+}
 
 }  // namespace panelfleet::bus

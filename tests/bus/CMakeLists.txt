@@ -1,0 +1,1 @@
+panelfleet_test(bus panelfleet::bus)

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+
+namespace panelfleet::testing {
+
+// A real broker on a free loopback port, with Mosquitto's own defaults.
+class Mosquitto {
+ public:
+  Mosquitto();
+  Mosquitto(const Mosquitto&) = delete;
+  ~Mosquitto();
+
+  // `settings` are further lines of its config. It returns before the broker listens.
+  void start(const std::string& settings = "");
+  void signal(int number) const;
+  void kill();
+
+  std::string url() const;
+
+ private:
+  std::filesystem::path config_;
+  int port_ = 0;
+  pid_t process_ = 0;
+};
+
+}  // namespace panelfleet::testing

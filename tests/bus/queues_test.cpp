@@ -1,0 +1,110 @@
+#include <gmock/gmock.h>
+
+#include "bus/lane.hpp"
+#include "bus/retained.hpp"
+#include "panelfleet/v1/command.pb.h"
+
+namespace panelfleet::bus {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::IsEmpty;
+
+v1::Result result_with(const std::string& id) {
+  v1::Result result;
+  result.set_id(id);
+  return result;
+}
+
+TEST(Lane, TwinsMayFallBehindAndTheLastEncodingDelivers) {
+  const SiteTopics topics({.base_topic = "pf"}, "hq");
+  Lane lane(topics, Topic::Kind::result, v1::Result::default_instance(), 1000);
+  bool delivered = false;
+  lane.push(result_with("a"), [&] { delivered = true; });
+  lane.push(result_with("b"));
+
+  EXPECT_FALSE(lane.next_twin());
+  EXPECT_FALSE(lane.next()->sent);
+  EXPECT_EQ(lane.next()->payload, R"({"id":"b"})");
+  EXPECT_FALSE(lane.next());
+
+  const auto twin = lane.next_twin();
+  EXPECT_EQ(twin->topic, "pf-pb/hq/result");
+  EXPECT_EQ(twin->payload, "\x12\x01\x61");
+  twin->sent({});
+  EXPECT_TRUE(delivered);
+}
+
+TEST(Lane, KeepsTheNewestWhenItIsFull) {
+  const SiteTopics topics({.protobuf = false}, "hq");
+  Lane lane(topics, Topic::Kind::result, v1::Result::default_instance(), 1000);
+  for (int i = 0; i < 500; ++i) lane.push(result_with(std::to_string(i)));
+  std::vector<std::string> kept;
+  while (const auto message = lane.next()) kept.push_back(message->payload);
+  EXPECT_LT(kept.size(), 20);
+  EXPECT_EQ(kept.back(), R"({"id":"499"})");
+  EXPECT_FALSE(lane.next_twin());
+}
+
+class RetainedTest : public ::testing::Test {
+ protected:
+  void change(v1::PanelState::Link link) {
+    state.set_link(link);
+    retained.put_state("a", [this] { return state; });
+  }
+
+  std::vector<std::string> drain() {
+    std::vector<std::string> lines;
+    while (const auto next = retained.next()) lines.push_back(next->topic + " " + next->payload);
+    return lines;
+  }
+
+  const SiteTopics topics{{.base_topic = "pf", .protobuf = false}, "hq"};
+  Retained retained{topics};
+  v1::PanelState state;
+};
+
+TEST_F(RetainedTest, ABurstOfChangesCostsOneMessage) {
+  change(v1::PanelState::OFFLINE);
+  change(v1::PanelState::ONLINE);
+  EXPECT_THAT(drain(), ElementsAre(R"(pf/hq/panel/a/state {"site":"hq","link":"ONLINE"})",
+                                   "pf/hq/panel/a/availability online"));
+}
+
+TEST_F(RetainedTest, AvailabilityGoesOutOnChangeAndOnConnect) {
+  change(v1::PanelState::ONLINE);
+  drain();
+  change(v1::PanelState::ASLEEP);
+  EXPECT_EQ(drain().size(), 1);
+  retained.restore();
+  EXPECT_TRUE(retained.restoring());
+  EXPECT_EQ(drain().back(), "pf/hq/panel/a/availability online");
+  EXPECT_FALSE(retained.restoring());
+  change(v1::PanelState::OFFLINE);
+  EXPECT_EQ(drain().back(), "pf/hq/panel/a/availability offline");
+}
+
+TEST_F(RetainedTest, AnUnchangedMessageIsNotSentAgain) {
+  v1::Panel panel;
+  panel.set_id("a");
+  for (const char* label : {"floor", "room", "owner", "lease"}) (*panel.mutable_labels())[label];
+  retained.put(Topic::Kind::info, "a", panel);
+  EXPECT_EQ(drain().size(), 1);
+  for (int i = 0; i < 20; ++i) retained.put(Topic::Kind::info, "a", v1::Panel(panel));
+  EXPECT_THAT(drain(), IsEmpty());
+}
+
+TEST_F(RetainedTest, ARemovedPanelIsClearedAndNeverReadAgain) {
+  retained.put_state("a", []() -> v1::PanelState { throw std::logic_error("it has gone"); });
+  retained.remove(Topic::Kind::state, "a");
+  EXPECT_THAT(drain(), ElementsAre("pf/hq/panel/a/state ", "pf/hq/panel/a/availability "));
+}
+
+TEST_F(RetainedTest, WhatComesBackBeforeItsTurnIsNotCleared) {
+  retained.sweep({.kind = Topic::Kind::state, .site = "hq", .name = "a"});
+  change(v1::PanelState::ONLINE);
+  EXPECT_THAT(drain(), ::testing::Not(::testing::Contains("pf/hq/panel/a/state ")));
+}
+
+}  // namespace
+}  // namespace panelfleet::bus

@@ -1,0 +1,1 @@
+panelfleet_test(report panelfleet::report)
