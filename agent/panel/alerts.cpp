@@ -65,7 +65,8 @@ void Alerts::on_temperature(int peak_c) {
   if (peak_c <= cool) {
     clear(State::OVERHEAT);
   } else if (standing_.contains(State::OVERHEAT)) {
-    if (peak_c > limit) raise(State::OVERHEAT, {});
+    // The reading bears it out, so no quiet time ends it.
+    if (peak_c > limit || !temperature_at_push_) timers_.erase(State::OVERHEAT);
   } else if (peak_c > limit && was_hot && !dark_) {
     raise(State::OVERHEAT, fmt::format("{} °C, above the limit of {} °C", peak_c, limit));
   }

@@ -40,14 +40,14 @@ PollPlan::Entry& PollPlan::next(Instant now) {
 }
 
 void PollPlan::succeeded(Entry& entry, Instant now) {
-  ++good_reads_;
+  if (&entry != &ping()) ++good_reads_;
   entry.strikes = 0;
   entry.failed_at = -1;
   reschedule(entry, now);
 }
 
 bool PollPlan::failed(Entry& entry, Instant now, bool dark) {
-  // A panel that is off, or refuses everything, says nothing about this read.
+  // A panel that is off, or answers little but its ping, says nothing about this read.
   const bool others_work = std::exchange(entry.failed_at, good_reads_) < good_reads_;
   reschedule(entry, now);
   if (dark || &entry == &ping()) return false;
@@ -61,7 +61,7 @@ bool PollPlan::failed(Entry& entry, Instant now, bool dark) {
 
 void PollPlan::hasten(Instant due, bool (*which)(const Entry&)) {
   for (Entry& entry : entries_) {
-    if (entry.strikes < strikes_to_drop && which(entry)) entry.due = std::min(entry.due, due);
+    if (which(entry)) entry.due = std::min(entry.due, due);
   }
 }
 

@@ -38,7 +38,7 @@ class PollPlan {
   // A silent panel's ping is next due one status interval on.
   void missed(Entry& entry, Instant now) { reschedule(entry, now); }
 
-  // Brings forward the reads that `which` picks.
+  // Brings forward the reads that `which` picks. A dropped one gets one more chance.
   void hasten(Instant due, bool (*which)(const Entry&));
 
  private:

@@ -140,7 +140,8 @@ test('a new subscriber gets all of 12,000 retained topics', async (t) => {
 
   for (const connect of [(more) => hq.listen(more), (more) => listen(t, url, more)]) {
     const writer = await connect({ filter: 'unused', protocolVersion: 4 });
-    const retain = (_, i) => writer.publish(`panelfleet/hq/panel/${i}/info`, '{}', { retain: true });
+    const retain = (_, i) =>
+      writer.publish(`panelfleet/hq/panel/${i}/info`, '{}', { retain: true });
     await Promise.all(Array.from({ length: 12_000 }, retain));
     const reader = await connect();
     await until('every topic', () => reader.latest.size === 12_000, 90_000);

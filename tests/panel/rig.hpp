@@ -72,9 +72,9 @@ class Rig : public Observer, public line::Lan {
   explicit Rig(Options options) : options_(std::move(options)) {
     log::start(log::Level::error);
     for (int i = 0; i < options_.panels; ++i) {
-      chain.add(profile(), {.id = id(i),
-                            .monitor_id = static_cast<uint8_t>(i + 1),
-                            .boot_time = options_.boot});
+      chain.add(
+          profile(),
+          {.id = id(i), .monitor_id = static_cast<uint8_t>(i + 1), .boot_time = options_.boot});
       records[id(i)].set_panel(id(i));
       fault(options_.faults, i);
     }
@@ -86,11 +86,11 @@ class Rig : public Observer, public line::Lan {
   void restart() {
     panels_.clear();
     line_.reset();
-    line_.emplace(
-        clock, std::make_unique<Cable>(clock, chain, listener_),
-        line::Line::Options{
-            .address = {.kind = options_.kind}, .framing = profile().framing(), .reply_timeout = 2s},
-        traffic);
+    line_.emplace(clock, std::make_unique<Cable>(clock, chain, listener_),
+                  line::Line::Options{.address = {.kind = options_.kind},
+                                      .framing = profile().framing(),
+                                      .reply_timeout = 2s},
+                  traffic);
     for (int i = 0; i < options_.panels; ++i) {
       v1::Panel row;
       row.set_id(id(i));
@@ -116,7 +116,8 @@ class Rig : public Observer, public line::Lan {
   // The sets that the simulated panel carried out, as `name=value`.
   std::vector<std::string> sets(int i = 0) {
     std::vector<std::string> sets;
-    for (const auto& set : screen(i).sets()) sets.push_back(set.name() + "=" + to_text(set.value()));
+    for (const auto& set : screen(i).sets())
+      sets.push_back(set.name() + "=" + to_text(set.value()));
     return sets;
   }
 
@@ -155,7 +156,8 @@ class Rig : public Observer, public line::Lan {
   }
   void on_event(v1::Event event) override {
     if (event.kind() == v1::Event::CHANGED) {
-      changes.push_back(fmt::format("{}={} by {}", event.name(), to_text(event.value()), event.cause()));
+      changes.push_back(
+          fmt::format("{}={} by {}", event.name(), to_text(event.value()), event.cause()));
     } else {
       alerts.push_back((event.kind() == v1::Event::ALERT_RAISED ? "+" : "-") + event.name());
     }
@@ -189,19 +191,18 @@ class Rig : public Observer, public line::Lan {
   line::Transport::Listener* listener_ = nullptr;
 
  public:
-  simulator::Chain chain{
-      clock,
-      {.medium = options_.kind == Address::Kind::lan ? profiles::Medium::lan
-                                                     : profiles::Medium::serial,
-       .on_bytes =
-           [this](protocol::ByteView bytes) {
-             if (listener_ != nullptr) listener_->on_bytes(bytes);
-           },
-       .on_hang_up = [this] { hang_up(); },
-       .on_reachable =
-           [this] {
-             if (!chain.reachable()) hang_up();
-           }}};
+  simulator::Chain chain{clock,
+                         {.medium = options_.kind == Address::Kind::lan ? profiles::Medium::lan
+                                                                        : profiles::Medium::serial,
+                          .on_bytes =
+                              [this](protocol::ByteView bytes) {
+                                if (listener_ != nullptr) listener_->on_bytes(bytes);
+                              },
+                          .on_hang_up = [this] { hang_up(); },
+                          .on_reachable =
+                              [this] {
+                                if (!chain.reachable()) hang_up();
+                              }}};
 
  private:
   std::list<std::optional<v1::Result>> results_;

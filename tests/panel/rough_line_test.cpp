@@ -134,10 +134,10 @@ TEST_P(RoughLine, ADeadPanelTakesATenthOfItsChainAtMost) {
   EXPECT_EQ(rig.state(1).link(), State::ONLINE);
 }
 
-INSTANTIATE_TEST_SUITE_P(Framings, RoughLine,
-                         ::testing::Combine(::testing::Values("benq-st", "neovo-qx", "iiyama-classic"),
-                                            ::testing::Values(Address::Kind::lan,
-                                                              Address::Kind::serial)));
+INSTANTIATE_TEST_SUITE_P(
+    Framings, RoughLine,
+    ::testing::Combine(::testing::Values("benq-st", "neovo-qx", "iiyama-classic"),
+                       ::testing::Values(Address::Kind::lan, Address::Kind::serial)));
 
 TEST(QxChain, KeepsItsGapFillsItsSlotsAndLetsACommandGoNext) {
   Rig rig({.profile = "neovo-qx", .kind = Address::Kind::serial, .panels = 25});
@@ -146,7 +146,8 @@ TEST(QxChain, KeepsItsGapFillsItsSlotsAndLetsACommandGoNext) {
   const uint32_t last = rig.screen(24).truth().requests();
   rig.clock.advance(1000s);
   EXPECT_GE(rig.traffic.exchanges - before, 1900);
-  EXPECT_NEAR(rig.screen(0).truth().requests() - first, rig.screen(24).truth().requests() - last, 1);
+  EXPECT_NEAR(rig.screen(0).truth().requests() - first, rig.screen(24).truth().requests() - last,
+              1);
 
   rig.submit(R"({"volume":7})", {}, 12);
   rig.clock.advance(530ms);

@@ -121,8 +121,8 @@ TEST(Switching, APanelThatFailedToWakeIsNotSwitchedOffAgainUntilItHasWoken) {
 }
 
 TEST(Switching, OffIsNotRepeatedToAPanelThatItWouldWake) {
-  Rig rig({.profile = "iiyama-classic",
-           .faults = R"({"second_off_wakes":true,"no_ack_on_off":true})"});
+  Rig rig(
+      {.profile = "iiyama-classic", .faults = R"({"second_off_wakes":true,"no_ack_on_off":true})"});
   EXPECT_THAT(rig.set(off), IsVerified());
   EXPECT_THAT(rig.set(off), IsVerified());
   EXPECT_THAT(rig.sets(), ElementsAre("power=OFF"));

@@ -61,7 +61,10 @@ class Login {
   /** Starts a site's own broker, which finds the centre's listeners at `ports`. */
   async startBridge(ports) {
     const shippedSettings = readFileSync(join(this.folder, 'bridge.conf'), 'utf8');
-    const settings = movePorts(shippedSettings, ports).replaceAll('/etc/mosquitto', this.centre.etc);
+    const settings = movePorts(shippedSettings, ports).replaceAll(
+      '/etc/mosquitto',
+      this.centre.etc,
+    );
     return (await prepareWith(this.centre.t, settings)).start();
   }
 }
