@@ -14,6 +14,7 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::loop
   panelfleet::probe
   panelfleet::report
+  panelfleet::schedule
   panelfleet::simulator
   panelfleet::site
   panelfleet::storage

@@ -36,7 +36,7 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
   add_report(app);
   add_watch(app);
 
-  // add_schedule(app);
+  add_schedule(app);
 
   add_check(app);
 

@@ -88,12 +88,17 @@ v1::PanelState::Switch to_switch(const Change& change) {
   return message;
 }
 
+Duration stagger_of(const v1::Schedule& schedule) {
+  return schedule.stagger().seconds() * 1s + Duration(schedule.stagger().nanos() / 1'000'000);
+}
+
 Expected<Calendar> Calendar::of(const v1::Schedule& schedule) {
   const Expected<v1::Schedule> valid = canonical(schedule);
   if (!valid) return std::unexpected(valid.error());
 
   Calendar calendar;
   calendar.zone_ = load_zone(valid->timezone()).value();
+  calendar.stagger_ = stagger_of(schedule);
   calendar.week_ = compile(valid->windows());
   for (const v1::Schedule::Exception& exception : valid->exceptions()) {
     const cctz::civil_day first = parse_date(exception.first()).value();

@@ -28,6 +28,8 @@ struct Change {
 
 v1::PanelState::Switch to_switch(const Change& change);
 
+Duration stagger_of(const v1::Schedule& schedule);
+
 // What a schedule says at one instant.
 struct Standing {
   // The switches of the last week or so, oldest first.
@@ -56,6 +58,7 @@ class Calendar {
 
   Standing standing(WallTime now) const;
 
+  Duration stagger() const { return stagger_; }
   const cctz::time_zone& zone() const { return zone_; }
   cctz::civil_second local(WallTime time) const;
   // A time that the zone skips is the end of the gap. One that it repeats is the first.
@@ -88,6 +91,7 @@ class Calendar {
   std::optional<Change> standing_edge(const Sweep& past) const;
 
   cctz::time_zone zone_;
+  Duration stagger_{};
   std::vector<Window> week_;
   std::vector<Exception> exceptions_;  // By date.
 };

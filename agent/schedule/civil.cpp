@@ -112,12 +112,16 @@ std::string format_days(Days days) {
 size_t weekday_of(cctz::civil_day day) { return static_cast<size_t>(cctz::get_weekday(day)); }
 
 Expected<cctz::civil_day> parse_date(std::string_view text) {
-  const std::vector<int> parts =
-      numbers_in(trim(text), {"0000-00-00", "0000-0-00", "0000-00-0", "0000-0-0"});
+  std::vector<int> parts =
+      numbers_in(trim(text), {"0000-00-00", "0000-0-00", "0000-00-0", "0000-0-0", "0000/00/00"});
+  if (parts.empty()) {
+    parts = numbers_in(trim(text), {"00.00.0000", "0.00.0000", "00.0.0000", "0.0.0000"});
+    std::ranges::reverse(parts);
+  }
   if (parts.empty()) return fail("{} is not a date; write YYYY-MM-DD", quote(text));
   const cctz::civil_day day(parts[0], parts[1], parts[2]);
   if (day.month() != parts[1] || day.day() != parts[2]) {
-    return fail("{} is not in the calendar; the order is YYYY-MM-DD", quote(text));
+    return fail("{} is not in the calendar; write YYYY-MM-DD", quote(text));
   }
   if (day.year() < 1970) return fail("{} is before 1970", quote(text));
   return day;

@@ -37,7 +37,7 @@ std::string format_days(Days days);
 // The day's bit in Days.
 size_t weekday_of(cctz::civil_day day);
 
-// Reads `YYYY-MM-DD`.
+// Reads `2027-12-24`, `2027/12/24` or `24.12.2027`. `01/02/2027` could be either of two days.
 Expected<cctz::civil_day> parse_date(std::string_view text);
 std::string format_date(cctz::civil_day day);
 

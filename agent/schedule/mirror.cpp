@@ -16,7 +16,10 @@ Mirror::Mirror(Clock& clock, Driver& driver, std::optional<Mirrored>& written,
       written_(written),
       changed_(std::move(changed)),
       retry_(clock),
-      routine_check_(clock) {}
+      routine_check_(clock) {
+  // The inventory may since have given this id to a panel of another family.
+  if (written_ && !has_timers()) written_.reset();
+}
 
 void Mirror::aim(const std::shared_ptr<Plan>& plan, const std::optional<Hold>& hold) {
   const bool asked = plan && plan->schedule().mirror();
@@ -36,10 +39,12 @@ void Mirror::aim(const std::shared_ptr<Plan>& plan, const std::optional<Hold>& h
   }
 }
 
+bool Mirror::has_timers() const {
+  return driver_.parse(timer_name(0), timer_value(std::nullopt)).has_value();
+}
+
 std::string Mirror::obstacle() const {
-  if (!driver_.parse(timer_name(0), timer_value(std::nullopt))) {
-    return "not mirrored: this panel has no timers";
-  }
+  if (!has_timers()) return "not mirrored: this panel has no timers";
   const std::optional<std::string> hazard = driver_.standby_hazard();
   return hazard ? "refused: a timer's Off may mean standby, but " + *hazard : "";
 }

@@ -33,6 +33,7 @@ class Mirror {
   std::string status() const;
 
  private:
+  bool has_timers() const;
   std::string obstacle() const;
   void fit_to_panel();
   Values pending_writes() const;

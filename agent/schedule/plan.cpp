@@ -20,23 +20,14 @@ void Plan::refresh(WallTime now) {
 
 std::shared_ptr<const Week> Plan::week(Exemption held) {
   std::shared_ptr<const Week>& cached = weeks_[held];
-  if (!cached) {
-    Week week = week_ahead(calendar_, refreshed_at_, held);
-    if (stagger() > 0s) week.misfits.emplace_back("timers do not stagger, and all fire together");
-    cached = std::make_shared<const Week>(std::move(week));
-  }
+  if (!cached) cached = std::make_shared<const Week>(week_ahead(calendar_, refreshed_at_, held));
   return cached;
 }
 
 Instant Plan::book_power_on(Instant now) {
   const Instant turn = std::max(now, next_power_on_);
-  next_power_on_ = turn + stagger();
+  next_power_on_ = turn + calendar_.stagger();
   return turn;
-}
-
-Duration Plan::stagger() const {
-  const google::protobuf::Duration& stagger = schedule().stagger();
-  return stagger.seconds() * 1s + Duration(stagger.nanos() / 1'000'000);
 }
 
 }  // namespace panelfleet::schedule

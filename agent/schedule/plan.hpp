@@ -32,8 +32,6 @@ class Plan {
   Instant book_power_on(Instant now);
 
  private:
-  Duration stagger() const;
-
   v1::ScheduleRecord record_;
   Calendar calendar_;
   WallTime refreshed_at_;

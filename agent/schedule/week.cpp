@@ -119,6 +119,7 @@ Week week_ahead(const Calendar& calendar, WallTime now, Exemption held) {
   Week week{.timers = share_timers(days)};
   leave_out_surplus(week);
   if (rounded) week.misfits.emplace_back("timers have no seconds, and wait for the next minute");
+  if (calendar.stagger() > 0s) week.misfits.emplace_back("timers do not stagger");
   note_settings(week, calendar.changes(now, now + one_week));
   return week;
 }

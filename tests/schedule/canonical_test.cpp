@@ -15,12 +15,13 @@ TEST(Canonical, RespellsWhatPeopleWrite) {
     "site":"elsewhere", "name":" Lobby ", "target":{"tags":["Wall"]}, "timezone":"europe/berlin",
     "windows":[{"days":["Sunday"," Mon","TUES","fri-sat","mon"],"on_at":" 8:00","off_at":"9:05:30",
                 "set":{" Source":"hdmi1"}}],
-    "exceptions":[{"first":"2027-1-6"}])"));
+    "exceptions":[{"first":"2027-1-6","last":"7.1.2027"}])"));
   ASSERT_TRUE(schedule) << schedule.error();
-  EXPECT_EQ(to_json(*schedule),
-            R"({"name":"lobby","target":{"tags":["wall"]},"timezone":"Europe/Berlin","windows":[)"
-            R"({"days":["mon","tue","fri","sat","sun"],"on_at":"08:00","off_at":"09:05:30",)"
-            R"("set":{"source":"hdmi1"}}],"exceptions":[{"first":"2027-01-06"}]})");
+  EXPECT_EQ(
+      to_json(*schedule),
+      R"({"name":"lobby","target":{"tags":["wall"]},"timezone":"Europe/Berlin","windows":[)"
+      R"({"days":["mon","tue","fri","sat","sun"],"on_at":"08:00","off_at":"09:05:30",)"
+      R"("set":{"source":"hdmi1"}}],"exceptions":[{"first":"2027-01-06","last":"2027-01-07"}]})");
   EXPECT_EQ(to_json(canonical(*schedule).value()), to_json(*schedule));
 }
 
@@ -45,7 +46,7 @@ TEST(Canonical, NamesTheFieldAndTheCause) {
       {R"("windows":[{"on_at":"8:00","set":{"mute":null}}])", "mute has no value"},
       {R"("windows":[{"on_at":"8:00","set":{"mute":1,"Mute":0}}])", "mute is given twice"},
       {R"("windows":[{"off_at":"8:00","set":{"mute":true}}])", "has no on_at"},
-      {week + R"("exceptions":[{"first":"24.12.2027"}])", "exceptions[0].first: "},
+      {week + R"("exceptions":[{"first":"01/02/2027"}])", "exceptions[0].first: "},
       {week + R"("exceptions":[{"first":"2027-02-29"}])", "is not in the calendar"},
       {week + R"("exceptions":[{"first":"2027-02-02","last":"2027-02-01"}])", "is before first"},
       {week + R"("exceptions":[{"first":"2027-02-02","windows":[{"on_at":"x"}]}])",

@@ -1,0 +1,190 @@
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { describe, test } from 'node:test';
+import { jsonLines, until } from '../support/program.mjs';
+import {
+  closedNow,
+  daily,
+  hour,
+  inSeconds,
+  openNow,
+  startFleet,
+  store,
+  timestamp,
+} from '../support/schedules.mjs';
+
+const lobby = { id: 'lobby', profile: 'iiyama-classic', tags: ['front'] };
+
+async function switchesOf(site, panel) {
+  const { events } = await site.query({ events: { panel } });
+  return events.filter((event) => event.switch_at).map((e) => [e.switch_at, e.outcome, e.cause]);
+}
+
+/** Waits until the agent has had the time to act on what it reads. */
+async function pollsPass(simulator, panel) {
+  const { requests } = await simulator.inspect(panel);
+  await simulator.sees(panel, (truth) => Number(truth.requests) > Number(requests) + 4);
+}
+
+describe('schedules', { concurrency: 4 }, () => {
+  test('every family switches on time and gets the settings that it has', async (t) => {
+    const families = ['benq-rp', 'benq-st', 'neovo-qx', 'a6-interactive', 'iiyama-classic'];
+    const panels = families.map((profile) => ({ id: profile, profile }));
+    const { site, simulator, becomes } = await startFleet(t, panels);
+    await store(site, closedNow());
+    for (const id of families) await becomes(id, 'OFF');
+
+    const on = inSeconds(4);
+    const set = { source: 'hdmi2', dynamic_contrast: true };
+    const { detail } = await store(site, daily(on, inSeconds(hour), { set }));
+    assert.match(detail, /dynamic_contrast is left out on iiyama-classic panels/);
+    const state = await site.state('benq-st', (s) => s.next_switch?.at === timestamp(on));
+    assert.equal(state.schedule, 'hours');
+
+    for (const id of families) {
+      await simulator.sees(id, ({ values }) => values.power === 'ON' && values.source === 'hdmi2');
+      const made = await site.event((event) => event.panel === id && event.switch_at);
+      assert.deepEqual([made.outcome, made.switch_at], ['OK', timestamp(on)]);
+      assert.ok(new Date(made.at) >= on);
+    }
+  });
+
+  test('switches with the broker stopped, and makes good what a killed agent missed', async (t) => {
+    const { broker, site, becomes } = await startFleet(t, [lobby]);
+    const [off, on] = [inSeconds(5), inSeconds(12)];
+    await store(site, daily(on, off));
+    await broker.stop();
+    await becomes('lobby', 'OFF');
+    await broker.start();
+    await until('the switch to be on record', async () => {
+      const { stdout } = await site.cli('history', 'lobby', '--json');
+      return stdout.includes('switch_at');
+    });
+
+    await site.agent.stop('SIGKILL');
+    await until('the switch to pass', () => Date.now() > on.getTime() + 1000);
+    site.startAgent();
+    await becomes('lobby', 'ON');
+    await site.event((event) => event.switch_at === timestamp(on));
+    assert.deepEqual(await switchesOf(site, 'lobby'), [
+      [timestamp(off), 'OK', 'schedule:hours'],
+      [timestamp(on), 'OK', 'schedule:hours'],
+    ]);
+  });
+
+  test('a whole window that passed unwatched is recorded and not replayed', async (t) => {
+    const { site, simulator, becomes } = await startFleet(t, [lobby]);
+    const [on, off] = [inSeconds(6), inSeconds(7)];
+    await store(site, daily(on, off));
+    await becomes('lobby', 'OFF');
+    await site.agent.stop('SIGKILL');
+    await until('the window to pass', () => Date.now() > off.getTime());
+    site.startAgent();
+
+    await site.event((event) => event.switch_at === timestamp(off));
+    assert.deepEqual(await simulator.sets('lobby', 'power'), ['OFF']);
+    const [usage] = (await site.query({ usage: { panel: 'lobby' } })).usage;
+    assert.deepEqual([usage.switches_made, usage.switches_missed], [1, 1]);
+  });
+
+  test('a command holds across a restart, until hold_until', async (t) => {
+    const { site, simulator, becomes } = await startFleet(t, [lobby]);
+    await store(site, openNow({ enforce: true }));
+    await site.set('lobby', { power: 'off' });
+    const held = await site.state('lobby', (state) => state.hold);
+    assert.deepEqual(held.hold, { power: 'OFF', until: held.next_switch.at });
+
+    await site.restartAgent();
+    await pollsPass(simulator, 'lobby');
+    assert.equal((await site.get('lobby', 'power')).values.power, 'OFF');
+
+    const end = inSeconds(3);
+    await site.set('lobby', { power: 'off' }, { hold_until: timestamp(end) });
+    await becomes('lobby', 'ON');
+    assert.ok(Date.now() >= end);
+    await site.state('lobby', (state) => !state.hold && state.power === 'ON');
+  });
+
+  test('enforce undoes a change at the panel; without it not even a restart does', async (t) => {
+    const { site, simulator, becomes } = await startFleet(t, [lobby, { ...lobby, id: 'room' }]);
+    await store(site, openNow({ name: 'signage', target: { panels: ['lobby'] }, enforce: true }));
+    await store(site, openNow({ name: 'rooms', target: { panels: ['room'] } }));
+    await site.event((event) => event.cause === 'schedule:rooms');
+    await simulator.change(null, { power: 'off' });
+
+    await becomes('lobby', 'ON');
+    await site.event((e) => e.panel === 'room' && e.value === 'OFF' && e.cause === 'panel');
+    await site.restartAgent();
+    await pollsPass(simulator, 'room');
+    assert.equal((await site.get('room', 'power')).values.power, 'OFF');
+  });
+
+  test('WRONG_POWER stands until a retry works', async (t) => {
+    const { site, simulator, becomes } = await startFleet(t, [lobby]);
+    await simulator.fault('lobby', { refuse_all: true });
+    await store(site, closedNow());
+    await site.state('lobby', (state) => state.alerts?.includes('WRONG_POWER'));
+    await simulator.fault('lobby', { refuse_all: false });
+    await becomes('lobby', 'OFF');
+    await site.event((event) => event.kind === 'ALERT_CLEARED' && event.name === 'WRONG_POWER');
+  });
+
+  test('targets follow the inventory, and priority decides', async (t) => {
+    const { site, simulator, becomes } = await startFleet(t, [lobby]);
+    await store(site, openNow());
+    const storeroom = closedNow({ name: 'store', target: { tags: ['back'] }, priority: 1 });
+    assert.match((await store(site, storeroom)).detail, /governs no panel/);
+
+    writeFileSync(site.inventoryFile, simulator.inventory.replace('front', 'back'));
+    await becomes('lobby', 'OFF');
+    await site.state('lobby', (state) => state.schedule === 'store');
+
+    // A changed profile makes the panel anew.
+    writeFileSync(site.inventoryFile, simulator.inventory.replace('-classic', '-modern'));
+    await becomes('lobby', 'ON');
+  });
+
+  test('a bad schedule is INVALID with its cause, and the old one stays', async (t) => {
+    const { site } = await startFleet(t, [lobby]);
+    const good = openNow();
+    await store(site, good);
+    for (const [change, cause] of [
+      [{ timezone: 'Mars/Olympus' }, /timezone: .*Mars/],
+      [{ set: { sorce: 'hdmi1' } }, /windows\[0\]\.set: .*did you mean source/],
+      [{ set: { source: 'betamax' } }, /betamax/],
+      [{ set: { volume: 101 } }, /101/],
+      [{ set: { key: 'menu' } }, /is an action/],
+    ]) {
+      const [result] = await site.command({ put_schedule: closedNow(change) });
+      assert.equal(result.outcome, 'INVALID');
+      assert.match(result.detail, cause);
+    }
+    assert.equal((await site.command({ delete_schedule: 'other' }))[0].outcome, 'INVALID');
+
+    await site.restartAgent();
+    const { stdout } = await site.cli('schedule', 'show', 'hours', '--json');
+    assert.deepEqual(jsonLines(stdout), [JSON.parse(JSON.stringify({ site: 'hq', ...good }))]);
+  });
+
+  test('one sent to all is stored by every site, and the command line manages it', async (t) => {
+    const hq = await startFleet(t, [lobby]);
+    const shop = await startFleet(t, [lobby], { broker: hq.broker, name: 'shop' });
+    await hq.site.listener.publish('panelfleet/all/command', { put_schedule: closedNow() });
+    for (const { becomes } of [hq, shop]) await becomes('lobby', 'OFF');
+
+    const cli = (line) => hq.site.cli('schedule', ...line.split(' '));
+    const put = await cli('put --name hours --tag front --on 0:00 --off 24:00 --set volume=7');
+    assert.deepEqual(put, { status: 0, stdout: 'hq: stored hours\n', stderr: '' });
+    await hq.site.state('lobby', (state) => state.power === 'ON' && state.settings?.volume === 7);
+    assert.match((await cli('list --site all')).stdout, /hq +hours +tag front.*\nshop +hours +all/);
+    assert.match((await cli('show hours')).stdout, /daily on 00:00 off 24:00 volume=7.*\nlobby/s);
+    assert.equal((await cli('put --name a --all --on 8:00 --set volume=loud')).status, 2);
+
+    assert.equal((await cli('delete hours --site all')).status, 0);
+    for (const { site } of [hq, shop]) {
+      await site.listener.sees(site.topic('schedule/hours'), (payload) => payload === '');
+      await site.state('lobby', (state) => !state.schedule && !state.next_switch);
+    }
+    assert.equal((await cli('show hours')).status, 2);
+  });
+});
