@@ -28,7 +28,11 @@ export class Simulator {
 
   async ready() {
     const { inventory, panels, wake_on_lan: address } = await this.#reply();
-    return Object.assign(this, { inventory, panels, config: { wake_on_lan: { address } } });
+    return Object.assign(this, {
+      inventory,
+      panels,
+      config: { wake_on_lan: { address } },
+    });
   }
 
   /** Sends a `SimulatorRequest`, and returns the truth about each panel that it names. */

@@ -1,0 +1,1 @@
+panelfleet_test(probe panelfleet::probe)
