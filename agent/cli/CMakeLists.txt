@@ -18,6 +18,7 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::simulator
   panelfleet::site
   panelfleet::storage
+  panelfleet::up
 )
 # Nothing here is hot, and optimising CLI11 is the slowest step of the build.
 target_compile_options(panelfleet PRIVATE -O0)

@@ -23,7 +23,7 @@ Exit complain(Exit status, std::string_view message) {
 namespace {
 
 void add_subcommands([[maybe_unused]] CLI::App& app) {
-  // add_up(app);
+  add_up(app);
 
   add_agent(app);
 

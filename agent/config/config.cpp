@@ -47,6 +47,7 @@ class ConfigParser {
   Config parse(const Node& root, Reader reader) {
     read_section(root, "");
     if (reader == Reader::agent) {
+      if (root.children.empty()) problems_.add(0, "the file is empty");
       require("site", "name this agent with a line like `site: hq`");
       require("inventory", "list its panels with a line like `inventory: panels.csv`");
     }

@@ -46,12 +46,23 @@ const char* marked_encoding(std::string_view bytes) {
   return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
+// Any bytes pass for Windows-1252, so rule out what Western text never holds: the UTF-8 of an
+// accented letter, and whole words outside ASCII, which mean another code page.
+bool looks_western(std::string_view bytes) {
+  int run = 0;
+  unsigned char previous = 0;
+  for (const unsigned char byte : bytes) {
+    run = byte >= 0x80 && byte != 0xA0 ? run + 1 : 0;
+    if (run == 5 || (previous == 0xC3 && (byte & 0xC0U) == 0x80)) return false;
+    previous = byte;
+  }
+  return true;
+}
+
 Conversion convert_any(std::string_view bytes) {
   if (const char* encoding = marked_encoding(bytes)) return to_utf8(bytes, encoding);
   Conversion utf8 = to_utf8(bytes, "UTF-8");
-  // What began as UTF-8 and then broke off is mixed or cut short, not Windows-1252.
-  const bool only_ascii = std::ranges::all_of(utf8.text, [](unsigned char c) { return c < 0x80; });
-  return utf8.whole || !only_ascii ? utf8 : to_utf8(bytes, "WINDOWS-1252");
+  return utf8.whole || !looks_western(bytes) ? utf8 : to_utf8(bytes, "WINDOWS-1252");
 }
 
 std::string plain_text(std::string_view text) {
@@ -74,14 +85,10 @@ std::string plain_text(std::string_view text) {
   std::string plain;
   plain.reserve(text.size());
   while (!text.empty()) {
-    Swap swap{text.substr(0, 1), text.substr(0, 1)};
-    if (text[0] == '\r' || static_cast<unsigned char>(text[0]) >= 0xC2) {
-      for (const Swap& candidate : swaps) {
-        if (text.starts_with(candidate.first) && candidate.first.size() >= swap.first.size()) {
-          swap = candidate;
-        }
-      }
-    }
+    const auto applies = [&](const Swap& swap) { return text.starts_with(swap.first); };
+    const bool ordinary = text[0] != '\r' && static_cast<unsigned char>(text[0]) < 0x80;
+    const auto* found = ordinary ? swaps.end() : std::ranges::find_if(swaps, applies);
+    const Swap swap = found != swaps.end() ? *found : Swap(text.substr(0, 1), text.substr(0, 1));
     plain += swap.second;
     text.remove_prefix(swap.first.size());
   }
@@ -103,10 +110,11 @@ std::optional<std::string> decode_text(std::string_view bytes, Problems& problem
   const auto control = std::ranges::find_if(text, is_control);
   if (conversion.whole && control == text.end()) return text;
 
-  problems.add(1 + static_cast<int>(std::count(text.begin(), control, '\n')),
-               control != text.end()
-                   ? "this is binary data, not text; save the file as plain text in UTF-8"
-                   : "the text is cut short or changes its encoding here; save it again as UTF-8");
+  problems.add(
+      1 + static_cast<int>(std::count(text.begin(), control, '\n')),
+      control != text.end()
+          ? "this is binary data, not text; save the file as plain text in UTF-8"
+          : "the text here is cut short, or in a mixed or unknown encoding; save it as UTF-8");
   return std::nullopt;
 }
 

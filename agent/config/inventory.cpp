@@ -78,9 +78,11 @@ class InventoryBuilder {
   }
 
   void add(const InventoryRow& row) {
+    const size_t earlier_problems = problems_.count();
     v1::Panel panel = row.to_panel(catalog_);
+    // A cell that could not be read would only seem to clash with other rows.
+    if (problems_.count() == earlier_problems) join_line(panel, row);
     if (!panel.id().empty()) claim_id(panel, row);
-    if (!panel.profile().empty() && !panel.address().empty()) join_line(panel, row);
     extras_ += panel.labels_size() + panel.tags_size();
     panels.push_back(std::move(panel));
   }
@@ -111,7 +113,7 @@ class InventoryBuilder {
                                wanted.baud, line.row, line.baud));
     }
     const auto [owner, fresh] = line.rows_by_monitor_id.emplace(panel.monitor_id(), row.number());
-    if (fresh || panel.monitor_id() == 0) return;
+    if (fresh) return;
     row.complain(row.cell(Column::monitor_id).empty() ? Column::address : Column::monitor_id,
                  fmt::format("row {} also has monitor id {} at {}; correct the address, or give "
                              "each panel of a chain its own monitor_id",

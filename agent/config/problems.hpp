@@ -19,7 +19,8 @@ class Problems {
   // Lines count from 1; 0 stands for the whole file.
   void add(int line, std::string_view problem);
 
-  bool any() const { return !listed_.empty(); }
+  size_t count() const { return listed_.size() + unlisted_; }
+  bool any() const { return count() > 0; }
 
   // One `file:line: problem` a line, in the order of the file.
   std::unexpected<std::string> report() const;

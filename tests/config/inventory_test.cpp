@@ -116,7 +116,9 @@ TEST(Inventory, SaysWhatIsWrongOrAmbiguous) {
       {"PK\x03\x04", "save as CSV"},
       {"\xD0\xCF\x11\xE0", "save as CSV"},
       {"\x1F\x8B\x08", "binary data"},
-      {clean + "caf\xE9,", "p.csv:4: the text is cut short or changes its encoding"},
+      {clean + "caf\xE9,", "p.csv:4: the text here is cut short, or in a mixed or unknown"},
+      {header + "caf\xE9,\n" + rows, "p.csv:2: the text here"},
+      {header + "a,\xC2\xE5\xF1\xF2\xE8\xE1\xFE\xEB\xFC,benq-st,h\n", "save it as UTF-8"},
       {rows, "no row names the columns"},
       {"id,profile,adress\n", "no column address; add one, or rename 'adress'"},
       {"id,profile,Address,IP\n", "columns C and D: 'Address' and 'IP' mean the same"},
@@ -131,7 +133,8 @@ TEST(Inventory, SaysWhatIsWrongOrAmbiguous) {
       {clean + "a,,benq-st,/dev/ttyUSB0,3\n", "speaks another protocol"},
       {clean + "a,,neovo-qx,/dev//ttyUSB0,3\n", "9600 baud and row 3 means 19200"},
   };
-  for (const auto& [text, words] : cases) EXPECT_THAT(problem(inventory_of(text)), HasSubstr(words));
+  for (const auto& [text, words] : cases)
+    EXPECT_THAT(problem(inventory_of(text)), HasSubstr(words));
 }
 
 TEST(Inventory, CatchesAHalfWrittenFile) {

@@ -48,7 +48,8 @@ TEST(ScheduleFile, TypesSettingsAsJsonWould) {
 }
 
 TEST(ScheduleFile, GivesTheLineOfEachMistakeInFormOrMeaning) {
-  EXPECT_THAT(problem(parse_schedule(R"(name: a
+  EXPECT_THAT(
+      problem(parse_schedule(R"(name: a
 target: {all: true}
 windows:
   - on_at: "08:00"
@@ -58,11 +59,10 @@ windows:
 stagger: 2
 priority: high
 )",
-                                     "s.yaml")),
-              AllOf(HasSubstr("s.yaml:5: unknown key 'windows[0].off'; did you mean 'off_at'?"),
-                    HasSubstr("s.yaml:6: windows[1].days: "),
-                    HasSubstr("s.yaml:7: windows[1].on_at: "), HasSubstr("s.yaml:8: stagger: "),
-                    HasSubstr("s.yaml:9: priority: ")));
+                             "s.yaml")),
+      AllOf(HasSubstr("s.yaml:5: unknown key 'windows[0].off'; did you mean 'off_at'?"),
+            HasSubstr("s.yaml:6: windows[1].days: "), HasSubstr("s.yaml:7: windows[1].on_at: "),
+            HasSubstr("s.yaml:8: stagger: "), HasSubstr("s.yaml:9: priority: ")));
 }
 
 }  // namespace

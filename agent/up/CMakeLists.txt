@@ -1,0 +1,3 @@
+panelfleet_library(up
+  PUBLIC panelfleet::config panelfleet::console panelfleet::simulator panelfleet::site
+  PRIVATE panelfleet::storage)

@@ -1,0 +1,110 @@
+#include "up/stack.hpp"
+
+#include <csignal>
+#include <functional>
+
+#include "core/log.hpp"
+#include "simulator/demo.hpp"
+#include "up/example_schedule.hpp"
+
+namespace panelfleet::up {
+namespace {
+
+template <class Holder, class T>
+Expected<> keep(Holder& holder, Expected<T> made) {
+  if (!made) return std::unexpected(std::move(made.error()));
+  holder = std::move(*made);
+  return {};
+}
+
+// The ports after the usual one come before just any, so that a restart finds the same one.
+Expected<> listen_on(std::optional<uint16_t> chosen, uint16_t usual,
+                     const std::function<Expected<>(uint16_t)>& listen) {
+  if (chosen) return listen(*chosen);
+  for (uint16_t port = usual; port < usual + 10; ++port) {
+    if (listen(port)) return {};
+  }
+  return listen(0);
+}
+
+}  // namespace
+
+Stack::Stack(Options options) : options_(std::move(options)), broker_(options_.data / "broker") {
+  // Caught from here on, and handled once the loop runs.
+  loop_.on_signals({SIGHUP}, [this] { agent_->reload(); });
+  loop_.on_signals({SIGINT, SIGTERM}, [this] { stop(); });
+  loop_.on_signals({SIGCHLD}, [this] { keep_broker_running(); });
+}
+
+Expected<> Stack::start() {
+  site_.database = options_.data / (site_.site + ".db");
+  for (const auto step :
+       {&Stack::load_profiles, &Stack::lock_data, &Stack::simulate_panels, &Stack::check_inventory,
+        &Stack::start_broker, &Stack::start_console, &Stack::start_agent}) {
+    if (auto done = (this->*step)(); !done) return done;
+  }
+  signpost_.emplace(site_.site, site_.mqtt.urls.front());
+  return {};
+}
+
+Expected<> Stack::run() {
+  loop_.run();
+  return outcome_;
+}
+
+Expected<> Stack::load_profiles() {
+  return keep(catalog_, profiles::Catalog::load(site_.profiles));
+}
+
+Expected<> Stack::lock_data() { return keep(lock_, FolderLock::take(options_.data)); }
+
+Expected<> Stack::simulate_panels() {
+  if (!site_.inventory.empty()) return {};
+  // A folder of their own keeps simulated panels out of real history, whatever the site's name.
+  const auto folder = options_.data / "simulated";
+  site_.inventory = folder / "panels.csv";
+  site_.database = folder / site_.database.filename();
+  std::error_code ignored;  // What goes in the folder gives the error.
+  create_directory(folder, ignored);
+
+  auto done =
+      keep(simulator_, simulator::Fleet::serve(loop_, *catalog_, simulator::demo_fleet(), folder));
+  if (done) done = write_file(site_.inventory, simulator_->inventory());
+  if (!done) return done;
+  site_.wake_on_lan.address = simulator_->wake_on_lan();
+  site_.schedules.clock_wait = 0s;
+  return store_example_schedule(site_, loop_.wall());
+}
+
+Expected<> Stack::check_inventory() {
+  return keep(panels_, config::load_inventory(site_.inventory, *catalog_));
+}
+
+Expected<> Stack::start_broker() {
+  auto done = listen_on(options_.mqtt_port, 1883, [&](auto port) { return broker_.start(port); });
+  site_.mqtt.urls = {fmt::format("mqtt://127.0.0.1:{}", broker_.port())};
+  return done;
+}
+
+Expected<> Stack::start_console() {
+  return listen_on(options_.console_port, site_.console.listen.port, [&](uint16_t port) {
+    site_.console.listen.port = port;
+    return keep(console_, console::Console::create(loop_, site_.mqtt, site_.console));
+  });
+}
+
+Expected<> Stack::start_agent() { return keep(agent_, site::Agent::create(loop_, site_)); }
+
+void Stack::keep_broker_running() {
+  if (stopping_ || broker_.running()) return;
+  log::warning("the broker has stopped; starting it again");
+  outcome_ = broker_.start(broker_.port());
+  if (!outcome_) stop();
+}
+
+void Stack::stop() {
+  stopping_ = true;
+  agent_->stop([this] { loop_.stop(); });
+}
+
+}  // namespace panelfleet::up

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+
+#include "config/config.hpp"
+#include "config/inventory.hpp"
+#include "console/console.hpp"
+#include "loop/loop.hpp"
+#include "profiles/catalog.hpp"
+#include "simulator/fleet.hpp"
+#include "site/agent.hpp"
+#include "up/files.hpp"
+#include "up/private_broker.hpp"
+
+namespace panelfleet::up {
+
+struct Options {
+  // With no inventory, the panels are simulated. The stack chooses the database and the broker.
+  config::Config site;
+  std::filesystem::path data;
+  // Absent means the usual port, or another if that is taken. 0 means any free one.
+  std::optional<uint16_t> mqtt_port;
+  std::optional<uint16_t> console_port;
+};
+
+// All that one machine needs, on one loop: broker, agent, console and perhaps simulated panels.
+class Stack {
+ public:
+  explicit Stack(Options options);
+
+  Expected<> start();
+  // Serves until SIGINT or SIGTERM. Fails if the broker dies and will not start again.
+  Expected<> run();
+
+  bool simulated() const { return simulator_ != nullptr; }
+  const config::Config& site() const { return site_; }
+  const config::Inventory& panels() const { return panels_; }
+  uint16_t mqtt_port() const { return broker_.port(); }
+  uint16_t console_port() const { return console_->port(); }
+
+ private:
+  Expected<> load_profiles();
+  Expected<> lock_data();
+  Expected<> simulate_panels();
+  Expected<> check_inventory();
+  Expected<> start_broker();
+  Expected<> start_console();
+  Expected<> start_agent();
+  void keep_broker_running();
+  void stop();
+
+  Options options_;
+  config::Config& site_ = options_.site;
+  config::Inventory panels_;
+  bool stopping_ = false;
+  Expected<> outcome_;
+
+  // Each outlives those below it.
+  std::optional<FolderLock> lock_;
+  PrivateBroker broker_;
+  Loop loop_;
+  std::optional<profiles::Catalog> catalog_;
+  std::unique_ptr<simulator::Fleet> simulator_;
+  std::unique_ptr<console::Console> console_;
+  std::unique_ptr<site::Agent> agent_;
+  std::optional<Signpost> signpost_;
+};
+
+}  // namespace panelfleet::up
