@@ -16,6 +16,8 @@ constexpr Duration settle_time = 100ms;
 constexpr Duration quiet_time = 200ms;
 // The wait for a reply that is not really expected.
 constexpr Duration short_wait = 500ms;
+// No panel has been known to reply later than this.
+constexpr Duration longest_lag = 8s;
 // A timeout spent on a silent station buys the others this many times as long: 90% of the line.
 constexpr int spare_factor = 9;
 // A dead connection looks open. On a shared line, one silent panel is the likelier cause.
@@ -68,20 +70,20 @@ void Line::withdraw(Exchange& exchange) {
 void Line::advance() {
   if (flight_ || state_ == State::opening || waiting_.empty()) return;
 
-  Exchange* next = pick();
   const Instant now = clock_.now();
-  if (next == nullptr) {
-    advance_at(spare_until_);
-  } else if (next->expires_ < now) {
+  Exchange& next = pick(now);
+  if (const Instant ready = ready_at(next); now < ready) {
+    advance_at(ready);
+  } else if (next.expires_ < now) {
     timer_.at(now, [this, now] {
       finish_waiting(Reply::Status::expired, [now](const auto& e) { return e.expires_ < now; });
     });
   } else if (state_ == State::open) {
-    const bool ping_first = !next->station_.settled_ && !next->blind_;
-    send(*next, ping_first ? next->station_.options_.ping : next->request_);
+    const bool ping_first = !next.station_.settled_ && !next.blind_;
+    send(next, ping_first ? next.station_.options_.ping : next.request_);
   } else {
     // Somebody is waiting for a command, so it does not sit out the backoff.
-    const Instant reopen = shut_at_ + (next->priority_ == Priority::poll ? pause_ : first_pause);
+    const Instant reopen = shut_at_ + (next.priority_ == Priority::poll ? pause_ : first_pause);
     now < reopen ? advance_at(reopen) : open();
   }
 }
@@ -90,13 +92,18 @@ void Line::advance_at(Instant time) {
   timer_.at(time, [this] { advance(); });
 }
 
-Exchange* Line::pick() const {
-  auto next = std::ranges::find(waiting_, Priority::command, &Exchange::priority_);
-  if (next != waiting_.end()) return *next;
+Instant Line::ready_at(const Exchange& exchange) const {
+  if (exchange.blind_) return Instant::min();
+  const Station& station = exchange.station_;
+  const bool spared = exchange.priority_ == Priority::poll && station.silent();
+  return std::max(station.lagging_until_, spared ? spare_until_ : Instant::min());
+}
 
-  const bool spare = clock_.now() < spare_until_;
-  next = std::ranges::find_if(waiting_, [&](auto* e) { return !spare || !e->station_.silent(); });
-  return next == waiting_.end() ? nullptr : *next;
+// The oldest command that is ready, or else the oldest poll, or else the first to become ready.
+Exchange& Line::pick(Instant now) const {
+  return **std::ranges::min_element(waiting_, {}, [&](const Exchange* exchange) {
+    return std::pair(std::max(now, ready_at(*exchange)), exchange->priority_);
+  });
 }
 
 Instant Line::clear_to_send(const Frame& request) const {
@@ -225,12 +232,24 @@ void Line::note_timeout(const Flight& flight) {
   flight.station->miss(fmt::format("no reply within {}", format_duration(options_.reply_timeout)));
   parser_ = protocol::Parser(options_.framing);
 
-  if (flight.station->silent() && !std::ranges::all_of(stations_, &Station::silent)) {
-    spare_until_ = clock_.now() + spare_factor * (clock_.now() - flight.sent_at);
+  Station& station = *flight.station;
+  const Instant now = clock_.now();
+  if (station.silent() && !std::ranges::all_of(stations_, &Station::silent)) {
+    spare_until_ = now + spare_factor * (now - flight.sent_at);
   }
+
   // A panel's own connection is dropped at once, which also drops any late reply.
-  const bool own = options_.address.kind == Address::Kind::lan && stations_.size() == 1;
-  if (own || ++timeouts_in_a_row_ >= timeouts_before_reopening_shared) shut();
+  if (options_.address.kind == Address::Kind::lan && stations_.size() == 1) {
+    shut();
+    return;
+  }
+  if (flight.request == station.options_.ping) {
+    station.lost_ping_at_ = flight.sent_at;
+  } else if (flight.sent_at < station.lost_ping_at_ + longest_lag) {
+    // The next ping could be answered by that lost one's report, ahead of this request's reply.
+    station.lagging_until_ = flight.sent_at + longest_lag;
+  }
+  if (++timeouts_in_a_row_ >= timeouts_before_reopening_shared) shut();
 }
 
 void Line::finish(Exchange& exchange, Reply reply) {

@@ -70,7 +70,8 @@ class Line final : private Transport::Listener {
 
   void advance();
   void advance_at(Instant time);
-  Exchange* pick() const;
+  Instant ready_at(const Exchange& exchange) const;
+  Exchange& pick(Instant now) const;
   Instant clear_to_send(const protocol::Frame& request) const;
   void send(Exchange& exchange, const protocol::Frame& request);
   void receive(std::span<const protocol::Frame> frames);

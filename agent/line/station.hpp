@@ -115,6 +115,9 @@ class Station {
   std::string trouble_;
   // No reply to an earlier request, on this connection or another, can still be under way.
   bool settled_ = false;
+  Instant lost_ping_at_ = Instant::min();
+  // Until then nothing is asked of it, so that replies that lag far behind can run out.
+  Instant lagging_until_ = Instant::min();
 };
 
 }  // namespace panelfleet::line

@@ -188,6 +188,23 @@ TEST_P(LineTest, ALateAckIsNotTheNextSetsAnswer) {
   EXPECT_THAT(outcomes, ElementsAre(Status::unanswered, Status::refused));
 }
 
+TEST_P(LineTest, ALatePingReportDoesNotVouchForWhatFollowsIt) {
+  ask(says.ping);
+  clock.advance(timeout);
+  ask(says.set);
+  sent();
+  say(says.ping_report);  // The first ping's. The second's and the set's reply are still to come.
+  clock.advance(timeout + moment);
+  EXPECT_THAT(sent(), ElementsAre(says.set_sent));
+
+  ask(says.get);
+  EXPECT_THAT(sent(), IsEmpty());
+  say(says.ping_report);
+  EXPECT_THAT(sent(), IsEmpty());
+  say(says.refusal);
+  EXPECT_THAT(outcomes, ElementsAre(Status::unanswered, Status::unanswered));
+}
+
 TEST_P(LineTest, ADoubledRefusalIsNotTheNextRequestsAnswer) {
   settle();
   ask(says.set);
