@@ -35,7 +35,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
               .query = [this](v1::Query query) { queries_->receive(std::move(query)); },
               .rival = [this](std::string host) { health_.set_rival(std::move(host)); }}),
         announcer_(loop, bus_, config_.home_assistant, config_.mqtt, config_.site),
-        health_(loop, bus_, std::bind_front(&RunningAgent::count, this)),
+        health_(loop, bus_, config_.site, std::bind_front(&RunningAgent::count, this)),
         watch_(loop, config_.inventory, [this] { reload(); }) {}
 
   Expected<> start() {

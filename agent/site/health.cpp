@@ -18,8 +18,10 @@ std::string host_name() {
 
 }  // namespace
 
-Health::Health(Clock& clock, bus::SiteBus& bus, std::function<void(v1::Health&)> count)
+Health::Health(Clock& clock, bus::SiteBus& bus, const std::string& site,
+               std::function<void(v1::Health&)> count)
     : bus_(bus), count_(std::move(count)), timer_(clock) {
+  health_.set_site(site);
   health_.set_version(std::string(version()));
   health_.set_instance(random_hex(16));
   health_.set_host(host_name());
@@ -46,6 +48,14 @@ void Health::set_inventory_fault(std::string fault) {
 }
 
 void Health::set_rival(std::string host) {
+  if (host.empty()) {
+    log::info("the rival for this site's name has gone");
+  } else {
+    log::error(
+        "another agent, on {}, has the site name {} too, so both obey its commands and overwrite "
+        "each other's state; stop one, or give it another site name",
+        quote(host), health_.site());
+  }
   health_.set_rival(std::move(host));
   publish_soon();
 }

@@ -12,7 +12,8 @@ namespace panelfleet::site {
 class Health {
  public:
   // `count` adds the figures that other parts keep.
-  Health(Clock& clock, bus::SiteBus& bus, std::function<void(v1::Health&)> count);
+  Health(Clock& clock, bus::SiteBus& bus, const std::string& site,
+         std::function<void(v1::Health&)> count);
 
   // Each takes an empty text for "no longer".
   void set_storage_fault(std::string fault);
