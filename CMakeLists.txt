@@ -67,6 +67,7 @@ endfunction()
 add_subdirectory(proto)
 add_subdirectory(storage)
 add_subdirectory(agent)
+add_subdirectory(deploy)
 
 if(PANELFLEET_TESTS)
   enable_testing()
