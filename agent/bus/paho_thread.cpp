@@ -39,7 +39,8 @@ struct Context {
 // MQTT 3.1.1 answers with a small return code, and MQTT 5 with a reason code from 0x80.
 int broker_code(const mqtt::token& token) {
   const int reason = token.get_reason_code();
-  return reason >= 0x80 && reason <= 0xFF ? reason : token.get_return_code();
+  const int code = reason >= 0x80 && reason <= 0xFF ? reason : token.get_return_code();
+  return code == 0xFF ? MQTTASYNC_FAILURE : code;  // Paho's own -1, cut to a byte.
 }
 
 std::string code_name(int code) {

@@ -9,6 +9,8 @@ namespace {
 
 // Past Mosquitto's Receive Maximum of 20, Paho slows to about a hundred messages a second.
 constexpr size_t publish_window = 16;
+// Longer than the broker waits for a sign of life.
+constexpr auto longest_pause = 20s;
 
 }  // namespace
 
@@ -85,6 +87,8 @@ void Session::read(const Connected& news) {
   if (state_ != State::connecting) return;
   state_ = State::connected;
   connected_at_ = loop_.now();
+  awake_at_ = connected_at_;
+  check_for_pause();
   failures_.at(current_).clear();
   log::info("connected to the broker at {} (MQTT {})", to_url(*brokers_.at(current_)),
             news.mqtt5 ? "5" : "3.1.1");
@@ -139,6 +143,7 @@ void Session::read(const Acknowledged& news) {
 }
 
 void Session::read(const Incoming& news) {
+  if (loop_.now() - awake_at_ > longest_pause) check_for_pause();
   if (connected()) handlers_.message(news);
 }
 
@@ -179,6 +184,15 @@ void Session::fill_window() {
   } else if (stopped_) {
     close();
   }
+}
+
+// While a process is frozen the kernel goes on receiving for it. Last night's command must not be
+// read from there in the morning.
+void Session::check_for_pause() {
+  if (loop_.now() - std::exchange(awake_at_, loop_.now()) > longest_pause) {
+    lose("this process was paused, so what arrived meanwhile is dropped");
+  }
+  if (connected()) pulse_.after(2s, [this] { check_for_pause(); });
 }
 
 // The keep-alive does not notice a broker that answers pings and has dropped a publish.

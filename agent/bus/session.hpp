@@ -59,6 +59,7 @@ class Session {
   void read(const Incoming& news);
   void lose(std::string_view cause);
   void fill_window();
+  void check_for_pause();
   void watch_for_stall();
   void send_marker();
   void report_refusal(std::string_view action, const std::string& topic, const std::string& why);
@@ -71,6 +72,7 @@ class Session {
   size_t current_ = 0;
   State state_ = State::connecting;
   Instant connected_at_;
+  Instant awake_at_;
   Backoff backoff_{250ms, 5s};
 
   Ticket last_ticket_ = 0;
@@ -82,6 +84,7 @@ class Session {
 
   Timer retry_{loop_};
   Timer wake_{loop_};
+  Timer pulse_{loop_};
   Timer stall_{loop_};
   Timer marker_retry_{loop_};
   Timer stop_deadline_{loop_};

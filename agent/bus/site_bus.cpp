@@ -8,9 +8,9 @@
 
 #include "bus/decode.hpp"
 #include "bus/lane.hpp"
+#include "bus/requests.hpp"
 #include "bus/retained.hpp"
 #include "bus/session.hpp"
-#include "core/log.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::bus {
@@ -37,7 +37,7 @@ class SiteBus::Impl {
     std::function<void()> caught_up;
   };
 
-  Impl(Loop& loop, const MqttOptions& options, std::string site, Handlers handlers)
+  Impl(SiteBus& bus, Loop& loop, const MqttOptions& options, std::string site, Handlers handlers)
       : own(options, std::move(site)),
         session(loop, options,
                 {.client_id = fmt::format("panelfleet-{}-{}", own.site, random_hex(8)),
@@ -47,6 +47,7 @@ class SiteBus::Impl {
                  .message = [this](const Incoming& message) { receive(message); },
                  .next = [this] { return next(); }}),
         handlers_(std::move(handlers)),
+        requests_(own, session, handlers_, bus),
         rival_expiry_(loop) {}
 
   void subscribe_text(const std::string& filter, const TextSubscription& subscription) {
@@ -78,9 +79,7 @@ class SiteBus::Impl {
   }
 
   void greet() {
-    subscribe_to_requests();
-    reading_stored_ = true;
-    session.catch_up([this] { reading_stored_ = false; });
+    requests_.subscribe();
     session.subscribe({.filter = own.build(Kind::status), .not_own_messages = true});
     for (const Encoding encoding : {Encoding::json, Encoding::protobuf}) {
       session.subscribe(
@@ -91,27 +90,6 @@ class SiteBus::Impl {
     }
     unswept_.clear();
     restore();
-  }
-
-  // JSON is obeyed even where it is not published, as the shorthands are.
-  void subscribe_to_requests() {
-    const auto obey = [this](const std::string& site, Kind kind) {
-      for (const Encoding encoding : {Encoding::json, Encoding::protobuf}) {
-        if (encoding == Encoding::protobuf && !(own.publishes(encoding) && has_binary_twin(kind))) {
-          continue;
-        }
-        const Topic filter{
-            .kind = kind, .site = site, .name = "+", .setting = "+", .encoding = encoding};
-        session.subscribe({.filter = own.topics.build(filter), .qos = 1, .keep_retain_flag = true});
-      }
-    };
-    for (const Kind kind : {Kind::command, Kind::set_tag, Kind::set_tag_setting}) {
-      obey(own.site, kind);
-      obey(all_sites, kind);
-    }
-    for (const Kind kind : {Kind::query, Kind::set_panel, Kind::set_panel_setting}) {
-      obey(own.site, kind);
-    }
   }
 
   // `online` comes last, so that whoever sees it can trust what is retained.
@@ -174,10 +152,8 @@ class SiteBus::Impl {
     if (!topic) return;
     if (topic->kind == Kind::status) {
       if (!message.retained && message.payload != "online") contradict_will();
-    } else if (topic->kind == Kind::query) {
-      receive_query(*topic, message);
     } else if (topic->kind >= Kind::command) {
-      receive_command(*topic, message);
+      requests_.receive(*topic, message);
     } else if (message.retained) {
       // With a rival, what looks stale is its panels.
       if (!rival_expiry_.pending()) retained.sweep(*topic);
@@ -185,55 +161,6 @@ class SiteBus::Impl {
       receive_health(topic->encoding, message.payload);
     }
     session.wake();
-  }
-
-  void receive_command(const Topic& topic, const Incoming& message) {
-    if (message.retained && message.payload.empty()) return;  // Someone is clearing it.
-    if (message.retained && reading_stored_) {
-      report_stored(message.topic);
-      return;
-    }
-    auto command = decode_command(topic, message.payload);
-    if (!command) {
-      refuse(command.error().id, command.error().detail);
-    } else if (message.retained) {
-      refuse(command->id(),
-             "a retained command never runs, since it would run again at each connect; publish it "
-             "without the retain flag");
-    } else {
-      handlers_.command(std::move(*command), topic.site == all_sites);
-    }
-  }
-
-  void receive_query(const Topic& topic, const Incoming& message) {
-    if (message.retained && (reading_stored_ || message.payload.empty())) return;
-    auto query = decode_query(topic, message.payload);
-    if (query) {
-      handlers_.query(std::move(*query));
-      return;
-    }
-    v1::Answer answer;
-    answer.set_site(own.site);
-    answer.set_id(query.error().id);
-    answer.set_error(query.error().detail);
-    answers.push(answer);
-  }
-
-  void refuse(const std::string& id, const std::string& detail) {
-    v1::Result result;
-    result.set_site(own.site);
-    result.set_id(id.empty() ? random_hex(16) : id);
-    result.set_outcome(v1::Result::INVALID);
-    result.set_total(1);
-    result.set_detail(detail);
-    results.push(result);
-  }
-
-  void report_stored(const std::string& topic) {
-    constexpr size_t most = 100;
-    if (stored_commands_.size() >= most || !stored_commands_.insert(topic).second) return;
-    log::warning("ignoring the retained command on {}; clear it with an empty retained message",
-                 quote(topic));
   }
 
   // Only a live message counts: a retained one may be a dead predecessor's.
@@ -264,18 +191,16 @@ class SiteBus::Impl {
   }
 
   Handlers handlers_;
+  Requests requests_;
   std::optional<Outgoing> online_;
   std::deque<std::string> unswept_;
-  // Until the new subscriptions have caught up, a retain flag means that the broker had stored it.
-  bool reading_stored_ = false;
-  std::set<std::string> stored_commands_;
-  // Their instances.
+  // The instances that have been heard.
   std::set<std::string> rivals_;
   Timer rival_expiry_;
 };
 
 SiteBus::SiteBus(Loop& loop, const MqttOptions& options, std::string site, Handlers handlers)
-    : impl_(std::make_unique<Impl>(loop, options, std::move(site), std::move(handlers))) {}
+    : impl_(std::make_unique<Impl>(*this, loop, options, std::move(site), std::move(handlers))) {}
 
 SiteBus::~SiteBus() = default;
 

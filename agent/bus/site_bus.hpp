@@ -17,7 +17,7 @@ namespace panelfleet::bus {
 
 // An agent's side of the broker: one site's topics, in both encodings. It fills in `site`, keeps
 // `status` true, and restores subscriptions and retained topics on every connect. Results and
-// answers go out first, then retained topics, then events.
+// answers go out first, then their binary twins, then retained topics, then events.
 class SiteBus {
  public:
   // Called on the loop's thread. What cannot be parsed is answered by the bus itself.
@@ -29,7 +29,8 @@ class SiteBus {
     std::function<void(std::string host)> rival;
   };
 
-  // Called once the broker has acknowledged a message in every encoding.
+  // Called once the broker has acknowledged a message in every encoding. A refusal counts, and is
+  // logged: sending it again would only hold up the rest.
   using Delivered = std::function<void()>;
 
   SiteBus(Loop& loop, const MqttOptions& options, std::string site, Handlers handlers);
