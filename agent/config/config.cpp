@@ -44,7 +44,7 @@ class ConfigParser {
   ConfigParser(std::filesystem::path folder, const ReadFile& read, Problems& problems)
       : folder_(std::move(folder)), read_(read), problems_(problems) {}
 
-  Config parse(const Node& root, Reader reader) {
+  Config parse(const YamlNode& root, Reader reader) {
     read_section(root, "");
     if (reader == Reader::agent) {
       if (root.children.empty()) problems_.add(0, "the file is empty");
@@ -60,8 +60,8 @@ class ConfigParser {
   }
 
  private:
-  void read_section(const Node& section, const std::string& prefix) {
-    for (const Node& node : section.children) {
+  void read_section(const YamlNode& section, const std::string& prefix) {
+    for (const YamlNode& node : section.children) {
       const std::string name = prefix + fold(node.key);
       const auto key = std::ranges::find(config_keys(), name, &ConfigKey::name);
       const auto inner = keys_under(name + ".");
@@ -70,7 +70,7 @@ class ConfigParser {
       } else if (inner.empty()) {
         problems_.add(node.line, fmt::format("unknown key {}; {}", quote(prefix + node.key),
                                              remedy_for_key(prefix, fold(node.key))));
-      } else if (node.kind == Node::Kind::map || node.kind == Node::Kind::empty) {
+      } else if (node.kind == YamlNode::Kind::map || node.kind == YamlNode::Kind::empty) {
         read_section(node, name + ".");
       } else {
         problems_.add(node.line, fmt::format("{} is a section; indent keys such as `{}:` under it",
@@ -79,7 +79,7 @@ class ConfigParser {
     }
   }
 
-  void read_value(const ConfigKey& key, const Node& node) {
+  void read_value(const ConfigKey& key, const YamlNode& node) {
     const bool first = lines_.emplace(key.name, node.line).second;
     const auto stored = first ? key.store(config_, {.node = node, .folder = folder_, .read = read_})
                               : fail("given twice; keep one");
@@ -123,7 +123,7 @@ Expected<Config> load_config(const std::filesystem::path& file, Reader reader) {
 }
 
 Expected<std::string> parse_site(std::string_view text) {
-  const std::string site = fold(text);
+  std::string site = fold(text);
   if (site == "all") return fail("'all' stands for every site; choose another name");
   if (is_name(site)) return site;
   return fail("{} cannot name a site; use 1 to 64 of a-z, 0-9, _ and -", quote(text));

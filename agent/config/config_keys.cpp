@@ -19,7 +19,7 @@ Expected<> put(Field& field, Expected<T> value) {
 
 // Reads a scalar's text with `parse`.
 template <class Parse>
-auto parsed(const Node& node, Parse parse) -> decltype(parse(std::string())) {
+auto parsed(const YamlNode& node, Parse parse) -> decltype(parse(std::string())) {
   const auto text = node.scalar();
   if (!text) return std::unexpected(text.error());
   return parse(*text);
@@ -93,7 +93,7 @@ Expected<std::string> parse_host_header(const std::string& text) {
 }
 
 Expected<std::string> parse_encoding(const std::string& text) {
-  const std::string name = fold(text);
+  std::string name = fold(text);
   if (name == "json" || name == "protobuf") return name;
   return fail("{} is not an encoding; use json, protobuf or both", quote(text));
 }
@@ -102,7 +102,7 @@ Expected<std::string> parse_encoding(const std::string& text) {
 Expected<std::vector<std::string>> as_list(const Entry& entry,
                                            Expected<std::string> (*parse)(const std::string&)) {
   std::vector<std::string> values;
-  for (const Node& item : entry.node.items()) {
+  for (const YamlNode& item : entry.node.items()) {
     const auto text = item.scalar();
     if (!text) return std::unexpected(text.error());
     for (const std::string& part : text->contains('@') ? std::vector{*text} : split(*text, ",")) {

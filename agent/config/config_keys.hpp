@@ -12,7 +12,7 @@ namespace panelfleet::config {
 
 // One value of a config file, and what it takes to make sense of it.
 struct Entry {
-  const Node& node;
+  const YamlNode& node;
   const std::filesystem::path& folder;
   const ReadFile& read;
 };

@@ -15,11 +15,11 @@ FileKind guess_kind(std::string_view bytes, const std::filesystem::path& file) {
   if (extension == ".csv" || extension == ".tsv") return FileKind::inventory;
 
   Problems ignored(file);
-  const Node root = parse_yaml(bytes.substr(0, max_file_size), ignored).value_or(Node());
+  const YamlNode root = parse_yaml(bytes.substr(0, max_file_size), ignored).value_or(YamlNode());
   int schedule_keys = 0;
   int client_keys = 0;
   int agent_keys = 0;
-  for (const Node& node : root.children) {
+  for (const YamlNode& node : root.children) {
     const std::string key = fold(node.key);
     const auto is_section = [&](const ConfigKey& known) {
       return known.name.substr(0, known.name.find('.')) == key;

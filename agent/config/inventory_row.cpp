@@ -17,7 +17,7 @@ namespace {
 bool is_blank(std::string_view cell) { return cell.empty() || cell == "-" || fold(cell) == "n/a"; }
 
 Expected<std::string> read_id(std::string_view cell) {
-  const std::string id = fold(without_zero_fraction(cell));
+  std::string id = fold(without_zero_fraction(cell));
   if (is_name(id)) return id;
   const std::string example = id_from_name(cell);
   return fail("{} cannot be an id; use 1 to 64 of a-z, 0-9, _ and -, such as '{}'", quote(cell),

@@ -22,16 +22,16 @@ using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
 // As JSON would type it. `on` and `off` stay text, which power and switches both take.
-Value to_value(const Node& node) {
+Value to_value(const YamlNode& node) {
   Value value;
-  for (const Node& child : node.children) {
-    if (node.kind == Node::Kind::list) {
+  for (const YamlNode& child : node.children) {
+    if (node.kind == YamlNode::Kind::list) {
       *value.mutable_list_value()->add_values() = to_value(child);
     } else {
       (*value.mutable_struct_value()->mutable_fields())[child.key] = to_value(child);
     }
   }
-  if (node.kind != Node::Kind::scalar) return value;
+  if (node.kind != YamlNode::Kind::scalar) return value;
 
   const std::string word = fold(node.text);
   if (!node.quoted && (word == "true" || word == "false")) return switch_value(word == "true");
@@ -63,8 +63,8 @@ class ScheduleParser {
  public:
   explicit ScheduleParser(Problems& problems) : problems_(problems) {}
 
-  void read_keys(const Node& map, Message& message, const std::string& prefix) {
-    for (const Node& node : map.children) {
+  void read_keys(const YamlNode& map, Message& message, const std::string& prefix) {
+    for (const YamlNode& node : map.children) {
       const FieldDescriptor* field = find_field(message, node.key);
       if (field == nullptr) {
         problems_.add(node.line, fmt::format("unknown key {}; {}", quote(prefix + node.key),
@@ -73,7 +73,7 @@ class ScheduleParser {
         problems_.add(node.line, path + ": given twice; keep one");
       } else {
         lines_[path] = node.line;
-        if (node.kind == Node::Kind::empty) continue;
+        if (node.kind == YamlNode::Kind::empty) continue;
         report(node, path, read_field(node, message, *field, path));
       }
     }
@@ -90,11 +90,11 @@ class ScheduleParser {
   }
 
  private:
-  void report(const Node& node, const std::string& path, const Expected<>& outcome) {
+  void report(const YamlNode& node, const std::string& path, const Expected<>& outcome) {
     if (!outcome) problems_.add(node.line, fmt::format("{}: {}", path, outcome.error()));
   }
 
-  Expected<> read_field(const Node& node, Message& message, const FieldDescriptor& field,
+  Expected<> read_field(const YamlNode& node, Message& message, const FieldDescriptor& field,
                         const std::string& path) {
     if (field.is_map()) return read_settings(node, message);
     if (field.is_repeated()) return read_list(node, message, field, path);
@@ -102,18 +102,19 @@ class ScheduleParser {
     return read_message(node, *message.GetReflection()->MutableMessage(&message, &field), path);
   }
 
-  static Expected<> read_settings(const Node& node, Message& window) {
-    if (node.kind != Node::Kind::map) return fail("this takes settings, as in {{source: hdmi1}}");
+  static Expected<> read_settings(const YamlNode& node, Message& window) {
+    if (node.kind != YamlNode::Kind::map)
+      return fail("this takes settings, as in {{source: hdmi1}}");
     Values& settings = *dynamic_cast<v1::Schedule::Window&>(window).mutable_set();
-    for (const Node& setting : node.children) settings[setting.key] = to_value(setting);
+    for (const YamlNode& setting : node.children) settings[setting.key] = to_value(setting);
     return {};
   }
 
-  Expected<> read_list(const Node& list, Message& message, const FieldDescriptor& field,
+  Expected<> read_list(const YamlNode& list, Message& message, const FieldDescriptor& field,
                        const std::string& path) {
     const auto& reflection = *message.GetReflection();
     int index = 0;
-    for (const Node& item : list.items()) {
+    for (const YamlNode& item : list.items()) {
       const std::string item_path = fmt::format("{}[{}]", path, index++);
       lines_[item_path] = item.line;
       if (field.message_type() != nullptr) {
@@ -128,7 +129,8 @@ class ScheduleParser {
     return {};
   }
 
-  static Expected<> read_scalar(const Node& node, Message& message, const FieldDescriptor& field) {
+  static Expected<> read_scalar(const YamlNode& node, Message& message,
+                                const FieldDescriptor& field) {
     const auto& reflection = *message.GetReflection();
     const auto store = [&](const auto& value, auto set) -> Expected<> {
       if (!value) return std::unexpected(value.error());
@@ -142,17 +144,17 @@ class ScheduleParser {
       case FieldDescriptor::CPPTYPE_INT32:
         return store(node.integer(), &Reflection::SetInt32);
       default:  // JSON writes an absent text as "".
-        if (node.kind == Node::Kind::scalar && node.text.empty()) return {};
+        if (node.kind == YamlNode::Kind::scalar && node.text.empty()) return {};
         return store(node.scalar(), &Reflection::SetString);
     }
   }
 
-  Expected<> read_message(const Node& node, Message& message, const std::string& path) {
+  Expected<> read_message(const YamlNode& node, Message& message, const std::string& path) {
     if (auto* duration = dynamic_cast<google::protobuf::Duration*>(&message)) {
       const auto length = parse_duration(node.text);
       if (!length) return std::unexpected(length.error());
       *duration = google::protobuf::util::TimeUtil::MillisecondsToDuration(length->count());
-    } else if (node.kind == Node::Kind::map) {
+    } else if (node.kind == YamlNode::Kind::map) {
       read_keys(node, message, path + ".");
     } else if (auto* target = dynamic_cast<v1::Target*>(&message);
                target != nullptr && fold(node.text) == "all") {

@@ -23,12 +23,13 @@ struct LimitPassed : YAML::Exception {
   using YAML::Exception::Exception;
 };
 
-// Builds Nodes from the parser's events. yaml-cpp's own tree lets aliases form cycles and bombs.
+// Builds YamlNodes from the parser's events. yaml-cpp's own tree lets aliases form cycles and
+// bombs.
 class TreeBuilder final : public YAML::EventHandler {
  public:
   explicit TreeBuilder(Problems& problems) : problems_(problems) {}
 
-  Node root;
+  YamlNode root;
 
   const YAML::Mark& mark() const { return mark_; }
 
@@ -43,7 +44,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& text) override {
     mark_ = mark;
-    add({.kind = Node::Kind::scalar, .line = mark.line + 1, .text = text, .quoted = tag != "?"},
+    add({.kind = YamlNode::Kind::scalar, .line = mark.line + 1, .text = text, .quoted = tag != "?"},
         anchor);
   }
 
@@ -56,25 +57,25 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open(Node::Kind::list, mark, anchor);
+    open(YamlNode::Kind::list, mark, anchor);
   }
   void OnSequenceEnd() override { close(); }
 
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open(Node::Kind::map, mark, anchor);
+    open(YamlNode::Kind::map, mark, anchor);
   }
   void OnMapEnd() override { close(); }
 
  private:
   struct Open {
-    Node node;
+    YamlNode node;
     YAML::anchor_t anchor;
-    std::optional<Node> key;
+    std::optional<YamlNode> key;
     std::set<std::string> keys;
   };
 
-  void open(Node::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
+  void open(YamlNode::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
     mark_ = mark;
     check_depth(open_.size() + 1);
     open_.push_back({.node = {.kind = kind, .line = mark.line + 1}, .anchor = anchor});
@@ -86,12 +87,12 @@ class TreeBuilder final : public YAML::EventHandler {
     add(std::move(closed.node), closed.anchor);
   }
 
-  void add(Node node, YAML::anchor_t anchor) {
+  void add(YamlNode node, YAML::anchor_t anchor) {
     charge(node);
     if (anchor != YAML::NullAnchor) anchors_[anchor] = copy(node);
     if (open_.empty()) {
       set_root(std::move(node));
-    } else if (open_.back().node.kind == Node::Kind::list) {
+    } else if (open_.back().node.kind == YamlNode::Kind::list) {
       open_.back().node.children.push_back(std::move(node));
     } else if (open_.back().key) {
       add_entry(open_.back(), std::move(node));
@@ -100,7 +101,7 @@ class TreeBuilder final : public YAML::EventHandler {
     }
   }
 
-  void add_entry(Open& map, Node value) {
+  void add_entry(Open& map, YamlNode value) {
     value.key = trim(map.key->text);
     value.line = map.key->line;
     map.key.reset();
@@ -111,27 +112,27 @@ class TreeBuilder final : public YAML::EventHandler {
     }
   }
 
-  void set_root(Node node) {
-    if (node.kind == Node::Kind::empty) return;
-    if (root.kind == Node::Kind::empty) {
+  void set_root(YamlNode node) {
+    if (node.kind == YamlNode::Kind::empty) return;
+    if (root.kind == YamlNode::Kind::empty) {
       root = std::move(node);
     } else {
       problems_.add(node.line, "a second document starts here; put it in a file of its own");
     }
   }
 
-  Node copy(const Node& node) {
+  YamlNode copy(const YamlNode& node) {
     charge_tree(node, open_.size());
     return node;
   }
 
-  void charge_tree(const Node& node, size_t depth) {
+  void charge_tree(const YamlNode& node, size_t depth) {
     check_depth(depth);
     charge(node);
-    for (const Node& child : node.children) charge_tree(child, depth + 1);
+    for (const YamlNode& child : node.children) charge_tree(child, depth + 1);
   }
 
-  void charge(const Node& node) {
+  void charge(const YamlNode& node) {
     constexpr size_t most_values = 200'000;
     bytes_ += node.key.size() + node.text.size();
     if (++values_ <= most_values && bytes_ <= 4 * max_file_size) return;
@@ -148,7 +149,7 @@ class TreeBuilder final : public YAML::EventHandler {
   Problems& problems_;
   YAML::Mark mark_;
   std::vector<Open> open_;
-  std::map<YAML::anchor_t, Node> anchors_;
+  std::map<YAML::anchor_t, YamlNode> anchors_;
   size_t values_ = 0;
   size_t bytes_ = 0;
 };
@@ -173,14 +174,14 @@ std::string without_trailing_space(std::string_view text) {
 
 }  // namespace
 
-Expected<std::string> Node::scalar() const {
+Expected<std::string> YamlNode::scalar() const {
   if (kind == Kind::scalar && !trim(text).empty()) return std::string(trim(text));
   if (kind == Kind::list) return fail("this takes one value, not a list");
   if (kind == Kind::map) return fail("this takes one value, not keys; check the indentation");
   return fail("the value is missing; give one or remove the line");
 }
 
-Expected<bool> Node::boolean() const {
+Expected<bool> YamlNode::boolean() const {
   const auto written = scalar();
   if (!written) return std::unexpected(written.error());
   const std::string word = fold(*written);
@@ -189,19 +190,19 @@ Expected<bool> Node::boolean() const {
   return fail("{} is not a switch; write true or false", quote(*written));
 }
 
-Expected<int> Node::integer() const {
+Expected<int> YamlNode::integer() const {
   const auto written = scalar();
   if (!written) return std::unexpected(written.error());
   if (const auto number = whole_number(*written)) return *number;
   return fail("{} is not a whole number; write only digits", quote(*written));
 }
 
-std::span<const Node> Node::items() const {
+std::span<const YamlNode> YamlNode::items() const {
   if (kind == Kind::list || kind == Kind::empty) return children;
   return {this, 1};
 }
 
-std::optional<Node> parse_yaml(std::string_view bytes, Problems& problems) {
+std::optional<YamlNode> parse_yaml(std::string_view bytes, Problems& problems) {
   const auto decoded = decode_text(bytes, problems);
   if (!decoded) return std::nullopt;
   const std::string text = without_trailing_space(*decoded);
@@ -226,8 +227,9 @@ std::optional<Node> parse_yaml(std::string_view bytes, Problems& problems) {
     return std::nullopt;
   }
 
-  Node& root = builder.root;
-  if (root.kind == Node::Kind::map || root.kind == Node::Kind::empty) return std::move(root);
+  YamlNode& root = builder.root;
+  if (root.kind == YamlNode::Kind::map || root.kind == YamlNode::Kind::empty)
+    return std::move(root);
   problems.add(root.line, "the file does not start with a key; write lines like `key: value`");
   return std::nullopt;
 }

@@ -40,7 +40,7 @@ Expected<std::string> find_mosquitto() {
   const char* path = std::getenv("PATH");
   const auto folders = fmt::format("{}:/usr/local/sbin:/usr/sbin", path != nullptr ? path : "");
   for (const std::string& folder : config::split(folders, ":")) {
-    const std::string program = folder + "/mosquitto";
+    std::string program = folder + "/mosquitto";
     if (program.starts_with('/') && access(program.c_str(), X_OK) == 0) return program;
   }
   return fail("cannot find the mosquitto program; install it with: sudo apt install mosquitto");
