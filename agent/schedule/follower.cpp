@@ -42,7 +42,10 @@ const Standing& Follower::standing() const {
 WallTime Follower::stamp() const { return clock_trusted_ ? clock_.wall() : undated; }
 
 void Follower::follow(std::shared_ptr<Plan> plan) {
-  if (plan != plan_) take_up(std::nullopt);
+  if (plan != plan_) {
+    take_up(std::nullopt);
+    early_off_.reset();
+  }
   plan_ = std::move(plan);
   progress_.follow(plan_ ? plan_->schedule().name() : "", plan_ ? plan_->stored_at() : WallTime(),
                    stamp());
@@ -65,6 +68,7 @@ void Follower::review() {
 }
 
 void Follower::panel_changed() {
+  const bool was_online = seen_link_ == v1::PanelState::ONLINE;
   const bool new_link = std::exchange(seen_link_, driver_.link()) != driver_.link();
   const bool new_power = std::exchange(seen_power_, driver_.power()) != driver_.power();
   if (!new_link && !new_power && !(plan_ && plan_->schedule().mirror())) return;
@@ -76,6 +80,10 @@ void Follower::panel_changed() {
   if (new_power && seen_power_ != v1::PanelState::POWER_UNSPECIFIED) {
     stray_timer_ = commands_running_ == 0 && seen_power_ != intended_power() &&
                    mirror_.switches_near(seen_power_, clock_.wall(), timer_slack);
+  }
+  if (was_online && seen_link_ == v1::PanelState::OFFLINE && timer_may_be_early(clock_.wall()) &&
+      standing().next->power == v1::PanelState::OFF) {
+    early_off_ = standing().next->at;
   }
   review();
 }
@@ -102,8 +110,15 @@ void Follower::command_ends(const Hold& hold, bool took_effect) {
 }
 
 std::optional<Follower::Job> Follower::due_job(WallTime now) const {
-  // The clock was set back a little, to before a switch that has been made.
-  if (!progress_.hold && progress_.made && progress_.made->at > now) return std::nullopt;
+  if (!progress_.hold) {
+    // A timer was early, or the clock was set back a little.
+    if (progress_.made && progress_.made->at > now) return std::nullopt;
+    // Confirming it at once spares the panel an UNREACHABLE alert.
+    if (standing().next && standing().next->at == early_off_) {
+      return Job{
+          .kind = Job::Kind::scheduled_switch, .at = *early_off_, .power = v1::PanelState::OFF};
+    }
+  }
 
   const Change* due = progress_.hold ? nullptr : progress_.due(standing(), now);
   if (due != nullptr && !progress_.has_made(*due)) {
@@ -136,11 +151,14 @@ bool Follower::needs_correction(Power intended, WallTime now) const {
   }
   // A panel that has fallen silent may have been switched off, but not on.
   if (driver_.link() == v1::PanelState::OFFLINE && intended == v1::PanelState::OFF) return false;
+  return !timer_may_be_early(now);
+}
 
+// The panel's clock is only right to the minute.
+bool Follower::timer_may_be_early(WallTime now) const {
   const std::optional<Change>& next = standing().next;
-  const bool early_timer =
-      next && next->at - now <= timer_slack && mirror_.switches_near(next->power, now, timer_slack);
-  return !early_timer;
+  return next && next->at - now <= timer_slack &&
+         mirror_.switches_near(next->power, now, timer_slack);
 }
 
 const Change* Follower::due_settings(const Change& due) const {
@@ -276,6 +294,7 @@ void Follower::complete() {
     progress_.made = {.at = job_->at, .power = job_->power};
   }
   stray_timer_ = false;
+  early_off_.reset();
 }
 
 void Follower::set_alarm(WallTime now) {

@@ -54,6 +54,7 @@ class Follower {
   std::optional<Job> due_job(WallTime now) const;
   std::optional<Power> intended_power() const;
   bool needs_correction(Power intended, WallTime now) const;
+  bool timer_may_be_early(WallTime now) const;
   const Change* due_settings(const Change& due) const;
 
   void act(WallTime now);
@@ -79,7 +80,8 @@ class Follower {
 
   v1::PanelState::Link seen_link_;
   Power seen_power_;
-  bool stray_timer_ = false;  // An outdated timer of the panel's own has switched it.
+  bool stray_timer_ = false;           // An outdated timer of the panel's own has switched it.
+  std::optional<WallTime> early_off_;  // The coming Off, if a timer seems to have made it.
   int commands_running_ = 0;
   Hold commanded_;
 

@@ -35,14 +35,16 @@ describe('schedules', { concurrency: 4 }, () => {
     for (const id of families) await becomes(id, 'OFF');
 
     const on = inSeconds(4);
-    const set = { source: 'hdmi2', dynamic_contrast: true };
+    const set = { source: 'hdmi2', volume: 33 };
     const { detail } = await store(site, daily(on, inSeconds(hour), { set }));
-    assert.match(detail, /dynamic_contrast is left out on iiyama-classic panels/);
+    assert.match(detail, /source is left out on iiyama-classic panels/);
     const state = await site.state('benq-st', (s) => s.next_switch?.at === timestamp(on));
     assert.equal(state.schedule, 'hours');
 
     for (const id of families) {
-      await simulator.sees(id, ({ values }) => values.power === 'ON' && values.source === 'hdmi2');
+      const source = id === 'iiyama-classic' ? 'hdmi1' : 'hdmi2'; // It has only one HDMI input.
+      await simulator.sees(id, ({ values }) => values.volume === 33 && values.source === source);
+      await becomes(id, 'ON');
       const made = await site.event((event) => event.panel === id && event.switch_at);
       assert.deepEqual([made.outcome, made.switch_at], ['OK', timestamp(on)]);
       assert.ok(new Date(made.at) >= on);
@@ -117,6 +119,17 @@ describe('schedules', { concurrency: 4 }, () => {
     await site.restartAgent();
     await pollsPass(simulator, 'room');
     assert.equal((await site.get('room', 'power')).values.power, 'OFF');
+  });
+
+  test('stagger spaces out power-on', async (t) => {
+    const panels = ['a', 'b', 'c'].map((id) => ({ id, profile: 'benq-st', set: { power: 'off' } }));
+    const { site, becomes } = await startFleet(t, panels);
+    const stored = Date.now();
+    await store(site, openNow({ stagger: '2s' }));
+    for (const [turn, { id }] of panels.entries()) {
+      const { sets } = await becomes(id, 'ON');
+      assert.ok(new Date(sets.at(-1).at) >= stored + turn * 2000);
+    }
   });
 
   test('WRONG_POWER stands until a retry works', async (t) => {

@@ -152,10 +152,20 @@ TEST_F(Mirroring, UndoesATimerThatCouldNotBeRewrittenInTime) {
 TEST_F(Mirroring, EnforceDoesNotFightATimerThatIsALittleEarly) {
   begin_at("04 18:00", office_with(R"("mirror":true,"enforce":true)"));
   run_to("04 18:29");
-  panel.drops_out();
+  panel.becomes(off);
   run_to("04 18:30");
   EXPECT_THAT(panel.take(), ElementsAre("04 18:30 power=off"));
+}
+
+TEST_F(Mirroring, APanelThatFallsSilentAtItsOffTimerIsTakenToSleep) {
+  begin_at("04 18:00", mirrored);
+  run_to("04 18:29");
+  panel.drops_out();
   EXPECT_TRUE(panel.sent_already);
+  panel.answer = v1::Result::OK;
+  run_to("04 18:31");
+  EXPECT_THAT(panel.take(), ElementsAre("04 18:29 power=off"));
+  EXPECT_THAT(panel.switches(), ElementsAre("04 18:30 OK"));
 }
 
 TEST_F(Mirroring, IsRefusedWhileThePanelCouldNotBeWoken) {
