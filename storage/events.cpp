@@ -57,7 +57,8 @@ std::string json_array(const std::vector<std::string>& texts) {
 Rows select_events(Database& database, const EventFilter& filter) {
   const bool one_panel = filter.panels && filter.panels->size() == 1;
   const SeqRange range = seq_range(database, filter, !one_panel);
-  const Stretch period = filter.period.value_or(Stretch{WallTime::min(), WallTime::max()});
+  const Stretch period =
+      filter.period.value_or(Stretch{.from = WallTime::min(), .to = WallTime::max()});
   std::string panels;
   if (filter.panels) panels = one_panel ? filter.panels->front() : json_array(*filter.panels);
   return database.select(

@@ -22,7 +22,8 @@ class UsagePage {
             Stretch period)
       : database_(database), panels_(panels), period_(period) {
     for (const std::string& panel : panels) {
-      lines_.emplace(panel, Line{Tally(coverage, period, first_condition(database, panel))});
+      lines_.emplace(panel,
+                     Line{.tally = Tally(coverage, period, first_condition(database, panel))});
     }
   }
 

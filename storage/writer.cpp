@@ -143,7 +143,9 @@ void Writer::write(Lock& lock, bool everything) {
   const bool with_samples = std::exchange(samples_wanted_, false) || everything;
   write_at_.reset();
   being_served_ = std::exchange(waiting_, {});
-  if (!everything && !backlog_.urgent() && !(with_samples && backlog_.sample_bytes() > 0)) {
+  const bool needed =
+      everything || backlog_.urgent() || (with_samples && backlog_.sample_bytes() > 0);
+  if (!needed) {
     answer_all(being_served_, true);
     return;
   }

@@ -55,18 +55,18 @@ void StoreFixture::wait_until(const std::function<bool()>& condition) {
 }
 
 bool StoreFixture::commit() {
-  return await<bool>([&](auto done) { store->commit(done); });
+  return await<bool>([&](const auto& done) { store->commit(done); });
 }
 
 v1::Answer StoreFixture::ask(std::string_view json,
                              std::optional<std::vector<std::string>> tagged) {
   v1::Query query;
   if (const auto parsed = from_json(json, query); !parsed) throw std::runtime_error(parsed.error());
-  return await<v1::Answer>([&](auto done) { store->query(query, tagged, done); });
+  return await<v1::Answer>([&](const auto& done) { store->query(query, tagged, done); });
 }
 
 std::vector<v1::Result> StoreFixture::results_of(const std::string& id) {
-  return await<std::vector<v1::Result>>([&](auto done) { store->read_results(id, done); });
+  return await<std::vector<v1::Result>>([&](const auto& done) { store->read_results(id, done); });
 }
 
 void StoreFixture::pass(Duration span) {

@@ -72,10 +72,11 @@ inline std::string contents(const std::filesystem::path& file) {
 
 // A store on a real file, whose owner's thread is the test and whose clock the test turns.
 class StoreFixture : public ::testing::Test {
- protected:
+ public:
   StoreFixture();
   ~StoreFixture() override;
 
+ protected:
   Expected<std::unique_ptr<Store>> try_open();
   // Closes the store if it is open.
   Snapshot open();

@@ -42,7 +42,7 @@ TEST_F(Writing, EventsReachTheOutboxWithNoCommit) {
   store->append(changed("b'); DROP TABLE events; --", "source", "vga"));
   wait_until([&] { return stored("SELECT count(*) FROM events") == 2 && announcements > 0; });
   const auto outbox =
-      await<std::vector<v1::Event>>([&](auto done) { store->read_outbox(0, 1, done); });
+      await<std::vector<v1::Event>>([&](const auto& done) { store->read_outbox(0, 1, done); });
   ASSERT_EQ(outbox.size(), 1);
   v1::Event expected = changed("a", "power", "ON", monday + 5ms);
   expected.set_seq(1);

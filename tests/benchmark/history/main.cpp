@@ -52,7 +52,8 @@ class Session {
 
   // An empty answer would be quick for the wrong reason, so it is an error.
   v1::Answer ask(const v1::Query& query) {
-    auto answer = call<v1::Answer>([&](Store& store, auto done) { store.query(query, {}, done); });
+    auto answer =
+        call<v1::Answer>([&](Store& store, const auto& done) { store.query(query, {}, done); });
     if (answer.events_size() + answer.samples_size() + answer.usage_size() == 0) {
       throw std::runtime_error("no rows for " + query.ShortDebugString() + answer.error());
     }
@@ -95,7 +96,7 @@ void read_fleet_usage(Session& session) {
 
 // What a command to 1,000 panels leaves to be written: a result and an event for each.
 void write_results(Session& session, int panels, WallTime now) {
-  const bool written = session.call<bool>([&](Store& store, auto done) {
+  const bool written = session.call<bool>([&](Store& store, const auto& done) {
     v1::CommandRecord command;
     command.mutable_command()->set_id("benchmark");
     store.log_command(command);
