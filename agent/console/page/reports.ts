@@ -68,7 +68,9 @@ function columnsOf(rows: Row[]): string[] {
 }
 
 function cellText(column: string, value: string | number | undefined): string {
-  if (typeof value === 'number') return number(value);
+  if (typeof value === 'number') {
+    return column === 'availability' ? `${number(100 * value)}%` : number(value);
+  }
   return value && /(^|_)at$/.test(column) ? exactTime(value) : (value ?? '');
 }
 

@@ -45,8 +45,12 @@ function links(current: string): Child {
   );
 }
 
+function isConnecting(fleet: Fleet): boolean {
+  return !fleet.loaded || (fleet.resting && !fleet.connected);
+}
+
 function connectionNotice(fleet: Fleet): Child {
-  if (!fleet.loaded || fleet.live) return undefined;
+  if (fleet.live || isConnecting(fleet)) return undefined;
   const stale = 'Nothing here is current until it is back.';
   return fleet.connected
     ? notice('bad', 'No connection to the broker.', `${sentence(fleet.brokerFault)}. ${stale}`)
@@ -117,7 +121,7 @@ export function shell(session: Session, signal: AbortSignal): void {
   fleet.watch(signal, () => {
     routeOnceLoaded(fleet.loaded);
     refill(connection, connectionNotice(fleet));
-    const words = fleet.live ? 'Live' : fleet.loaded ? 'Disconnected' : 'Connecting';
+    const words = fleet.live ? 'Live' : isConnecting(fleet) ? 'Connecting' : 'Disconnected';
     refill(pulse, span(`dot ${fleet.live ? 'on' : 'stale'}`), words);
   });
   addEventListener('hashchange', navigate, { signal });

@@ -50,7 +50,7 @@ export async function follow(fleet: Fleet, signal: AbortSignal): Promise<void> {
   while (!signal.aborted) {
     onVisibility();
     await readStream(fleet, connection);
-    fleet.disconnect();
+    fleet.disconnect(document.hidden);
     await (document.hidden ? untilVisible() : new Promise((go) => setTimeout(go, retryPause)));
     connection = new AbortController();
   }

@@ -99,6 +99,8 @@ export class Fleet {
   loaded = false;
   /** The page hears the console. */
   connected = false;
+  /** The page let its connection go on purpose, and has not failed to get it back. */
+  resting = false;
   /** Why the console does not hear the broker. */
   brokerFault = '';
 
@@ -160,7 +162,8 @@ export class Fleet {
     this.changes.dispatchEvent(new Event('change'));
   }
 
-  disconnect(): void {
+  disconnect(resting: boolean): void {
+    this.resting = resting;
     this.connected = false;
     this.apply([]);
   }

@@ -4,7 +4,7 @@ import { count, label, number } from '../data/format';
 import { type Child, div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { allOr, group, input, type Option, select, setOptions } from '../ui/inputs';
-import { empty, hint, notice, pageHeader } from '../ui/parts';
+import { empty, hint, loading, notice, pageHeader } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { address, type Context } from '../view';
 import { bulkBar } from './bulk';
@@ -70,7 +70,7 @@ function toolbar({ fleet, signal }: Context, filter: Filter, change: Change): Pa
     type: 'search',
     'aria-label': 'Search',
     'aria-keyshortcuts': '/',
-    placeholder: 'Search name, address, model, serial…',
+    placeholder: 'Search name, address or serial',
   });
   const chooser = (key: keyof Filter): HTMLSelectElement =>
     select([], '', (value) => change({ [key]: value }), { 'aria-label': label(key) });
@@ -103,6 +103,7 @@ function nothingListed(fleet: Fleet): HTMLElement {
   if (fleet.panels.length > 0) {
     return empty('search', 'No panel matches', hint('Try other words, or fewer filters.'));
   }
+  if (!fleet.live) return loading('Waiting for the broker…');
   const words = 'Panels appear here as soon as an agent connects to this broker.';
   return empty('screen', 'No panels yet', hint(words));
 }

@@ -74,7 +74,8 @@ function chartOptions({ period }: Past, unit: string): object {
 
 function dataset(data: Point[], line: number): object {
   const colour = themeValue(`series-${(line % 3) + 1}`);
-  const pointRadius = data.map((_, i) => (i === data.length - 1 ? 3 : 0));
+  // A dot ends each line, so that even the shortest shows.
+  const pointRadius = data.map((_, i) => (typeof data[i + 1]?.y === 'number' ? 0 : 2.5));
   const look = { borderColor: colour, backgroundColor: colour, borderWidth: 2, clip: false };
   return { data, stepped: true, pointRadius, ...look };
 }

@@ -30,14 +30,16 @@ function setButton(name: string): HTMLElement {
 }
 
 export function toTyped(value: Value | undefined): string {
+  if (Array.isArray(value)) return value.map(toTyped).join(', ');
   return typeof value === 'string' ? value : (JSON.stringify(value) ?? '');
 }
 
+/** JSON if it can be, a list if it has commas, and else text. */
 export function fromTyped(text: string): Value {
   try {
     return JSON.parse(text);
   } catch {
-    return text;
+    return text.includes(',') ? text.split(',').map(fromTyped) : text.trim();
   }
 }
 
@@ -59,11 +61,11 @@ function slider({ name, min, max }: Setting, submit: Submit): Editor {
   const range = h('input', { type: 'range', min, max, 'aria-label': `${label(name)} slider` });
   const box = h('input', { type: 'number', min, max, 'aria-label': label(name), placeholder: '–' });
   const element = div('slider', range, box);
-  const sendSoon = debounce(restTime, () => {
-    if (box.value !== '' && box.reportValidity()) submit(box.valueAsNumber);
-  });
+  const sendSoon = debounce(restTime, submit);
   range.addEventListener('input', () => (box.value = range.value));
-  element.addEventListener('change', sendSoon);
+  element.addEventListener('change', () => {
+    if (box.value !== '' && box.reportValidity()) sendSoon(box.valueAsNumber);
+  });
   const show = (value: Value | undefined): void => {
     box.value = toTyped(value);
     range.value = String(value ?? min);
@@ -82,7 +84,7 @@ function buttons(name: string, options: [Value, string][], submit: Submit): Edit
 }
 
 function list(setting: Setting, submit: Submit): Editor {
-  const sendSoon = debounce(restTime, () => element.value && submit(element.value));
+  const sendSoon = debounce(restTime, (value: string) => value && submit(value));
   const element = select([], '', sendSoon, { 'aria-label': label(setting.name) });
   const show = (value: Value | undefined): void => {
     const blank: Option[] = [['', setting.readable ? 'Unknown' : 'Choose…']];

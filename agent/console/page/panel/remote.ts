@@ -7,6 +7,7 @@ import { press } from './command';
 
 const arrows = ['up', 'left', 'right', 'down'] as const;
 const pad = ['up', 'left', 'ok', 'right', 'down'];
+const isDigit = (name: string): boolean => /^digit_\d$/.test(name);
 
 export function remoteCard(panel: Panel): Child {
   const keys = panel.setting('key')?.options ?? [];
@@ -16,7 +17,8 @@ export function remoteCard(panel: Panel): Child {
   let presses = Promise.resolve();
   const key = (name: string): HTMLElement => {
     const arrow = arrows.find((each) => each === name);
-    const element = button(label(name), () => (presses = presses.then(() => press(panel, name))), {
+    const text = isDigit(name) ? name.slice(-1) : label(name);
+    const element = button(text, () => (presses = presses.then(() => press(panel, name))), {
       icon: arrow,
       compact: Boolean(arrow),
     });
@@ -25,6 +27,7 @@ export function remoteCard(panel: Panel): Child {
   };
   return card('Remote control', [
     div('pad', pad.filter((name) => keys.includes(name)).map(key)),
-    div('keys', keys.filter((name) => !pad.includes(name)).map(key)),
+    div('keys', keys.filter((name) => !pad.includes(name) && !isDigit(name)).map(key)),
+    div('keys digits', keys.filter(isDigit).map(key)),
   ]);
 }

@@ -73,8 +73,9 @@ function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSig
     readings,
     div(
       'columns',
-      div('stack', history.element, controls.element, events.element),
-      div('stack', card('Identity', about), remote),
+      div('stack', history.element, controls.element),
+      div('stack aside', card('Identity', about), remote),
+      events.element,
     ),
   ];
 }

@@ -109,7 +109,7 @@ function settingsEditor(window: TimeWindow, settable: Settable): HTMLElement {
     chooser.value = '';
     draw();
   };
-  fill(element, rows, div('inline adder', chooser, button('Add setting', add)));
+  fill(element, rows, div('inline', chooser, button('Add setting', add)));
   draw();
   return element;
 }

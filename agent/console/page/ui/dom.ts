@@ -53,7 +53,7 @@ export function refill(parent: Element, ...children: Child[]): void {
 
 /** Places an element along its parent, by fractions of the width. */
 export function place<T extends HTMLElement>(element: T, from: number, to?: number): T {
-  element.style.left = `${from * 100}%`;
+  element.style.setProperty('--from', `${from * 100}%`);
   if (to !== undefined) element.style.width = `${(to - from) * 100}%`;
   return element;
 }

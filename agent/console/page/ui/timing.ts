@@ -1,9 +1,12 @@
 /** Calls `action` once the calls have paused for `delay` ms. */
-export function debounce(delay: number, action: () => void): () => void {
+export function debounce<Args extends unknown[]>(
+  delay: number,
+  action: (...args: Args) => void,
+): (...args: Args) => void {
   let timer = 0;
-  return () => {
+  return (...args) => {
     clearTimeout(timer);
-    timer = setTimeout(action, delay);
+    timer = setTimeout(action, delay, ...args);
   };
 }
 
