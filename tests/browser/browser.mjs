@@ -1,0 +1,68 @@
+// Chromium for a test. Whatever a page logs as an error, or asks of another host, fails the test.
+import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { atEnd, until } from '../support/program.mjs';
+
+const offTheNetwork = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+  '--disable-sync',
+  '--no-first-run',
+  '--no-proxy-server',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+
+function findChromium() {
+  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
+  const path = process.env.CHROMIUM ?? onPath.find(existsSync);
+  assert.ok(path, 'install chromium, or set CHROMIUM to its path');
+  return path;
+}
+
+/** `expectedErrors` matches what the test provokes. Other options are Playwright's, for a page. */
+export async function openPage(t, web, { hash = '', expectedErrors, ...options } = {}) {
+  const args = ['--disable-gpu', ...offTheNetwork];
+  const browser = await chromium.launch({ executablePath: findChromium(), args });
+  const faults = [];
+  atEnd(t, async () => {
+    const sofar = [...faults];
+    await browser.close();
+    assert.deepEqual(sofar, []);
+  });
+
+  const viewport = { width: 1360, height: 850 };
+  const page = await browser.newPage({ viewport, locale: 'en-GB', timezoneId: 'UTC', ...options });
+  page.setDefaultTimeout(30_000);
+  page.on('pageerror', (error) => faults.push(error.stack));
+  page.on(
+    'dialog',
+    (dialog) => faults.push(`a script opened ${dialog.type()}`) && dialog.dismiss(),
+  );
+  page.on('console', (message) => {
+    if (message.type() !== 'error' || expectedErrors?.test(message.text())) return;
+    faults.push(`${message.text()} (${message.location().url})`);
+  });
+  page.on('request', (request) => {
+    if (!request.url().replace('blob:', '').startsWith(web.url)) faults.push(request.url());
+  });
+  await page.goto(web.url + hash);
+  return page;
+}
+
+/** Waits until the text of what `locator` finds matches `pattern`. */
+export async function reads(locator, pattern) {
+  let text;
+  const look = async () => (text = (await locator.allInnerTexts()).join('\n').replace(/\s+/g, ' '));
+  await until(
+    () => `${pattern} in ${locator}, which has: ${text}`,
+    async () => pattern.test(await look()),
+  );
+}
+
+export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+export const card = (page, name) => page.getByRole('region', { name, exact: true });
+export const row = (page, name) => page.getByRole('row').filter({ hasText: name });
+export const listedNames = (page) => page.getByRole('grid').getByRole('link');
