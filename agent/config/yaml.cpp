@@ -23,6 +23,10 @@ struct LimitPassed : YAML::Exception {
   using YAML::Exception::Exception;
 };
 
+std::string nested_too_deeply() {
+  return fmt::format("nested too deeply; the limit is {} levels", max_nesting);
+}
+
 // Builds YamlNodes from the parser's events. yaml-cpp's own tree lets aliases form cycles and
 // bombs.
 class TreeBuilder final : public YAML::EventHandler {
@@ -143,7 +147,7 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void check_depth(size_t depth) const {
     if (depth <= max_nesting) return;
-    throw LimitPassed(mark_, fmt::format("nested too deeply; the limit is {} levels", max_nesting));
+    throw LimitPassed(mark_, nested_too_deeply());
   }
 
   Problems& problems_;
@@ -161,6 +165,22 @@ bool check_indentation(std::string_view text, Problems& problems) {
   const auto line = 2 + std::ranges::count(text.substr(0, tab), '\n');
   problems.add(static_cast<int>(line), "this line is indented with a tab; use spaces");
   return false;
+}
+
+// yaml-cpp scans a whole line of open brackets, at 250 bytes each, before the builder sees one.
+// This count takes in those in quotes and comments, so it stops only what is far past the limit.
+bool check_brackets(std::string_view text, Problems& problems) {
+  int line = 1;
+  int depth = 0;
+  for (const char c : text) {
+    if (c == '\n') ++line;
+    if (c == ']' || c == '}') --depth;
+    if ((c == '[' || c == '{') && ++depth > 1000) {
+      problems.add(line, nested_too_deeply());
+      return false;
+    }
+  }
+  return true;
 }
 
 std::string without_trailing_space(std::string_view text) {
@@ -206,7 +226,7 @@ std::optional<YamlNode> parse_yaml(std::string_view bytes, Problems& problems) {
   const auto decoded = decode_text(bytes, problems);
   if (!decoded) return std::nullopt;
   const std::string text = without_trailing_space(*decoded);
-  if (!check_indentation(text, problems)) return std::nullopt;
+  if (!check_indentation(text, problems) || !check_brackets(text, problems)) return std::nullopt;
 
   TreeBuilder builder(problems);
   try {
