@@ -63,7 +63,7 @@ class RunningConsole final : public Console {
         .state = put,
         .schedule = put,
         .removed = [this](const bus::Topic& topic) { fleet_.remove(topic); },
-        .event = put,
+        .event = [this](const v1::Event& event) { fleet_.put(event); },
         .result = [this](const v1::Result& result) { api_.on_result(result); }};
   }
 

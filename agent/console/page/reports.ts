@@ -79,7 +79,7 @@ function table(rows: Row[]): HTMLElement {
     name,
     look: { class: rows.some((row) => typeof row[name] === 'number') && 'numeric' },
   }));
-  const head = columns.map(({ name, look }) => h('th', look, label(name).replace(/ c$/, ', °C')));
+  const head = columns.map(({ name, look }) => h('th', look, label(name)));
   const body = rows.map((row) =>
     h('tr', {}, ...columns.map(({ name, look }) => h('td', look, cellText(name, row[name])))),
   );

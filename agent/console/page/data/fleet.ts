@@ -180,10 +180,9 @@ export class Fleet {
     }
     for (const info of update.panels ?? []) {
       const site = this.ensure(info.site);
-      site.panels.set(
-        info.id,
-        Object.assign(site.panels.get(info.id) ?? new Panel(site, info), { info }),
-      );
+      const known = site.panels.get(info.id);
+      if (known) known.info = info;
+      else site.panels.set(info.id, new Panel(site, info));
       this.sorted = undefined;
     }
   }

@@ -2,12 +2,15 @@
 import type { Switch, Value } from './messages';
 
 const acronyms =
-  /\b(hdmi|vga|dvi|ops|usb|lan|osd|pip|pbp|mac|dns|cec|led|rgb|ok|ip|ir|id|av|pc)\b/g;
+  /\b(hdmi|vga|dvi|edid|ops|usb|lan|osd|pip|pbp|mac|dns|cec|led|rgb|ok|ip|ir|id|av|pc)\b/g;
 const spellings: Record<string, string> = {
   displayport: 'DisplayPort',
   usb_c: 'USB-C',
   wake_on_lan: 'Wake-on-LAN',
-  co2: 'CO₂',
+  displayport_out: 'DisplayPort out',
+  co2_ppm: 'CO₂',
+  temperatures_c: 'Temperatures',
+  peak_temperature_c: 'Peak temperature, °C',
 };
 
 /** `hdmi1` becomes `HDMI 1`, and `NO_SIGNAL` becomes `No signal`. */

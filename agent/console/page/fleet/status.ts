@@ -19,6 +19,8 @@ export function status({ condition, state }: Panel): HTMLElement {
   );
 }
 
-export function alertBadges(panel: Panel): Child {
-  return panel.alerts.map((alert) => badge('warn', icon('warning'), label(alert)));
+/** Names the first alert and counts the others, so that it fits a row. */
+export function alertBadge({ alerts: [first, ...others] }: Panel): Child {
+  const more = others.length > 0 && ` +${others.length}`;
+  return first && badge('warn', icon('warning'), label(first), more);
 }

@@ -6,10 +6,10 @@ import { tags } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { type Row, VirtualRows } from '../ui/virtual-rows';
 import { type Context, panelAddress } from '../view';
-import { alertBadges, status } from './status';
+import { alertBadge, status } from './status';
 
 const columns: [kind: string, title: string, content: (panel: Panel) => Child][] = [
-  ['state', 'State', (panel) => [status(panel), alertBadges(panel)]],
+  ['state', 'State', (panel) => [status(panel), alertBadge(panel)]],
   ['source', 'Source', ({ readings }) => readings?.source && label(readings.source)],
   ['labels', 'Tags', ({ info }) => tags(info.tags)],
   ['degrees', 'Temp.', ({ readings }) => temperature(readings?.temperatures_c)],

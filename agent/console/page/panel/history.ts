@@ -2,7 +2,7 @@
 import type { Panel } from '../data/fleet';
 import { errorText } from '../data/format';
 import type { Sample } from '../data/messages';
-import { div, fill, h } from '../ui/dom';
+import { div, fill } from '../ui/dom';
 import { type Option, segmented } from '../ui/inputs';
 import { card, hint, loading } from '../ui/parts';
 import { newestOnly } from '../ui/timing';
@@ -18,6 +18,8 @@ const ranges: Option[] = [
   ['720', '30 d'],
 ];
 
+const assumedPower = 'Its power cannot be read, so On and Off are the commands that it took.';
+
 const temperatures = ({ temperatures_c = [] }: Sample): number[] => temperatures_c;
 const operatingHours = ({ operating_hours: hours }: Sample): number[] =>
   hours === undefined ? [] : [hours];
@@ -27,7 +29,7 @@ export function historyCard(
   signal: AbortSignal,
 ): { element: HTMLElement; reload(): Promise<void> } {
   const nextSignal = newestOnly(signal);
-  const power = h('div', {}, loading());
+  const power = div('stack', loading());
   const charts = [
     new MeasureChart('Temperature', '°C', temperatures, signal),
     new MeasureChart('Operating hours', 'h', operatingHours, signal),
@@ -46,7 +48,7 @@ export function historyCard(
       const past = await loadPast(panel, Number(range) * 3_600_000, request);
       // Samples are taken on change, so the present reading is what carries a line up to now.
       if (panel.readings) past.samples.push({ ...panel.readings, at: new Date().toISOString() });
-      fill(power, timeline(past));
+      fill(power, timeline(past), !panel.setting('power')?.readable && hint(assumedPower));
       figures.hidden = false;
       for (const chart of charts) chart.show(past);
     } catch (error) {
