@@ -116,7 +116,10 @@ Exit schedule_send(Connection& connection, const v1::Command& command,
                    const std::vector<std::string>& sites, const std::string& done, bool json) {
   return connection.run(command, sites, [&](const v1::Result& result) {
     const bool ok = result.outcome() == v1::Result::OK;
-    if (json) return fmt::print("{}\n", to_json(result));
+    if (json) {
+      fmt::print("{}\n", to_json(result));
+      return;
+    }
     fmt::print(ok ? stdout : stderr, "{}: {}{}{}\n", printable(result.site()),
                ok ? done : v1::Result::Outcome_Name(result.outcome()),
                result.detail().empty() ? "" : "; ", printable(result.detail()));

@@ -60,7 +60,7 @@ class Driver {
 
   // Fills in the event's panel and time, and adds it to the history.
   virtual void record(v1::Event event) = 0;
-  virtual void save(v1::ScheduleProgress progress) = 0;
+  virtual void save(const v1::ScheduleProgress& progress) = 0;
 };
 
 }  // namespace panelfleet::schedule

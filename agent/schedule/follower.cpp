@@ -265,14 +265,15 @@ void Follower::finish(const v1::Result& result) {
   if (errand_.is_news(outcome)) {
     record(outcome, outcome == v1::Result::OK ? remark_ : result.detail());
   }
-  if (outcome == v1::Result::OK) {
+  const bool settings = job_->kind == Job::Kind::settings;
+  if (outcome != v1::Result::UNREACHABLE) ++refusals_;
+  const bool give_up =
+      settings && (outcome == v1::Result::SUPERSEDED || refusals_ >= max_settings_refusals);
+  if (outcome == v1::Result::OK || give_up) {
     complete();
-  } else if (job_->kind != Job::Kind::settings) {
+  } else if (!settings) {
     driver_.raise_wrong_power(fmt::format("schedule {} cannot switch it {}: {}", progress_.schedule,
                                           to_text(sent_.at("power")), result.detail()));
-  } else if (outcome == v1::Result::SUPERSEDED ||
-             (outcome != v1::Result::UNREACHABLE && ++refusals_ == max_settings_refusals)) {
-    complete();
   }
   errand_.back_off(clock_.now());
   review();

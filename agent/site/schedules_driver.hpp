@@ -34,7 +34,7 @@ class ScheduledPanel final : public schedule::Driver {
   void clear_wrong_power() override { panel_.set_wrong_power(false); }
 
   void record(v1::Event event) override;
-  void save(v1::ScheduleProgress progress) override { store_.save(std::move(progress)); }
+  void save(const v1::ScheduleProgress& progress) override { store_.save(progress); }
 
  private:
   class Order;

@@ -71,7 +71,10 @@ describe('mirror', { concurrency: 4 }, () => {
 
   test('is refused where it could strand a LAN panel, and says what does not fit', async (t) => {
     const unwakeable = { ...benq, set: { wake_on_lan: false } };
-    const { site, simulator } = await startFleet(t, [unwakeable, { id: 'qx', profile: 'neovo-qx' }]);
+    const { site, simulator } = await startFleet(t, [
+      unwakeable,
+      { id: 'qx', profile: 'neovo-qx' },
+    ]);
     await site.get('lobby', 'wake_on_lan');
     const schedule = closedNow({ mirror: true, stagger: '1s' });
     const [refusal] = await site.command({ put_schedule: schedule });

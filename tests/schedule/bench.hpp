@@ -62,8 +62,8 @@ class FakePanel final : public Driver {
   void raise_wrong_power(const std::string& /*detail*/) override { wrong_power = true; }
   void clear_wrong_power() override { wrong_power = false; }
   void record(v1::Event event) override { events.push_back(std::move(event)); }
-  void save(v1::ScheduleProgress saved) override {
-    progress = std::move(saved);
+  void save(const v1::ScheduleProgress& saved) override {
+    progress = saved;
     ++saves;
   }
 

@@ -88,9 +88,10 @@ class Draw {
     std::vector<Rule> drawn;
     while (std::ssize(drawn) < count) {
       const int shape = below(8);
-      const Rule rule{.days = below(2) == 0 ? 0 : below(128),
-                      .on = shape == 0 ? -1 : time(),
-                      .off = shape == 1 ? -1 : (shape == 2 ? minutes_a_day : time())};
+      Rule rule{.days = below(2) == 0 ? 0 : below(128),
+                .on = shape == 0 ? -1 : time(),
+                .off = shape == 1 ? -1 : time()};
+      if (shape == 2) rule.off = minutes_a_day;
       if (rule.on == rule.off) continue;
       drawn.push_back(rule);
       v1::Schedule::Window& window = *out.Add();
