@@ -13,6 +13,16 @@ function restartBroker({ broker }, persistence) {
   };
 }
 
+/** Returns as soon as a panel has been sent a key, or after a few seconds without one. */
+async function keyPress(simulator) {
+  const latest = async () => {
+    const sets = (await simulator.request({})).flatMap((truth) => truth.sets);
+    return Math.max(0, ...sets.filter(({ name }) => name === 'key').map(({ at }) => Date.parse(at)));
+  };
+  const began = Date.now();
+  while (Date.now() < began + 3000 && (await latest()) < began) await sleep(20);
+}
+
 // Each fault begins when it is called, and returns the function that ends it.
 function lanesOf(rig) {
   const { disk, proxy, simulator } = rig;
@@ -28,12 +38,16 @@ function lanesOf(rig) {
   };
   return {
     agent: {
-      rest: [3000, 9000],
+      rest: [2000, 7000],
       last: [0, 1500],
       faults: {
         async SIGKILL() {
           await rig.killAgent();
           return () => rig.startAgent();
+        },
+        async 'SIGKILL in mid-command'() {
+          await keyPress(simulator);
+          return this.SIGKILL();
         },
       },
     },
@@ -72,7 +86,10 @@ function lanesOf(rig) {
   };
 }
 
-/** Lasts `duration`, or until each fault has come once. Returns `{ lane, name, from, to }` of each. */
+/**
+ * Lasts `duration`, or until each fault has come once. Returns `{ lane, name, from, struck, to }`
+ * of each, which took hold between `from` and `struck`.
+ */
 export async function runChaos(rig, seed, duration) {
   const deadline = Date.now() + duration;
   const history = [];
@@ -84,9 +101,10 @@ export async function runChaos(rig, seed, duration) {
         await sleep(random.between(...rest));
         const from = Date.now();
         const end = await faults[name](random);
+        const struck = Date.now();
         await sleep(random.between(...last));
         await end();
-        history.push({ lane, name, from, to: Date.now() });
+        history.push({ lane, name, from, struck, to: Date.now() });
       }
     }
   };

@@ -21,11 +21,15 @@ const duration = 1000 * (flags.seconds ?? (flags.long ? 600 : 45));
 const lineDelay = 1500;
 // After a fault of the disk, a write is tried again within this time.
 const retryPause = 3000;
+// Until then, a stuck disk holds commands back.
+const stuckUnnoticed = 4900;
 
+// Slow replies make it likely that a kill finds a command under way.
+const slow = { late_ms: 500 };
 const commanded = [
-  { id: 'lan-1', profile: 'iiyama-classic' },
-  { id: 'lan-2', profile: 'benq-st' },
-  { id: 'serial', profile: 'benq-st', medium: 'serial' },
+  { id: 'lan-1', profile: 'iiyama-classic', faults: slow },
+  { id: 'lan-2', profile: 'benq-st', faults: slow },
+  { id: 'serial', profile: 'benq-st', medium: 'serial', faults: slow },
   { id: 'chain-1', profile: 'iiyama-classic', medium: 'gateway', line: 'chain' },
   { id: 'chain-2', profile: 'iiyama-classic', line: 'chain' },
 ];
@@ -153,10 +157,12 @@ test(`nothing is lost under faults, seed ${seed}`, { timeout: duration + 300_000
   // A command is forgotten only if the agent was killed while its disk was failing.
   const amnesias = faults
     .filter(({ lane }) => lane === 'disk')
+    .map(({ name, from, to }) => ({ from: from + (name === 'stuck disk' ? stuckUnnoticed : 0), to }))
+    .filter(({ from, to }) => from < to)
     .flatMap(({ from, to }) =>
       faults
-        .filter((kill) => kill.lane === 'agent' && kill.from > from && kill.from < to + retryPause)
-        .map((kill) => ({ from, to: kill.from + lineDelay })),
+        .filter((kill) => kill.lane === 'agent' && kill.struck > from && kill.from < to + retryPause)
+        .map((kill) => ({ from, to: kill.struck + lineDelay })),
     );
   const mayBeUnlogged = ({ sentAt, expiresAt }) =>
     amnesias.some(({ from, to }) => sentAt < to && Math.max(sentAt, expiresAt) + 5000 > from);
