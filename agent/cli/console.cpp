@@ -63,7 +63,7 @@ Expected<std::string> console_ask_password() {
   hidden.c_lflag = (hidden.c_lflag & ~ECHO) | ECHONL;
   tcsetattr(STDIN_FILENO, TCSANOW, &hidden);
   std::cerr << "Password: ";
-  const std::string password = console_read_line();
+  std::string password = console_read_line();
   std::cerr << "Once more: ";
   const std::string again = console_read_line();
   tcsetattr(STDIN_FILENO, TCSANOW, &shown);
@@ -72,10 +72,10 @@ Expected<std::string> console_ask_password() {
 }
 
 using ConsoleUsersAction = Expected<> (*)(const ConsoleFlags&, const std::filesystem::path& file,
-                                          console::Users);
+                                          console::Users&);
 
 Expected<> console_add_user(const ConsoleFlags& flags, const std::filesystem::path& file,
-                            console::Users users) {
+                            console::Users& users) {
   const auto name = console::parse_user_name(flags.name);
   if (!name) return std::unexpected(name.error());
   const auto role = console::parse_role(flags.role);
@@ -93,7 +93,7 @@ Expected<> console_add_user(const ConsoleFlags& flags, const std::filesystem::pa
 }
 
 Expected<> console_remove_user(const ConsoleFlags& flags, const std::filesystem::path& file,
-                               console::Users users) {
+                               console::Users& users) {
   if (users.erase(fold(flags.name)) == 0) {
     return fail("{} has no user {}", file.string(), quote(flags.name));
   }
@@ -103,7 +103,7 @@ Expected<> console_remove_user(const ConsoleFlags& flags, const std::filesystem:
 }
 
 Expected<> console_list_users(const ConsoleFlags&, const std::filesystem::path&,
-                              console::Users users) {
+                              console::Users& users) {
   for (auto& [name, user] : users) fmt::print("{:8}  {}\n", to_string(user.role), name);
   return {};
 }
@@ -119,7 +119,7 @@ Exit console_with_users(const ConsoleFlags& flags, ConsoleUsersAction action) {
   }
   auto users = console::load_users(file);
   if (!users) return complain(Exit::bad_input, users.error());
-  const auto done = action(flags, file, std::move(*users));
+  const auto done = action(flags, file, *users);
   return done ? Exit::done : complain(Exit::bad_input, done.error());
 }
 

@@ -106,6 +106,14 @@ test('a panel and its reports', async (t) => {
     await card(page, 'History').getByTitle('Replaced on').waitFor();
   });
 
+  await t.test('warns before a standby from which the panel may not wake', async () => {
+    await site.set('lobby', { wake_on_lan: false });
+    await button(page, 'Standby').click();
+    await reads(page.getByRole('dialog'), /^Lobby may not wake again .*Switch off anyway$/);
+    await page.keyboard.press('Escape');
+    assert.deepEqual(await simulator.sets('lobby', 'power'), []);
+  });
+
   await t.test('switches off, and the timeline follows', async () => {
     await button(page, 'Switch off').click();
     await reads(events, /Power: On → Off/);

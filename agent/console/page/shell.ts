@@ -105,7 +105,12 @@ export function shell(session: Session, signal: AbortSignal): void {
   const sidebar = h(
     'header',
     { class: 'sidebar' },
-    div('brand', h('img', { src: 'icon.svg', alt: '', width: 28, height: 28 }), 'Panelfleet'),
+    h(
+      'div',
+      { class: 'brand', title: `Version ${session.version}` },
+      h('img', { src: 'icon.svg', alt: '', width: 28, height: 28 }),
+      'Panelfleet',
+    ),
     nav,
     div(
       'standing',
