@@ -106,11 +106,10 @@ test('a panel and its reports', async (t) => {
     await card(page, 'History').getByTitle('Replaced on').waitFor();
   });
 
-  await t.test('warns before a standby from which the panel may not wake', async () => {
+  await t.test('gives the remedy when a command is refused', async () => {
     await site.set('lobby', { wake_on_lan: false });
     await button(page, 'Standby').click();
-    await reads(page.getByRole('dialog'), /^Lobby may not wake again .*Switch off anyway$/);
-    await page.keyboard.press('Escape');
+    await page.getByText(/^Power: refused\..*wake_on_lan/).waitFor();
     assert.deepEqual(await simulator.sets('lobby', 'power'), []);
   });
 
@@ -167,4 +166,23 @@ test('a panel and its reports', async (t) => {
     await goTo('Fleet');
     await page.getByText('The inventory was not reloaded').waitFor();
   });
+});
+
+test('a panel that did not wake is switched off only after a warning', async (t) => {
+  const sleeper = { id: 'sleeper', profile: 'iiyama-classic', faults: { when_off: 'NEVER_WAKES' } };
+  const config = { timeouts: { boot: '2s' } };
+  const { simulator, site, web } = await startAll(t, [sleeper], { config });
+  await site.set('sleeper', { power: 'off' });
+  await site.state('sleeper', (state) => state.link === 'ASLEEP');
+  await site.set('sleeper', { power: 'on' });
+  await simulator.change('sleeper', { power: 'on' });
+  await site.state('sleeper', (state) => state.power === 'ON');
+
+  const page = await openPage(t, web, { hash: '#/panel?site=hq&id=sleeper' });
+  await page.getByText('Wake failed.').waitFor();
+  await button(page, 'Switch off').click();
+  await reads(page.getByRole('dialog'), /^sleeper may not wake again/);
+  assert.equal((await simulator.sets('sleeper', 'power')).length, 1);
+  await button(page, 'Switch off anyway').click();
+  await site.state('sleeper', (state) => state.link === 'ASLEEP');
 });
