@@ -50,6 +50,13 @@ Expected<> parse_binary(std::string_view payload, google::protobuf::Message& mes
   return {};
 }
 
+// The digits, or the whole string with no escapes, that `json` begins with.
+std::string_view leading_scalar(std::string_view json) {
+  if (!json.starts_with('"')) return json.substr(0, json.find_first_not_of("0123456789"));
+  const size_t end = json.find_first_of(R"("\)", 1);
+  return end != std::string_view::npos && json[end] == '"' ? json.substr(1, end - 1) : "";
+}
+
 // The value of `id` in JSON that may be broken anywhere else.
 std::string_view scan_for_id(std::string_view json) {
   constexpr std::string_view key = R"("id")";
@@ -57,13 +64,8 @@ std::string_view scan_for_id(std::string_view json) {
   bool in_string = false;
   for (; !json.empty(); json.remove_prefix(1)) {
     if (!in_string && depth == 1 && json.starts_with(key)) {
-      std::string_view rest = trim(json.substr(key.size()));
-      if (rest.starts_with(':')) {
-        rest = trim(rest.substr(1));
-        if (!rest.starts_with('"')) return rest.substr(0, rest.find_first_not_of("0123456789"));
-        const size_t end = rest.find_first_of(R"("\)", 1);
-        return end != std::string_view::npos && rest[end] == '"' ? rest.substr(1, end - 1) : "";
-      }
+      const std::string_view rest = trim(json.substr(key.size()));
+      if (rest.starts_with(':')) return leading_scalar(trim(rest.substr(1)));
     }
     const char c = json.front();
     if (c == '"') in_string = !in_string;

@@ -37,10 +37,10 @@ void Follower::start() {
 
   const std::string sites = only_site_.empty() ? "+" : only_site_;
   for (const Encoding encoding : {Encoding::protobuf, Encoding::json}) {
-    session_.subscribe(
-        {topics_.build({.kind = Topic::Kind::health, .site = sites, .encoding = encoding})});
+    session_.subscribe({.filter = topics_.build(
+                            {.kind = Topic::Kind::health, .site = sites, .encoding = encoding})});
   }
-  session_.subscribe({topics_.build({.kind = Topic::Kind::status, .site = sites})});
+  session_.subscribe({.filter = topics_.build({.kind = Topic::Kind::status, .site = sites})});
   session_.catch_up([this] {
     sites_known_ = true;
     for (auto& [name, site] : sites_) {
@@ -107,7 +107,7 @@ void Follower::fetch_more() {
   for (size_t burst = 0; burst < safe_burst && !planned_.empty(); planned_.pop_front()) {
     const Fetch& fetch = planned_.front();
     const std::string filter = topics_.build(fetch.filter);
-    session_.subscribe({filter});
+    session_.subscribe({.filter = filter});
     if (!fetch.stay) session_.unsubscribe(filter);
     burst += fetch.burst;
   }

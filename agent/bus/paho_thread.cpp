@@ -109,8 +109,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   void connect(Broker broker) {
     enqueue([this, broker = std::move(broker)] {
       const auto connected = open(broker);
-      if (connected) return inbox_->push(*connected);
-      inbox_->push(ConnectFailed{connected.error()});
+      inbox_->push(connected ? News(*connected) : ConnectFailed{connected.error()});
     });
   }
 
@@ -208,7 +207,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
 
   // Each attempt has a new client, so that nothing of an earlier connection is left in it.
   std::optional<Rebuff> attempt(const Broker& broker, int version) {
-    const Rebuff silence{.kind = Rebuff::Kind::silence, .cause = "no answer in time"};
+    Rebuff silence{.kind = Rebuff::Kind::silence, .cause = "no answer in time"};
     if (closing_) return silence;
     mqtt::token_ptr token;
     try {
@@ -292,7 +291,10 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
 
   void on_failure(const mqtt::token& token) override {
     const int code = broker_code(token);
-    if (code < 0x80) return inbox_->push(Lost{});
+    if (code < 0x80) {
+      inbox_->push(Lost{});
+      return;
+    }
     inbox_->push(Acknowledged{.ticket = Context::of(token).ticket,
                               .refusal = code == 0x80 ? "not allowed" : code_name(code)});
   }

@@ -11,6 +11,11 @@ namespace {
 constexpr size_t publish_window = 16;
 // Longer than the broker waits for a sign of life.
 constexpr auto longest_pause = 20s;
+// Paho's sending thread now and then misses the signal that work is waiting, and sleeps for a
+// second. Any further request wakes it, so one is made when an acknowledgement takes this long.
+constexpr Duration nudge_after = 25ms;
+// Nobody subscribes to it, so unsubscribing from it is a request with no effect.
+constexpr const char* marker_filter = "panelfleet-marker";
 
 }  // namespace
 
@@ -51,15 +56,15 @@ void Session::unsubscribe(const std::string& filter) {
 void Session::catch_up(std::function<void()> done) {
   if (!connected()) return;
   markers_.emplace(last_ticket_ + 1, std::move(done));
-  send_marker();
+  send_marker(nudge_after);
 }
 
 // A broker answers in order, and lets anyone unsubscribe, even a user who may publish nothing. It
 // is repeated because Mosquitto drops acknowledgements too while a burst overflows its queue.
-void Session::send_marker() {
+void Session::send_marker(Duration patience) {
   if (markers_.empty()) return;
-  unsubscribe("panelfleet-marker");
-  marker_retry_.after(1s, [this] { send_marker(); });
+  unsubscribe(marker_filter);
+  marker_retry_.after(patience, [this] { send_marker(1s); });
 }
 
 void Session::connect() {
@@ -195,9 +200,13 @@ void Session::check_for_pause() {
   if (connected()) pulse_.after(2s, [this] { check_for_pause(); });
 }
 
-// The keep-alive does not notice a broker that answers pings and has dropped a publish.
 void Session::watch_for_stall() {
-  if (!stall_.pending()) stall_.after(20s, [this] { lose("it acknowledges nothing"); });
+  if (stall_.pending()) return;
+  stall_.after(nudge_after, [this] {
+    unsubscribe(marker_filter);
+    // The keep-alive does not notice a broker that answers pings and has dropped a publish.
+    stall_.after(20s, [this] { lose("it acknowledges nothing"); });
+  });
 }
 
 // One line for each reason: an ACL that bars one panel's topic bars thousands.

@@ -61,7 +61,7 @@ class Session {
   void fill_window();
   void check_for_pause();
   void watch_for_stall();
-  void send_marker();
+  void send_marker(Duration patience);
   void report_refusal(std::string_view action, const std::string& topic, const std::string& why);
 
   Loop& loop_;

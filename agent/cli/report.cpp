@@ -75,7 +75,11 @@ Exit run_usage_report(const RecordFlags& flags) {
 void add_report(CLI::App& app) {
   const auto flags = std::make_shared<RecordFlags>();
   auto& command = *app.add_subcommand("report", "List the panels as assets, or their usage");
-  command.require_subcommand(1);
+  command.require_subcommand(0, 1);
+  on_run(command, [&command] {
+    const bool chosen = !command.get_subcommands().empty();
+    return chosen ? Exit::done : complain(Exit::bad_input, command.help("panelfleet"));
+  });
   // The subcommands inherit it.
   command.footer(R"(Examples:
   panelfleet report assets --csv > assets.csv
