@@ -193,7 +193,10 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
       if (const auto sound = check_transport(broker, options_); !sound) {
         return std::unexpected(sound.error());
       }
-      // The broker may have come up only now, which is no reason to settle for the old protocol.
+      // Hanging up is what some old brokers do to MQTT 5, but also what a proxy does in an outage.
+      // So MQTT 5 gets another try once the broker has been seen to be up.
+      rebuff = attempt(broker, MQTTVERSION_3_1_1);
+      if (rebuff) return std::unexpected(rebuff->cause);
       rebuff = attempt(broker, version);
     }
     if (rebuff && (rebuff->kind == closed || rebuff->kind == old_protocol)) {

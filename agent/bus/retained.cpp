@@ -1,22 +1,19 @@
 #include "bus/retained.hpp"
 
-#include <google/protobuf/io/coded_stream.h>
-#include <google/protobuf/io/zero_copy_stream_impl_lite.h>
+#include <google/protobuf/util/message_differencer.h>
+
+#include <memory>
 
 #include "core/json.hpp"
 
 namespace panelfleet::bus {
 namespace {
 
-// Ordinarily the entries of a map come in any order, so equal messages would differ.
-std::string stable_bytes(const google::protobuf::Message& message) {
-  std::string bytes(message.ByteSizeLong(), '\0');
-  google::protobuf::io::ArrayOutputStream array(bytes.data(), static_cast<int>(bytes.size()));
-  google::protobuf::io::CodedOutputStream stream(&array);
-  stream.SetSerializationDeterministic(true);
-  message.SerializeWithCachedSizes(&stream);
-  stream.Trim();
-  return bytes;
+// The bytes of equal messages may differ, since a map's entries come in any order.
+bool encodes(const std::string& binary, const google::protobuf::Message& message) {
+  const std::unique_ptr<google::protobuf::Message> decoded(message.New());
+  return decoded->ParseFromString(binary) &&
+         google::protobuf::util::MessageDifferencer::Equals(*decoded, message);
 }
 
 }  // namespace
@@ -24,9 +21,8 @@ std::string stable_bytes(const google::protobuf::Message& message) {
 void Retained::put(Topic::Kind kind, const std::string& name,
                    const google::protobuf::Message& message) {
   auto& [key, entry] = *entries_.try_emplace({kind, name}).first;
-  std::string binary = stable_bytes(message);
-  if (entry.binary == binary) return;
-  entry.binary = std::move(binary);
+  if (entry.type != nullptr && encodes(entry.binary, message)) return;
+  entry.binary = message.SerializeAsString();
   entry.type = message.GetReflection()->GetMessageFactory()->GetPrototype(message.GetDescriptor());
   enqueue(key, entry);
 }

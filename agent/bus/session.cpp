@@ -45,6 +45,8 @@ void Session::wake() {
 
 void Session::subscribe(Subscription subscription) {
   if (!connected()) return;
+  // NATS, which speaks only 3.1.1, replicates each QoS 1 subscription, and cannot with a node down.
+  if (!mqtt5_) subscription.qos = 0;
   subscribing_.emplace(++last_ticket_, subscription.filter);
   paho_.subscribe(last_ticket_, std::move(subscription));
 }
@@ -91,6 +93,7 @@ void Session::close() {
 void Session::read(const Connected& news) {
   if (state_ != State::connecting) return;
   state_ = State::connected;
+  mqtt5_ = news.mqtt5;
   connected_at_ = loop_.now();
   awake_at_ = connected_at_;
   check_for_pause();

@@ -71,6 +71,7 @@ class Session {
   std::vector<std::string> failures_;
   size_t current_ = 0;
   State state_ = State::connecting;
+  bool mqtt5_ = false;
   Instant connected_at_;
   Instant awake_at_;
   Backoff backoff_{250ms, 5s};
