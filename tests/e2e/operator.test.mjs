@@ -1,9 +1,9 @@
 // The operator's commands about the present: status, get, set and watch.
-import assert from "node:assert/strict";
-import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { test } from "node:test";
-import { listen, startBroker } from "../support/broker.mjs";
+import assert from 'node:assert/strict';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { listen, startBroker } from '../support/broker.mjs';
 import {
   atEnd,
   freePort,
@@ -12,19 +12,19 @@ import {
   run,
   start,
   temporaryFolder,
-} from "../support/program.mjs";
-import { startSimulator } from "../support/simulator.mjs";
-import { startSite } from "../support/site.mjs";
+} from '../support/program.mjs';
+import { startSimulator } from '../support/simulator.mjs';
+import { startSite } from '../support/site.mjs';
 
 const panels = [
   {
-    id: "lobby-1",
-    name: "Lobby left",
-    profile: "iiyama-classic",
-    tags: ["lobby"],
+    id: 'lobby-1',
+    name: 'Lobby left',
+    profile: 'iiyama-classic',
+    tags: ['lobby'],
   },
-  { id: "lobby-2", profile: "benq-st", tags: ["lobby"] },
-  { id: "cafe", profile: "iiyama-classic" },
+  { id: 'lobby-2', profile: 'benq-st', tags: ['lobby'] },
+  { id: 'cafe', profile: 'iiyama-classic' },
 ];
 
 async function startFleet(t, { broker, name, bootMs } = {}) {
@@ -32,8 +32,7 @@ async function startFleet(t, { broker, name, bootMs } = {}) {
   const simulator = await startSimulator(t, panels, { bootMs });
   const { inventory, config } = simulator;
   const site = await startSite(t, { url: broker.url, name, inventory, config });
-  for (const { id } of panels)
-    await site.state(id, (state) => state.power && state.source);
+  for (const { id } of panels) await site.state(id, (state) => state.power && state.source);
   return { broker, simulator, site };
 }
 
@@ -44,208 +43,128 @@ async function expectExit(running, status, pattern) {
   return outcome;
 }
 
-test("status shows the fleet, and never shows an offline site as current", async (t) => {
+test('status shows the fleet, and never shows an offline site as current', async (t) => {
   const { site } = await startFleet(t);
-  await expectExit(
-    site.cli("status"),
-    0,
-    /^lobby-1 +Lobby left +ONLINE +ON .*[^]*3 panels: 3 on/m,
-  );
-  await expectExit(site.cli("status", "CAFE"), 0, /^profile +iiyama-classic$/m);
-  await expectExit(site.cli("status", "caffe"), 2, /did you mean 'cafe'/);
-  const tagged = jsonLines(
-    (await site.cli("status", "--tag", "lobby", "--json")).stdout,
-  );
+  await expectExit(site.cli('status'), 0, /^lobby-1 +Lobby left +ONLINE +ON .*[^]*3 panels: 3 on/m);
+  await expectExit(site.cli('status', 'CAFE'), 0, /^profile +iiyama-classic$/m);
+  await expectExit(site.cli('status', 'caffe'), 2, /did you mean 'cafe'/);
+  const tagged = jsonLines((await site.cli('status', '--tag', 'lobby', '--json')).stdout);
   assert.deepEqual(
     tagged.map(({ panel, power }) => `${panel} ${power}`),
-    ["lobby-1 ON", "lobby-2 ON"],
+    ['lobby-1 ON', 'lobby-2 ON'],
   );
 
-  await site.agent.stop("SIGKILL");
-  await site.status("offline");
-  const { stdout } = await expectExit(
-    site.cli("status"),
-    1,
-    /site hq is offline/,
-  );
+  await site.agent.stop('SIGKILL');
+  await site.status('offline');
+  const { stdout } = await expectExit(site.cli('status'), 1, /site hq is offline/);
   assert.match(stdout, /^cafe .*STALE/m);
   assert.doesNotMatch(stdout, /\bON(LINE)?\b/);
-  const stale = jsonLines((await site.cli("status", "--json")).stdout);
+  const stale = jsonLines((await site.cli('status', '--json')).stdout);
   assert.deepEqual(
-    stale.map(({ link, power }) => link ?? power ?? "unknown"),
-    Array(3).fill("unknown"),
+    stale.map(({ link, power }) => link ?? power ?? 'unknown'),
+    Array(3).fill('unknown'),
   );
-  for (const words of [
-    "set cafe power=off",
-    "get cafe power",
-    "history",
-    "report usage",
-  ]) {
-    await expectExit(site.cli(...words.split(" ")), 1, /site hq is offline/);
+  for (const words of ['set cafe power=off', 'get cafe power', 'history', 'report usage']) {
+    await expectExit(site.cli(...words.split(' ')), 1, /site hq is offline/);
   }
-  assert.deepEqual(site.listener.all(site.topic("command")), []);
+  assert.deepEqual(site.listener.all(site.topic('command')), []);
 });
 
-test("status shows faults, and passes no control character on", async (t) => {
+test('status shows faults, and passes no control character on', async (t) => {
   const broker = await startBroker(t);
   const listener = await listen(t, broker.url);
   const retain = (topic, payload) =>
     listener.publish(`panelfleet/hq/${topic}`, payload, { retain: true });
-  await retain("status", "online");
-  await retain("health", {
-    storage_fault: "disk\u001b[2J full",
+  await retain('status', 'online');
+  await retain('health', {
+    storage_fault: 'disk\u001b[2J full',
     waiting_for_clock: true,
   });
-  await retain("panel/a/info", {
-    name: "会議室\u001b]0;x\u0007\u009b\u202e\n",
+  await retain('panel/a/info', {
+    name: '会議室\u001b]0;x\u0007\u009b\u202e\n',
     from_the_future: 1,
   });
-  await retain("panel/b/info", "not JSON");
-  const status = run(panelfleet, ["status", "--url", broker.url]);
-  const { stdout, stderr } = await expectExit(
-    status,
-    0,
-    /not being recorded: disk\?\[2J full/,
-  );
+  await retain('panel/b/info', 'not JSON');
+  const status = run(panelfleet, ['status', '--url', broker.url]);
+  const { stdout, stderr } = await expectExit(status, 0, /not being recorded: disk\?\[2J full/);
   assert.match(stderr, /clock is not synchronised/);
-  assert.equal(stdout, "PANEL  NAME\na      会議室?]0;x????\n");
-  const silent = run(panelfleet, [
-    "set",
-    "a",
-    "power=on",
-    "--url",
-    broker.url,
-    "--timeout",
-    "1s",
-  ]);
+  assert.equal(stdout, 'PANEL  NAME\na      会議室?]0;x????\n');
+  const silent = run(panelfleet, ['set', 'a', 'power=on', '--url', broker.url, '--timeout', '1s']);
   await expectExit(silent, 1, /site hq gave no result for 1s/);
 });
 
-test("set and get, with the exit status that each outcome deserves", async (t) => {
+test('set and get, with the exit status that each outcome deserves', async (t) => {
   const { site, simulator } = await startFleet(t);
   await expectExit(
-    site.cli("set", "lobby-1", "volume=21", "source=hdmi1"),
+    site.cli('set', 'lobby-1', 'volume=21', 'source=hdmi1'),
     0,
     /OK +source=hdmi1 volume=21/,
   );
-  await expectExit(
-    site.cli("get", "lobby-1,cafe", "volume"),
-    0,
-    /^lobby-1 +OK +volume=21$/m,
-  );
-  await expectExit(
-    site.cli("set", "--tag", "lobby", "volume=22"),
-    0,
-    /2 of 2 OK/,
-  );
-  assert.deepEqual(await simulator.sets("cafe", "volume"), []);
+  await expectExit(site.cli('get', 'lobby-1,cafe', 'volume'), 0, /^lobby-1 +OK +volume=21$/m);
+  await expectExit(site.cli('set', '--tag', 'lobby', 'volume=22'), 0, /2 of 2 OK/);
+  assert.deepEqual(await simulator.sets('cafe', 'volume'), []);
 
-  const flags = ["--json", "--force", "--hold-until", "2h"];
-  const results = jsonLines(
-    (await site.cli("set", "--all", "power=on", ...flags)).stdout,
-  );
+  const flags = ['--json', '--force', '--hold-until', '2h'];
+  const results = jsonLines((await site.cli('set', '--all', 'power=on', ...flags)).stdout);
   assert.deepEqual(
     results.map(({ outcome }) => outcome),
-    ["OK", "OK", "OK"],
+    ['OK', 'OK', 'OK'],
   );
-  const sent = site.listener.all(site.topic("command")).at(-1);
+  const sent = site.listener.all(site.topic('command')).at(-1);
   assert.equal(sent.force, true);
-  assert.equal(
-    Math.round((Date.parse(sent.hold_until) - Date.now()) / 3_600_000),
-    2,
-  );
+  assert.equal(Math.round((Date.parse(sent.hold_until) - Date.now()) / 3_600_000), 2);
 
-  await expectExit(
-    site.cli("set", "cafe", "power=on", "--broadcast"),
-    1,
-    /UNSUPPORTED.*broadcast/,
-  );
-  await expectExit(site.cli("set", "cafe", "volume=900"), 2, /INVALID/);
-  await expectExit(site.cli("set", "volume=1"), 2, /which panels/);
-  await expectExit(site.cli("set", "cafe", "power", "on"), 2, /SETTING=VALUE/);
-  await expectExit(
-    site.cli("set", "--tag", "loby", "volume=1"),
-    2,
-    /did you mean 'lobby'/,
-  );
-  await expectExit(
-    site.cli("set", "cafe", "power=on", "--hold-until", "soon"),
-    2,
-    /not a time/,
-  );
-  await expectExit(site.cli("get", "cafe"), 2, /get what/);
-  await simulator.fault("cafe", { silent: true });
-  await expectExit(
-    site.cli("get", "--all", "volume"),
-    1,
-    /^cafe +UNREACHABLE[^]*2 of 3 OK/m,
-  );
+  await expectExit(site.cli('set', 'cafe', 'power=on', '--broadcast'), 1, /UNSUPPORTED.*broadcast/);
+  await expectExit(site.cli('set', 'cafe', 'volume=900'), 2, /INVALID/);
+  await expectExit(site.cli('set', 'volume=1'), 2, /which panels/);
+  await expectExit(site.cli('set', 'cafe', 'power', 'on'), 2, /SETTING=VALUE/);
+  await expectExit(site.cli('set', '--tag', 'loby', 'volume=1'), 2, /did you mean 'lobby'/);
+  await expectExit(site.cli('set', 'cafe', 'power=on', '--hold-until', 'soon'), 2, /not a time/);
+  await expectExit(site.cli('get', 'cafe'), 2, /get what/);
+  await simulator.fault('cafe', { silent: true });
+  await expectExit(site.cli('get', '--all', 'volume'), 1, /^cafe +UNREACHABLE[^]*2 of 3 OK/m);
 });
 
-test("set waits through a boot, and says when the site goes meanwhile", async (t) => {
+test('set waits through a boot, and says when the site goes meanwhile', async (t) => {
   const { site, simulator } = await startFleet(t, { bootMs: 4000 });
-  assert.equal(
-    (await site.cli("set", "--tag", "lobby", "power=off")).status,
-    0,
-  );
+  assert.equal((await site.cli('set', '--tag', 'lobby', 'power=off')).status, 0);
   const booted = await expectExit(
-    site.cli("set", "lobby-1", "power=on", "volume=5"),
+    site.cli('set', 'lobby-1', 'power=on', 'volume=5'),
     0,
     /power=ON volume=5/,
   );
   assert.match(booted.stderr, /waiting/);
 
-  await simulator.fault("cafe", { silent: true });
-  const waiting = start(t, panelfleet, [
-    "set",
-    "cafe",
-    "power=on",
-    "--config",
-    site.configFile,
-  ]);
+  await simulator.fault('cafe', { silent: true });
+  const waiting = start(t, panelfleet, ['set', 'cafe', 'power=on', '--config', site.configFile]);
   await waiting.prints(/waiting/);
-  await site.agent.stop("SIGKILL");
+  await site.agent.stop('SIGKILL');
   assert.equal(await waiting.exited, 1);
   assert.match(waiting.stderr, /site hq went offline/);
 });
 
-test("with two sites, a command goes only where it is meant", async (t) => {
+test('with two sites, a command goes only where it is meant', async (t) => {
   const hq = await startFleet(t);
-  const shop = await startFleet(t, { broker: hq.broker, name: "shop" });
-  const cli = (...args) => run(panelfleet, [...args, "--url", hq.broker.url]);
-  await expectExit(cli("status"), 0, /^hq +cafe[^]*^shop +cafe[^]*6 panels/m);
-  await expectExit(
-    cli("set", "cafe", "volume=1"),
-    2,
-    /both have a panel 'cafe'/,
-  );
-  await expectExit(cli("set", "cafe", "volume=2", "--site", "shop"), 0, /OK/);
-  await expectExit(hq.site.cli("set", "--all", "volume=3"), 0, /3 of 3 OK/);
-  await expectExit(
-    hq.site.cli("set", "cafe", "volume=4", "--site", "all"),
-    0,
-    /2 of 2 OK/,
-  );
-  await expectExit(cli("status", "--site", "depot"), 2, /knows no site depot/);
-  assert.deepEqual(await hq.simulator.sets("cafe", "volume"), [3, 4]);
-  assert.deepEqual(await shop.simulator.sets("cafe", "volume"), [2, 4]);
+  const shop = await startFleet(t, { broker: hq.broker, name: 'shop' });
+  const cli = (...args) => run(panelfleet, [...args, '--url', hq.broker.url]);
+  await expectExit(cli('status'), 0, /^hq +cafe[^]*^shop +cafe[^]*6 panels/m);
+  await expectExit(cli('set', 'cafe', 'volume=1'), 2, /both have a panel 'cafe'/);
+  await expectExit(cli('set', 'cafe', 'volume=2', '--site', 'shop'), 0, /OK/);
+  await expectExit(hq.site.cli('set', '--all', 'volume=3'), 0, /3 of 3 OK/);
+  await expectExit(hq.site.cli('set', 'cafe', 'volume=4', '--site', 'all'), 0, /2 of 2 OK/);
+  await expectExit(cli('status', '--site', 'depot'), 2, /knows no site depot/);
+  assert.deepEqual(await hq.simulator.sets('cafe', 'volume'), [3, 4]);
+  assert.deepEqual(await shop.simulator.sets('cafe', 'volume'), [2, 4]);
 });
 
-test("with no flags they look for a running `up`", async (t) => {
+test('with no flags they look for a running `up`', async (t) => {
   const env = { XDG_STATE_HOME: temporaryFolder(t) };
-  await expectExit(
-    run(panelfleet, ["status"], { env }),
-    2,
-    /no `panelfleet up` is running.*--url/,
-  );
-  mkdirSync(join(env.XDG_STATE_HOME, "panelfleet"));
+  await expectExit(run(panelfleet, ['status'], { env }), 2, /no `panelfleet up` is running.*--url/);
+  mkdirSync(join(env.XDG_STATE_HOME, 'panelfleet'));
   const pointAt = (url) =>
-    writeFileSync(
-      join(env.XDG_STATE_HOME, "panelfleet/up.yaml"),
-      `mqtt:\n  url: ${url}\n`,
-    );
+    writeFileSync(join(env.XDG_STATE_HOME, 'panelfleet/up.yaml'), `mqtt:\n  url: ${url}\n`);
   pointAt(`mqtt://127.0.0.1:${await freePort()}`);
-  for (const command of ["status", "watch"]) {
+  for (const command of ['status', 'watch']) {
     await expectExit(
       run(panelfleet, [command], { env }),
       1,
@@ -253,38 +172,33 @@ test("with no flags they look for a running `up`", async (t) => {
     );
   }
   pointAt((await startFleet(t)).broker.url);
-  await expectExit(run(panelfleet, ["status"], { env }), 0, /3 panels/);
+  await expectExit(run(panelfleet, ['status'], { env }), 0, /3 panels/);
 });
 
-test("watch prints each event once, and fetches those that it missed", async (t) => {
+test('watch prints each event once, and fetches those that it missed', async (t) => {
   const { site, simulator, broker } = await startFleet(t);
-  const watch = (...args) =>
-    start(t, panelfleet, ["watch", "--config", site.configFile, ...args]);
-  const [lobby, json] = [watch("--tag", "lobby"), watch("--json")];
+  const watch = (...args) => start(t, panelfleet, ['watch', '--config', site.configFile, ...args]);
+  const [lobby, json] = [watch('--tag', 'lobby'), watch('--json')];
   await Promise.all([lobby.prints(/watching/), json.prints(/watching/)]);
-  await site.set("cafe", { volume: 1 });
-  await simulator.change("lobby-1", { power: "off" });
+  await site.set('cafe', { volume: 1 });
+  await simulator.change('lobby-1', { power: 'off' });
   await lobby.prints(/lobby-1 +power: ON -> OFF/);
   assert.doesNotMatch(lobby.stdout, /cafe/);
-  assert.equal(await lobby.stop("SIGINT"), 0);
+  assert.equal(await lobby.stop('SIGINT'), 0);
 
   await json.prints(/"OFF"/);
-  json.child.kill("SIGSTOP");
-  atEnd(t, () => json.child.kill("SIGCONT"));
-  await broker.stop("SIGKILL");
+  json.child.kill('SIGSTOP');
+  atEnd(t, () => json.child.kill('SIGCONT'));
+  await broker.stop('SIGKILL');
   await broker.start();
   await site.connect();
-  await site.status("online");
-  await site.set("cafe", { volume: 55 });
+  await site.status('online');
+  await site.set('cafe', { volume: 55 });
   await site.event((event) => event.value === 55);
-  json.child.kill("SIGCONT");
+  json.child.kill('SIGCONT');
   await json.prints(/connected again/);
-  for (
-    let volume = 2;
-    !json.stdout.includes('"value":55') && volume < 50;
-    volume++
-  ) {
-    await site.cli("set", "cafe", `volume=${volume}`);
+  for (let volume = 2; !json.stdout.includes('"value":55') && volume < 50; volume++) {
+    await site.cli('set', 'cafe', `volume=${volume}`);
   }
   await json.stop();
   assert.match(json.stdout, /"value":55/);
