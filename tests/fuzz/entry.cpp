@@ -1,0 +1,57 @@
+// One program holds all the targets, and FUZZ_TARGET picks one.
+
+#include <google/protobuf/stubs/common.h>
+#include <google/protobuf/stubs/logging.h>
+
+#include <cstdlib>
+#include <functional>
+#include <map>
+
+#include "targets.hpp"
+
+namespace panelfleet::fuzz {
+namespace {
+
+using Target = std::function<void(std::string_view)>;
+
+Target chosen_target() {
+  using protocol::Framing;
+  const std::map<std::string_view, Target> targets{
+      {"benq", std::bind_front(framing, Framing::benq)},
+      {"qx", std::bind_front(framing, Framing::qx)},
+      {"a6", std::bind_front(framing, Framing::a6)},
+      {"command", command},
+      {"inventory", inventory},
+      {"schedule", schedule}};
+  const char* name = std::getenv("FUZZ_TARGET");
+  require(name != nullptr && targets.contains(name), "FUZZ_TARGET names a folder of seeds");
+  google::protobuf::SetLogHandler(nullptr);
+  return targets.at(name);
+}
+
+}  // namespace
+
+const profiles::Catalog& catalog() {
+  static const profiles::Catalog built_in = profiles::Catalog::load().value();
+  return built_in;
+}
+
+void require(bool holds, const char* promise) {
+  if (holds) return;
+  fmt::print(stderr, "broken promise: {}\n", promise);
+  std::abort();
+}
+
+void require_utf8(std::string_view text) {
+  require(google::protobuf::internal::IsStructurallyValidUTF8(text.data(),
+                                                              static_cast<int>(text.size())),
+          "text is UTF-8");
+}
+
+}  // namespace panelfleet::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  static const auto target = panelfleet::fuzz::chosen_target();
+  target({reinterpret_cast<const char*>(data), size});
+  return 0;
+}

@@ -1,0 +1,51 @@
+#include <algorithm>
+#include <set>
+
+#include "config/inventory.hpp"
+#include "config/schedule_file.hpp"
+#include "core/address.hpp"
+#include "core/text.hpp"
+#include "schedule/calendar.hpp"
+#include "targets.hpp"
+
+namespace panelfleet::fuzz {
+
+void inventory(std::string_view input) {
+  const auto panels = config::parse_inventory(input, "panels.csv", catalog());
+  if (!panels) {
+    require(panels.error().starts_with("panels.csv"), "an error names its file");
+    require_utf8(panels.error());
+    return;
+  }
+  std::set<std::string> ids;
+  for (const v1::Panel& panel : *panels) {
+    require(is_name(panel.id()) && ids.insert(panel.id()).second, "ids are unique names");
+    require(std::ranges::all_of(panel.tags(), is_name), "tags are names");
+    require(parse_address(panel.address(), 0).has_value(), "an address is complete");
+    const profiles::Profile* profile = catalog().find(panel.profile());
+    require(profile != nullptr && panel.monitor_id() >= 1 &&
+                panel.monitor_id() <= protocol::max_monitor_id(profile->framing()),
+            "the profile can address the panel");
+    require(v1::Panel().ParseFromString(panel.SerializeAsString()), "a row can be published");
+  }
+}
+
+void schedule(std::string_view input) {
+  const auto parsed = config::parse_schedule(input, "schedule.yaml");
+  if (!parsed) {
+    require(parsed.error().starts_with("schedule.yaml"), "an error names its file");
+    require_utf8(parsed.error());
+    return;
+  }
+  require(v1::Schedule().ParseFromString(parsed->SerializeAsString()), "it can be published");
+  const auto calendar = schedule::Calendar::of(*parsed);
+  require(calendar.has_value(), "what was accepted has a calendar");
+
+  // Two weeks around a change to summer time.
+  constexpr WallTime from{std::chrono::sys_days(std::chrono::year(2027) / 3 / 21)};
+  const auto changes = calendar->changes(from, from + std::chrono::days(14));
+  require(std::ranges::is_sorted(changes, {}, &schedule::Change::at), "changes are in order");
+  require(calendar->standing(from).valid_until > from, "a standing lasts a while");
+}
+
+}  // namespace panelfleet::fuzz
