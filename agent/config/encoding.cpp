@@ -1,5 +1,6 @@
 #include "config/encoding.hpp"
 
+#include <google/protobuf/stubs/common.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -31,7 +32,10 @@ Conversion to_utf8(std::string_view bytes, const char* encoding) {
     result.text.append(block.data(), output);
   }
   iconv_close(converter);
-  result.whole = input_left == 0;
+  // glibc lets code points past U+10FFFF through, which Protobuf would refuse later.
+  const size_t valid = google::protobuf::internal::UTF8SpnStructurallyValid(result.text);
+  result.whole = input_left == 0 && valid == result.text.size();
+  result.text.resize(valid);
   return result;
 }
 

@@ -119,6 +119,7 @@ TEST(Inventory, SaysWhatIsWrongOrAmbiguous) {
       {clean + "caf\xE9,", "p.csv:4: the text here is cut short, or in a mixed or unknown"},
       {header + "caf\xE9,\n" + rows, "p.csv:2: the text here"},
       {header + "a,\xC2\xE5\xF1\xF2\xE8\xE1\xFE\xEB\xFC,benq-st,h\n", "save it as UTF-8"},
+      {clean + "a,\xF6\xBC\x9E\x93,benq-st,h\n", "p.csv:4: the text here"},
       {rows, "no row names the columns"},
       {"id,profile,adress\n", "no column address; add one, or rename 'adress'"},
       {"id,profile,Address,IP\n", "columns C and D: 'Address' and 'IP' mean the same"},
