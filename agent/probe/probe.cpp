@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "loop/loop.hpp"
 #include "probe/interview.hpp"
@@ -25,8 +24,7 @@ class Search {
         ids_(options.monitor_ids),
         outcomes_(targets.size()) {
     if (!ids_.empty()) return;
-    ids_.resize(255);
-    std::iota(ids_.begin(), ids_.end(), 1);
+    for (int id = 1; id <= UINT8_MAX; ++id) ids_.push_back(static_cast<uint8_t>(id));
   }
 
   std::vector<Outcome> run() {

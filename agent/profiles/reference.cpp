@@ -14,7 +14,7 @@ std::string access_of(const v1::Profile::Setting& setting) {
 
 std::string values_of(const v1::Profile::Setting& setting) {
   const std::string unit = setting.unit().empty() ? "" : " " + setting.unit();
-  const std::string range = fmt::format("{} to {}{}", setting.min(), setting.max(), unit);
+  std::string range = fmt::format("{} to {}{}", setting.min(), setting.max(), unit);
   switch (setting.type()) {
     case v1::Profile::Setting::NUMBER:
       return range;

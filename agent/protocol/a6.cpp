@@ -22,7 +22,7 @@ constexpr size_t overhead = 3;
 constexpr size_t longest = 64;
 
 uint8_t checksum(ByteView bytes) {
-  return std::accumulate(bytes.begin(), bytes.end(), uint8_t{0}, std::bit_xor<uint8_t>());
+  return static_cast<uint8_t>(std::accumulate(bytes.begin(), bytes.end(), 0, std::bit_xor<>()));
 }
 
 Bytes encode(const Frame& frame) {
