@@ -29,6 +29,8 @@ endif()
 if(PANELFLEET_SANITIZE)
   add_compile_options(-fsanitize=${PANELFLEET_SANITIZE} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${PANELFLEET_SANITIZE})
+  # With this macro, Protobuf's headers lay out maps otherwise than its packaged library does.
+  add_compile_options(-U__SANITIZE_THREAD__)
 endif()
 
 find_package(Threads REQUIRED)

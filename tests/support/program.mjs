@@ -37,12 +37,19 @@ export function temporaryFolder(t) {
   return folder;
 }
 
+const portsGiven = new Set();
+
+/** Below the range that the kernel hands out, where it would be taken again before it is used. */
 export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
+  for (;;) {
+    const port = 10_000 + Math.floor(Math.random() * 22_000);
+    if (portsGiven.has(port)) continue;
+    portsGiven.add(port);
+    const server = createServer().listen(port, '127.0.0.1');
+    if (!(await once(server, 'listening').catch(() => false))) continue;
+    await once(server.close(), 'close');
+    return port;
+  }
 }
 
 /** Polls until `condition` gives something truthy, and returns that. `what` may be a function. */
