@@ -17,7 +17,10 @@ function restartBroker({ broker }, persistence) {
 async function keyPress(simulator) {
   const latest = async () => {
     const sets = (await simulator.request({})).flatMap((truth) => truth.sets);
-    return Math.max(0, ...sets.filter(({ name }) => name === 'key').map(({ at }) => Date.parse(at)));
+    return Math.max(
+      0,
+      ...sets.filter(({ name }) => name === 'key').map(({ at }) => Date.parse(at)),
+    );
   };
   const began = Date.now();
   while (Date.now() < began + 3000 && (await latest()) < began) await sleep(20);

@@ -157,11 +157,16 @@ test(`nothing is lost under faults, seed ${seed}`, { timeout: duration + 300_000
   // A command is forgotten only if the agent was killed while its disk was failing.
   const amnesias = faults
     .filter(({ lane }) => lane === 'disk')
-    .map(({ name, from, to }) => ({ from: from + (name === 'stuck disk' ? stuckUnnoticed : 0), to }))
+    .map(({ name, from, to }) => ({
+      from: from + (name === 'stuck disk' ? stuckUnnoticed : 0),
+      to,
+    }))
     .filter(({ from, to }) => from < to)
     .flatMap(({ from, to }) =>
       faults
-        .filter((kill) => kill.lane === 'agent' && kill.struck > from && kill.from < to + retryPause)
+        .filter(
+          (kill) => kill.lane === 'agent' && kill.struck > from && kill.from < to + retryPause,
+        )
         .map((kill) => ({ from, to: kill.struck + lineDelay })),
     );
   const mayBeUnlogged = ({ sentAt, expiresAt }) =>

@@ -15,6 +15,8 @@ namespace {
 
 using storage::Store;
 
+constexpr int results_written = 1000;
+
 double milliseconds_for(const std::function<void()>& work) {
   const auto began = std::chrono::steady_clock::now();
   work();
@@ -100,7 +102,7 @@ void write_results(Session& session, int panels, WallTime now) {
     v1::CommandRecord command;
     command.mutable_command()->set_id("benchmark");
     store.log_command(command);
-    for (int index = 0; index < 1000; ++index) {
+    for (int index = 0; index < results_written; ++index) {
       v1::Result result;
       result.set_id("benchmark");
       result.set_panel(panel_id(index));
@@ -138,6 +140,11 @@ void measure(const std::filesystem::path& file, int panels, int days) {
     slowest_month = std::max(slowest_month, milliseconds_for(read));
   }
   const double results = milliseconds_for([&] { write_results(*session, panels, now); });
+  // An agent that is given the file has nothing left to publish.
+  session->call<bool>([&](Store& store, const auto& done) {
+    store.mark_published(events + results_written);
+    store.commit(done);
+  });
   fmt::print(R"({{"panels":{},"days":{},"events":{},"size_mib":{:.1f},"open_ms":{:.1f},)"
              R"("fleet_usage_ms":{:.1f},"panel_month_ms":{:.1f},"thousand_results_ms":{:.1f}}})"
              "\n",
