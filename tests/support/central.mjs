@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { Broker, listen } from './broker.mjs';
+import { Console } from './console.mjs';
 import { freePort, root, run, temporaryFolder, until } from './program.mjs';
 
 export const shipped = (name) => join(root, 'broker-config', name);
@@ -25,6 +26,20 @@ const movePorts = (text, ports) => text.replace(/(?<=:)888\d$/gm, (port) => port
 
 export async function startOneMachine(t) {
   return (await prepareWith(t, readFileSync(shipped('one-machine.conf'), 'utf8'))).start();
+}
+
+/** Starts a console whose config has the section `mqtt`. */
+export async function startConsoleWith(t, mqtt) {
+  const web = await Console.prepare(t);
+  const config = JSON.parse(readFileSync(web.configFile, 'utf8'));
+  writeFileSync(web.configFile, JSON.stringify({ ...config, mqtt }));
+  return web.start();
+}
+
+/** Waits until a console's `/metrics` has the line `panelfleet_${sample}`. */
+export function seesMetric(web, sample, timeout) {
+  const has = async () => (await web.request('/metrics')).body.includes(`panelfleet_${sample}\n`);
+  return until(() => `${sample} from:\n${web.program.output}`, has, timeout);
 }
 
 /** The folder that `panelfleet-broker` writes for a login. */

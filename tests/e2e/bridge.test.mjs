@@ -1,0 +1,111 @@
+// A site on its own broker, bridged to the central one by the shipped set-up.
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { test } from 'node:test';
+import { Centre } from '../support/central.mjs';
+import { atEnd, panelfleet, run, until } from '../support/program.mjs';
+import { startSimulator } from '../support/simulator.mjs';
+import { startSite } from '../support/site.mjs';
+
+/** The network between the two brokers. Its `ports` lead to those of the centre. */
+async function startLink(t, centrePorts) {
+  const sockets = new Set();
+  let up = true;
+  const switchTo = (state) => () => {
+    up = state;
+    for (const socket of sockets) socket.destroy();
+  };
+  const link = { ports: {}, cut: switchTo(false), mend: switchTo(true) };
+  for (const [name, port] of Object.entries(centrePorts)) {
+    const server = createServer((near) => {
+      sockets.add(near.on('error', () => {}));
+      if (!up) return;
+      const far = connect(port, '127.0.0.1');
+      sockets.add(far.on('error', () => {}));
+      near.pipe(far).pipe(near);
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    atEnd(t, () => server.close());
+    link.ports[name] = server.address().port;
+  }
+  atEnd(t, link.cut);
+  return link;
+}
+
+async function startBridgedSite(t) {
+  const centre = await Centre.prepare(t);
+  const hq = await centre.addSite('hq', '--bridged');
+  const olga = await centre.addUser('olga', 'operator');
+  const automation = await centre.addUser('ha', 'home-automation');
+  await centre.broker.start();
+  const link = await startLink(t, centre.broker.ports);
+  const local = await hq.startBridge(link.ports);
+  const simulator = await startSimulator(t, [{ id: 'a', profile: 'iiyama-classic', tags: ['x'] }]);
+  const config = { ...simulator.config, home_assistant: { enabled: true } };
+  const site = await startSite(t, { url: local.url, inventory: simulator.inventory, config });
+  const remote = await olga.listen();
+  await remote.sees('panelfleet/hq/status', (status) => status === 'online');
+  await remote.sees('panelfleet/hq/panel/a/state', ({ power }) => power === 'ON');
+  const cli = (...args) => run(panelfleet, [...args, '--config', olga.configFile]);
+  return { link, local, simulator, site, remote, automation, cli };
+}
+
+test('everything crosses a bridge', async (t) => {
+  const { site, remote, automation, cli } = await startBridgedSite(t);
+  assert.equal((await cli('set', 'a', 'volume=7')).status, 0);
+  assert.match((await cli('history', 'a')).stdout, /volume/);
+  await remote.publish('panelfleet/all/tag/x/set/power', 'OFF');
+  await remote.sees('panelfleet/hq/panel/a/state', ({ power }) => power === 'OFF');
+  for (const topic of ['health', 'profile/iiyama-classic', 'panel/a/info', 'event', 'result']) {
+    for (const base of ['panelfleet', 'panelfleet-pb']) await remote.sees(`${base}/hq/${topic}`);
+  }
+
+  const ha = await automation.listen();
+  const device = 'homeassistant/device/panelfleet_hq/agent/config';
+  await ha.sees(device);
+  ha.latest.delete(device);
+  await ha.publish('homeassistant/status', 'online');
+  await ha.sees(device);
+
+  await site.agent.stop('SIGKILL');
+  await remote.sees('panelfleet/hq/status', (status) => status === 'offline');
+});
+
+test('a cut bridge shows, loses no event and replays no command', async (t) => {
+  const { link, local, simulator, site, remote, cli } = await startBridgedSite(t);
+  const firstHeard = Number((await site.query({ events: {} })).events.at(-1).seq) + 1;
+  await remote.publish('panelfleet/hq/panel/a/set/power', 'OFF', { retain: true });
+
+  link.cut();
+  await remote.sees('panelfleet/hq/status', (status) => status === 0);
+  const refused = await cli('set', 'a', 'power=off');
+  assert.equal(refused.status, 1);
+  assert.match(refused.stdout + refused.stderr, /offline/);
+  const off = { target: { all: true }, set: { power: 'off' } };
+  for (const retain of [false, true]) {
+    await remote.publish('panelfleet/hq/command', off, { retain });
+    await remote.publish('panelfleet/all/tag/x/set/power', 'OFF', { retain });
+  }
+
+  // The site goes on by itself, also across a restart of its broker.
+  for (const volume of [1, 2, 3]) assert.equal((await site.set('a', { volume })).outcome, 'OK');
+  await site.event(({ name, value }) => name === 'volume' && value === 3);
+  const statuses = site.listener.messages.filter(({ topic }) => topic === site.topic('status'));
+  assert.ok(statuses.every(({ text }) => text === 'online'));
+  await local.stop();
+  site.listener.latest.clear();
+  await local.start();
+  await site.status('online');
+
+  link.mend();
+  await remote.sees('panelfleet/hq/status', (status) => status === 'online', 60_000);
+  await remote.sees('panelfleet/hq/panel/a/state', ({ settings }) => settings.volume === 3);
+  const { events } = await site.query({ events: { after_seq: firstHeard - 1 } });
+  const heard = () => new Set(remote.all('panelfleet/hq/event').map(({ seq }) => seq));
+  assert.ok(events.length >= 6);
+  await until('every event', () => events.every(({ seq }) => heard().has(seq)), 60_000);
+
+  assert.equal((await cli('set', 'a', 'volume=4')).status, 0);
+  assert.deepEqual(await simulator.sets('a', 'power'), []);
+});
