@@ -56,7 +56,8 @@ class RegistryTest : public ::testing::Test {
     return discovery.payload({.panel = "lobby", .profile = &profile, .sensors = sensors});
   }
 
-  void retain(std::string topic, std::string payload, std::function<void()> delivered) {
+  void retain(const std::string& topic, const std::string& payload,
+              std::function<void()> delivered) {
     sent.push_back({.topic = topic, .payload = payload, .at = clock.elapsed()});
     if (!connected) {
       waiting = std::move(delivered);
