@@ -1,0 +1,70 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { startBroker } from '../support/broker.mjs';
+import { startNodeRed } from '../support/node-red.mjs';
+import { root, until } from '../support/program.mjs';
+import { startSimulator } from '../support/simulator.mjs';
+import { startSite } from '../support/site.mjs';
+
+/** The shipped flows, set up as a user would, with their debug nodes writing to the log. */
+function flowsFor(broker) {
+  const text = readFileSync(join(root, 'deploy/node-red/flows.json'), 'utf8');
+  const flows = JSON.parse(text.replace("'limit': 1000", "'limit': 2")); // To need several pages.
+  for (const node of flows) {
+    if (node.type === 'mqtt-broker') node.port = broker.port;
+    if (node.type === 'debug') node.console = true;
+    if (node.name === 'Switch it off') node.d = false;
+  }
+  return flows;
+}
+
+test('the flows work in Node-RED', async (t) => {
+  const broker = await startBroker(t);
+  const simulator = await startSimulator(t, [
+    { id: 'lobby-1', profile: 'iiyama-classic', tags: ['lobby'] },
+    { id: 'lobby-2', profile: 'benq-st', tags: ['lobby'] },
+    { id: 'office', profile: 'iiyama-classic' },
+  ]);
+  const { inventory, config } = simulator;
+  const site = await startSite(t, { url: broker.url, inventory, config });
+  const { program, press } = await startNodeRed(t, flowsFor(broker));
+  assert.match(program.output, /Node-RED version: v4\./);
+  for (const { id } of simulator.panels) await site.state(id);
+
+  await t.test('switch a tag', async () => {
+    await press('switch-off');
+    await program.prints(/hq\/lobby-1 is OFF/);
+    await program.prints(/hq\/lobby-2 is OFF/);
+    assert.equal((await simulator.sets('lobby-1', 'power')).length, 1);
+    assert.deepEqual(await simulator.sets('office', 'power'), []);
+
+    await simulator.fault('lobby-2', { refuse_all: true });
+    await press('switch-on');
+    await program.prints(/hq\/lobby-1 is ON/);
+    await program.prints(/\[debug:Failed\]\s+hq\/lobby-2 [A-Z]+: \w+/);
+  });
+
+  await t.test('react to an alert', async () => {
+    await simulator.change('office', { temperatures_c: [80] });
+    await program.prints(/\[debug:Notify\]\s+hq\/office has OVERHEAT/);
+    await site.state('office', ({ power }) => power === 'OFF');
+    await simulator.change('office', { power: 'on', temperatures_c: [30] });
+    await program.prints(/hq\/office no longer has OVERHEAT/);
+  });
+
+  await t.test('ask for history', async () => {
+    const { events } = await site.query({ events: { panel: 'lobby-1' } });
+    assert.ok(events.length > 4);
+    await press('history-ask');
+    const shown = () => [...program.output.matchAll(/seq: '(\d+)'/g)].map(([, seq]) => seq);
+    await until('every page', () => shown().length >= events.length);
+    assert.deepEqual(
+      shown(),
+      events.map(({ seq }) => seq),
+    );
+  });
+
+  assert.doesNotMatch(program.output, /\[error\]|missing types/);
+});
