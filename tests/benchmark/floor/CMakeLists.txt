@@ -1,0 +1,2 @@
+add_executable(benchmark_floor)
+panelfleet_sources(benchmark_floor)
