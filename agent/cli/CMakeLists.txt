@@ -20,5 +20,3 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::storage
   panelfleet::up
 )
-# Nothing here is hot, and optimising CLI11 is the slowest step of the build.
-target_compile_options(panelfleet PRIVATE -O0)

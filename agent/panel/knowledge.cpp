@@ -50,12 +50,9 @@ Knowledge::Knowledge(const Context& context, const profiles::Profile& profile,
       flush_timer_(context.clock) {
   if (record_.has_seen_at()) seen_at_ = to_wall_time(record_.seen_at());
   mark_stale();
-  if (record_.power_assumed()) alerts_.on_power(power());
-}
-
-Power Knowledge::power() const {
-  const Value* value = reading("power");
-  return value == nullptr || stale_.contains("power") ? power_unknown : power_of(*value);
+  if (const Value* last = reading("power"); last != nullptr && record_.power_assumed()) {
+    show_power(power_of(*last));
+  }
 }
 
 const Value* Knowledge::reading(const std::string& name) const {
@@ -75,9 +72,10 @@ v1::PanelState Knowledge::state() const {
   state.set_panel(record_.panel());
   state.set_link(link_);
   for (const auto& [name, value] : record_.readings()) {
-    if (!stale_.contains(name)) show_reading(state, name, value);
+    if (name != "power" && !stale_.contains(name)) show_reading(state, name, value);
   }
-  state.set_power_assumed(state.power() != power_unknown && record_.power_assumed());
+  state.set_power(power_);
+  state.set_power_assumed(power_ != power_unknown && record_.power_assumed());
   *state.mutable_alerts() = record_.alerts();
   if (seen_at_) {
     *state.mutable_seen_at() = to_timestamp(std::chrono::floor<std::chrono::seconds>(*seen_at_));
@@ -90,8 +88,9 @@ v1::PanelState Knowledge::state() const {
 void Knowledge::heard(std::string_view cause) {
   seen_at_ = context_.clock.wall();
   // Somebody has woken it, or it was never fully asleep. Either way the assumption is void.
-  if (link_ == PanelState::ASLEEP) stale_.insert("power");
-  if (link_ == PanelState::ASLEEP && !reports_power(profile_)) forget_power(cause);
+  if (link_ == PanelState::ASLEEP) {
+    reports_power(profile_) ? show_power(power_unknown) : forget_power(cause);
+  }
   set_link(PanelState::ONLINE, cause);
   if (record_.has_dark_since() &&
       *seen_at_ - to_wall_time(record_.dark_since()) > time_to_fall_asleep) {
@@ -190,12 +189,12 @@ void Knowledge::assume(Power power, std::string_view cause) {
 }
 
 void Knowledge::set_power(const Value& value, bool assumed, std::string_view cause) {
+  const Power power = power_of(value);
+  if (power != power_unknown && power == power_ && assumed == record_.power_assumed()) return;
   const Value* before = reading("power");
   const bool differs = before == nullptr || !same(*before, value);
-  const bool was_stale = stale_.erase("power") > 0;
-  if (!differs && !was_stale && assumed == record_.power_assumed()) return;
+  if (power == power_unknown && !differs) return;
 
-  const Power power = power_of(value);
   if (!is_dark(power)) {
     record_.clear_dark_since();
   } else if (differs && (before != nullptr || assumed) && may_sleep_when(power, profile_)) {
@@ -205,8 +204,13 @@ void Knowledge::set_power(const Value& value, bool assumed, std::string_view cau
   record_changed_ |= differs || assumed != record_.power_assumed();
   (*record_.mutable_readings())["power"] = value;
   record_.set_power_assumed(assumed);
-  alerts_.on_power(power);
+  show_power(power);
   touch();
+}
+
+void Knowledge::show_power(Power power) {
+  power_ = power;
+  alerts_.on_power(power);
 }
 
 void Knowledge::forget_power(std::string_view cause) {
@@ -214,7 +218,7 @@ void Knowledge::forget_power(std::string_view cause) {
   if (before == nullptr) return;
   *add_event(v1::Event::CHANGED, "power", cause).mutable_previous() = *before;
   record_.mutable_readings()->erase("power");
-  alerts_.on_power(power_unknown);
+  show_power(power_unknown);
 }
 
 void Knowledge::doubt(const profiles::Read& read) {
@@ -243,7 +247,7 @@ void Knowledge::set_link(Link link, std::string_view cause, const std::string& t
   if (link == PanelState::OFFLINE) {
     record_.mutable_readings()->erase("power");
     record_.clear_dark_since();
-    alerts_.on_power(power_unknown);
+    show_power(power_unknown);
   }
   if (link != PanelState::ONLINE) mark_stale();
   alerts_.on_link(link, trouble);
@@ -255,8 +259,7 @@ void Knowledge::mark_stale() {
     if (read.cadence != Cadence::status && read.cadence != Cadence::health) continue;
     for (const profiles::Setting* setting : read.settings) {
       const std::string& name = setting->name();
-      const bool holds = name == "operating_hours" || (name == "power" && record_.power_assumed());
-      if (!holds && reading(name) != nullptr) stale_.insert(name);
+      if (name != "operating_hours" && reading(name) != nullptr) stale_.insert(name);
     }
   }
 }

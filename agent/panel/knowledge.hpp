@@ -22,7 +22,7 @@ class Knowledge {
 
   // Unspecified until the panel has answered or stayed silent in this run, unless it was ASLEEP.
   Link link() const { return link_; }
-  Power power() const;
+  Power power() const { return power_; }
   bool heard_within(Duration span) const { return seen_at_ > context_.clock.wall() - span; }
   bool wake_failed() const { return record_.wake_failed(); }
   // The last known value, stale or not. Null if there is none.
@@ -63,6 +63,7 @@ class Knowledge {
   void note_change(const std::string& name, const Value* before, const Value& value,
                    std::string_view cause);
   void set_power(const Value& value, bool assumed, std::string_view cause);
+  void show_power(Power power);
   void set_link(Link link, std::string_view cause, const std::string& trouble = {});
   void mark_stale();
   void on_alert(Alert alert, bool raised, std::string detail);
@@ -73,6 +74,8 @@ class Knowledge {
   const profiles::Profile& profile_;
   v1::PanelRecord record_;
   Link link_;
+  // What can be vouched for now. The record has the last that was known.
+  Power power_ = power_unknown;
   std::optional<WallTime> seen_at_;
   // Readings that change by themselves, and are from before a silence or a restart.
   std::set<std::string> stale_;

@@ -3,14 +3,10 @@
 #include <algorithm>
 #include <limits>
 
-#include "panel/power.hpp"
-
 namespace panelfleet::panel {
 
 void show_reading(v1::PanelState& state, const std::string& name, const Value& value) {
-  if (name == "power") {
-    state.set_power(power_of(value));
-  } else if (name == "source") {
+  if (name == "source") {
     state.set_source(value.string_value());
   } else if (name == "model") {
     state.set_model(value.string_value());

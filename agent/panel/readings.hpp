@@ -9,7 +9,7 @@
 
 namespace panelfleet::panel {
 
-// Puts a reading in its own field of the state if it has one, and else among the settings.
+// Puts a reading other than power in its own field of the state, or else among the settings.
 void show_reading(v1::PanelState& state, const std::string& name, const Value& value);
 
 v1::Sample sample_of(const v1::PanelState& state, WallTime at);

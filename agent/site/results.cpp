@@ -7,10 +7,17 @@ namespace panelfleet::site {
 void Results::give(v1::Result result) {
   store_.log_result(result);
   batch_.push_back(std::move(result));
-  if (!timer_.pending()) timer_.after(0s, [this] { store_batch(); });
+  // With a large command, the disk and the broker get going while the rest is still to come.
+  constexpr size_t largest_batch = 64;
+  if (batch_.size() == largest_batch) {
+    store_batch();
+  } else if (!timer_.pending()) {
+    timer_.after(0s, [this] { store_batch(); });
+  }
 }
 
 void Results::store_batch() {
+  timer_.cancel();
   store_.commit([this, batch = std::exchange(batch_, {})](bool stored) mutable {
     for (v1::Result& result : batch) {
       if (!stored) result.set_not_logged(true);
