@@ -96,7 +96,10 @@ test('a cut bridge shows, loses no event and replays no command', async (t) => {
   await local.stop();
   site.listener.latest.clear();
   await local.start();
+  // Meanwhile the bridge's attempt to connect hangs, and the agent's messages pile up on it.
+  await site.agent.prints(/lost the broker[^]*connected to the broker/);
   await site.status('online');
+  for (let i = 0; i < 30; ++i) await site.get('a', 'power');
 
   link.mend();
   await remote.sees('panelfleet/hq/status', (status) => status === 'online', 60_000);
