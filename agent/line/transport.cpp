@@ -139,10 +139,11 @@ class TcpTransport final : public StreamTransport<Socket> {
             return;
           }
           // Panels speak IPv4, whatever else their name stands for.
-          const auto v4 = std::find_if(found.begin(), found.end(), [](const auto& entry) {
-            return entry.endpoint().address().is_v4();
-          });
-          dial(connection, (v4 == found.end() ? found.begin() : v4)->endpoint());
+          tcp::endpoint chosen = *found.begin();
+          for (const tcp::endpoint endpoint : found) {
+            if (!chosen.address().is_v4()) chosen = endpoint;
+          }
+          dial(connection, chosen);
         });
   }
 

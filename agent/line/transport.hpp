@@ -18,13 +18,12 @@ class Transport {
   // Never called from inside a call to the transport, nor after `close`.
   class Listener {
    public:
+    virtual ~Listener() = default;
+
     virtual void on_open() = 0;
     virtual void on_bytes(protocol::ByteView bytes) = 0;
     // Opening failed, or the stream broke.
     virtual void on_closed(std::string reason) = 0;
-
-   protected:
-    ~Listener() = default;
   };
 
   virtual ~Transport() = default;

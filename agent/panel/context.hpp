@@ -18,7 +18,7 @@ class Observer {
   virtual void on_state(const std::string& panel) = 0;
   virtual void on_record(v1::PanelRecord record) = 0;
   virtual void on_event(v1::Event event) = 0;
-  virtual void on_sample(v1::Sample sample) = 0;
+  virtual void on_sample(const v1::Sample& sample) = 0;
 
  protected:
   ~Observer() = default;

@@ -35,13 +35,25 @@ std::expected<const Setting*, Objection> look_up(std::string_view spelled,
                       : fmt::format("`panelfleet profiles {}` lists them", profile.name()));
 }
 
-std::expected<Value, Objection> check_value(const Setting& setting, const Value& input,
-                                            bool force) {
+bool is_choice_elsewhere(const Setting& setting, const Value& input,
+                         const profiles::Catalog& catalog) {
+  return setting.description().type() == v1::Profile::Setting::CHOICE &&
+         std::ranges::any_of(catalog.all(), [&](const profiles::Profile* profile) {
+           const Setting* namesake = profile->find(setting.name());
+           return namesake != nullptr && namesake->parse(input);
+         });
+}
+
+std::expected<Value, Objection> check_value(const Setting& setting, const Value& input, bool force,
+                                            const profiles::Catalog& catalog) {
   if (!setting.description().writable()) {
     return object(v1::Result::UNSUPPORTED, "{} can only be read on this panel; use get",
                   setting.name());
   }
   auto value = setting.parse(input);
+  if (!value && is_choice_elsewhere(setting, input, catalog)) {
+    value.error().outcome = v1::Result::UNSUPPORTED;
+  }
   if (value && setting.description().needs_force() && !force) {
     return object(v1::Result::REFUSED,
                   R"({} restores factory settings; send "force":true if you mean it)",
@@ -102,7 +114,7 @@ std::expected<Plan, Objection> make_plan(const Order& order, const profiles::Pro
     if (sets(plan, *setting)) {
       return object(v1::Result::INVALID, "{} is given twice; keep one", (*setting)->name());
     }
-    auto value = check_value(**setting, input, order.force);
+    auto value = check_value(**setting, input, order.force, catalog);
     if (!value) return std::unexpected(value.error());
     plan.assignments.push_back({.setting = *setting, .value = std::move(*value)});
   }

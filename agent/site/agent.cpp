@@ -124,7 +124,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
 
   void on_record(v1::PanelRecord record) override { store_->save(std::move(record)); }
   void on_event(v1::Event event) override { store_->append(std::move(event)); }
-  void on_sample(v1::Sample sample) override { store_->append(std::move(sample)); }
+  void on_sample(const v1::Sample& sample) override { store_->append(sample); }
 
   void show(const panel::Panel& panel) {
     // A new panel has no state until it answers or stays silent. A known one shows its link as

@@ -10,6 +10,7 @@ TEST(Orders, AreCheckedWholeBeforeAByteIsSent) {
       {R"("volme":1)", v1::Result::INVALID},
       {R"("volume":1,"VOLUME":2)", v1::Result::INVALID},
       {R"("source":"scart")", v1::Result::INVALID},
+      {R"("source":"hdmi4")", v1::Result::UNSUPPORTED},
       {R"("wake_on_lan":true)", v1::Result::UNSUPPORTED},
       {R"("serial_number":"x")", v1::Result::UNSUPPORTED},
   };

@@ -103,18 +103,20 @@ class Rig : public Observer, public line::Lan {
   const profiles::Profile& profile() const { return *catalog().find(options_.profile); }
   Panel& panel(int i = 0) { return *std::next(panels_.begin(), i); }
   State state(int i = 0) { return panel(i).state(); }
-  simulator::Panel& screen(int i = 0) { return *chain.panels().at(i); }
+  simulator::Panel& screen(int i = 0) const { return *chain.panels().at(i); }
 
   void fault(std::string_view json, int i = 0) {
     screen(i).faults().MergeFrom(from<v1::Faults>(json));
     chain.review();
   }
-  void change(std::string_view name, std::string_view json, int i = 0) {
+  void change(std::string_view name, std::string_view json, int i = 0) const {
     EXPECT_TRUE(screen(i).change(name, from<Value>(json)));
   }
-  std::string truth(std::string_view name, int i = 0) { return to_text(screen(i).value(name)); }
+  std::string truth(std::string_view name, int i = 0) const {
+    return to_text(screen(i).value(name));
+  }
   // The sets that the simulated panel carried out, as `name=value`.
-  std::vector<std::string> sets(int i = 0) {
+  std::vector<std::string> sets(int i = 0) const {
     std::vector<std::string> sets;
     for (const auto& set : screen(i).sets())
       sets.push_back(set.name() + "=" + to_text(set.value()));
@@ -149,7 +151,7 @@ class Rig : public Observer, public line::Lan {
   std::optional<Mac> neighbour(const std::string&) override { return neighbour_mac; }
 
   void on_state(const std::string&) override { ++states; }
-  void on_sample(v1::Sample sample) override { samples.push_back(std::move(sample)); }
+  void on_sample(const v1::Sample& sample) override { samples.push_back(sample); }
   void on_record(v1::PanelRecord record) override {
     ++writes;
     records[record.panel()] = record;
