@@ -31,6 +31,8 @@ if(PANELFLEET_SANITIZE)
   add_link_options(-fsanitize=${PANELFLEET_SANITIZE})
   # With this macro, Protobuf's headers lay out maps otherwise than its packaged library does.
   add_compile_options(-U__SANITIZE_THREAD__)
+  # Asio orders its own threads with locks too, so its unsupported fences need no warning.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>)
 endif()
 
 find_package(Threads REQUIRED)
