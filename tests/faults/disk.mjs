@@ -29,6 +29,8 @@ export class Disk {
   get env() {
     return {
       LD_PRELOAD: join(build, 'tests/faults/libstuck_disk.so'),
+      // ThreadSanitizer would write a file there as it starts, and die of a limit on file size.
+      TMPDIR: join(this.folder, 'none'),
       STUCK_DISK_WHILE: this.stuckFlag,
       ASAN_OPTIONS: `${process.env.ASAN_OPTIONS ?? ''}:verify_asan_link_order=0`,
     };

@@ -59,8 +59,8 @@ export class Site {
     return `panelfleet/${this.name}/${rest}`;
   }
 
-  status(wanted) {
-    return this.listener.sees(this.topic('status'), (status) => status === wanted);
+  status(wanted, timeout) {
+    return this.listener.sees(this.topic('status'), (status) => status === wanted, timeout);
   }
 
   /** Waits until a panel's state passes `test`, and returns it. */
@@ -121,7 +121,7 @@ export async function startSite(t, options) {
   const site = await Site.prepare(t, options);
   await site.connect();
   site.startAgent(...(options.flags ?? []));
-  await site.status('online').catch((error) => {
+  await site.status('online', 120_000).catch((error) => {
     throw new Error(`${error.message}\n${site.agent.stderr}`);
   });
   return site;
