@@ -1,9 +1,13 @@
 // A private Mosquitto on loopback, and a client that remembers all it hears.
+import { setDefaultResultOrder } from 'node:dns';
 import { writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import mqtt from 'mqtt';
 import { atEnd, freePort, start, temporaryFolder, until } from './program.mjs';
+
+// Test brokers listen on IPv4, and Node.js 18 tries only the first address of `localhost`.
+setDefaultResultOrder('ipv4first');
 
 export class Broker {
   /** Prepares a broker without starting it. `settings` are further lines of its config. */
