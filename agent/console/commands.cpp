@@ -23,7 +23,7 @@ void Commands::run(v1::SiteCommands commands, const std::string& user,
   for (const auto& [site, command] : commands.commands()) run.open.try_emplace(site);
 
   for (auto& [site, command] : *commands.mutable_commands()) {
-    const Sent sent = [this, id, site = site](const Expected<>& taken) {
+    const Sent sent = [this, id, site](const Expected<>& taken) {
       if (!taken) give_up(id, site, v1::Result::UNREACHABLE, taken.error());
     };
     command.set_id(id);

@@ -16,7 +16,7 @@ class Observer {
  public:
   // The panel's state has changed, or is due to be published again.
   virtual void on_state(const std::string& panel) = 0;
-  virtual void on_record(v1::PanelRecord record) = 0;
+  virtual void on_record(const v1::PanelRecord& record) = 0;
   virtual void on_event(v1::Event event) = 0;
   virtual void on_sample(const v1::Sample& sample) = 0;
 

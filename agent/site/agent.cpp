@@ -122,7 +122,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     schedules_->on_state(panel);
   }
 
-  void on_record(v1::PanelRecord record) override { store_->save(std::move(record)); }
+  void on_record(const v1::PanelRecord& record) override { store_->save(record); }
   void on_event(v1::Event event) override { store_->append(std::move(event)); }
   void on_sample(const v1::Sample& sample) override { store_->append(sample); }
 

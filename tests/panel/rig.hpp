@@ -152,7 +152,7 @@ class Rig : public Observer, public line::Lan {
 
   void on_state(const std::string&) override { ++states; }
   void on_sample(const v1::Sample& sample) override { samples.push_back(sample); }
-  void on_record(v1::PanelRecord record) override {
+  void on_record(const v1::PanelRecord& record) override {
     ++writes;
     records[record.panel()] = record;
   }
