@@ -30,7 +30,8 @@ Expected<> check_destination(const fs::path& database, const fs::path& destinati
   if (!replace) {
     return fail("{} exists; name another file, or add --force to replace it", destination.string());
   }
-  if (const auto unused = Claim::take(destination); !unused) return std::unexpected(unused.error());
+  if (const auto unused = FileLock::take(destination); !unused)
+    return std::unexpected(unused.error());
   return {};
 }
 
@@ -47,7 +48,8 @@ Expected<> write_copy(const fs::path& database, const fs::path& copy) {
     target.run("UPDATE site SET epoch = ''");
     return {};
   } catch (const std::exception& error) {
-    if (const Fault fault = explain(error, database); fault.kind != Fault::Kind::disk) {
+    if (const DatabaseFault fault = explain(error, database);
+        fault.kind != DatabaseFault::Kind::disk) {
       return std::unexpected(fault.message);
     }
     return fail(

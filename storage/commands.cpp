@@ -6,9 +6,9 @@ namespace panelfleet::storage {
 namespace {
 
 // These bound the memory at start-up after a flood. The newest commands are the ones that count.
-constexpr int64_t most_recent_commands = 200'000;
-constexpr size_t most_open_bytes = size_t{64} << 20;
-constexpr int most_log_rows_pruned = 1000;
+constexpr int64_t max_recent_commands = 200'000;
+constexpr size_t max_open_bytes = size_t{64} << 20;
+constexpr int max_log_rows_pruned = 1000;
 
 void write_command(Database& database, const std::string& id, const CommandRows& command) {
   if (command.record) {
@@ -28,7 +28,7 @@ void write_command(Database& database, const std::string& id, const CommandRows&
 
 }  // namespace
 
-void write_commands(Database& database, const Batch& batch) {
+void write_commands(Database& database, const WriteBatch& batch) {
   for (const std::string& id : in_order(batch.commands())) {
     write_command(database, id, batch.commands().at(id));
   }
@@ -39,7 +39,7 @@ std::vector<OpenCommand> read_open_commands(Database& database) {
   Rows rows = database.select(
       "SELECT number, body FROM commands "
       "WHERE number IN (SELECT number FROM commands WHERE closed = 0) ORDER BY number DESC");
-  for (size_t bytes = 0; bytes < most_open_bytes && rows.next();) {
+  for (size_t bytes = 0; bytes < max_open_bytes && rows.next();) {
     OpenCommand& command = commands.emplace_back(rows.message<v1::CommandRecord>(1));
     bytes += command.record.SpaceUsedLong();
     Rows results = database.select("SELECT body FROM results WHERE command = ?", {rows.integer(0)});
@@ -57,7 +57,7 @@ std::vector<SeenCommand> read_commands_since(Database& database, WallTime since)
       "SELECT id, fingerprint, received_at FROM commands WHERE number IN ("
       "  SELECT number FROM commands WHERE closed IN (0, 1) AND received_at >= ?)"
       "ORDER BY number DESC LIMIT ?",
-      {since, most_recent_commands});
+      {since, max_recent_commands});
   while (rows.next()) {
     commands.push_back({.id = std::string(rows.bytes(0)),
                         .fingerprint = static_cast<uint64_t>(rows.integer(1)),
@@ -78,7 +78,7 @@ std::map<std::string, std::string> read_result_bodies(Database& database, const 
 
 bool prune_commands(Database& database, bool closed, WallTime cutoff) {
   int pruned = 0;
-  while (pruned < most_log_rows_pruned) {
+  while (pruned < max_log_rows_pruned) {
     const auto number =
         database.integer("SELECT number FROM commands WHERE closed = ? AND received_at < ? LIMIT 1",
                          {int64_t{closed}, cutoff});

@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "storage/batch.hpp"
 #include "storage/database.hpp"
 #include "storage/store.hpp"
+#include "storage/write_batch.hpp"
 
 // The command log. A command replaces an older one with the same id.
 namespace panelfleet::storage {
 
-void write_commands(Database& database, const Batch& batch);
+void write_commands(Database& database, const WriteBatch& batch);
 
 // Oldest first. After a flood, the oldest of all are left out.
 std::vector<OpenCommand> read_open_commands(Database& database);

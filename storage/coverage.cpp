@@ -4,17 +4,17 @@
 
 namespace panelfleet::storage {
 
-Moment Moment::now() {
+ClockReading ClockReading::now() {
   return {.wall = std::chrono::floor<Duration>(std::chrono::system_clock::now()),
           .steady = std::chrono::steady_clock::now()};
 }
 
-RunLog::RunLog(Moment start)
+RunLog::RunLog(ClockReading start)
     : runs_{{.from = start.wall, .to = start.wall}}, extended_at_(start.steady) {}
 
-void RunLog::extend(Moment now) {
+void RunLog::extend(ClockReading now) {
   constexpr Duration smallest_jump = 2s;
-  Stretch& run = runs_.back();
+  Interval& run = runs_.back();
   const auto passed = std::chrono::floor<Duration>(now.steady - extended_at_);
   if (std::chrono::abs(now.wall - run.to - passed) < smallest_jump) {
     run.to = now.wall;
@@ -28,10 +28,10 @@ void RunLog::saved(size_t count) {
   if (count > 1) runs_.erase(runs_.begin(), runs_.begin() + static_cast<ptrdiff_t>(count - 1));
 }
 
-Coverage::Coverage(std::vector<Stretch> runs, WallTime horizon) {
-  std::ranges::sort(runs, {}, &Stretch::from);
+Coverage::Coverage(std::vector<Interval> runs, WallTime horizon) {
+  std::ranges::sort(runs, {}, &Interval::from);
   Duration total{};
-  for (Stretch run : runs) {
+  for (Interval run : runs) {
     run.from = std::max(run.from, runs_.empty() ? horizon : runs_.back().to);
     if (run.from >= run.to) continue;
     runs_.push_back(run);
@@ -41,15 +41,15 @@ Coverage::Coverage(std::vector<Stretch> runs, WallTime horizon) {
 }
 
 Duration Coverage::before(WallTime time) const {
-  const size_t begun = std::ranges::lower_bound(runs_, time, {}, &Stretch::from) - runs_.begin();
+  const size_t begun = std::ranges::lower_bound(runs_, time, {}, &Interval::from) - runs_.begin();
   if (begun == 0) return {};
-  const Stretch& run = runs_[begun - 1];
+  const Interval& run = runs_[begun - 1];
   return before_run_[begun - 1] + (std::min(time, run.to) - run.from);
 }
 
-std::vector<Stretch> Coverage::gaps(Stretch period) const {
-  std::vector<Stretch> gaps;
-  for (const Stretch& run : runs_) {
+std::vector<Interval> Coverage::gaps(Interval period) const {
+  std::vector<Interval> gaps;
+  for (const Interval& run : runs_) {
     if (run.from >= period.to) break;
     if (run.from > period.from) gaps.push_back({.from = period.from, .to = run.from});
     period.from = std::max(period.from, run.to);
@@ -59,7 +59,7 @@ std::vector<Stretch> Coverage::gaps(Stretch period) const {
 }
 
 WallTime Coverage::start(WallTime fallback) const {
-  const auto first = std::ranges::lower_bound(runs_, earliest_true_time, {}, &Stretch::from);
+  const auto first = std::ranges::lower_bound(runs_, earliest_true_time, {}, &Interval::from);
   return first == runs_.end() ? fallback : first->from;
 }
 

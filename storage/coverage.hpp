@@ -11,37 +11,37 @@ inline constexpr WallTime earliest_true_time{
     std::chrono::sys_days(std::chrono::year(2024) / 1 / 1)};
 
 // Both clocks, read together.
-struct Moment {
+struct ClockReading {
   WallTime wall;
   Instant steady;
 
-  static Moment now();
+  static ClockReading now();
 };
 
 // `from` is included and `to` is not.
-struct Stretch {
+struct Interval {
   WallTime from;
   WallTime to;
 
   Duration length() const { return to - from; }
   bool contains(WallTime time) const { return from <= time && time < to; }
-  bool operator==(const Stretch&) const = default;
+  bool operator==(const Interval&) const = default;
 };
 
 // The stretches in which this agent has run. A jump of the wall clock ends one and begins the next,
 // so that time which never passed is not counted as observed.
 class RunLog {
  public:
-  explicit RunLog(Moment start);
+  explicit RunLog(ClockReading start);
 
-  void extend(Moment now);
+  void extend(ClockReading now);
   // The last is the one that goes on.
-  const std::vector<Stretch>& runs() const { return runs_; }
+  const std::vector<Interval>& runs() const { return runs_; }
   // Forgets what has ended among the first `count`.
   void saved(size_t count);
 
  private:
-  std::vector<Stretch> runs_;
+  std::vector<Interval> runs_;
   Instant extended_at_;
 };
 
@@ -49,16 +49,16 @@ class RunLog {
 class Coverage {
  public:
   // The runs may overlap and come in any order. What lies before `horizon` is left out.
-  Coverage(std::vector<Stretch> runs, WallTime horizon);
+  Coverage(std::vector<Interval> runs, WallTime horizon);
 
   // How much was observed before `time`.
   Duration before(WallTime time) const;
-  std::vector<Stretch> gaps(Stretch period) const;
+  std::vector<Interval> gaps(Interval period) const;
   // The first observed moment by a clock that had been set, or else `fallback`.
   WallTime start(WallTime fallback) const;
 
  private:
-  std::vector<Stretch> runs_;
+  std::vector<Interval> runs_;
   std::vector<Duration> before_run_;
 };
 

@@ -117,28 +117,30 @@ SQLite::Statement& Database::prepare(std::string_view sql,
   return *entry->second;
 }
 
-Fault explain(const std::exception& error, const std::filesystem::path& file) {
-  const auto fault = [&](Fault::Kind kind, std::string_view state, std::string_view remedy) {
-    return Fault{.kind = kind,
-                 .message = fmt::format("the database {} {} ({}); {}", file.string(), state,
-                                        error.what(), remedy)};
+DatabaseFault explain(const std::exception& error, const std::filesystem::path& file) {
+  const auto fault = [&](DatabaseFault::Kind kind, std::string_view state,
+                         std::string_view remedy) {
+    return DatabaseFault{.kind = kind,
+                         .message = fmt::format("the database {} {} ({}); {}", file.string(), state,
+                                                error.what(), remedy)};
   };
   const auto* sqlite = dynamic_cast<const SQLite::Exception*>(&error);
   switch (sqlite != nullptr ? sqlite->getErrorCode() & 0xff : SQLITE_ERROR) {
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
-      return fault(Fault::Kind::corrupt, "is corrupt",
+      return fault(DatabaseFault::Kind::corrupt, "is corrupt",
                    "it is kept as it is. With the agent stopped, move it aside together with its "
                    "-wal and -shm files, then put a backup in its place, or start with none");
     case SQLITE_BUSY:
     case SQLITE_LOCKED:
-      return fault(Fault::Kind::locked, "is locked", "close the other program that uses it");
+      return fault(DatabaseFault::Kind::locked, "is locked",
+                   "close the other program that uses it");
     case SQLITE_FULL:
-      return fault(Fault::Kind::disk, "is on a full disk",
+      return fault(DatabaseFault::Kind::disk, "is on a full disk",
                    "free some space, or shorten history.keep");
     default:
       return fault(
-          Fault::Kind::disk, "cannot be used",
+          DatabaseFault::Kind::disk, "cannot be used",
           "check the disk, its free space, and the permissions of the file and its folder");
   }
 }

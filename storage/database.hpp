@@ -95,7 +95,7 @@ class Database {
   std::map<std::string, std::unique_ptr<SQLite::Statement>, std::less<>> statements_;
 };
 
-struct Fault {
+struct DatabaseFault {
   enum class Kind { disk, locked, corrupt, too_new };
 
   Kind kind;
@@ -103,7 +103,7 @@ struct Fault {
   std::string message;
 };
 
-Fault explain(const std::exception& error, const std::filesystem::path& file);
+DatabaseFault explain(const std::exception& error, const std::filesystem::path& file);
 
 [[noreturn]] void throw_corrupt(const std::string& symptom);
 

@@ -11,10 +11,10 @@
 namespace panelfleet::storage {
 namespace {
 
-constexpr size_t most_page_bytes = size_t{1} << 20;
-constexpr int most_events_pruned = 500;
+constexpr size_t max_page_bytes = size_t{1} << 20;
+constexpr int max_events_pruned = 500;
 
-EventRow loss_event(const Batch::Losses& losses) {
+EventRow loss_event(const WriteBatch::Losses& losses) {
   v1::Event event;
   *event.mutable_at() = to_timestamp(losses.last_event_at);
   event.set_kind(v1::Event::CHANGED);
@@ -57,8 +57,8 @@ std::string json_array(const std::vector<std::string>& texts) {
 Rows select_events(Database& database, const EventFilter& filter) {
   const bool one_panel = filter.panels && filter.panels->size() == 1;
   const SeqRange range = seq_range(database, filter, !one_panel);
-  const Stretch period =
-      filter.period.value_or(Stretch{.from = WallTime::min(), .to = WallTime::max()});
+  const Interval period =
+      filter.period.value_or(Interval{.from = WallTime::min(), .to = WallTime::max()});
   std::string panels;
   if (filter.panels) panels = one_panel ? filter.panels->front() : json_array(*filter.panels);
   return database.select(
@@ -77,7 +77,7 @@ Rows select_events(Database& database, const EventFilter& filter) {
 std::optional<int64_t> last_seq_to_prune(Database& database, WallTime cutoff, WallTime now) {
   std::optional<int64_t> last;
   Rows rows = database.select("SELECT seq, at FROM events ORDER BY seq");
-  for (int count = 0; count < most_events_pruned && rows.next();) {
+  for (int count = 0; count < max_events_pruned && rows.next();) {
     if (rows.time(1) > now + 24h) continue;
     if (rows.time(1) >= cutoff) break;
     last = rows.integer(0);
@@ -88,7 +88,7 @@ std::optional<int64_t> last_seq_to_prune(Database& database, WallTime cutoff, Wa
 
 }  // namespace
 
-void write_events(Database& database, const Batch& batch) {
+void write_events(Database& database, const WriteBatch& batch) {
   if (batch.events().empty() && batch.losses().events == 0) return;
   int64_t seq = database.integer("SELECT last_seq FROM site").value();
   const auto insert = [&](const EventRow& event) {
@@ -106,7 +106,7 @@ EventPage read_events(Database& database, const EventFilter& filter, const std::
   if (filter.panels && filter.panels->empty()) return page;
   Rows rows = select_events(database, filter);
   for (size_t bytes = 0; rows.next(); bytes += rows.bytes(4).size()) {
-    page.more = page.events.size() == filter.limit || bytes > most_page_bytes;
+    page.more = page.events.size() == filter.limit || bytes > max_page_bytes;
     if (page.more) break;
     v1::Event& event = page.events.emplace_back(rows.message<v1::Event>(4));
     event.set_epoch(epoch);

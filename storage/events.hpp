@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "storage/batch.hpp"
 #include "storage/database.hpp"
+#include "storage/write_batch.hpp"
 
 // The table of events, which is also the outbox.
 namespace panelfleet::storage {
 
 // Numbers the events and stores them, after one that tells of any that were lost.
-void write_events(Database& database, const Batch& batch);
+void write_events(Database& database, const WriteBatch& batch);
 
 struct EventFilter {
   // Absent means every panel, and the site itself.
@@ -19,7 +19,7 @@ struct EventFilter {
   std::vector<std::string> names;
   uint64_t after_seq = 0;
   uint64_t before_seq = 0;
-  std::optional<Stretch> period;
+  std::optional<Interval> period;
   bool newest_first = false;
   size_t limit = 0;
 };

@@ -23,11 +23,12 @@ constexpr size_t application_id_offset = 68;
 
 }  // namespace
 
-Expected<Claim> Claim::take(const std::filesystem::path& file) {
+Expected<FileLock> FileLock::take(const std::filesystem::path& file) {
   std::error_code reported_by_open;
   std::filesystem::create_directories(file.parent_path(), reported_by_open);
-  Claim claim(::open(file.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0640));
-  if (claim.descriptor_ >= 0 && ::flock(claim.descriptor_, LOCK_EX | LOCK_NB) == 0) return claim;
+  FileLock file_lock(::open(file.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0640));
+  if (file_lock.descriptor_ >= 0 && ::flock(file_lock.descriptor_, LOCK_EX | LOCK_NB) == 0)
+    return file_lock;
   if (errno == EWOULDBLOCK) {
     return fail(
         "the database {} is in use by another agent; stop that one, or give this one a `database` "
@@ -38,7 +39,7 @@ Expected<Claim> Claim::take(const std::filesystem::path& file) {
               file.string(), std::strerror(errno));
 }
 
-Claim::~Claim() {
+FileLock::~FileLock() {
   if (descriptor_ >= 0) ::close(descriptor_);
 }
 

@@ -9,16 +9,16 @@ namespace panelfleet::storage {
 
 // An agent's sole right to a database file, which ends with the object or the process. Closing any
 // descriptor of a file drops SQLite's locks on it, so this must outlive every connection.
-class Claim {
+class FileLock {
  public:
   // Creates the file, empty, and its folder if they are missing.
-  static Expected<Claim> take(const std::filesystem::path& file);
+  static Expected<FileLock> take(const std::filesystem::path& file);
 
-  Claim(Claim&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
-  ~Claim();
+  FileLock(FileLock&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
+  ~FileLock();
 
  private:
-  explicit Claim(int descriptor) : descriptor_(descriptor) {}
+  explicit FileLock(int descriptor) : descriptor_(descriptor) {}
 
   int descriptor_;
 };

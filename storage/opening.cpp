@@ -24,18 +24,18 @@ void read_contents(Database& database, WallTime now, Opened& opened) {
                      .published_seq = static_cast<uint64_t>(site.integer(1))};
 }
 
-std::optional<Fault> load(const std::filesystem::path& file, const std::string& setup, WallTime now,
-                          Opened& opened) {
+std::optional<DatabaseFault> load(const std::filesystem::path& file, const std::string& setup,
+                                  WallTime now, Opened& opened) {
   const bool log_must_stay = has_log(file);
   Database database(file, Database::Access::write, "PRAGMA busy_timeout = 3000;" + setup);
-  std::optional<Fault> fault;
+  std::optional<DatabaseFault> fault;
   try {
     if (const auto format = read_format(database)) {
       if (std::filesystem::file_size(file) <= largest_verified_file) database.verify();
       if (*format < migrations().size()) migrate(database, *format);
       read_contents(database, now, opened);
     } else {
-      fault = {.kind = Fault::Kind::too_new, .message = format.error()};
+      fault = {.kind = DatabaseFault::Kind::too_new, .message = format.error()};
     }
   } catch (const std::exception& error) {
     fault = explain(error, file);
@@ -47,14 +47,14 @@ std::optional<Fault> load(const std::filesystem::path& file, const std::string& 
 }  // namespace
 
 Expected<Opened> open_database(const std::filesystem::path& file, WallTime now) {
-  auto claim = Claim::take(file);
-  if (!claim) return std::unexpected(claim.error());
+  auto file_lock = FileLock::take(file);
+  if (!file_lock) return std::unexpected(file_lock.error());
   if (const auto checked = check_header(file); !checked) return std::unexpected(checked.error());
 
-  Opened opened{.claim = std::move(*claim)};
+  Opened opened{.file_lock = std::move(*file_lock)};
   auto fault = load(file, "", now, opened);
   // A full disk has no room for the index that connections share. One on its own needs none.
-  if (fault && fault->kind == Fault::Kind::disk) {
+  if (fault && fault->kind == DatabaseFault::Kind::disk) {
     fault = load(file, "PRAGMA locking_mode = EXCLUSIVE", now, opened);
   }
   if (fault) return std::unexpected(fault->message);

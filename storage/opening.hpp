@@ -10,7 +10,7 @@
 namespace panelfleet::storage {
 
 struct Opened {
-  Claim claim;
+  FileLock file_lock;
   std::string epoch;
   Snapshot snapshot;
 };

@@ -12,31 +12,31 @@
 namespace panelfleet::storage {
 namespace {
 
-constexpr size_t most_page_rows = 1000;
+constexpr size_t max_page_rows = 1000;
 
 // Beyond any Timestamp, and still far from overflowing.
-constexpr Stretch all_time{.from = WallTime(-Duration(1LL << 50)),
-                           .to = WallTime(Duration(1LL << 50))};
+constexpr Interval all_time{.from = WallTime(-Duration(1LL << 50)),
+                            .to = WallTime(Duration(1LL << 50))};
 
 // What the three kinds of query have in common.
 struct Scope {
-  Stretch period;
+  Interval period;
   size_t limit;
 };
 
 Expected<Scope> scope_of(const auto& query) {
-  if (query.limit() > most_page_rows) {
+  if (query.limit() > max_page_rows) {
     return fail("`limit` is {}, and a page holds at most 1,000 rows; ask page by page",
                 query.limit());
   }
-  const Stretch period{.from = query.has_from() ? to_wall_time(query.from()) : all_time.from,
-                       .to = query.has_to() ? to_wall_time(query.to()) : all_time.to};
+  const Interval period{.from = query.has_from() ? to_wall_time(query.from()) : all_time.from,
+                        .to = query.has_to() ? to_wall_time(query.to()) : all_time.to};
   if (period.from > period.to) return fail("`from` is later than `to`; swap them");
-  return Scope{.period = period, .limit = query.limit() == 0 ? most_page_rows : query.limit()};
+  return Scope{.period = period, .limit = query.limit() == 0 ? max_page_rows : query.limit()};
 }
 
 // Absent if the query does not narrow them.
-std::optional<std::vector<std::string>> panels_of(const auto& query, const Question& question) {
+std::optional<std::vector<std::string>> panels_of(const auto& query, const QueryJob& question) {
   if (query.panel().empty()) {
     return query.tag().empty() ? std::nullopt : std::optional(question.tagged);
   }
@@ -45,20 +45,20 @@ std::optional<std::vector<std::string>> panels_of(const auto& query, const Quest
   return std::vector<std::string>();
 }
 
-void add_unobserved(v1::Answer& answer, std::vector<Stretch> gaps) {
+void add_unobserved(v1::Answer& answer, std::vector<Interval> gaps) {
   // Too many to list are joined, which errs on the side of knowing less.
-  if (gaps.size() > most_page_rows) {
-    gaps[most_page_rows - 1].to = gaps.back().to;
-    gaps.resize(most_page_rows);
+  if (gaps.size() > max_page_rows) {
+    gaps[max_page_rows - 1].to = gaps.back().to;
+    gaps.resize(max_page_rows);
   }
-  for (const Stretch& gap : gaps) {
+  for (const Interval& gap : gaps) {
     v1::Period& period = *answer.add_unobserved();
     *period.mutable_from() = to_timestamp(gap.from);
     *period.mutable_to() = to_timestamp(gap.to);
   }
 }
 
-Expected<v1::Answer> answer_events(Database& database, const Question& question) {
+Expected<v1::Answer> answer_events(Database& database, const QueryJob& question) {
   const v1::Query::Events& query = question.query.events();
   const auto scope = scope_of(query);
   if (!scope) return std::unexpected(scope.error());
@@ -75,14 +75,14 @@ Expected<v1::Answer> answer_events(Database& database, const Question& question)
   for (v1::Event& event : page.events) *answer.add_events() = std::move(event);
   answer.set_more(page.more);
   if (query.has_from()) {
-    const Stretch past{.from = scope->period.from,
-                       .to = std::min(scope->period.to, question.runs.back().to)};
+    const Interval past{.from = scope->period.from,
+                        .to = std::min(scope->period.to, question.runs.back().to)};
     add_unobserved(answer, read_coverage(database, question.runs).gaps(past));
   }
   return answer;
 }
 
-Expected<v1::Answer> answer_samples(Database& database, const Question& question) {
+Expected<v1::Answer> answer_samples(Database& database, const QueryJob& question) {
   const v1::Query::Samples& query = question.query.samples();
   const auto scope = scope_of(query);
   if (!scope) return std::unexpected(scope.error());
@@ -96,13 +96,13 @@ Expected<v1::Answer> answer_samples(Database& database, const Question& question
   return answer;
 }
 
-Expected<v1::Answer> answer_usage(Database& database, const Question& question) {
+Expected<v1::Answer> answer_usage(Database& database, const QueryJob& question) {
   const v1::Query::Usage& query = question.query.usage();
   const auto scope = scope_of(query);
   if (!scope) return std::unexpected(scope.error());
   const WallTime now = question.runs.back().to;
   const Coverage coverage = read_coverage(database, question.runs);
-  Stretch period = scope->period;
+  Interval period = scope->period;
   if (!query.has_to()) period.to = std::max(now, period.from);
   if (!query.has_from()) period.from = std::min(coverage.start(now), period.to);
 
@@ -120,7 +120,7 @@ Expected<v1::Answer> answer_usage(Database& database, const Question& question) 
   return answer;
 }
 
-v1::Answer addressed(v1::Answer answer, const Question& question) {
+v1::Answer addressed(v1::Answer answer, const QueryJob& question) {
   answer.set_id(question.query.id());
   answer.set_epoch(question.epoch);
   return answer;
@@ -128,7 +128,7 @@ v1::Answer addressed(v1::Answer answer, const Question& question) {
 
 }  // namespace
 
-v1::Answer answer(Database& database, const Question& question) {
+v1::Answer answer(Database& database, const QueryJob& question) {
   Expected<v1::Answer> found =
       fail("the query has no question; add `events`, `samples` or `usage`");
   database.transaction([&] {
@@ -139,7 +139,7 @@ v1::Answer answer(Database& database, const Question& question) {
   return found ? addressed(std::move(*found), question) : refusal(question, found.error());
 }
 
-v1::Answer refusal(const Question& question, std::string why) {
+v1::Answer refusal(const QueryJob& question, std::string why) {
   v1::Answer answer;
   answer.set_error(std::move(why));
   answer.set_more(false);

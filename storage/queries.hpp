@@ -11,18 +11,18 @@
 namespace panelfleet::storage {
 
 // A query, with what the database cannot know.
-struct Question {
+struct QueryJob {
   v1::Query query;
   // The panels that the query's tag stands for.
   std::vector<std::string> tagged;
   std::string epoch;
   // This agent's latest runs. The last one ends now.
-  std::vector<Stretch> runs;
+  std::vector<Interval> runs;
 };
 
 // Answers from one unchanging view of the database.
-v1::Answer answer(Database& database, const Question& question);
+v1::Answer answer(Database& database, const QueryJob& question);
 
-v1::Answer refusal(const Question& question, std::string why);
+v1::Answer refusal(const QueryJob& question, std::string why);
 
 }  // namespace panelfleet::storage

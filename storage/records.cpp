@@ -2,7 +2,7 @@
 
 namespace panelfleet::storage {
 
-void write_records(Database& database, const Batch& batch) {
+void write_records(Database& database, const WriteBatch& batch) {
   for (const auto& [key, body] : batch.records()) {
     const auto& [kind, name] = key;
     if (body) {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "storage/batch.hpp"
 #include "storage/database.hpp"
+#include "storage/write_batch.hpp"
 
 // The table of what an agent remembers: the latest message of each kind and name.
 namespace panelfleet::storage {
@@ -12,7 +12,7 @@ inline constexpr std::string_view panel_kind = "panel";
 inline constexpr std::string_view schedule_kind = "schedule";
 inline constexpr std::string_view progress_kind = "progress";
 
-void write_records(Database& database, const Batch& batch);
+void write_records(Database& database, const WriteBatch& batch);
 
 template <class Message>
 std::vector<Message> read_records(Database& database, std::string_view kind) {

@@ -10,8 +10,8 @@ namespace {
 constexpr Duration readings_span = 1h;
 constexpr Duration roll_ups_span = 24h;
 
-constexpr size_t most_readings_rolled_up = 5000;
-constexpr int64_t most_chunks_pruned = 500;
+constexpr size_t max_readings_rolled_up = 5000;
+constexpr int64_t max_chunks_pruned = 500;
 
 void insert_chunk(Database& database, Duration span, const ChunkKey& key, const Chunk& chunk) {
   database.run("INSERT INTO samples VALUES (NULL, ?, ?, ?, ?, ?)",
@@ -40,7 +40,7 @@ std::map<ChunkKey, std::vector<v1::Sample>> oldest_readings(Database& database, 
   size_t count = 0;
   while (rows.next()) {
     const ChunkKey key{rows.time(0), rows.bytes(1)};
-    if (count >= most_readings_rolled_up && !hours.contains(key)) break;
+    if (count >= max_readings_rolled_up && !hours.contains(key)) break;
     std::vector<v1::Sample> readings = unpack(rows.bytes(2));
     count += readings.size();
     append_to(hours[key], std::move(readings));
@@ -50,14 +50,14 @@ std::map<ChunkKey, std::vector<v1::Sample>> oldest_readings(Database& database, 
 
 }  // namespace
 
-void write_samples(Database& database, const Batch& batch) {
+void write_samples(Database& database, const WriteBatch& batch) {
   for (const auto& [key, chunk] : batch.samples()) {
     insert_chunk(database, readings_span, key, chunk);
     database.run("INSERT OR IGNORE INTO panels (id) VALUES (?)", {key.second});
   }
 }
 
-std::vector<v1::Sample> read_samples(Database& database, const std::string& panel, Stretch period,
+std::vector<v1::Sample> read_samples(Database& database, const std::string& panel, Interval period,
                                      size_t limit) {
   std::vector<v1::Sample> samples;
   for (const Duration span : {roll_ups_span, readings_span}) {
@@ -82,7 +82,7 @@ std::vector<v1::Sample> read_samples(Database& database, const std::string& pane
 }
 
 // Reads only the index. The few chunks that the period cuts are unpacked later.
-void PeakSearch::run(Database& database, Stretch period, std::string_view first,
+void PeakSearch::run(Database& database, Interval period, std::string_view first,
                      std::string_view last,
                      const std::function<PeakSearch*(std::string_view)>& search_for) {
   for (const Duration span : {roll_ups_span, readings_span}) {
@@ -106,7 +106,7 @@ void PeakSearch::run(Database& database, Stretch period, std::string_view first,
   }
 }
 
-std::optional<int64_t> PeakSearch::peak(Database& database, Stretch period, bool carry_in) const {
+std::optional<int64_t> PeakSearch::peak(Database& database, Interval period, bool carry_in) const {
   std::vector<Place> places = at_edges_;
   if (carry_in && last_before_) places.push_back(*last_before_);
   std::vector<v1::Sample> samples;
@@ -146,7 +146,7 @@ bool prune_samples(Database& database, WallTime cutoff) {
     return database.run(
                "DELETE FROM samples WHERE id IN ("
                "  SELECT id FROM samples WHERE span = ? AND start <= ? LIMIT ?)",
-               {span.count(), cutoff - span, most_chunks_pruned}) > 0;
+               {span.count(), cutoff - span, max_chunks_pruned}) > 0;
   });
 }
 

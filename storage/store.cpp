@@ -13,7 +13,7 @@
 namespace panelfleet::storage {
 namespace {
 
-constexpr size_t most_waiting_queries = 64;
+constexpr size_t max_waiting_queries = 64;
 
 std::vector<v1::Result> parse_results(const std::map<std::string, std::string>& bodies) {
   std::vector<v1::Result> results;
@@ -72,13 +72,13 @@ struct Store::Parts {
     try {
       return read();
     } catch (const std::exception& error) {
-      const Fault fault = explain(error, options.file);
-      if (fault.kind == Fault::Kind::corrupt) writer.found_corrupt(fault);
+      const DatabaseFault fault = explain(error, options.file);
+      if (fault.kind == DatabaseFault::Kind::corrupt) writer.found_corrupt(fault);
       return std::unexpected(fault.message);
     }
   }
 
-  void ask(Question question, std::function<void(v1::Answer)> done) {
+  void ask(QueryJob question, std::function<void(v1::Answer)> done) {
     queries->worker.post([this, &database = queries->database, question = std::move(question),
                           done = std::move(done)]() mutable {
       question.runs = writer.runs();
@@ -113,48 +113,49 @@ Store::~Store() = default;
 Snapshot Store::take_snapshot() { return std::move(parts_->opened.snapshot); }
 
 void Store::save(const v1::PanelRecord& panel) {
-  parts_->writer.add(
-      [&](Batch& batch) { batch.put({panel_kind, panel.panel()}, panel.SerializeAsString()); });
+  parts_->writer.add([&](WriteBatch& batch) {
+    batch.put({panel_kind, panel.panel()}, panel.SerializeAsString());
+  });
 }
 
 void Store::save(const v1::ScheduleRecord& schedule) {
-  parts_->writer.add([&](Batch& batch) {
+  parts_->writer.add([&](WriteBatch& batch) {
     batch.put({schedule_kind, schedule.schedule().name()}, schedule.SerializeAsString());
   });
 }
 
 void Store::save(const v1::ScheduleProgress& progress) {
-  parts_->writer.add([&](Batch& batch) {
+  parts_->writer.add([&](WriteBatch& batch) {
     batch.put({progress_kind, progress.panel()}, progress.SerializeAsString());
   });
 }
 
 void Store::delete_schedule(std::string name) {
-  parts_->writer.add([&](Batch& batch) { batch.put({schedule_kind, std::move(name)}, {}); });
+  parts_->writer.add([&](WriteBatch& batch) { batch.put({schedule_kind, std::move(name)}, {}); });
 }
 
 void Store::append(v1::Event event) {
-  parts_->writer.add([&](Batch& batch) { batch.add(std::move(event)); });
+  parts_->writer.add([&](WriteBatch& batch) { batch.add(std::move(event)); });
 }
 
 void Store::append(v1::Sample sample) {
-  parts_->writer.add([&](Batch& batch) { batch.add(std::move(sample)); });
+  parts_->writer.add([&](WriteBatch& batch) { batch.add(std::move(sample)); });
 }
 
 void Store::log_command(const v1::CommandRecord& command) {
-  parts_->writer.add([&](Batch& batch) { batch.add(command); });
+  parts_->writer.add([&](WriteBatch& batch) { batch.add(command); });
 }
 
 void Store::log_result(const v1::Result& result) {
-  parts_->writer.add([&](Batch& batch) { batch.add(result); });
+  parts_->writer.add([&](WriteBatch& batch) { batch.add(result); });
 }
 
 void Store::close_command(const std::string& id) {
-  parts_->writer.add([&](Batch& batch) { batch.close(id); });
+  parts_->writer.add([&](WriteBatch& batch) { batch.close(id); });
 }
 
 void Store::mark_published(uint64_t seq) {
-  parts_->writer.add([&](Batch& batch) { batch.mark_published(seq); });
+  parts_->writer.add([&](WriteBatch& batch) { batch.mark_published(seq); });
 }
 
 void Store::commit(std::function<void(bool)> done) {
@@ -192,12 +193,12 @@ void Store::read_outbox(uint64_t after_seq, size_t limit,
 void Store::query(v1::Query query, std::optional<std::vector<std::string>> tagged,
                   std::function<void(v1::Answer)> done) {
   Parts& parts = *parts_;
-  Question question{.query = std::move(query),
+  QueryJob question{.query = std::move(query),
                     .tagged = std::move(tagged).value_or(std::vector<std::string>()),
                     .epoch = parts.opened.epoch};
-  if (parts.waiting_queries == most_waiting_queries) {
+  if (parts.waiting_queries == max_waiting_queries) {
     parts.deliver(std::move(done))(refusal(
-        question, fmt::format("{} queries are waiting; ask again later", most_waiting_queries)));
+        question, fmt::format("{} queries are waiting; ask again later", max_waiting_queries)));
     return;
   }
   ++parts.waiting_queries;

@@ -56,7 +56,7 @@ class Store {
     // Writing has begun to fail, for this reason, or works again if it is empty.
     std::function<void(std::string)> on_fault;
     // Any thread may call it.
-    std::function<Moment()> now = Moment::now;
+    std::function<ClockReading()> now = ClockReading::now;
   };
 
   // Creates or migrates the file. One that is corrupt, from a newer version or held by another

@@ -11,19 +11,19 @@ namespace {
 Condition first_condition(Database& database, std::string_view panel) {
   Rows rows = database.select("SELECT link, power FROM panels WHERE id = ?", {panel});
   if (!rows.next()) return {};
-  return {.link = static_cast<Change>(rows.integer(0)),
-          .power = static_cast<Change>(rows.integer(1))};
+  return {.link = static_cast<StateChange>(rows.integer(0)),
+          .power = static_cast<StateChange>(rows.integer(1))};
 }
 
 // One page of panels, each worked out in the same pass over the tables.
 class UsagePage {
  public:
   UsagePage(Database& database, const std::vector<std::string>& panels, const Coverage& coverage,
-            Stretch period)
+            Interval period)
       : database_(database), panels_(panels), period_(period) {
     for (const std::string& panel : panels) {
-      lines_.emplace(panel,
-                     Line{.tally = Tally(coverage, period, first_condition(database, panel))});
+      lines_.emplace(
+          panel, Line{.counter = UsageCounter(coverage, period, first_condition(database, panel))});
     }
   }
 
@@ -36,7 +36,7 @@ class UsagePage {
     while (rows.next()) {
       if (const WallTime dated = rows.time(1); dated <= now + 1min) at = dated;
       if (Line* line = find(rows.bytes(0))) {
-        line->tally.change(at, static_cast<Change>(rows.integer(2)));
+        line->counter.change(at, static_cast<StateChange>(rows.integer(2)));
       }
     }
   }
@@ -46,7 +46,7 @@ class UsagePage {
         "SELECT panel, made FROM switches WHERE at >= ? AND at < ? AND panel BETWEEN ? AND ?",
         {period_.from, period_.to, panels_.front(), panels_.back()});
     while (rows.next()) {
-      if (Line* line = find(rows.bytes(0))) line->tally.count_switch(rows.integer(1) != 0);
+      if (Line* line = find(rows.bytes(0))) line->counter.count_switch(rows.integer(1) != 0);
     }
   }
 
@@ -61,9 +61,9 @@ class UsagePage {
     std::vector<v1::Usage> rows;
     for (const std::string& panel : panels_) {
       const Line& line = lines_.at(panel);
-      v1::Usage& usage = rows.emplace_back(line.tally.usage());
+      v1::Usage& usage = rows.emplace_back(line.counter.usage());
       usage.set_panel(panel);
-      if (const auto peak = line.search.peak(database_, period_, line.tally.began_online())) {
+      if (const auto peak = line.search.peak(database_, period_, line.counter.began_online())) {
         usage.set_peak_temperature_c(static_cast<int32_t>(*peak));
       }
     }
@@ -72,7 +72,7 @@ class UsagePage {
 
  private:
   struct Line {
-    Tally tally;
+    UsageCounter counter;
     PeakSearch search;
   };
 
@@ -83,14 +83,14 @@ class UsagePage {
 
   Database& database_;
   const std::vector<std::string>& panels_;
-  Stretch period_;
+  Interval period_;
   std::unordered_map<std::string_view, Line> lines_;
 };
 
 }  // namespace
 
-void write_runs(Database& database, const std::vector<Stretch>& runs) {
-  for (const Stretch& run : runs) {
+void write_runs(Database& database, const std::vector<Interval>& runs) {
+  for (const Interval& run : runs) {
     database.run("INSERT INTO runs VALUES (?, ?2) ON CONFLICT DO UPDATE SET ended = max(ended, ?2)",
                  {run.from, run.to});
   }
@@ -110,7 +110,7 @@ void write_usage(Database& database, int64_t seq, const EventRow& event) {
   }
 }
 
-Coverage read_coverage(Database& database, std::vector<Stretch> live) {
+Coverage read_coverage(Database& database, std::vector<Interval> live) {
   Rows rows = database.select("SELECT began, ended FROM runs");
   while (rows.next()) live.push_back({.from = rows.time(0), .to = rows.time(1)});
   const Duration horizon(database.integer("SELECT pruned_before FROM site").value());
@@ -125,7 +125,7 @@ std::vector<std::string> read_panel_ids(Database& database, const std::string& a
 }
 
 std::vector<v1::Usage> read_usage(Database& database, const std::vector<std::string>& panels,
-                                  const Coverage& coverage, Stretch period, WallTime now) {
+                                  const Coverage& coverage, Interval period, WallTime now) {
   if (panels.empty()) return {};
   UsagePage page(database, panels, coverage, period);
   page.add_changes(now);
@@ -139,7 +139,7 @@ void prune_usage(Database& database, int64_t last_seq, WallTime cutoff) {
       database.select("SELECT panel, change FROM changes WHERE seq <= ? ORDER BY seq", {last_seq});
   while (rows.next()) {
     Condition condition = first_condition(database, rows.bytes(0));
-    condition.apply(static_cast<Change>(rows.integer(1)));
+    condition.apply(static_cast<StateChange>(rows.integer(1)));
     database.run(
         "UPDATE panels SET link = ?, power = ? WHERE id = ?",
         {std::to_underlying(condition.link), std::to_underlying(condition.power), rows.bytes(0)});

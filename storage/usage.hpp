@@ -3,25 +3,25 @@
 #include <string>
 #include <vector>
 
-#include "storage/batch.hpp"
 #include "storage/database.hpp"
+#include "storage/write_batch.hpp"
 
 // The tables that usage is worked out from: runs, panels, changes and switches.
 namespace panelfleet::storage {
 
-void write_runs(Database& database, const std::vector<Stretch>& runs);
+void write_runs(Database& database, const std::vector<Interval>& runs);
 // Notes what the event means for usage, if anything.
 void write_usage(Database& database, int64_t seq, const EventRow& event);
 
 // `live` holds this agent's runs, which reach further than what is stored.
-Coverage read_coverage(Database& database, std::vector<Stretch> live);
+Coverage read_coverage(Database& database, std::vector<Interval> live);
 
 // The ids in the history that come after `after`, in order.
 std::vector<std::string> read_panel_ids(Database& database, const std::string& after);
 
 // One row for each of `panels`, which are in order and in the history.
 std::vector<v1::Usage> read_usage(Database& database, const std::vector<std::string>& panels,
-                                  const Coverage& coverage, Stretch period, WallTime now);
+                                  const Coverage& coverage, Interval period, WallTime now);
 
 // Folds the changes up to `last_seq` into the state that each panel's history begins with.
 void prune_usage(Database& database, int64_t last_seq, WallTime cutoff);

@@ -11,7 +11,7 @@ namespace {
 // Lets a burst of events share a write.
 constexpr Duration gathering_time = 20ms;
 constexpr Duration longest_deferral = 4min;
-constexpr size_t most_deferred_bytes = size_t{2} << 20;
+constexpr size_t max_deferred_bytes = size_t{2} << 20;
 constexpr Duration mark_interval = 5min;
 constexpr Duration stuck_after = 5s;
 
@@ -27,7 +27,7 @@ void answer_all(std::vector<Writer::Done>& waiters, bool written) {
   for (Writer::Done& done : std::exchange(waiters, {})) done(written);
 }
 
-void log_losses(const Batch::Losses& losses) {
+void log_losses(const WriteBatch::Losses& losses) {
   if (!losses.any()) return;
   log::warning(
       "lost because the database could not be written in time: {} events, {} logged commands{}",
@@ -38,7 +38,7 @@ void log_losses(const Batch::Losses& losses) {
 
 Writer::Writer(Store::Options options, std::string epoch)
     : options_(std::move(options)),
-      ledger_(options_.file, std::move(epoch)),
+      connection_(options_.file, std::move(epoch)),
       run_log_(options_.now()),
       thread_([this] { run(); }) {}
 
@@ -51,13 +51,13 @@ Writer::~Writer() {
   thread_.join();
 }
 
-void Writer::add(const std::function<void(Batch&)>& addition) {
+void Writer::add(const std::function<void(WriteBatch&)>& addition) {
   const Lock lock(mutex_);
   addition(backlog_);
   if (!deferred_since_ && (backlog_.sample_bytes() > 0 || backlog_.published_seq() > 0)) {
     deferred_since_ = options_.now().steady;
   }
-  if (!write_at_ && (backlog_.urgent() || backlog_.sample_bytes() > most_deferred_bytes)) {
+  if (!write_at_ && (backlog_.urgent() || backlog_.sample_bytes() > max_deferred_bytes)) {
     write_at_ = machine_now() + gathering_time;
     wake_.notify_one();
   }
@@ -78,7 +78,7 @@ void Writer::flush(bool with_samples, Done done) {
 CommandRows Writer::unwritten(const std::string& id) {
   const Lock lock(mutex_);
   CommandRows known;
-  for (const Batch* batch : {&backlog_, &in_flight_}) {
+  for (const WriteBatch* batch : {&backlog_, &in_flight_}) {
     const auto entry = batch->commands().find(id);
     if (entry == batch->commands().end() || known.record) continue;
     known.record = entry->second.record;
@@ -87,13 +87,13 @@ CommandRows Writer::unwritten(const std::string& id) {
   return known;
 }
 
-std::vector<Stretch> Writer::runs() {
+std::vector<Interval> Writer::runs() {
   const Lock lock(mutex_);
   tick();
   return run_log_.runs();
 }
 
-void Writer::found_corrupt(Fault fault) {
+void Writer::found_corrupt(DatabaseFault fault) {
   const Lock lock(mutex_);
   begin_fault(std::move(fault));
 }
@@ -101,7 +101,7 @@ void Writer::found_corrupt(Fault fault) {
 void Writer::run() {
   Lock lock(mutex_);
   while (!stopping_ && !corrupt()) {
-    const Moment now = tick();
+    const ClockReading now = tick();
     const bool slow = !fault_ && slow_write_due(now.steady);
     if (slow || !waiting_.empty() || write_at_.value_or(Instant::max()) <= machine_now()) {
       write(lock, slow || fault_);
@@ -113,15 +113,15 @@ void Writer::run() {
     }
   }
   if (!corrupt()) write(lock, true);
-  if (corrupt()) ledger_.database().leave_untouched();
+  if (corrupt()) connection_.database().leave_untouched();
   if (fault_ && stopping_) {
     log::warning("stopping with {} events unwritten, since the database cannot be written",
                  backlog_.events().size() + backlog_.losses().events);
   }
 }
 
-Moment Writer::tick() {
-  const Moment now = options_.now();
+ClockReading Writer::tick() {
+  const ClockReading now = options_.now();
   run_log_.extend(now);
   return now;
 }
@@ -129,7 +129,7 @@ Moment Writer::tick() {
 bool Writer::slow_write_due(Instant now) const {
   return !marked_at_ || now - *marked_at_ >= mark_interval ||
          (deferred_since_ && now - *deferred_since_ >= longest_deferral) ||
-         backlog_.sample_bytes() > most_deferred_bytes;
+         backlog_.sample_bytes() > max_deferred_bytes;
 }
 
 // A clock that is wrong at boot, or has just jumped, gets some time to be put right before history
@@ -151,11 +151,11 @@ void Writer::write(Lock& lock, bool everything) {
   }
 
   const Instant now = tick().steady;
-  const std::vector<Stretch> runs = run_log_.runs();
+  const std::vector<Interval> runs = run_log_.runs();
   in_flight_ = backlog_.take(with_samples);
   if (backlog_.sample_bytes() == 0) deferred_since_.reset();
-  auto fault = on_disk(lock, [&] { ledger_.write(in_flight_, runs); });
-  Batch batch = std::exchange(in_flight_, Batch());
+  auto fault = on_disk(lock, [&] { connection_.write(in_flight_, runs); });
+  WriteBatch batch = std::exchange(in_flight_, WriteBatch());
   if (fault) {
     backlog_.put_back(std::move(batch));
     write_at_ = machine_now() + retry_pause_.next();
@@ -173,9 +173,9 @@ void Writer::write(Lock& lock, bool everything) {
   end_fault();
 }
 
-void Writer::tidy(Lock& lock, Moment now) {
+void Writer::tidy(Lock& lock, ClockReading now) {
   bool worked = false;
-  auto fault = on_disk(lock, [&] { worked = ledger_.tidy(now.wall, options_.keep); });
+  auto fault = on_disk(lock, [&] { worked = connection_.tidy(now.wall, options_.keep); });
   next_step_at_ = machine_now() + pause_between_steps;
   if (fault || !worked) tidy_at_ = now.steady + std::min(tidy_interval, options_.keep);
   if (fault) begin_fault(std::move(*fault));
@@ -183,8 +183,8 @@ void Writer::tidy(Lock& lock, Moment now) {
   if (fault_) write_at_ = machine_now() + retry_pause_.next();
 }
 
-std::optional<Fault> Writer::on_disk(Lock& lock, const std::function<void()>& work) {
-  std::packaged_task<std::optional<Fault>()> task([&]() -> std::optional<Fault> {
+std::optional<DatabaseFault> Writer::on_disk(Lock& lock, const std::function<void()>& work) {
+  std::packaged_task<std::optional<DatabaseFault>()> task([&]() -> std::optional<DatabaseFault> {
     try {
       work();
       return std::nullopt;
@@ -197,7 +197,7 @@ std::optional<Fault> Writer::on_disk(Lock& lock, const std::function<void()>& wo
   disk_.post(std::move(task));
   if (outcome.wait_for(stuck_after) == std::future_status::timeout) {
     const Lock while_reporting(mutex_);
-    begin_fault({.kind = Fault::Kind::disk,
+    begin_fault({.kind = DatabaseFault::Kind::disk,
                  .message = fmt::format("the disk of the database {} is stuck (a write has taken "
                                         "more than {}); check the disk",
                                         options_.file.string(), format_duration(stuck_after))});
@@ -207,8 +207,8 @@ std::optional<Fault> Writer::on_disk(Lock& lock, const std::function<void()>& wo
   return outcome.get();
 }
 
-void Writer::begin_fault(Fault fault) {
-  if (!fault_ || (fault.kind == Fault::Kind::corrupt && !corrupt())) {
+void Writer::begin_fault(DatabaseFault fault) {
+  if (!fault_ || (fault.kind == DatabaseFault::Kind::corrupt && !corrupt())) {
     options_.on_fault(fault.message);
     fault_ = std::move(fault);
   }

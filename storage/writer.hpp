@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "core/backoff.hpp"
-#include "storage/ledger.hpp"
 #include "storage/store.hpp"
 #include "storage/worker.hpp"
+#include "storage/write_connection.hpp"
 
 namespace panelfleet::storage {
 
@@ -26,45 +26,45 @@ class Writer {
   ~Writer();
 
   // Lets `addition` add to the backlog.
-  void add(const std::function<void(Batch&)>& addition);
+  void add(const std::function<void(WriteBatch&)>& addition);
   // Says whether what was added so far has been written.
   void flush(bool with_samples, Done done);
 
   // What is known of a command and may not be on disk yet.
   CommandRows unwritten(const std::string& id);
   // This agent's latest runs, up to now.
-  std::vector<Stretch> runs();
+  std::vector<Interval> runs();
 
   // Ends all writing, so that the file is kept as it is.
-  void found_corrupt(Fault fault);
+  void found_corrupt(DatabaseFault fault);
 
  private:
   using Lock = std::unique_lock<std::mutex>;
 
   void run();
-  Moment tick();
+  ClockReading tick();
   bool slow_write_due(Instant now) const;
   bool tidy_due(Instant now) const;
   void write(Lock& lock, bool everything);
-  void tidy(Lock& lock, Moment now);
-  std::optional<Fault> on_disk(Lock& lock, const std::function<void()>& work);
-  void begin_fault(Fault fault);
+  void tidy(Lock& lock, ClockReading now);
+  std::optional<DatabaseFault> on_disk(Lock& lock, const std::function<void()>& work);
+  void begin_fault(DatabaseFault fault);
   void end_fault();
-  bool corrupt() const { return fault_ && fault_->kind == Fault::Kind::corrupt; }
+  bool corrupt() const { return fault_ && fault_->kind == DatabaseFault::Kind::corrupt; }
 
   Store::Options options_;
-  Ledger ledger_;
+  WriteConnection connection_;
 
   std::mutex mutex_;
   std::condition_variable wake_;
-  Batch backlog_;
-  Batch in_flight_;
+  WriteBatch backlog_;
+  WriteBatch in_flight_;
   std::vector<Done> waiting_;
   std::vector<Done> being_served_;
   bool samples_wanted_ = false;
   bool stopping_ = false;
   RunLog run_log_;
-  std::optional<Fault> fault_;
+  std::optional<DatabaseFault> fault_;
   Backoff retry_pause_{250ms, 2s};
 
   // Short pauses go by the machine's clock. The first write marks the start of the run.

@@ -23,7 +23,7 @@ struct Releaser {
 using Addresses = std::unique_ptr<addrinfo, Releaser<freeaddrinfo>>;
 using TlsContext = std::unique_ptr<SSL_CTX, Releaser<SSL_CTX_free>>;
 using TlsConnection = std::unique_ptr<SSL, Releaser<SSL_free>>;
-using Stream = std::unique_ptr<BIO, Releaser<BIO_free>>;
+using Bio = std::unique_ptr<BIO, Releaser<BIO_free>>;
 
 std::string openssl_reason() {
   const auto error = ERR_get_error();
@@ -75,7 +75,7 @@ void set_patience(int socket, time_t seconds) {
   setsockopt(socket, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
 }
 
-Expected<Stream> open_stream(const Endpoint& endpoint) {
+Expected<Bio> open_stream(const Endpoint& endpoint) {
   const auto addresses = resolve(endpoint);
   if (!addresses) return std::unexpected(addresses.error());
   // Paho tries one address only: the first of IPv4 if there is any.
@@ -85,7 +85,7 @@ Expected<Stream> open_stream(const Endpoint& endpoint) {
 
   const int socket = ::socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
   if (socket < 0) return fail("{}", std::generic_category().message(errno));
-  Stream stream(BIO_new_socket(socket, BIO_CLOSE));
+  Bio stream(BIO_new_socket(socket, BIO_CLOSE));
   set_patience(socket, 3);
   if (::connect(socket, address->ai_addr, address->ai_addrlen) == 0) return stream;
   if (errno == ECONNREFUSED) return fail("connection refused; is the broker running?");
@@ -118,7 +118,7 @@ std::string handshake_failure(SSL* tls, const Broker& broker, const MqttOptions&
                      options.cert_file.string(), openssl_reason());
 }
 
-Expected<> shake_hands(Stream stream, const Broker& broker, const MqttOptions& options) {
+Expected<> shake_hands(Bio stream, const Broker& broker, const MqttOptions& options) {
   const auto context = load_tls_files(options);
   if (!context) return std::unexpected(context.error());
   const TlsConnection tls(SSL_new(context->get()));

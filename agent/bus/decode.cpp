@@ -83,7 +83,7 @@ std::string_view leading_id(std::string_view binary) {
 }
 
 template <class Request>
-std::expected<Request, Unreadable> decode_request(Encoding encoding, std::string_view payload) {
+std::expected<Request, DecodeError> decode_request(Encoding encoding, std::string_view payload) {
   const bool json = encoding == Encoding::json;
   Request request;
   Expected<> parsed = check_payload(payload);
@@ -97,7 +97,7 @@ std::expected<Request, Unreadable> decode_request(Encoding encoding, std::string
 
   std::string_view id = json ? scan_for_id(payload) : leading_id(payload);
   if (id.size() > max_id_bytes || !is_utf8(id)) id = {};
-  return std::unexpected(Unreadable{.id = std::string(id), .detail = parsed.error()});
+  return std::unexpected(DecodeError{.id = std::string(id), .detail = parsed.error()});
 }
 
 Expected<v1::Command> decode_shorthand(const Topic& topic, std::string_view payload) {
@@ -127,17 +127,17 @@ Expected<v1::Command> decode_shorthand(const Topic& topic, std::string_view payl
 
 }  // namespace
 
-std::expected<v1::Command, Unreadable> decode_command(const Topic& topic,
-                                                      std::string_view payload) {
+std::expected<v1::Command, DecodeError> decode_command(const Topic& topic,
+                                                       std::string_view payload) {
   if (topic.kind == Topic::Kind::command) {
     return decode_request<v1::Command>(topic.encoding, payload);
   }
   auto command = decode_shorthand(topic, payload);
-  if (!command) return std::unexpected(Unreadable{.detail = command.error()});
+  if (!command) return std::unexpected(DecodeError{.detail = command.error()});
   return std::move(*command);
 }
 
-std::expected<v1::Query, Unreadable> decode_query(const Topic& topic, std::string_view payload) {
+std::expected<v1::Query, DecodeError> decode_query(const Topic& topic, std::string_view payload) {
   return decode_request<v1::Query>(topic.encoding, payload);
 }
 

@@ -15,15 +15,16 @@ namespace panelfleet::bus {
 
 inline constexpr size_t max_request_bytes = size_t{256} * 1024;
 
-struct Unreadable {
+struct DecodeError {
   // The sender's own, if it could be made out.
   std::string id;
   std::string detail;
 };
 
 // For `command` and the four shorthands.
-std::expected<v1::Command, Unreadable> decode_command(const Topic& topic, std::string_view payload);
-std::expected<v1::Query, Unreadable> decode_query(const Topic& topic, std::string_view payload);
+std::expected<v1::Command, DecodeError> decode_command(const Topic& topic,
+                                                       std::string_view payload);
+std::expected<v1::Query, DecodeError> decode_query(const Topic& topic, std::string_view payload);
 
 // For what agents publish, of which a newer one may say more than this program knows.
 bool decode_published(Encoding encoding, const std::string& payload,

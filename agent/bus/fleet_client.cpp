@@ -4,8 +4,8 @@
 #include <map>
 
 #include "bus/decode.hpp"
-#include "bus/follower.hpp"
 #include "bus/session.hpp"
+#include "bus/subscription_sync.hpp"
 #include "core/json.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
@@ -46,8 +46,8 @@ class FleetClient::Impl {
                   .down = [this](const std::string& cause) { report_down(cause); },
                   .message = [this](const Incoming& message) { receive(message); },
                   .next = [this] { return next(); }}),
-        follower_(session_, topics_, std::move(only_site), kinds_handled(handlers_),
-                  {.synced = handlers_.synced, .removed = handlers_.removed}) {
+        subscriptions_(session_, topics_, std::move(only_site), kinds_handled(handlers_),
+                       {.synced = handlers_.synced, .removed = handlers_.removed}) {
     session_.start();
   }
 
@@ -65,7 +65,7 @@ class FleetClient::Impl {
   void ask(const std::string& site, v1::Query query, Answered answered) {
     const std::string id = random_hex(16);
     query.set_id(id);
-    Question& question = questions_.try_emplace(id, loop_).first->second;
+    PendingQuery& question = questions_.try_emplace(id, loop_).first->second;
     question.answered = std::move(answered);
     question.deadline.after(answer_patience, [this, id, site] {
       settle(id, fail("site {} did not answer within {}", site, format_duration(answer_patience)));
@@ -76,8 +76,8 @@ class FleetClient::Impl {
   }
 
  private:
-  struct Question {
-    explicit Question(Clock& clock) : deadline(clock) {}
+  struct PendingQuery {
+    explicit PendingQuery(Clock& clock) : deadline(clock) {}
 
     Timer deadline;
     Answered answered;
@@ -85,7 +85,7 @@ class FleetClient::Impl {
 
   void greet() {
     trouble_.clear();
-    follower_.start();
+    subscriptions_.start();
     if (handlers_.connection) handlers_.connection({});
   }
 
@@ -127,7 +127,7 @@ class FleetClient::Impl {
 
   void receive(const Incoming& message) {
     const auto topic = topics_.parse(message.topic);
-    if (!topic || !follower_.admit(*topic, message.payload.empty())) return;
+    if (!topic || !subscriptions_.admit(*topic, message.payload.empty())) return;
     const std::string& payload = message.payload;
     switch (topic->kind) {
       using enum Topic::Kind;
@@ -136,7 +136,7 @@ class FleetClient::Impl {
         break;
       case health:
         deliver<v1::Health>(*topic, payload, [this](v1::Health report) {
-          follower_.expect(report.site(), report.panels());
+          subscriptions_.expect(report.site(), report.panels());
           if (handlers_.health) handlers_.health(std::move(report));
         });
         break;
@@ -187,12 +187,12 @@ class FleetClient::Impl {
   Topics topics_;
   Handlers handlers_;
   std::deque<Outgoing> waiting_;
-  std::map<std::string, Question> questions_;
+  std::map<std::string, PendingQuery> questions_;
   std::string trouble_;
   bool saw_garbage_ = false;
   Timer refusal_{loop_};
   Session session_;
-  Follower follower_;
+  SubscriptionSync subscriptions_;
 };
 
 FleetClient::FleetClient(Loop& loop, const MqttOptions& options, Handlers handlers,

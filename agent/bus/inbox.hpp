@@ -15,7 +15,7 @@
 namespace panelfleet::bus {
 
 // Names a publish, subscribe or unsubscribe until it is acknowledged.
-using Ticket = uintptr_t;
+using OperationId = uintptr_t;
 
 struct Connected {
   bool mqtt5 = false;
@@ -23,24 +23,26 @@ struct Connected {
 struct ConnectFailed {
   std::string cause;
 };
-struct Lost {};
+struct ConnectionLost {};
 struct Closed {};
 struct Acknowledged {
-  Ticket ticket = 0;
+  OperationId operation = 0;
   // Empty if the broker agreed.
   std::string refusal;
 };
 
-using News = std::variant<Connected, ConnectFailed, Lost, Closed, Acknowledged, Incoming>;
+using SessionEvent =
+    std::variant<Connected, ConnectFailed, ConnectionLost, Closed, Acknowledged, Incoming>;
 
 // Carries news from other threads to the loop, in order. When it is full the sender waits, so a
 // flood backs up in the broker and not in this process.
 class Inbox : public std::enable_shared_from_this<Inbox> {
  public:
-  Inbox(Loop& loop, std::function<void(News)> reader) : loop_(loop), reader_(std::move(reader)) {}
+  Inbox(Loop& loop, std::function<void(SessionEvent)> reader)
+      : loop_(loop), reader_(std::move(reader)) {}
 
   // Unless it is `urgent`, it waits for news that is.
-  void push(News news, bool urgent = true);
+  void push(SessionEvent event, bool urgent = true);
   // From now on news is dropped. Call it on the loop's thread.
   void close();
 
@@ -49,10 +51,10 @@ class Inbox : public std::enable_shared_from_this<Inbox> {
   void take_turn();
 
   Loop& loop_;
-  std::function<void(News)> reader_;
+  std::function<void(SessionEvent)> reader_;
   std::mutex mutex_;
   std::condition_variable room_;
-  std::deque<News> waiting_;
+  std::deque<SessionEvent> waiting_;
   size_t bytes_ = 0;
   bool posted_ = false;
   bool closed_ = false;

@@ -16,7 +16,7 @@ constexpr auto connect_timeout = 5s;
 constexpr auto keep_alive = 10s;
 
 // Why a connect failed.
-struct Rebuff {
+struct ConnectError {
   enum class Kind { silence, closed, old_protocol, refused };
 
   Kind kind = Kind::closed;
@@ -24,15 +24,15 @@ struct Rebuff {
 };
 
 // What Paho carries from a request to its callback, in the space of a pointer.
-struct Context {
-  Ticket ticket = 0;
+struct CallbackContext {
+  OperationId operation = 0;
   bool urgent = true;
 
-  void* pack() const { return std::bit_cast<void*>((ticket * 2) + (urgent ? 1 : 0)); }
+  void* pack() const { return std::bit_cast<void*>((operation * 2) + (urgent ? 1 : 0)); }
 
-  static Context of(const mqtt::token& token) {
-    const auto packed = std::bit_cast<Ticket>(token.get_user_context());
-    return {.ticket = packed / 2, .urgent = packed % 2 == 1};
+  static CallbackContext of(const mqtt::token& token) {
+    const auto packed = std::bit_cast<OperationId>(token.get_user_context());
+    return {.operation = packed / 2, .urgent = packed % 2 == 1};
   }
 };
 
@@ -48,8 +48,8 @@ std::string code_name(int code) {
   return code >= 0x80 && name != nullptr ? fold(name) : fmt::format("code {}", code);
 }
 
-Rebuff explain_connack(int code, const MqttOptions& options) {
-  using enum Rebuff::Kind;
+ConnectError explain_connack(int code, const MqttOptions& options) {
+  using enum ConnectError::Kind;
   switch (code) {
     case 1:
     case 0x84:
@@ -95,7 +95,8 @@ std::mutex paho_lifetime;
 
 class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_listener {
  public:
-  Impl(Loop& loop, MqttOptions options, Identity identity, std::function<void(News)> reader)
+  Impl(Loop& loop, MqttOptions options, ClientIdentity identity,
+       std::function<void(SessionEvent)> reader)
       : options_(std::move(options)),
         identity_(std::move(identity)),
         inbox_(std::make_shared<Inbox>(loop, std::move(reader))),
@@ -109,51 +110,51 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   void connect(Broker broker) {
     enqueue([this, broker = std::move(broker)] {
       const auto connected = open(broker);
-      inbox_->push(connected ? News(*connected) : ConnectFailed{connected.error()});
+      inbox_->push(connected ? SessionEvent(*connected) : ConnectFailed{connected.error()});
     });
   }
 
   void close() {
     closing_ = true;
     enqueue([this] {
-      take_leave();
+      disconnect();
       inbox_->push(Closed{});
     });
   }
 
-  void publish(std::vector<std::pair<Ticket, mqtt::message_ptr>> batch) {
+  void publish(std::vector<std::pair<OperationId, mqtt::message_ptr>> batch) {
     enqueue([this, batch = std::move(batch)] {
       for (const auto& item : batch) {
-        const Context context{.ticket = item.first, .urgent = &item == &batch.back()};
+        const CallbackContext context{.operation = item.first, .urgent = &item == &batch.back()};
         request(context, [&](void* packed) { client_->publish(item.second, packed, *this); });
       }
     });
   }
 
-  void subscribe(Ticket ticket, Subscription to) {
-    enqueue([this, ticket, to = std::move(to)] {
+  void subscribe(OperationId operation, Subscription to) {
+    enqueue([this, operation, to = std::move(to)] {
       const mqtt::subscribe_options flags(to.not_own_messages, to.keep_retain_flag);
-      request({.ticket = ticket},
+      request({.operation = operation},
               [&](void* packed) { client_->subscribe(to.filter, to.qos, packed, *this, flags); });
     });
   }
 
-  void unsubscribe(Ticket ticket, std::string filter) {
-    enqueue([this, ticket, filter = std::move(filter)] {
-      request({.ticket = ticket},
+  void unsubscribe(OperationId operation, std::string filter) {
+    enqueue([this, operation, filter = std::move(filter)] {
+      request({.operation = operation},
               [&](void* packed) { client_->unsubscribe(filter, packed, *this); });
     });
   }
 
  private:
-  void request(Context context, const auto& call) {
+  void request(CallbackContext context, const auto& call) {
     try {
       if (client_) call(context.pack());
     } catch (const mqtt::exception& error) {
       if (error.get_return_code() == MQTTASYNC_DISCONNECTED) {
-        inbox_->push(Lost{});
+        inbox_->push(ConnectionLost{});
       } else {
-        inbox_->push(Acknowledged{.ticket = context.ticket, .refusal = error.what()});
+        inbox_->push(Acknowledged{.operation = context.operation, .refusal = error.what()});
       }
     }
   }
@@ -175,42 +176,42 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
       if (stop.stop_requested()) break;
       for (const auto& job : jobs) job();
     }
-    take_leave();
+    disconnect();
     drop_client();
   }
 
   Expected<Connected> open(const Broker& broker) {
-    using enum Rebuff::Kind;
-    take_leave();
+    using enum ConnectError::Kind;
+    disconnect();
     drop_client();
     // This also keeps a DNS outage from under Paho's lock, where it would stall other clients.
     if (const auto ready = check_before_connecting(broker, options_); !ready) {
       return std::unexpected(ready.error());
     }
     int version = MQTTVERSION_5;
-    auto rebuff = attempt(broker, version);
-    if (rebuff && rebuff->kind == closed && !closing_) {
+    auto connect_error = attempt(broker, version);
+    if (connect_error && connect_error->kind == closed && !closing_) {
       if (const auto sound = check_transport(broker, options_); !sound) {
         return std::unexpected(sound.error());
       }
       // Hanging up is what some old brokers do to MQTT 5, but also what a proxy does in an outage.
       // So MQTT 5 gets another try once the broker has been seen to be up.
-      rebuff = attempt(broker, MQTTVERSION_3_1_1);
-      if (rebuff) return std::unexpected(rebuff->cause);
-      rebuff = attempt(broker, version);
+      connect_error = attempt(broker, MQTTVERSION_3_1_1);
+      if (connect_error) return std::unexpected(connect_error->cause);
+      connect_error = attempt(broker, version);
     }
-    if (rebuff && (rebuff->kind == closed || rebuff->kind == old_protocol)) {
+    if (connect_error && (connect_error->kind == closed || connect_error->kind == old_protocol)) {
       version = MQTTVERSION_3_1_1;
-      rebuff = attempt(broker, version);
+      connect_error = attempt(broker, version);
     }
-    if (rebuff) return std::unexpected(rebuff->cause);
+    if (connect_error) return std::unexpected(connect_error->cause);
     socket_.find(broker.endpoint.port);
     return Connected{.mqtt5 = version == MQTTVERSION_5};
   }
 
   // Each attempt has a new client, so that nothing of an earlier connection is left in it.
-  std::optional<Rebuff> attempt(const Broker& broker, int version) {
-    Rebuff silence{.kind = Rebuff::Kind::silence, .cause = "no answer in time"};
+  std::optional<ConnectError> attempt(const Broker& broker, int version) {
+    ConnectError silence{.kind = ConnectError::Kind::silence, .cause = "no answer in time"};
     if (closing_) return silence;
     mqtt::token_ptr token;
     try {
@@ -223,7 +224,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
       return std::nullopt;
     } catch (const mqtt::exception& error) {
       if (token) return explain_connack(broker_code(*token), options_);
-      return Rebuff{.kind = Rebuff::Kind::refused, .cause = error.what()};
+      return ConnectError{.kind = ConnectError::Kind::refused, .cause = error.what()};
     }
   }
 
@@ -259,7 +260,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
     return connect;
   }
 
-  void take_leave() {
+  void disconnect() {
     if (!client_ || !client_->is_connected()) return;
     try {
       if (identity_.will) client_->publish(to_paho(*identity_.will))->wait_for(1s);
@@ -284,26 +285,26 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
                           .retained = message->is_retained()});
   }
 
-  void connection_lost(const std::string& /*cause*/) override { inbox_->push(Lost{}); }
+  void connection_lost(const std::string& /*cause*/) override { inbox_->push(ConnectionLost{}); }
 
   void on_success(const mqtt::token& token) override {
     socket_.acknowledge_now();
-    const Context context = Context::of(token);
-    inbox_->push(Acknowledged{.ticket = context.ticket}, context.urgent);
+    const CallbackContext context = CallbackContext::of(token);
+    inbox_->push(Acknowledged{.operation = context.operation}, context.urgent);
   }
 
   void on_failure(const mqtt::token& token) override {
     const int code = broker_code(token);
     if (code < 0x80) {
-      inbox_->push(Lost{});
+      inbox_->push(ConnectionLost{});
       return;
     }
-    inbox_->push(Acknowledged{.ticket = Context::of(token).ticket,
+    inbox_->push(Acknowledged{.operation = CallbackContext::of(token).operation,
                               .refusal = code == 0x80 ? "not allowed" : code_name(code)});
   }
 
   const MqttOptions options_;
-  const Identity identity_;
+  const ClientIdentity identity_;
   const std::shared_ptr<Inbox> inbox_;
   std::atomic<bool> closing_ = false;
 
@@ -316,8 +317,8 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   std::jthread thread_;
 };
 
-PahoThread::PahoThread(Loop& loop, MqttOptions options, Identity identity,
-                       std::function<void(News)> reader)
+PahoThread::PahoThread(Loop& loop, MqttOptions options, ClientIdentity identity,
+                       std::function<void(SessionEvent)> reader)
     : impl_(std::make_unique<Impl>(loop, std::move(options), std::move(identity),
                                    std::move(reader))) {}
 
@@ -327,16 +328,16 @@ void PahoThread::connect(Broker broker) { impl_->connect(std::move(broker)); }
 
 void PahoThread::close() { impl_->close(); }
 
-void PahoThread::subscribe(Ticket ticket, Subscription subscription) {
-  impl_->subscribe(ticket, std::move(subscription));
+void PahoThread::subscribe(OperationId operation, Subscription subscription) {
+  impl_->subscribe(operation, std::move(subscription));
 }
 
-void PahoThread::unsubscribe(Ticket ticket, std::string filter) {
-  impl_->unsubscribe(ticket, std::move(filter));
+void PahoThread::unsubscribe(OperationId operation, std::string filter) {
+  impl_->unsubscribe(operation, std::move(filter));
 }
 
-void PahoThread::publish(Batch::const_iterator first, Batch::const_iterator last) {
-  std::vector<std::pair<Ticket, mqtt::message_ptr>> batch;
+void PahoThread::publish(PublishBatch::const_iterator first, PublishBatch::const_iterator last) {
+  std::vector<std::pair<OperationId, mqtt::message_ptr>> batch;
   for (; first != last; ++first) batch.emplace_back(first->first, to_paho(first->second));
   if (!batch.empty()) impl_->publish(std::move(batch));
 }

@@ -19,12 +19,12 @@ constexpr const char* marker_filter = "panelfleet-marker";
 
 }  // namespace
 
-Session::Session(Loop& loop, const MqttOptions& options, Identity identity, Handlers handlers)
+Session::Session(Loop& loop, const MqttOptions& options, ClientIdentity identity, Handlers handlers)
     : loop_(loop),
       handlers_(std::move(handlers)),
       failures_(options.urls.size()),
-      paho_(loop, options, std::move(identity), [this](const News& news) {
-        std::visit([this](const auto& item) { read(item); }, news);
+      paho_(loop, options, std::move(identity), [this](const SessionEvent& event) {
+        std::visit([this](const auto& item) { read(item); }, event);
       }) {
   for (const std::string& url : options.urls) brokers_.push_back(parse_broker_url(url));
 }
@@ -47,17 +47,17 @@ void Session::subscribe(Subscription subscription) {
   if (!connected()) return;
   // NATS, which speaks only 3.1.1, replicates each QoS 1 subscription, and cannot with a node down.
   if (!mqtt5_) subscription.qos = 0;
-  subscribing_.emplace(++last_ticket_, subscription.filter);
-  paho_.subscribe(last_ticket_, std::move(subscription));
+  subscribing_.emplace(++last_operation_, subscription.filter);
+  paho_.subscribe(last_operation_, std::move(subscription));
 }
 
 void Session::unsubscribe(const std::string& filter) {
-  if (connected()) paho_.unsubscribe(++last_ticket_, filter);
+  if (connected()) paho_.unsubscribe(++last_operation_, filter);
 }
 
 void Session::catch_up(std::function<void()> done) {
   if (!connected()) return;
-  markers_.emplace(last_ticket_ + 1, std::move(done));
+  markers_.emplace(last_operation_ + 1, std::move(done));
   send_marker(nudge_after);
 }
 
@@ -90,27 +90,27 @@ void Session::close() {
   paho_.close();
 }
 
-void Session::read(const Connected& news) {
+void Session::read(const Connected& event) {
   if (state_ != State::connecting) return;
   state_ = State::connected;
-  mqtt5_ = news.mqtt5;
+  mqtt5_ = event.mqtt5;
   connected_at_ = loop_.now();
   awake_at_ = connected_at_;
   check_for_pause();
   failures_.at(current_).clear();
   log::info("connected to the broker at {} (MQTT {})", to_url(*brokers_.at(current_)),
-            news.mqtt5 ? "5" : "3.1.1");
+            event.mqtt5 ? "5" : "3.1.1");
   handlers_.connected();
   paho_.publish(unacknowledged_.begin(), unacknowledged_.end());
   fill_window();
 }
 
-void Session::read(const ConnectFailed& news) {
+void Session::read(const ConnectFailed& event) {
   if (state_ != State::connecting) return;
   const auto& broker = brokers_.at(current_);
   const std::string failure =
-      broker ? fmt::format("cannot connect to the broker at {}: {}", to_url(*broker), news.cause)
-             : news.cause;
+      broker ? fmt::format("cannot connect to the broker at {}: {}", to_url(*broker), event.cause)
+             : event.cause;
   if (std::exchange(failures_.at(current_), failure) != failure) log::warning("{}", failure);
 
   if (++current_ < brokers_.size()) {
@@ -121,38 +121,38 @@ void Session::read(const ConnectFailed& news) {
   }
 }
 
-void Session::read(const Lost& /*news*/) { lose("the connection ended"); }
+void Session::read(const ConnectionLost& /*event*/) { lose("the connection ended"); }
 
-void Session::read(const Closed& /*news*/) {
+void Session::read(const Closed& /*event*/) {
   stop_deadline_.cancel();
   if (const auto done = std::exchange(stopped_, {})) done();
 }
 
-void Session::read(const Acknowledged& news) {
+void Session::read(const Acknowledged& event) {
   if (!connected()) return;
-  const bool refused = !news.refusal.empty();
-  if (const auto published = unacknowledged_.extract(news.ticket)) {
+  const bool refused = !event.refusal.empty();
+  if (const auto published = unacknowledged_.extract(event.operation)) {
     const Outgoing& message = published.mapped();
     stall_.cancel();
     Expected<> outcome;
     if (refused) {
-      report_refusal("publish", message.topic, news.refusal);
-      outcome = fail("the broker refused to publish to {}: {}", message.topic, news.refusal);
+      report_refusal("publish", message.topic, event.refusal);
+      outcome = fail("the broker refused to publish to {}: {}", message.topic, event.refusal);
     }
     if (message.sent) message.sent(outcome);
     wake();
-  } else if (const auto subscribed = subscribing_.extract(news.ticket)) {
-    if (refused) report_refusal("subscribe", subscribed.mapped(), news.refusal);
+  } else if (const auto subscribed = subscribing_.extract(event.operation)) {
+    if (refused) report_refusal("subscribe", subscribed.mapped(), event.refusal);
   } else {
-    while (!markers_.empty() && markers_.begin()->first <= news.ticket) {
+    while (!markers_.empty() && markers_.begin()->first <= event.operation) {
       markers_.extract(markers_.begin()).mapped()();
     }
   }
 }
 
-void Session::read(const Incoming& news) {
+void Session::read(const Incoming& event) {
   if (loop_.now() - awake_at_ > longest_pause) check_for_pause();
-  if (connected()) handlers_.message(news);
+  if (connected()) handlers_.message(event);
 }
 
 void Session::lose(std::string_view cause) {
@@ -168,9 +168,9 @@ void Session::lose(std::string_view cause) {
   stall_.cancel();
   subscribing_.clear();
   markers_.clear();
-  for (auto& [ticket, message] : std::exchange(unacknowledged_, {})) {
+  for (auto& [operation, message] : std::exchange(unacknowledged_, {})) {
     if (message.resend) {
-      unacknowledged_.emplace(ticket, std::move(message));
+      unacknowledged_.emplace(operation, std::move(message));
     } else if (message.sent) {
       message.sent(std::unexpected(loss));
     }
@@ -180,11 +180,11 @@ void Session::lose(std::string_view cause) {
 
 void Session::fill_window() {
   if (!connected()) return;
-  const Ticket before = last_ticket_;
+  const OperationId before = last_operation_;
   while (unacknowledged_.size() < publish_window) {
     auto message = handlers_.next();
     if (!message) break;
-    unacknowledged_.emplace(++last_ticket_, std::move(*message));
+    unacknowledged_.emplace(++last_operation_, std::move(*message));
   }
   paho_.publish(unacknowledged_.upper_bound(before), unacknowledged_.end());
   if (!unacknowledged_.empty()) {

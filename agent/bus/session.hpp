@@ -27,7 +27,7 @@ class Session {
     std::function<std::optional<Outgoing>()> next;
   };
 
-  Session(Loop& loop, const MqttOptions& options, Identity identity, Handlers handlers);
+  Session(Loop& loop, const MqttOptions& options, ClientIdentity identity, Handlers handlers);
 
   void start();
   // Sends what is waiting and the will, within a few seconds, and calls `done`.
@@ -51,12 +51,12 @@ class Session {
   void connect();
   void connect_later();
   void close();
-  void read(const Connected& news);
-  void read(const ConnectFailed& news);
-  void read(const Lost& news);
-  void read(const Closed& news);
-  void read(const Acknowledged& news);
-  void read(const Incoming& news);
+  void read(const Connected& event);
+  void read(const ConnectFailed& event);
+  void read(const ConnectionLost& event);
+  void read(const Closed& event);
+  void read(const Acknowledged& event);
+  void read(const Incoming& event);
   void lose(std::string_view cause);
   void fill_window();
   void check_for_pause();
@@ -76,10 +76,10 @@ class Session {
   Instant awake_at_;
   Backoff backoff_{250ms, 5s};
 
-  Ticket last_ticket_ = 0;
-  Batch unacknowledged_;
-  std::map<Ticket, std::string> subscribing_;
-  std::map<Ticket, std::function<void()>> markers_;
+  OperationId last_operation_ = 0;
+  PublishBatch unacknowledged_;
+  std::map<OperationId, std::string> subscribing_;
+  std::map<OperationId, std::function<void()>> markers_;
   std::set<std::string> refusals_;
   std::function<void()> stopped_;
 

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "bus/decode.hpp"
-#include "bus/lane.hpp"
-#include "bus/requests.hpp"
-#include "bus/retained.hpp"
+#include "bus/publish_queue.hpp"
+#include "bus/request_receiver.hpp"
+#include "bus/retained_topics.hpp"
 #include "bus/session.hpp"
 #include "core/text.hpp"
 
@@ -59,10 +59,11 @@ class SiteBus::Impl {
   }
 
   const SiteTopics own;
-  Lane results{own, Kind::result, v1::Result::default_instance(), reply_capacity};
-  Lane answers{own, Kind::answer, v1::Answer::default_instance(), reply_capacity};
-  Lane events{own, Kind::event, v1::Event::default_instance(), std::numeric_limits<size_t>::max()};
-  Retained retained{own};
+  PublishQueue results{own, Kind::result, v1::Result::default_instance(), reply_capacity};
+  PublishQueue answers{own, Kind::answer, v1::Answer::default_instance(), reply_capacity};
+  PublishQueue events{own, Kind::event, v1::Event::default_instance(),
+                      std::numeric_limits<size_t>::max()};
+  RetainedTopics retained{own};
   std::deque<Outgoing> texts;
   std::map<std::string, TextSubscription> text_subscriptions;
   std::vector<std::function<void()>> connect_hooks;
@@ -191,7 +192,7 @@ class SiteBus::Impl {
   }
 
   Handlers handlers_;
-  Requests requests_;
+  RequestReceiver requests_;
   std::optional<Outgoing> online_;
   std::deque<std::string> unswept_;
   // The instances that have been heard.

@@ -16,7 +16,7 @@ struct AgentFlags {
 
 Exit run_agent(const AgentFlags& flags) {
   if (flags.trace) log::start(log::Level::trace);
-  auto config = config::load_config(flags.config, config::Reader::agent);
+  auto config = config::load_config(flags.config, config::ConfigUse::agent);
   if (!config) return complain(Exit::bad_input, config.error());
 
   Loop loop;

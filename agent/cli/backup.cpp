@@ -20,7 +20,7 @@ struct BackupArguments {
 Expected<std::filesystem::path> backup_source(const BackupArguments& arguments) {
   if (!arguments.database.empty()) return arguments.database;
   if (arguments.config.empty()) return fail("say what to copy, with --config or --database");
-  const auto loaded = config::load_config(arguments.config, config::Reader::agent);
+  const auto loaded = config::load_config(arguments.config, config::ConfigUse::agent);
   if (!loaded) return std::unexpected(loaded.error());
   return loaded->database;
 }

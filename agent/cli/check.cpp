@@ -59,10 +59,10 @@ Expected<> check_inventory(const config::Config& site, bool json) {
   return {};
 }
 
-Expected<> check_config(const CheckFlags& flags, config::Reader reader) {
+Expected<> check_config(const CheckFlags& flags, config::ConfigUse reader) {
   const auto site = config::load_config(flags.file, reader);
   if (!site) return std::unexpected(site.error());
-  const bool agent = reader == config::Reader::agent;
+  const bool agent = reader == config::ConfigUse::agent;
   if (!flags.json) {
     fmt::print("{}: a valid config for {}\n", flags.file,
                agent ? "the site " + site->site
@@ -89,9 +89,9 @@ Expected<> check_file(const CheckFlags& flags) {
   // A file that cannot be read goes by its name, and its loader says what is wrong.
   switch (config::guess_kind(bytes.value_or(""), flags.file)) {
     case config::FileKind::agent_config:
-      return check_config(flags, config::Reader::agent);
+      return check_config(flags, config::ConfigUse::agent);
     case config::FileKind::client_config:
-      return check_config(flags, config::Reader::client);
+      return check_config(flags, config::ConfigUse::client);
     case config::FileKind::schedule:
       return check_schedule(flags);
     case config::FileKind::inventory:

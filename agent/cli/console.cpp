@@ -25,7 +25,7 @@ struct ConsoleFlags {
 
 Expected<config::Config> console_config(const ConsoleFlags& flags) {
   if (flags.config.empty()) return fail("--config is required; it names the broker and the users");
-  return config::load_config(flags.config, config::Reader::client);
+  return config::load_config(flags.config, config::ConfigUse::client);
 }
 
 Exit console_serve(const ConsoleFlags& flags) {

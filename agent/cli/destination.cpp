@@ -21,7 +21,7 @@ Expected<Destination> configured_destination(const ConnectionFlags& flags) {
         "no `panelfleet up` is running for this user; start one, or name a broker with "
         "--url mqtt://HOST or --config FILE");
   }
-  const auto loaded = config::load_config(file, config::Reader::client);
+  const auto loaded = config::load_config(file, config::ConfigUse::client);
   if (!loaded) return std::unexpected(loaded.error());
   return Destination{
       .mqtt = loaded->mqtt,

@@ -46,8 +46,8 @@ void add_period_flags(CLI::App& command, PeriodFlags& flags) {
       ->type_name("DATE");
 }
 
-Expected<Period> to_period(const PeriodFlags& flags) {
-  Period period;
+Expected<PeriodBounds> to_period(const PeriodFlags& flags) {
+  PeriodBounds period;
   if (!flags.since.empty()) {
     const auto ago = parse_duration(flags.since);
     const auto from =

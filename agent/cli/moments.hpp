@@ -20,13 +20,13 @@ struct PeriodFlags {
   bool empty() const { return since.empty() && from.empty() && to.empty(); }
 };
 
-struct Period {
+struct PeriodBounds {
   std::optional<WallTime> from;
   std::optional<WallTime> to;
 };
 
 void add_period_flags(CLI::App& command, PeriodFlags& flags);
-Expected<Period> to_period(const PeriodFlags& flags);
+Expected<PeriodBounds> to_period(const PeriodFlags& flags);
 
 // Also reads `2h` as that long from now, and `18:00` as the next time that the clock shows it.
 Expected<WallTime> parse_coming_moment(std::string_view text);

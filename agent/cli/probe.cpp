@@ -28,15 +28,15 @@ struct ProbeFlags {
 };
 
 // An address as the user wrote it, and the lines that it stands for.
-struct ProbeWish {
+struct ProbeRequest {
   std::string text;
   std::set<std::string> lines;
 };
 
 struct ProbePlan {
-  std::vector<ProbeWish> wishes;
-  std::vector<probe::Target> targets;
-  probe::Options options;
+  std::vector<ProbeRequest> wishes;
+  std::vector<probe::SearchTarget> targets;
+  probe::SearchOptions options;
 };
 
 Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog& catalog) {
@@ -57,10 +57,10 @@ Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog&
   for (const std::string& text : flags.addresses) {
     const auto targets = probe::targets_in(text, *candidates);
     if (!targets) return std::unexpected(targets.error());
-    ProbeWish& wish = plan.wishes.emplace_back(ProbeWish{.text = text});
-    for (const probe::Target& target : *targets) {
+    ProbeRequest& request = plan.wishes.emplace_back(ProbeRequest{.text = text});
+    for (const probe::SearchTarget& target : *targets) {
       const std::string line = to_string(target.address);
-      wish.lines.insert(line);
+      request.lines.insert(line);
       if (seen.insert(line).second) plan.targets.push_back(target);
     }
   }
@@ -98,7 +98,7 @@ class ProbeMeter {
                to_string(address), id);
   }
 
-  void done(const probe::Outcome& outcome) {
+  void done(const probe::LineReport& outcome) {
     if (terminal_) fmt::print(stderr, "\r\033[K");
     for (const probe::Finding& finding : outcome.findings) {
       fmt::print(stderr, "{}\n", probe_verdict(outcome.address, finding));
@@ -126,10 +126,10 @@ std::string probe_id(const Address& address, uint8_t monitor_id) {
                      monitor_id);
 }
 
-void probe_print_rows(const std::vector<probe::Outcome>& outcomes, const ProbeFlags& flags) {
+void probe_print_rows(const std::vector<probe::LineReport>& outcomes, const ProbeFlags& flags) {
   report::Sheet sheet{
       .columns = {"id", "profile", "address", "monitor_id", "baud", "model", "serial_number"}};
-  for (const probe::Outcome& outcome : outcomes) {
+  for (const probe::LineReport& outcome : outcomes) {
     for (const probe::Finding& finding : outcome.findings) {
       v1::Panel row;
       row.set_id(probe_id(outcome.address, finding.monitor_id));
@@ -151,9 +151,9 @@ void probe_print_rows(const std::vector<probe::Outcome>& outcomes, const ProbeFl
   if (!flags.json && !sheet.rows.empty()) fmt::print("{}", report::to_csv(sheet));
 }
 
-void probe_print_dump(const std::vector<probe::Outcome>& outcomes) {
+void probe_print_dump(const std::vector<probe::LineReport>& outcomes) {
   fmt::print("# panelfleet {}: > was sent, < came back\n", version());
-  for (const probe::Outcome& outcome : outcomes) {
+  for (const probe::LineReport& outcome : outcomes) {
     if (outcome.transcript.empty()) continue;
     fmt::print("\n# {}\n", to_string(outcome.address));
     for (const probe::Finding& finding : outcome.findings) {
@@ -164,12 +164,12 @@ void probe_print_dump(const std::vector<probe::Outcome>& outcomes) {
 }
 
 // Why an address gave no panel, or nothing if it gave one.
-std::optional<std::string> probe_failure(const ProbeWish& wish,
-                                         const std::vector<probe::Outcome>& outcomes) {
+std::optional<std::string> probe_failure(const ProbeRequest& request,
+                                         const std::vector<probe::LineReport>& outcomes) {
   std::string trouble;
   bool opened = false;
-  for (const probe::Outcome& outcome : outcomes) {
-    if (!wish.lines.contains(to_string(outcome.address))) continue;
+  for (const probe::LineReport& outcome : outcomes) {
+    if (!request.lines.contains(to_string(outcome.address))) continue;
     if (!outcome.findings.empty()) return std::nullopt;
     opened |= outcome.trouble.empty();
     trouble = outcome.trouble;
@@ -189,16 +189,16 @@ Exit run_probe(const ProbeFlags& flags) {
   fmt::print(stderr, "Probing {} {}, with reads only.\n", lines, lines == 1 ? "port" : "ports");
   ProbeMeter meter(lines);
   Loop loop;
-  const std::vector<probe::Outcome> outcomes = probe::search(
+  const std::vector<probe::LineReport> outcomes = probe::search(
       loop, plan->targets, plan->options,
       {.on_asking = [&](const Address& address, uint8_t id) { meter.asking(address, id); },
-       .on_done = [&](const probe::Outcome& outcome) { meter.done(outcome); }});
+       .on_done = [&](const probe::LineReport& outcome) { meter.done(outcome); }});
   flags.dump ? probe_print_dump(outcomes) : probe_print_rows(outcomes, flags);
 
   Exit status = Exit::done;
-  for (const ProbeWish& wish : plan->wishes) {
-    if (const auto failure = probe_failure(wish, outcomes)) {
-      status = complain(Exit::failed, fmt::format("No panel at {}: {}", wish.text, *failure));
+  for (const ProbeRequest& request : plan->wishes) {
+    if (const auto failure = probe_failure(request, outcomes)) {
+      status = complain(Exit::failed, fmt::format("No panel at {}: {}", request.text, *failure));
     }
   }
   return status;

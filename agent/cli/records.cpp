@@ -13,7 +13,7 @@ namespace {
 
 // A query takes one panel or one tag, so a target may need several.
 std::vector<v1::Query> narrow_query(const v1::Query& question, const v1::Target& target,
-                                    const Period& period) {
+                                    const PeriodBounds& period) {
   std::vector<v1::Query> queries;
   const auto add = [&](const std::string& panel, const std::string& tag) {
     const auto narrow = [&](auto& part) {

@@ -85,12 +85,12 @@ Exit schedule_preview(const ScheduleArguments& arguments) {
   const WallTime to = calendar->instant(*first + arguments.days);
 
   if (arguments.json) {
-    for (const schedule::Change& change : calendar->switches(from, to)) {
+    for (const schedule::ScheduledChange& change : calendar->switches(from, to)) {
       fmt::print("{}\n", to_json(schedule::to_switch(change)));
     }
     return Exit::done;
   }
-  const std::vector<schedule::Change> changes = calendar->changes(from, to);
+  const std::vector<schedule::ScheduledChange> changes = calendar->changes(from, to);
   if (changes.empty()) {
     const auto edge = calendar->standing(from).edge;
     fmt::print("No switch in those days{}.\n",
@@ -98,11 +98,11 @@ Exit schedule_preview(const ScheduleArguments& arguments) {
     return Exit::done;
   }
   Table table({"DAY", "TIME", "POWER", "SETTINGS"});
-  for (const schedule::Change& change : changes) {
+  for (const schedule::ScheduledChange& change : changes) {
     const char* time = calendar->local(change.at).second() == 0 ? "%H:%M %Z" : "%H:%M:%S %Z";
     table.add({cctz::format("%a %Y-%m-%d", change.at, calendar->zone()),
                cctz::format(time, change.at, calendar->zone()),
-               change.kind == schedule::Change::Kind::settings
+               change.kind == schedule::ScheduledChange::Kind::settings
                    ? ""
                    : schedule_power_text(change.power, nullptr, ""),
                schedule_settings_text(change.set)});

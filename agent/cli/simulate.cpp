@@ -12,7 +12,7 @@
 #include "core/text.hpp"
 #include "loop/loop.hpp"
 #include "simulator/demo.hpp"
-#include "simulator/fleet.hpp"
+#include "simulator/simulator.hpp"
 
 namespace panelfleet::cli {
 namespace {
@@ -70,7 +70,7 @@ void simulate_print(std::string_view text) {
   std::fflush(stdout);
 }
 
-Expected<> simulate_announce(const simulator::Fleet& fleet, const SimulateFlags& flags) {
+Expected<> simulate_announce(const simulator::Simulator& fleet, const SimulateFlags& flags) {
   const std::string inventory = fleet.inventory();
   if (!flags.inventory_file.empty() &&
       !(std::ofstream(flags.inventory_file) << inventory).flush()) {
@@ -90,7 +90,7 @@ Expected<> simulate_announce(const simulator::Fleet& fleet, const SimulateFlags&
   return {};
 }
 
-void simulate_obey(simulator::Fleet& fleet, std::string_view line) {
+void simulate_obey(simulator::Simulator& fleet, std::string_view line) {
   if (trim(line).empty()) return;
   v1::SimulatorRequest request;
   v1::SimulatorReply reply;
@@ -103,7 +103,7 @@ void simulate_obey(simulator::Fleet& fleet, std::string_view line) {
 }
 
 // On a thread of its own, since Asio would make standard input non-blocking for all who share it.
-void simulate_read_requests(const std::stop_token& stop, Loop& loop, simulator::Fleet& fleet) {
+void simulate_read_requests(const std::stop_token& stop, Loop& loop, simulator::Simulator& fleet) {
   std::string pending;
   std::array<char, 4096> buffer{};
   while (!stop.stop_requested()) {
@@ -128,7 +128,7 @@ Expected<> simulate_in(const std::filesystem::path& folder, const SimulateFlags&
 
   Loop loop;
   loop.on_signals({SIGINT, SIGTERM, SIGHUP}, [&] { loop.stop(); });
-  const auto fleet = simulator::Fleet::serve(loop, *catalog, *plan, folder);
+  const auto fleet = simulator::Simulator::serve(loop, *catalog, *plan, folder);
   if (!fleet) return std::unexpected(fleet.error());
   if (auto announced = simulate_announce(**fleet, flags); !announced) return announced;
 

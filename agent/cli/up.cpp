@@ -23,12 +23,12 @@ struct UpFlags {
   bool trace = false;
 };
 
-Expected<up::Options> up_options(const UpFlags& flags) {
+Expected<up::StackOptions> up_options(const UpFlags& flags) {
   const std::string usual_site = flags.inventory.empty() ? "demo" : "local";
   const auto site = config::parse_site(flags.site.empty() ? usual_site : flags.site);
   if (!site) return fail("--site: {}", site.error());
 
-  up::Options options{
+  up::StackOptions options{
       .site = {.site = *site,
                .inventory = flags.inventory,
                .profiles = flags.profiles,

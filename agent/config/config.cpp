@@ -44,9 +44,9 @@ class ConfigParser {
   ConfigParser(std::filesystem::path folder, const ReadFile& read, Problems& problems)
       : folder_(std::move(folder)), read_(read), problems_(problems) {}
 
-  Config parse(const YamlNode& root, Reader reader) {
+  Config parse(const YamlNode& root, ConfigUse reader) {
     read_section(root, "");
-    if (reader == Reader::agent) {
+    if (reader == ConfigUse::agent) {
       if (root.children.empty()) problems_.add(0, "the file is empty");
       require("site", "name this agent with a line like `site: hq`");
       require("inventory", "list its panels with a line like `inventory: panels.csv`");
@@ -105,7 +105,7 @@ class ConfigParser {
 }  // namespace
 
 Expected<Config> parse_config(std::string_view bytes, const std::filesystem::path& file,
-                              Reader reader, const ReadFile& read) {
+                              ConfigUse reader, const ReadFile& read) {
   Problems problems(file);
   const auto root = parse_yaml(bytes, problems);
   if (!root) return problems.report();
@@ -114,7 +114,7 @@ Expected<Config> parse_config(std::string_view bytes, const std::filesystem::pat
   return problems.or_else(parser.parse(*root, reader));
 }
 
-Expected<Config> load_config(const std::filesystem::path& file, Reader reader) {
+Expected<Config> load_config(const std::filesystem::path& file, ConfigUse reader) {
   const auto bytes = read_file(file);
   if (!bytes) return std::unexpected(bytes.error());
   auto config = parse_config(*bytes, file, reader, [](auto& named) { return read_file(named); });

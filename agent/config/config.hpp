@@ -29,16 +29,16 @@ struct Config {
 };
 
 // An agent needs `site` and `inventory`. The console and the operator's commands do not.
-enum class Reader { agent, client };
+enum class ConfigUse { agent, client };
 
 // The error lists every problem, one a line, as `file:line: cause; remedy`.
-Expected<Config> load_config(const std::filesystem::path& file, Reader reader);
+Expected<Config> load_config(const std::filesystem::path& file, ConfigUse reader);
 
 using ReadFile = std::function<Expected<std::string>(const std::filesystem::path&)>;
 
 // The same for the bytes of `file`, with no I/O but `read` for the password and the certificates.
 Expected<Config> parse_config(std::string_view bytes, const std::filesystem::path& file,
-                              Reader reader, const ReadFile& read);
+                              ConfigUse reader, const ReadFile& read);
 
 // Folds a site's name. Fails if it cannot be one.
 Expected<std::string> parse_site(std::string_view text);

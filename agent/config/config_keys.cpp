@@ -25,39 +25,39 @@ auto parsed(const YamlNode& node, Parse parse) -> decltype(parse(std::string()))
   return parse(*text);
 }
 
-Expected<Path> as_path(const Entry& entry) {
+Expected<Path> as_path(const ConfigValue& entry) {
   return parsed(entry.node, [&](const std::string& text) -> Expected<Path> {
     if (text.starts_with("~/")) return fail("~ is not expanded here; write the whole path");
     return entry.folder / text;
   });
 }
 
-Expected<Path> as_readable_file(const Entry& entry) {
+Expected<Path> as_readable_file(const ConfigValue& entry) {
   auto path = as_path(entry);
   if (!path) return path;
   if (const auto bytes = entry.read(*path); !bytes) return std::unexpected(bytes.error());
   return path;
 }
 
-Expected<std::string> as_password(const Entry& entry) {
+Expected<std::string> as_password(const ConfigValue& entry) {
   const auto path = as_path(entry);
   if (!path) return std::unexpected(path.error());
   const auto bytes = entry.read(*path);
   return bytes ? parse_password(*bytes, *path) : bytes;
 }
 
-Expected<Duration> as_duration(const Entry& entry, Duration least) {
+Expected<Duration> as_duration(const ConfigValue& entry, Duration least) {
   auto duration = parsed(entry.node, parse_duration);
   if (!duration || *duration >= least) return duration;
   return fail("{} is too short; the least is {}", quote(entry.node.text), format_duration(least));
 }
 
-Expected<Endpoint> as_endpoint(const Entry& entry, uint16_t default_port) {
+Expected<Endpoint> as_endpoint(const ConfigValue& entry, uint16_t default_port) {
   return parsed(entry.node,
                 [=](const std::string& text) { return parse_endpoint(text, default_port); });
 }
 
-Expected<int> as_temperature(const Entry& entry) {
+Expected<int> as_temperature(const ConfigValue& entry) {
   auto degrees = entry.node.integer();
   if (!degrees || (*degrees >= 1 && *degrees <= 150)) return degrees;
   return fail("{} is out of range; give degrees Celsius from 1 to 150", *degrees);
@@ -99,7 +99,7 @@ Expected<std::string> parse_encoding(const std::string& text) {
 }
 
 // A YAML list, or one scalar with commas in it.
-Expected<std::vector<std::string>> as_list(const Entry& entry,
+Expected<std::vector<std::string>> as_list(const ConfigValue& entry,
                                            Expected<std::string> (*parse)(const std::string&)) {
   std::vector<std::string> values;
   for (const YamlNode& item : entry.node.items()) {
@@ -114,13 +114,13 @@ Expected<std::vector<std::string>> as_list(const Entry& entry,
   return values;
 }
 
-Expected<> store_urls(Config& config, const Entry& entry) {
+Expected<> store_urls(Config& config, const ConfigValue& entry) {
   auto stored = put(config.mqtt.urls, as_list(entry, parse_broker_url));
   if (stored && config.mqtt.urls.empty()) return fail("no URL is given; write mqtt://HOST:PORT");
   return stored;
 }
 
-Expected<> store_encodings(Config& config, const Entry& entry) {
+Expected<> store_encodings(Config& config, const ConfigValue& entry) {
   const auto names = as_list(entry, parse_encoding);
   if (!names) return std::unexpected(names.error());
   if (names->empty()) return fail("no encoding is given; use json, protobuf or both");
@@ -130,9 +130,9 @@ Expected<> store_encodings(Config& config, const Entry& entry) {
 }
 
 // A key is spelled as the member of Config that it sets, unless it is listed with its own name.
-#define PANELFLEET_NAMED_KEY(name, member, value)                                      \
-  ConfigKey {                                                                          \
-    name, [](Config& config, const Entry& entry) { return put(config.member, value); } \
+#define PANELFLEET_NAMED_KEY(name, member, value)                                            \
+  ConfigKey {                                                                                \
+    name, [](Config& config, const ConfigValue& entry) { return put(config.member, value); } \
   }
 #define PANELFLEET_KEY(member, value) PANELFLEET_NAMED_KEY(#member, member, value)
 

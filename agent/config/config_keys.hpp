@@ -11,7 +11,7 @@
 namespace panelfleet::config {
 
 // One value of a config file, and what it takes to make sense of it.
-struct Entry {
+struct ConfigValue {
   const YamlNode& node;
   const std::filesystem::path& folder;
   const ReadFile& read;
@@ -20,7 +20,7 @@ struct Entry {
 struct ConfigKey {
   // With its section, as `mqtt.url`.
   std::string_view name;
-  Expected<> (*store)(Config& config, const Entry& entry);
+  Expected<> (*store)(Config& config, const ConfigValue& entry);
 };
 
 std::span<const ConfigKey> config_keys();

@@ -35,7 +35,7 @@ class CsvReader {
 
  private:
   static constexpr unsigned char strict = CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL;
-  static constexpr size_t most_columns = 256;
+  static constexpr size_t max_columns = 256;
   static constexpr size_t longest_cell = 4096;
 
   // Strict, since otherwise a stray quote swallows the rows after it. But a quote in the middle of
@@ -64,8 +64,8 @@ class CsvReader {
     if (stopped_) return;
     if (cell.size() > longest_cell) {
       stop(fmt::format("the cell is too long; the limit is {} bytes", longest_cell));
-    } else if (!cell.empty() && row_.width >= most_columns) {
-      stop(fmt::format("there are too many columns; the limit is {}", most_columns));
+    } else if (!cell.empty() && row_.width >= max_columns) {
+      stop(fmt::format("there are too many columns; the limit is {}", max_columns));
     } else if (!cell.empty()) {
       row_.cells.resize(row_.width);
       row_.cells.emplace_back(cell);

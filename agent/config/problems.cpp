@@ -9,8 +9,8 @@
 namespace panelfleet::config {
 
 void Problems::add(int line, std::string_view problem) {
-  constexpr size_t most_listed = 1000;
-  if (listed_.size() == most_listed) {
+  constexpr size_t max_listed = 1000;
+  if (listed_.size() == max_listed) {
     ++unlisted_;
     return;
   }

@@ -137,12 +137,12 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   void charge(const YamlNode& node) {
-    constexpr size_t most_values = 200'000;
+    constexpr size_t max_values = 200'000;
     bytes_ += node.key.size() + node.text.size();
-    if (++values_ <= most_values && bytes_ <= 4 * max_file_size) return;
+    if (++values_ <= max_values && bytes_ <= 4 * max_file_size) return;
     throw LimitPassed(mark_, fmt::format("the file holds too much, counting what its aliases "
                                          "repeat; the limit is {} values and 4 MiB",
-                                         most_values));
+                                         max_values));
   }
 
   void check_depth(size_t depth) const {

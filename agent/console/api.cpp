@@ -21,7 +21,7 @@ constexpr std::optional<Role> anyone;
 
 // Refuses the request if its body is not such a message.
 template <class Message>
-std::optional<Message> read_body(const http::Request& request, http::Reply& reply) {
+std::optional<Message> read_body(const http::Request& request, http::Responder& reply) {
   Message message;
   const auto parsed = from_json(request.body, message);
   if (parsed) return message;
@@ -50,12 +50,12 @@ Api::Api(Loop& loop, ConsoleOptions options, Users users, const Fleet& fleet, co
   add_fleet_routes();
 }
 
-void Api::handle(const http::Request& request, const std::shared_ptr<http::Reply>& reply) {
+void Api::handle(const http::Request& request, const std::shared_ptr<http::Responder>& reply) {
   const auto route = std::ranges::find_if(routes_, [&](const Route& candidate) {
     return candidate.path == request.path && candidate.method == request.method;
   });
   const auto user = login_.user_of(request);
-  if (auto refused = screen(request, options_)) {
+  if (auto refused = refuse_foreign(request, options_)) {
     reply->send(std::move(*refused));
   } else if (route == routes_.end()) {
     reply->send(no_route(request));

@@ -21,13 +21,13 @@ class Api {
 
   Api(Loop& loop, ConsoleOptions options, Users users, const Fleet& fleet, const Bus& bus);
 
-  void handle(const http::Request& request, const std::shared_ptr<http::Reply>& reply);
+  void handle(const http::Request& request, const std::shared_ptr<http::Responder>& reply);
   void on_result(const v1::Result& result) { commands_.on_result(result); }
 
  private:
   struct Call {
     const http::Request& request;
-    const std::shared_ptr<http::Reply>& reply;
+    const std::shared_ptr<http::Responder>& reply;
     // Present unless the route is open to anyone.
     std::optional<User> user;
   };

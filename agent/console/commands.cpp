@@ -12,7 +12,7 @@ Commands::Commands(Clock& clock, const Fleet& fleet, Send send)
     : clock_(clock), fleet_(fleet), send_(std::move(send)), timer_(clock) {}
 
 void Commands::run(v1::SiteCommands commands, const std::string& user,
-                   const std::shared_ptr<http::Reply>& reply) {
+                   const std::shared_ptr<http::Responder>& reply) {
   if (commands.commands().empty()) {
     reply->send(http::refusal(http::Status::bad_request, "`commands` names no site."));
     return;

@@ -22,12 +22,12 @@ class Commands {
   Commands(Clock& clock, const Fleet& fleet, Send send);
 
   void run(v1::SiteCommands commands, const std::string& user,
-           const std::shared_ptr<http::Reply>& reply);
+           const std::shared_ptr<http::Responder>& reply);
   void on_result(const v1::Result& result);
 
  private:
   struct Run {
-    std::shared_ptr<http::Reply> reply;
+    std::shared_ptr<http::Responder> reply;
     // The sites that still owe results, and the panels that each has answered for.
     ByName<std::set<std::string>> open;
     Instant heard;

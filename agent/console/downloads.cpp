@@ -107,7 +107,7 @@ std::deque<std::string> sites_to_ask(const Fleet& fleet, const DownloadOrder& or
 
 struct Downloads::Download {
   DownloadOrder order;
-  std::shared_ptr<http::Reply> reply;
+  std::shared_ptr<http::Responder> reply;
   std::shared_ptr<bool> ticket;
   std::deque<std::string> sites;
   std::vector<std::string> offline;
@@ -115,7 +115,7 @@ struct Downloads::Download {
   int rows = 0;
 };
 
-void Downloads::serve(const http::Request& request, const std::shared_ptr<http::Reply>& reply) {
+void Downloads::serve(const http::Request& request, const std::shared_ptr<http::Responder>& reply) {
   const auto order = read_order(request);
   if (!order) {
     reply->send(refusal(Status::bad_request, order.error()));
@@ -124,7 +124,7 @@ void Downloads::serve(const http::Request& request, const std::shared_ptr<http::
         refusal(Status::not_found, fmt::format("There is no site {}.", quote(order->site))));
   } else if (order->report == "assets") {
     reply->send(as_file(asset_sheet(fleet_, *order), *order));
-  } else if (ticket_.use_count() > most_at_once) {
+  } else if (ticket_.use_count() > max_at_once) {
     reply->send(refusal(Status::service_unavailable, "Other reports are being made. Try again."));
   } else {
     ask_next_site(std::make_shared<Download>(Download{.order = *order,
@@ -161,7 +161,7 @@ void Downloads::ask_next_site(const std::shared_ptr<Download>& download) {
 
 void Downloads::ask_page(const std::shared_ptr<Download>& download, const v1::Query& query) {
   ask_(download->sites.front(), query, [this, download, query](Expected<v1::Answer> answer) {
-    http::Reply& reply = *download->reply;
+    http::Responder& reply = *download->reply;
     if (!reply.open()) return;
     if (!answer) {
       reply.send(refusal(
@@ -170,11 +170,11 @@ void Downloads::ask_page(const std::shared_ptr<Download>& download, const v1::Qu
       return;
     }
     download->rows += answer->events_size() + answer->usage_size();
-    if (download->rows > most_rows) {
+    if (download->rows > max_rows) {
       reply.send(refusal(Status::bad_request,
                          fmt::format("The limit for a download is {} rows. Choose a shorter period "
                                      "or fewer panels, or use the command line.",
-                                     most_rows)));
+                                     max_rows)));
       return;
     }
     const auto next = report::next_page(query, *answer);

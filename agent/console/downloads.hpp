@@ -15,12 +15,12 @@ class Downloads {
   using Answered = std::function<void(Expected<v1::Answer>)>;
   using Ask = std::function<void(const std::string& site, v1::Query, Answered)>;
 
-  static constexpr int most_rows = 50'000;
-  static constexpr int most_at_once = 4;
+  static constexpr int max_rows = 50'000;
+  static constexpr int max_at_once = 4;
 
   Downloads(const Fleet& fleet, Ask ask) : fleet_(fleet), ask_(std::move(ask)) {}
 
-  void serve(const http::Request& request, const std::shared_ptr<http::Reply>& reply);
+  void serve(const http::Request& request, const std::shared_ptr<http::Responder>& reply);
 
  private:
   struct Download;

@@ -4,7 +4,7 @@
 
 namespace panelfleet::console {
 
-void Feed::add(std::shared_ptr<http::Reply> reply, std::function<bool()> allowed) {
+void Feed::add(std::shared_ptr<http::Responder> reply, std::function<bool()> allowed) {
   reply->begin(stream_response("text/event-stream"));
   readers_.push_back({.reply = std::move(reply), .allowed = std::move(allowed)});
   timer_.after(1ms, [this] { serve_all(); });

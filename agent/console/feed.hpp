@@ -22,11 +22,11 @@ class Feed {
   Feed(Clock& clock, const Fleet& fleet) : clock_(clock), fleet_(fleet), timer_(clock) {}
 
   // The stream ends as soon as `allowed` is false.
-  void add(std::shared_ptr<http::Reply> reply, std::function<bool()> allowed);
+  void add(std::shared_ptr<http::Responder> reply, std::function<bool()> allowed);
 
  private:
   struct Reader {
-    std::shared_ptr<http::Reply> reply;
+    std::shared_ptr<http::Responder> reply;
     std::function<bool()> allowed;
     Fleet::Cursor cursor = 0;
     Instant served;

@@ -79,7 +79,8 @@ Expected<> check_exposure(const ConsoleOptions& options) {
   return {};
 }
 
-std::optional<http::Response> screen(const http::Request& request, const ConsoleOptions& options) {
+std::optional<http::Response> refuse_foreign(const http::Request& request,
+                                             const ConsoleOptions& options) {
   if (!is_own_host(host_of(request.header("host")), options)) {
     return refusal(Status::misdirected_request,
                    fmt::format("This console is not known as {}. To use that name, add it to "

@@ -12,7 +12,8 @@ namespace panelfleet::console {
 Expected<> check_exposure(const ConsoleOptions& options);
 
 // The refusal for a request that is addressed to a foreign name or made by a foreign page.
-std::optional<http::Response> screen(const http::Request& request, const ConsoleOptions& options);
+std::optional<http::Response> refuse_foreign(const http::Request& request,
+                                             const ConsoleOptions& options);
 
 // The client's address. A reverse proxy on this machine is believed about it.
 std::string client_address(const http::Request& request);

@@ -65,11 +65,11 @@ std::optional<User> Login::user_of(const http::Request& request) const {
   return sessions_.find(request.cookie(cookie_name));
 }
 
-void Login::describe(const http::Request& request, http::Reply& reply) const {
+void Login::describe(const http::Request& request, http::Responder& reply) const {
   reply.send(session_response(user_of(request)));
 }
 
-void Login::sign_in(const http::Request& request, const std::shared_ptr<http::Reply>& reply) {
+void Login::sign_in(const http::Request& request, const std::shared_ptr<http::Responder>& reply) {
   v1::Credentials credentials;
   // The parser's own words could quote the password.
   if (!from_json(request.body, credentials)) {
@@ -90,14 +90,14 @@ void Login::sign_in(const http::Request& request, const std::shared_ptr<http::Re
          });
 }
 
-void Login::sign_out(const http::Request& request, http::Reply& reply) {
+void Login::sign_out(const http::Request& request, http::Responder& reply) {
   sessions_.close(request.cookie(cookie_name));
   http::Response response = session_response(user_of(request));
   response.headers["Set-Cookie"] = session_cookie(request, "", 0s);
   reply.send(std::move(response));
 }
 
-void Login::allow_basic(const http::Request& request, const std::shared_ptr<http::Reply>& reply,
+void Login::allow_basic(const http::Request& request, const std::shared_ptr<http::Responder>& reply,
                         std::function<void()> allowed) {
   if (user_of(request)) {
     allowed();

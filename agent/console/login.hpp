@@ -6,7 +6,7 @@
 #include <memory>
 #include <optional>
 
-#include "console/attempts.hpp"
+#include "console/login_rate_limiter.hpp"
 #include "console/password_checker.hpp"
 #include "console/sessions.hpp"
 #include "http/message.hpp"
@@ -24,12 +24,12 @@ class Login {
   std::optional<User> user_of(const http::Request& request) const;
 
   // The routes of /api/session.
-  void describe(const http::Request& request, http::Reply& reply) const;
-  void sign_in(const http::Request& request, const std::shared_ptr<http::Reply>& reply);
-  void sign_out(const http::Request& request, http::Reply& reply);
+  void describe(const http::Request& request, http::Responder& reply) const;
+  void sign_in(const http::Request& request, const std::shared_ptr<http::Responder>& reply);
+  void sign_out(const http::Request& request, http::Responder& reply);
 
   // Calls `allowed` if the request has a session or right Basic credentials, and else refuses it.
-  void allow_basic(const http::Request& request, const std::shared_ptr<http::Reply>& reply,
+  void allow_basic(const http::Request& request, const std::shared_ptr<http::Responder>& reply,
                    std::function<void()> allowed);
 
  private:
@@ -44,7 +44,7 @@ class Login {
   std::filesystem::file_time_type file_time_;
   Users users_;
   Sessions sessions_;
-  Attempts attempts_;
+  LoginRateLimiter attempts_;
   PasswordChecker checker_;
   Timer reload_;
 };

@@ -5,7 +5,7 @@
 namespace panelfleet::console {
 
 Expected<v1::Preview> preview(const v1::Schedule& schedule, WallTime now) {
-  constexpr int most_switches = 14;
+  constexpr int max_switches = 14;
   constexpr std::chrono::weeks step(1);
   constexpr std::chrono::weeks horizon(53);
 
@@ -16,7 +16,7 @@ Expected<v1::Preview> preview(const v1::Schedule& schedule, WallTime now) {
   for (WallTime from = now; from < now + horizon; from += step) {
     for (const auto& change : calendar->switches(from, from + step)) {
       *preview.add_switches() = to_switch(change);
-      if (preview.switches_size() == most_switches) return preview;
+      if (preview.switches_size() == max_switches) return preview;
     }
   }
   return preview;

@@ -16,25 +16,26 @@ Announcer::Announcer(Clock& clock, bus::SiteBus& bus, const HomeAssistantOptions
   }
 
   const Discovery discovery(options.discovery_prefix, mqtt.base_topic, std::move(site));
-  registry_.emplace(clock, discovery,
-                    [&bus](std::string topic, std::string payload, bus::SiteBus::Delivered done) {
-                      bus.publish_text(std::move(topic), std::move(payload), true, std::move(done));
-                    });
-  bus.on_connect([this] { registry_->announce_all(); });
+  publisher_.emplace(clock, discovery,
+                     [&bus](std::string topic, std::string payload, bus::SiteBus::Delivered done) {
+                       bus.publish_text(std::move(topic), std::move(payload), true,
+                                        std::move(done));
+                     });
+  bus.on_connect([this] { publisher_->announce_all(); });
   bus.subscribe(options.birth_topic, [this](const std::string&, const std::string& payload, bool) {
-    if (payload == "online") registry_->announce_all();
+    if (payload == "online") publisher_->announce_all();
   });
   bus.subscribe(discovery.topic("+"), [this](const std::string& topic, const std::string& payload,
-                                             bool) { registry_->hear(topic, payload); });
+                                             bool) { publisher_->on_retained(topic, payload); });
 }
 
 void Announcer::show(const v1::Panel& panel, const v1::Profile& profile,
                      const v1::PanelState& state) {
-  if (registry_) registry_->show(panel, profile, state);
+  if (publisher_) publisher_->show(panel, profile, state);
 }
 
 void Announcer::remove(const std::string& panel) {
-  if (registry_) registry_->remove(panel);
+  if (publisher_) publisher_->remove(panel);
 }
 
 }  // namespace panelfleet::homeassistant

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/options.hpp"
-#include "homeassistant/registry.hpp"
+#include "homeassistant/discovery_publisher.hpp"
 
 namespace panelfleet::bus {
 class SiteBus;
@@ -24,7 +24,7 @@ class Announcer {
   void remove(const std::string& panel);
 
  private:
-  std::optional<Registry> registry_;
+  std::optional<DiscoveryPublisher> publisher_;
 };
 
 }  // namespace panelfleet::homeassistant

@@ -9,7 +9,7 @@
 namespace panelfleet::homeassistant {
 namespace {
 
-using Setting = v1::Profile::Setting;
+using SettingInfo = v1::Profile::Setting;
 
 // Home Assistant reads `none` in any letter case as unknown, so that choice needs another label.
 constexpr std::string_view none_label = "(none)";
@@ -37,14 +37,14 @@ std::string with_reading(const std::string& name, std::string_view expression) {
   return "{% set v = " + reading_of(name) + " %}{{ " + std::string(expression) + " }}";
 }
 
-Entity switch_entity(const Setting& setting, bool writable) {
+Entity switch_entity(const SettingInfo& setting, bool writable) {
   Entity entity{.platform = writable ? "switch" : "binary_sensor"};
   entity.config.text("value_template",
                      with_reading(setting.name(), "{true: 'ON', false: 'OFF'}.get(v)"));
   return entity;
 }
 
-Entity choice_entity(const Setting& setting, bool writable) {
+Entity choice_entity(const SettingInfo& setting, bool writable) {
   std::vector<std::string> labels(setting.options().begin(), setting.options().end());
   std::string shown = fmt::format("v if v in ['{}'] else None", fmt::join(labels, "', '"));
   Entity entity{.platform = writable ? "select" : "sensor"};
@@ -59,7 +59,7 @@ Entity choice_entity(const Setting& setting, bool writable) {
   return entity;
 }
 
-Entity number_entity(const Setting& setting) {
+Entity number_entity(const SettingInfo& setting) {
   // Home Assistant would keep showing the old value in place of one that is out of range.
   const std::string shown =
       fmt::format("v if v is number and {} <= v <= {} else None", setting.min(), setting.max());
@@ -71,7 +71,7 @@ Entity number_entity(const Setting& setting) {
   return entity;
 }
 
-Entity measurement_entity(const Setting& setting) {
+Entity measurement_entity(const SettingInfo& setting) {
   const bool hours = setting.name() == "operating_hours";
   Entity entity{.platform = "sensor"};
   if (hours) entity.config.text("device_class", "duration");
@@ -84,7 +84,7 @@ Entity measurement_entity(const Setting& setting) {
   return entity;
 }
 
-Entity button_entity(const Setting& setting) {
+Entity button_entity(const SettingInfo& setting) {
   Entity entity{.platform = "button"};
   entity.config.text("payload_press", "true");
   if (setting.name() == "reboot") entity.config.text("device_class", "restart");
@@ -92,8 +92,8 @@ Entity button_entity(const Setting& setting) {
 }
 
 // A record shows as its JSON. A state holds 255 characters.
-Entity text_entity(const Setting& setting) {
-  const std::string_view shown = setting.type() == Setting::TEXT
+Entity text_entity(const SettingInfo& setting) {
+  const std::string_view shown = setting.type() == SettingInfo::TEXT
                                      ? "v[:255] if v else None"
                                      : "None if v is none else (v | tojson)[:255]";
   Entity entity{.platform = "sensor"};
@@ -103,28 +103,28 @@ Entity text_entity(const Setting& setting) {
 
 // What needs `force` gets no control, since one stray click or a broad automation would work it.
 // Nor do texts and records, for which no control fits.
-bool gets_control(const Setting& setting) {
+bool gets_control(const SettingInfo& setting) {
   if (!setting.writable() || setting.needs_force()) return false;
-  if (setting.type() == Setting::NUMBER) return setting.min() < setting.max();
-  return setting.type() != Setting::TEXT && setting.type() != Setting::RECORD;
+  if (setting.type() == SettingInfo::NUMBER) return setting.min() < setting.max();
+  return setting.type() != SettingInfo::TEXT && setting.type() != SettingInfo::RECORD;
 }
 
-Entity entity_by_type(const Setting& setting, bool writable) {
+Entity entity_by_type(const SettingInfo& setting, bool writable) {
   switch (setting.type()) {
-    case Setting::SWITCH:
+    case SettingInfo::SWITCH:
       return switch_entity(setting, writable);
-    case Setting::CHOICE:
+    case SettingInfo::CHOICE:
       return choice_entity(setting, writable);
-    case Setting::NUMBER:
+    case SettingInfo::NUMBER:
       return writable ? number_entity(setting) : measurement_entity(setting);
-    case Setting::ACTION:
+    case SettingInfo::ACTION:
       return button_entity(setting);
     default:
       return text_entity(setting);
   }
 }
 
-std::optional<Entity> setting_entity(const Setting& setting) {
+std::optional<Entity> setting_entity(const SettingInfo& setting) {
   const bool writable = gets_control(setting);
   if (!writable && (!setting.readable() || setting.on_demand())) return std::nullopt;
 
@@ -195,7 +195,7 @@ std::vector<Entity> panel_entities(const v1::Profile& profile, int sensors) {
           "connectivity",
           "{{ {'ONLINE': 'ON', 'ASLEEP': 'ON', 'OFFLINE': 'OFF'}.get(value_json.get('link')) }}",
           "{{ {'link': value_json.get('link')} | tojson }}")};
-  for (const Setting& setting : profile.settings()) {
+  for (const SettingInfo& setting : profile.settings()) {
     if (setting.name() == "power") {
       entities.push_back(power_entity());
     } else if (setting.name() == "temperatures_c") {

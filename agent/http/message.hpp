@@ -52,9 +52,9 @@ struct Response {
 Response refusal(Status status, std::string_view words);
 
 // The way back to one client. It may be kept, and is harmless once the client has gone.
-class Reply {
+class Responder {
  public:
-  virtual ~Reply() = default;
+  virtual ~Responder() = default;
 
   virtual void send(Response response) = 0;
 

@@ -47,10 +47,10 @@ std::string head_of(const Response& response) {
 }
 
 // Its pending reads and writes keep it alive. Once closed it no longer touches the server.
-class Connection final : public Reply, public std::enable_shared_from_this<Connection> {
+class HttpConnection final : public Responder, public std::enable_shared_from_this<HttpConnection> {
  public:
-  Connection(tcp::socket socket, Clock& clock, const ServerOptions& options,
-             const Server::Handler& handler)
+  HttpConnection(tcp::socket socket, Clock& clock, const ServerOptions& options,
+                 const Server::Handler& handler)
       : socket_(std::move(socket)), deadline_(clock), options_(options), handler_(handler) {
     error_code ignored;
     std::ignore = socket_.set_option(tcp::no_delay(true), ignored);
@@ -218,9 +218,9 @@ class Connection final : public Reply, public std::enable_shared_from_this<Conne
   bool writing_ = false;
 };
 
-class Listener final : public Server {
+class BeastServer final : public Server {
  public:
-  Listener(Loop& loop, ServerOptions options, Handler handler)
+  BeastServer(Loop& loop, ServerOptions options, Handler handler)
       : loop_(loop),
         options_(std::move(options)),
         handler_(std::move(handler)),
@@ -233,7 +233,7 @@ class Listener final : public Server {
     await_client();
   }
 
-  ~Listener() override {
+  ~BeastServer() override {
     for (const auto& connection : connections_) connection->close();
   }
 
@@ -258,12 +258,12 @@ class Listener final : public Server {
   void admit(tcp::socket socket) {
     std::erase_if(connections_, [](const auto& connection) { return !connection->open(); });
     if (connections_.size() >= options_.limits.connections) {
-      const auto idle = std::ranges::find_if(connections_, &Connection::idle);
+      const auto idle = std::ranges::find_if(connections_, &HttpConnection::idle);
       if (idle == connections_.end()) return;
       (*idle)->close();
     }
     connections_.push_back(
-        std::make_shared<Connection>(std::move(socket), loop_, options_, handler_));
+        std::make_shared<HttpConnection>(std::move(socket), loop_, options_, handler_));
     connections_.back()->await_request();
   }
 
@@ -272,7 +272,7 @@ class Listener final : public Server {
   Handler handler_;
   tcp::acceptor acceptor_;
   Timer pause_;
-  std::list<std::shared_ptr<Connection>> connections_;
+  std::list<std::shared_ptr<HttpConnection>> connections_;
   std::shared_ptr<bool> alive_ = std::make_shared<bool>();
 };
 
@@ -282,7 +282,7 @@ Expected<std::unique_ptr<Server>> Server::create(Loop& loop, ServerOptions optio
                                                  Handler handler) {
   const std::string address = to_string(options.listen);
   try {
-    return std::make_unique<Listener>(loop, std::move(options), std::move(handler));
+    return std::make_unique<BeastServer>(loop, std::move(options), std::move(handler));
   } catch (const boost::system::system_error& error) {
     return fail("cannot listen on {}: {}", address, error.code().message());
   }

@@ -29,7 +29,7 @@ struct ServerOptions {
 // A small HTTP/1.1 server. Destroying it closes every connection.
 class Server {
  public:
-  using Handler = std::function<void(const Request&, const std::shared_ptr<Reply>&)>;
+  using Handler = std::function<void(const Request&, const std::shared_ptr<Responder>&)>;
 
   static Expected<std::unique_ptr<Server>> create(Loop& loop, ServerOptions options,
                                                   Handler handler);

@@ -44,8 +44,8 @@ void Line::attach(Station& station) { stations_.push_back(&station); }
 
 void Line::detach(Station& station) {
   std::erase(stations_, &station);
-  if (flight_ && flight_->station == &station) {
-    flight_.reset();
+  if (in_flight_ && in_flight_->station == &station) {
+    in_flight_.reset();
     advance_at(clock_.now() + short_wait);
   }
 }
@@ -54,21 +54,23 @@ void Line::enqueue(Exchange& exchange) {
   exchange.ticket_ = ++tickets_;
   waiting_.push_back(&exchange);
   // A command does not sit out the timeout of a poll that had little hope.
-  if (exchange.priority_ == Priority::command && flight_ && flight_->priority == Priority::poll &&
-      flight_->station->silent() && !flight_->reply) {
-    timer_.at(flight_->sent_at + std::min(short_wait, options_.reply_timeout), [this] { land(); });
+  if (exchange.priority_ == Priority::command && in_flight_ &&
+      in_flight_->priority == Priority::poll && in_flight_->station->silent() &&
+      !in_flight_->reply) {
+    timer_.at(in_flight_->sent_at + std::min(short_wait, options_.reply_timeout),
+              [this] { end_request(); });
   }
   advance();
 }
 
 void Line::withdraw(Exchange& exchange) {
   std::erase(waiting_, &exchange);
-  if (flight_ && flight_->exchange == &exchange) flight_->exchange = nullptr;
+  if (in_flight_ && in_flight_->exchange == &exchange) in_flight_->exchange = nullptr;
 }
 
 // Takes the next step, if the line is free. It never resumes a coroutine, since one may be calling.
 void Line::advance() {
-  if (flight_ || state_ == State::opening || waiting_.empty()) return;
+  if (in_flight_ || state_ == State::opening || waiting_.empty()) return;
 
   const Instant now = clock_.now();
   Exchange& next = pick(now);
@@ -79,11 +81,11 @@ void Line::advance() {
       finish_waiting(Reply::Status::expired, [now](const auto& e) { return e.expires_ < now; });
     });
   } else if (state_ == State::open) {
-    const bool ping_first = !next.station_.settled_ && !next.blind_;
+    const bool ping_first = !next.station_.settled_ && !next.unacknowledged_;
     send(next, ping_first ? next.station_.options_.ping : next.request_);
   } else {
     // Somebody is waiting for a command, so it does not sit out the backoff.
-    const Instant reopen = shut_at_ + (next.priority_ == Priority::poll ? pause_ : first_pause);
+    const Instant reopen = closed_at_ + (next.priority_ == Priority::poll ? pause_ : first_pause);
     now < reopen ? advance_at(reopen) : open();
   }
 }
@@ -93,7 +95,7 @@ void Line::advance_at(Instant time) {
 }
 
 Instant Line::ready_at(const Exchange& exchange) const {
-  if (exchange.blind_) return Instant::min();
+  if (exchange.unacknowledged_) return Instant::min();
   const Station& station = exchange.station_;
   const bool spared = exchange.priority_ == Priority::poll && station.silent();
   return std::max(station.lagging_until_, spared ? spare_until_ : Instant::min());
@@ -124,15 +126,16 @@ void Line::send(Exchange& exchange, const Frame& request) {
   }
 
   const bool is_own_request = request == exchange.request_;
-  flight_ = Flight{.station = &exchange.station_,
-                   .exchange = is_own_request ? &exchange : nullptr,
-                   .request = request,
-                   .priority = exchange.priority_,
-                   .blind = exchange.blind_,
-                   .sent_at = now};
+  in_flight_ = SentRequest{.station = &exchange.station_,
+                           .exchange = is_own_request ? &exchange : nullptr,
+                           .request = request,
+                           .priority = exchange.priority_,
+                           .unacknowledged = exchange.unacknowledged_,
+                           .sent_at = now};
   last_packet_at_ = now;
   ++traffic_.exchanges;
-  timer_.at(now + (exchange.blind_ ? short_wait : options_.reply_timeout), [this] { land(); });
+  timer_.at(now + (exchange.unacknowledged_ ? short_wait : options_.reply_timeout),
+            [this] { end_request(); });
 
   const protocol::Bytes bytes = encode(options_.framing, request);
   if (tracing()) exchange.station_.trace('>', bytes, request);
@@ -147,18 +150,18 @@ void Line::receive(std::span<const Frame> frames) {
     const Verdict verdict = verdict_on(frame);
     if (verdict == Verdict::unrelated) continue;
     accepted = verdict == Verdict::accepted;
-    flight_->reply = frame;
+    in_flight_->reply = frame;
     last_packet_at_ = clock_.now();
   }
 
-  if (!flight_ || !flight_->reply || flight_->blind) return;
-  if (flight_->station->settled_) {
-    land();
+  if (!in_flight_ || !in_flight_->reply || in_flight_->unacknowledged) return;
+  if (in_flight_->station->settled_) {
+    end_request();
   } else if (accepted) {
     // It may be stale, with the true one close behind. A refusal, which could be any request's,
     // waits out the timeout.
-    const Instant latest = flight_->sent_at + options_.reply_timeout;
-    timer_.at(std::min(clock_.now(), latest) + settle_time, [this] { land(); });
+    const Instant latest = in_flight_->sent_at + options_.reply_timeout;
+    timer_.at(std::min(clock_.now(), latest) + settle_time, [this] { end_request(); });
   }
 }
 
@@ -176,80 +179,80 @@ void Line::notify_sender(const Frame& frame) {
 }
 
 Verdict Line::verdict_on(const Frame& frame) const {
-  return flight_ ? judge(options_.framing, flight_->request, frame) : Verdict::unrelated;
+  return in_flight_ ? judge(options_.framing, in_flight_->request, frame) : Verdict::unrelated;
 }
 
-void Line::look_behind_noise() {
+void Line::salvage_frames() {
   // The bytes may also be a reply that comes slowly, so they are kept unless they hide the answer.
   protocol::Parser trial = parser_;
   std::vector<Frame> hidden;
   while (auto frame = trial.salvage()) hidden.push_back(std::move(*frame));
 
   const auto unrelated = [&](const Frame& f) { return verdict_on(f) == Verdict::unrelated; };
-  if (flight_ && std::ranges::all_of(hidden, unrelated)) return;
+  if (in_flight_ && std::ranges::all_of(hidden, unrelated)) return;
   parser_ = std::move(trial);
   receive(hidden);
 }
 
 // Ends the flight, with its reply or without.
-void Line::land() {
+void Line::end_request() {
   Reply reply{.status = Reply::Status::unanswered};
-  if (flight_->reply) {
-    const bool refused = verdict_on(*flight_->reply) == Verdict::refused;
+  if (in_flight_->reply) {
+    const bool refused = verdict_on(*in_flight_->reply) == Verdict::refused;
     reply = {.status = refused ? Reply::Status::refused : Reply::Status::accepted,
-             .frame = *flight_->reply};
+             .frame = *in_flight_->reply};
   }
-  Flight flight = *std::exchange(flight_, std::nullopt);
-  Station& station = *flight.station;
+  SentRequest sent = *std::exchange(in_flight_, std::nullopt);
+  Station& station = *sent.station;
   timer_.cancel();
 
-  if (flight.request.monitor_id == protocol::broadcast_id) {
+  if (sent.request.monitor_id == protocol::broadcast_id) {
     for (Station* each : stations_) each->settled_ = false;
-  } else if (flight.blind) {
+  } else if (sent.unacknowledged) {
     station.settled_ = false;
-  } else if (flight.reply) {
+  } else if (sent.reply) {
     station.misses_ = 0;
     station.settled_ = state_ == State::open;
     timeouts_in_a_row_ = 0;
     backoff_.reset();
   } else if (state_ == State::open) {
-    note_timeout(flight);
+    note_timeout(sent);
   }
-  last_request_ = std::move(flight.request);
-  last_reply_ = std::move(flight.reply);
+  last_request_ = std::move(sent.request);
+  last_reply_ = std::move(sent.reply);
 
-  if (flight.exchange != nullptr) {
-    finish(*flight.exchange, std::move(reply));
-  } else if (!flight.blind && !reply.answered()) {
+  if (sent.exchange != nullptr) {
+    finish(*sent.exchange, std::move(reply));
+  } else if (!sent.unacknowledged && !reply.answered()) {
     finish_waiting(Reply::Status::unsent,
-                   [&](const auto& e) { return &e.station_ == &station && !e.blind_; });
+                   [&](const auto& e) { return &e.station_ == &station && !e.unacknowledged_; });
   }
   advance();
 }
 
-void Line::note_timeout(const Flight& flight) {
+void Line::note_timeout(const SentRequest& sent) {
   ++traffic_.timeouts;
-  flight.station->miss(fmt::format("no reply within {}", format_duration(options_.reply_timeout)));
+  sent.station->miss(fmt::format("no reply within {}", format_duration(options_.reply_timeout)));
   parser_ = protocol::Parser(options_.framing);
 
-  Station& station = *flight.station;
+  Station& station = *sent.station;
   const Instant now = clock_.now();
   if (station.silent() && !std::ranges::all_of(stations_, &Station::silent)) {
-    spare_until_ = now + spare_factor * (now - flight.sent_at);
+    spare_until_ = now + spare_factor * (now - sent.sent_at);
   }
 
   // A panel's own connection is dropped at once, which also drops any late reply.
   if (options_.address.kind == Address::Kind::lan && stations_.size() == 1) {
-    shut();
+    close();
     return;
   }
-  if (flight.request == station.options_.ping) {
-    station.lost_ping_at_ = flight.sent_at;
-  } else if (flight.sent_at < station.lost_ping_at_ + longest_lag) {
+  if (sent.request == station.options_.ping) {
+    station.lost_ping_at_ = sent.sent_at;
+  } else if (sent.sent_at < station.lost_ping_at_ + longest_lag) {
     // The next ping could be answered by that lost one's report, ahead of this request's reply.
-    station.lagging_until_ = flight.sent_at + longest_lag;
+    station.lagging_until_ = sent.sent_at + longest_lag;
   }
-  if (++timeouts_in_a_row_ >= timeouts_before_reopening_shared) shut();
+  if (++timeouts_in_a_row_ >= timeouts_before_reopening_shared) close();
 }
 
 void Line::finish(Exchange& exchange, Reply reply) {
@@ -276,10 +279,10 @@ void Line::open() {
   transport_->open(*this);
 }
 
-void Line::shut() {
+void Line::close() {
   transport_->close();
   state_ = State::closed;
-  shut_at_ = clock_.now();
+  closed_at_ = clock_.now();
   pause_ = backoff_.next();
   timeouts_in_a_row_ = 0;
   parser_ = protocol::Parser(options_.framing);
@@ -304,7 +307,7 @@ void Line::on_bytes(protocol::ByteView bytes) {
   }
 
   if (parser_.incomplete()) {
-    quiet_timer_.after(quiet_time, [this] { look_behind_noise(); });
+    quiet_timer_.after(quiet_time, [this] { salvage_frames(); });
   } else {
     quiet_timer_.cancel();
   }
@@ -314,13 +317,14 @@ void Line::on_bytes(protocol::ByteView bytes) {
 void Line::on_closed(std::string reason) {
   const bool never_opened = state_ == State::opening;
   timer_.cancel();
-  shut();
+  close();
   if (never_opened) {
     for (Station* station : stations_) station->miss(reason);
     finish_waiting(Reply::Status::unsent, [](const auto&) { return true; });
-  } else if (flight_) {
-    if (!flight_->reply && !flight_->blind) flight_->station->miss(std::move(reason));
-    land();
+  } else if (in_flight_) {
+    if (!in_flight_->reply && !in_flight_->unacknowledged)
+      in_flight_->station->miss(std::move(reason));
+    end_request();
   } else {
     advance();
   }

@@ -52,13 +52,13 @@ class Line final : private Transport::Listener {
   enum class State { closed, opening, open };
 
   // A request that has been sent.
-  struct Flight {
+  struct SentRequest {
     Station* station;
     // Null for a ping that goes ahead of an exchange, or if the exchange was given up.
     Exchange* exchange;
     protocol::Frame request;
     Priority priority;
-    bool blind;
+    bool unacknowledged;
     Instant sent_at;
     std::optional<protocol::Frame> reply;
   };
@@ -77,15 +77,15 @@ class Line final : private Transport::Listener {
   void receive(std::span<const protocol::Frame> frames);
   void notify_sender(const protocol::Frame& frame);
   protocol::Verdict verdict_on(const protocol::Frame& frame) const;
-  void look_behind_noise();
-  void land();
-  void note_timeout(const Flight& flight);
+  void salvage_frames();
+  void end_request();
+  void note_timeout(const SentRequest& sent);
   void finish(Exchange& exchange, Reply reply);
   template <class Predicate>
   void finish_waiting(Reply::Status status, Predicate which);
 
   void open();
-  void shut();
+  void close();
   void on_open() override;
   void on_bytes(protocol::ByteView bytes) override;
   void on_closed(std::string reason) override;
@@ -101,11 +101,11 @@ class Line final : private Transport::Listener {
   std::vector<Station*> stations_;
   std::vector<Exchange*> waiting_;  // Oldest first.
   uint64_t tickets_ = 0;
-  std::optional<Flight> flight_;
+  std::optional<SentRequest> in_flight_;
 
   State state_ = State::closed;
   Backoff backoff_{first_pause, 10s};
-  Instant shut_at_ = Instant::min();
+  Instant closed_at_ = Instant::min();
   Duration pause_{};  // Before it is opened again.
   int timeouts_in_a_row_ = 0;
 

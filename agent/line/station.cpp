@@ -28,7 +28,7 @@ Exchange Station::ask(protocol::Frame request, Priority priority, Instant expire
   return {*this, std::move(request), priority, expires, false};
 }
 
-Exchange Station::shout(protocol::Frame request, Instant expires) {
+Exchange Station::send_unacknowledged(protocol::Frame request, Instant expires) {
   request.monitor_id = options_.monitor_id;
   return {*this, std::move(request), Priority::command, expires, true};
 }
@@ -40,7 +40,7 @@ Exchange Station::broadcast(protocol::Frame request, Instant expires) {
 
 void Station::miss(std::string trouble) {
   misses_ = std::min(misses_ + 1, 1'000'000);
-  trouble_ = std::move(trouble);
+  last_error_ = std::move(trouble);
   settled_ = false;
 }
 

@@ -50,18 +50,18 @@ class [[nodiscard]] Exchange {
   friend class Station;
 
   Exchange(Station& station, protocol::Frame request, Priority priority, Instant expires,
-           bool blind)
+           bool unacknowledged)
       : station_(station),
         request_(std::move(request)),
         priority_(priority),
         expires_(expires),
-        blind_(blind) {}
+        unacknowledged_(unacknowledged) {}
 
   Station& station_;
   protocol::Frame request_;
   Priority priority_;
   Instant expires_;
-  bool blind_;
+  bool unacknowledged_;
   uint64_t ticket_ = 0;
   std::coroutine_handle<> coroutine_;
   Reply reply_;
@@ -88,7 +88,7 @@ class Station {
   Exchange ask(protocol::Frame request, Priority priority, Instant expires = Instant::max());
 
   // For a panel that may answer nothing else: no ping goes ahead, and the wait is short.
-  Exchange shout(protocol::Frame request, Instant expires = Instant::max());
+  Exchange send_unacknowledged(protocol::Frame request, Instant expires = Instant::max());
 
   // Shouts to every panel on the line.
   Exchange broadcast(protocol::Frame request, Instant expires = Instant::max());
@@ -100,7 +100,7 @@ class Station {
   // Enough have failed that it is no accident.
   bool silent() const { return misses_ >= 3; }
   // Why the last attempt failed.
-  const std::string& trouble() const { return trouble_; }
+  const std::string& last_error() const { return last_error_; }
 
  private:
   friend class Exchange;
@@ -112,7 +112,7 @@ class Station {
   Line& line_;
   Options options_;
   int misses_ = 0;
-  std::string trouble_;
+  std::string last_error_;
   // No reply to an earlier request, on this connection or another, can still be under way.
   bool settled_ = false;
   Instant lost_ping_at_ = Instant::min();

@@ -20,9 +20,9 @@ using Executor = asio::io_context::executor_type;
 
 // One opening of a stream. Asio's handlers keep it alive, so they may outlive the transport.
 template <class Stream>
-class Connection : public std::enable_shared_from_this<Connection<Stream>> {
+class OpenStream : public std::enable_shared_from_this<OpenStream<Stream>> {
  public:
-  Connection(Loop& loop, Transport::Listener& listener)
+  OpenStream(Loop& loop, Transport::Listener& listener)
       : loop_(loop), stream_(loop.io().get_executor()), listener_(&listener) {}
 
   Stream& stream() { return stream_; }
@@ -92,15 +92,15 @@ class StreamTransport : public Transport {
 
   Loop& loop() { return loop_; }
 
-  std::shared_ptr<Connection<Stream>> renew(Listener& listener) {
+  std::shared_ptr<OpenStream<Stream>> renew(Listener& listener) {
     close();
-    connection_ = std::make_shared<Connection<Stream>>(loop_, listener);
+    connection_ = std::make_shared<OpenStream<Stream>>(loop_, listener);
     return connection_;
   }
 
  private:
   Loop& loop_;
-  std::shared_ptr<Connection<Stream>> connection_;
+  std::shared_ptr<OpenStream<Stream>> connection_;
 };
 
 using Socket = asio::basic_stream_socket<tcp, Executor>;
@@ -125,7 +125,7 @@ class TcpTransport final : public StreamTransport<Socket> {
   std::string peer() const override { return peer_; }
 
  private:
-  using Shared = std::shared_ptr<Connection<Socket>>;
+  using Shared = std::shared_ptr<OpenStream<Socket>>;
 
   void resolve(const Shared& connection) {
     // Destroying the resolver of an earlier attempt takes that lookup off Asio's queue.

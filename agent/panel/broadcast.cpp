@@ -31,10 +31,10 @@ class Sending {
 
 }  // namespace
 
-std::optional<profiles::Objection> broadcast_objection(const Plan& plan,
+std::optional<profiles::Rejection> broadcast_rejection(const Plan& plan,
                                                        const profiles::Profile& profile) {
   const auto unsupported = [](const std::string& cause) {
-    return profiles::Objection{.outcome = v1::Result::UNSUPPORTED,
+    return profiles::Rejection{.outcome = v1::Result::UNSUPPORTED,
                                .detail = cause + "; send the command without broadcast"};
   };
   if (!profile.takes_broadcast()) return unsupported(profile.name() + " panels take no broadcast");

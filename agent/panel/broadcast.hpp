@@ -7,7 +7,7 @@
 namespace panelfleet::panel {
 
 // Why the plan cannot be sent to a whole line of such panels with one frame a value.
-std::optional<profiles::Objection> broadcast_objection(const Plan& plan,
+std::optional<profiles::Rejection> broadcast_rejection(const Plan& plan,
                                                        const profiles::Profile& profile);
 
 // Sends the plan's broadcast, or waits while another panel does. Returns whether it went out.

@@ -7,12 +7,12 @@ namespace {
 
 using line::Reply;
 
-constexpr int most_attempts = 3;
+constexpr int max_attempts = 3;
 // Some values, such as the source, take a moment to show.
 constexpr std::array read_back_pauses{200ms, 800ms, 1500ms};
 
-std::unexpected<profiles::Objection> ended(v1::Result::Outcome outcome, std::string detail) {
-  return std::unexpected(profiles::Objection{.outcome = outcome, .detail = std::move(detail)});
+std::unexpected<profiles::Rejection> ended(v1::Result::Outcome outcome, std::string detail) {
+  return std::unexpected(profiles::Rejection{.outcome = outcome, .detail = std::move(detail)});
 }
 
 }  // namespace
@@ -46,7 +46,7 @@ Task<Reply> Conversation::send_until_answered(protocol::Frame request, bool repe
     Reply reply = co_await send(request);
     const bool may_retry = reply.status == Reply::Status::unsent ||
                            (reply.status == Reply::Status::unanswered && repeatable);
-    if (!may_retry || station_.silent() || attempt == most_attempts) co_return reply;
+    if (!may_retry || station_.silent() || attempt == max_attempts) co_return reply;
   }
 }
 
@@ -57,17 +57,17 @@ Task<Reply> Conversation::look(const profiles::Read& read, std::string_view caus
   co_return reply;
 }
 
-Task<Reply> Conversation::insist(const profiles::Read& read, std::string_view cause) {
+Task<Reply> Conversation::read_with_retry(const profiles::Read& read, std::string_view cause) {
   for (int attempt = 1;; ++attempt) {
     Reply reply = co_await look(read, cause);
-    if (reply.answered() || station_.silent() || attempt == most_attempts) co_return reply;
+    if (reply.answered() || station_.silent() || attempt == max_attempts) co_return reply;
   }
 }
 
 Task<Step> Conversation::get(const profiles::Setting& setting) {
-  const Reply reply = co_await insist(*setting.read(), observed);
+  const Reply reply = co_await read_with_retry(*setting.read(), observed);
   auto value = reply.accepted() ? setting.decode(reply.frame.data) : std::nullopt;
-  if (!value) co_return objection(reply, setting.name());
+  if (!value) co_return rejection(reply, setting.name());
   co_return Done{.value = std::move(*value), .verified = true};
 }
 
@@ -79,8 +79,9 @@ Task<Step> Conversation::set(const Assignment& assignment) {
 
   Reply current;
   if (setting.shares_frame() || (plan_.sent_already && setting.read() != nullptr)) {
-    current = co_await insist(*setting.read(), plan_.sent_already ? plan_.cause : observed);
-    if (!current.accepted()) co_return objection(current, setting.name());
+    current =
+        co_await read_with_retry(*setting.read(), plan_.sent_already ? plan_.cause : observed);
+    if (!current.accepted()) co_return rejection(current, setting.name());
     const auto value = setting.decode(current.frame.data);
     if (plan_.sent_already && value && same(*value, assignment.value)) {
       co_return Done{.value = *value, .verified = true};
@@ -88,27 +89,27 @@ Task<Step> Conversation::set(const Assignment& assignment) {
   }
 
   const auto request = setting.encode(assignment.value, medium(), current.frame.data);
-  if (!request) co_return objection(current, setting.name());
+  if (!request) co_return rejection(current, setting.name());
   const Reply reply = co_await send_until_answered(*request, setting.repeatable());
   if (reply.status == Reply::Status::unanswered && !setting.repeatable()) {
     co_return ended(v1::Result::UNREACHABLE,
                     fmt::format("{} was sent once and not acknowledged ({}); it may have worked, "
                                 "so look before you send it again",
-                                setting.name(), station_.trouble()));
+                                setting.name(), station_.last_error()));
   }
-  if (!reply.sent() || reply.refused()) co_return objection(reply, setting.name());
+  if (!reply.sent() || reply.refused()) co_return rejection(reply, setting.name());
 
   Step step = Done{.value = assignment.value, .verified = false};
   if (setting.read() != nullptr) step = co_await read_back(assignment);
   // Without an acknowledgement, only a reading shows that it worked.
-  if (!reply.accepted() && !(step && step->verified)) co_return objection(reply, setting.name());
+  if (!reply.accepted() && !(step && step->verified)) co_return rejection(reply, setting.name());
   co_return step;
 }
 
 Task<Step> Conversation::read_back(const Assignment& assignment) {
   const profiles::Setting& setting = *assignment.setting;
   for (size_t attempt = 0;; ++attempt) {
-    const Reply reply = co_await insist(*setting.read(), plan_.cause);
+    const Reply reply = co_await read_with_retry(*setting.read(), plan_.cause);
     const auto value = reply.accepted() ? setting.decode(reply.frame.data) : std::nullopt;
     if (value && same(*value, assignment.value)) co_return Done{.value = *value, .verified = true};
 
@@ -122,7 +123,7 @@ Task<Step> Conversation::read_back(const Assignment& assignment) {
   }
 }
 
-std::unexpected<profiles::Objection> Conversation::objection(const Reply& reply,
+std::unexpected<profiles::Rejection> Conversation::rejection(const Reply& reply,
                                                              std::string_view name) const {
   if (reply.status == Reply::Status::expired) {
     return ended(v1::Result::EXPIRED,
@@ -143,12 +144,12 @@ std::unexpected<profiles::Objection> Conversation::objection(const Reply& reply,
   }
   return ended(v1::Result::UNREACHABLE,
                fmt::format("no answer about {} from {} ({}); {}", name,
-                           to_string(station_.line().address()), station_.trouble(),
+                           to_string(station_.line().address()), station_.last_error(),
                            dark ? "the panel is off, so switch it on first"
                                 : "check its mains, cable, address and monitor id"));
 }
 
-std::unexpected<profiles::Objection> mismatch(std::string_view name, const Value& wanted,
+std::unexpected<profiles::Rejection> mismatch(std::string_view name, const Value& wanted,
                                               const Value& actual) {
   return ended(v1::Result::MISMATCH,
                fmt::format("the panel acknowledged {} {} and still reads {}; a lock or a mode in "

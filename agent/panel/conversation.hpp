@@ -15,7 +15,7 @@ struct Done {
   bool verified;
 };
 
-using Step = std::expected<Done, profiles::Objection>;
+using Step = std::expected<Done, profiles::Rejection>;
 
 // The exchanges of one order with its panel. Whatever they reveal goes into the panel's knowledge.
 class Conversation {
@@ -38,14 +38,14 @@ class Conversation {
   // Makes a read once. What it finds changed is put down to `cause`.
   Task<line::Reply> look(const profiles::Read& read, std::string_view cause);
   // Makes a read until it is answered or the panel counts as silent.
-  Task<line::Reply> insist(const profiles::Read& read, std::string_view cause);
+  Task<line::Reply> read_with_retry(const profiles::Read& read, std::string_view cause);
 
   Task<Step> get(const profiles::Setting& setting);
   // Sets a value and reads it back, as far as the setting allows.
   Task<Step> set(const Assignment& assignment);
 
   // Why a request about the setting `name` came to nothing.
-  std::unexpected<profiles::Objection> objection(const line::Reply& reply,
+  std::unexpected<profiles::Rejection> rejection(const line::Reply& reply,
                                                  std::string_view name) const;
 
  private:
@@ -60,7 +60,7 @@ class Conversation {
   Sleeper sleeper_;
 };
 
-std::unexpected<profiles::Objection> mismatch(std::string_view name, const Value& wanted,
+std::unexpected<profiles::Rejection> mismatch(std::string_view name, const Value& wanted,
                                               const Value& actual);
 
 }  // namespace panelfleet::panel

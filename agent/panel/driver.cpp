@@ -84,7 +84,7 @@ Task<v1::Result> Driver::run(Plan plan) {
     lit_at_ = Instant::min();
   }
 
-  if (station_.silent()) knowledge_.lost(station_.trouble());
+  if (station_.silent()) knowledge_.lost(station_.last_error());
   co_return tally.take();
 }
 

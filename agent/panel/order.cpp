@@ -7,17 +7,17 @@
 namespace panelfleet::panel {
 namespace {
 
-using profiles::Objection;
+using profiles::Rejection;
 using profiles::Setting;
 
 template <class... Args>
-std::unexpected<Objection> object(v1::Result::Outcome outcome, fmt::format_string<Args...> format,
+std::unexpected<Rejection> object(v1::Result::Outcome outcome, fmt::format_string<Args...> format,
                                   Args&&... args) {
   return std::unexpected(
-      Objection{.outcome = outcome, .detail = fmt::format(format, std::forward<Args>(args)...)});
+      Rejection{.outcome = outcome, .detail = fmt::format(format, std::forward<Args>(args)...)});
 }
 
-std::expected<const Setting*, Objection> look_up(std::string_view spelled,
+std::expected<const Setting*, Rejection> look_up(std::string_view spelled,
                                                  const profiles::Profile& profile,
                                                  const profiles::Catalog& catalog) {
   const std::string name = fold(spelled);
@@ -44,7 +44,7 @@ bool is_choice_elsewhere(const Setting& setting, const Value& input,
          });
 }
 
-std::expected<Value, Objection> check_value(const Setting& setting, const Value& input, bool force,
+std::expected<Value, Rejection> check_value(const Setting& setting, const Value& input, bool force,
                                             const profiles::Catalog& catalog) {
   if (!setting.description().writable()) {
     return object(v1::Result::UNSUPPORTED, "{} can only be read on this panel; use get",
@@ -105,7 +105,7 @@ bool Plan::covers(const Plan& older) const {
                              [this](const Assignment& each) { return sets(*this, each.setting); });
 }
 
-std::expected<Plan, Objection> make_plan(const Order& order, const profiles::Profile& profile,
+std::expected<Plan, Rejection> make_plan(const Order& order, const profiles::Profile& profile,
                                          const profiles::Catalog& catalog) {
   Plan plan{.cause = order.cause, .force = order.force, .sent_already = order.sent_already};
   for (const auto& [name, input] : order.set) {
@@ -132,10 +132,10 @@ std::expected<Plan, Objection> make_plan(const Order& order, const profiles::Pro
   return plan;
 }
 
-v1::Result failed_result(const Objection& objection) {
+v1::Result failed_result(const Rejection& rejection) {
   v1::Result result;
-  result.set_outcome(objection.outcome);
-  result.set_detail(objection.detail);
+  result.set_outcome(rejection.outcome);
+  result.set_detail(rejection.detail);
   result.set_verified(false);
   return result;
 }

@@ -60,10 +60,10 @@ struct Plan {
   bool covers(const Plan& older) const;
 };
 
-std::expected<Plan, profiles::Objection> make_plan(const Order& order,
+std::expected<Plan, profiles::Rejection> make_plan(const Order& order,
                                                    const profiles::Profile& profile,
                                                    const profiles::Catalog& catalog);
 
-v1::Result failed_result(const profiles::Objection& objection);
+v1::Result failed_result(const profiles::Rejection& rejection);
 
 }  // namespace panelfleet::panel

@@ -10,11 +10,11 @@ OrderQueue::OrderQueue(Clock& clock, Run run)
 
 OrderQueue::Ticket OrderQueue::add(Plan plan, OnResult on_result) {
   supersede(plan);
-  if (waiting_.size() >= most_waiting) {
+  if (waiting_.size() >= max_waiting) {
     return reject({.outcome = v1::Result::BUSY,
                    .detail = fmt::format("the limit of {} waiting commands for a panel is reached; "
                                          "wait for their results",
-                                         most_waiting)},
+                                         max_waiting)},
                   std::move(on_result));
   }
   waiting_.push_back(
@@ -27,8 +27,8 @@ OrderQueue::Ticket OrderQueue::add(Plan plan, OnResult on_result) {
   return tickets_;
 }
 
-OrderQueue::Ticket OrderQueue::reject(const profiles::Objection& objection, OnResult on_result) {
-  finish(std::move(on_result), failed_result(objection));
+OrderQueue::Ticket OrderQueue::reject(const profiles::Rejection& rejection, OnResult on_result) {
+  finish(std::move(on_result), failed_result(rejection));
   return ++tickets_;
 }
 

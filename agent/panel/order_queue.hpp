@@ -16,13 +16,13 @@ class OrderQueue {
   using OnResult = std::function<void(v1::Result)>;
   using Run = std::function<Task<v1::Result>(const Plan&)>;
 
-  static constexpr size_t most_waiting = 64;
+  static constexpr size_t max_waiting = 64;
 
   OrderQueue(Clock& clock, Run run);
 
   // `on_result` is never called from inside this call.
   Ticket add(Plan plan, OnResult on_result);
-  Ticket reject(const profiles::Objection& objection, OnResult on_result);
+  Ticket reject(const profiles::Rejection& rejection, OnResult on_result);
 
   // Ends a plan as SUPERSEDED, unless it has begun.
   void withdraw(Ticket ticket);

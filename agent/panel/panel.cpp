@@ -34,7 +34,7 @@ v1::PanelState Panel::state() const {
   return state;
 }
 
-std::expected<Plan, profiles::Objection> Panel::check(const Order& order) const {
+std::expected<Plan, profiles::Rejection> Panel::check(const Order& order) const {
   auto plan = make_plan(order, profile_, context_.catalog);
   if (plan) plan->expires = order.expires.value_or(default_expiry(*plan));
   return plan;
@@ -60,10 +60,10 @@ OrderQueue::OnResult Panel::completed(OrderQueue::OnResult done) {
 }
 
 Instant Panel::default_expiry(const Plan& plan) const {
-  constexpr int most_exchanges_a_value = 3;
+  constexpr int max_exchanges_a_value = 3;
   const auto values = static_cast<int>(orders_.backlog() + plan.size());
   return context_.clock.now() + 60s + context_.boot_wait +
-         values * most_exchanges_a_value * station_.line().round_time();
+         values * max_exchanges_a_value * station_.line().round_time();
 }
 
 Task<v1::Result> Panel::run(const Plan& plan) {

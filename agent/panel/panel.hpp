@@ -32,7 +32,7 @@ class Panel {
   Link link() const { return knowledge_.link(); }
   Power power() const { return knowledge_.power(); }
 
-  std::expected<Plan, profiles::Objection> check(const Order& order) const;
+  std::expected<Plan, profiles::Rejection> check(const Order& order) const;
 
   // `done` is called once, later, with all but the result's `site`, `id` and `total`. It is not
   // called if the panel is destroyed first.

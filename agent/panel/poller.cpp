@@ -67,7 +67,7 @@ void Poller::take(PollPlan::Entry& entry, const line::Reply& reply) {
     note_failure(entry);
   } else if (&entry == &plan_.ping()) {
     plan_.missed(entry, now);
-    if (station_.silent() && !paused_) knowledge_.lost(station_.trouble());
+    if (station_.silent() && !paused_) knowledge_.lost(station_.last_error());
   }
 }
 

@@ -9,7 +9,7 @@ namespace {
 
 // How long a panel that answers all along may take to read ON, to stop refusing On, or to read OFF.
 constexpr Duration time_to_light = 20s;
-constexpr Duration time_to_relent = 5s;
+constexpr Duration refusal_retry_window = 5s;
 constexpr Duration time_to_darken = 6s;
 // A panel's own clock drifts, so its timer may silence it a little ahead of the schedule.
 constexpr Duration timer_may_be_early = 4min;
@@ -50,14 +50,14 @@ class Wake {
     for (;;) {
       co_await send_on();
       if (!sent_ && order_.status == line::Reply::Status::expired) {
-        co_return talk_.objection(order_, "power");
+        co_return talk_.rejection(order_, "power");
       }
       check_ = co_await talk_.look(check_read(talk_), talk_.plan().cause);
       went_silent_ |= !check_.answered();
       if (auto done = success()) co_return std::move(*done);
 
       if (talk_.station().silent() && !acknowledged_) {
-        talk_.knowledge().lost(talk_.station().trouble());
+        talk_.knowledge().lost(talk_.station().last_error());
       }
       const Duration left = std::chrono::ceil<Duration>(began_ + patience() - talk_.now());
       if (left <= 0s) co_return failure();
@@ -78,7 +78,7 @@ class Wake {
         context_.lan.wake(*mac, talk_.station().line().peer());
         sent_ = true;
       }
-      order_ = co_await talk_.station().shout(on, talk_.plan().expires);
+      order_ = co_await talk_.station().send_unacknowledged(on, talk_.plan().expires);
     }
     sent_ |= order_.sent();
   }
@@ -95,25 +95,25 @@ class Wake {
 
   Duration patience() const {
     if (went_silent_) return context_.boot_wait;
-    return std::min(context_.boot_wait, acknowledged_ ? time_to_light : time_to_relent);
+    return std::min(context_.boot_wait, acknowledged_ ? time_to_light : refusal_retry_window);
   }
 
   Step failure() {
     if (check_.answered()) {
-      if (!acknowledged_) return talk_.objection(order_, "power");
+      if (!acknowledged_) return talk_.rejection(order_, "power");
       const Value on = power_value(v1::PanelState::ON);
       const Power actual = reported_power(talk_, check_);
       if (actual == power_unknown) return Done{.value = on, .verified = false};
       return mismatch("power", on, power_value(actual));
     }
     if (was_asleep_ && talk_.now() <= talk_.plan().expires) {
-      talk_.knowledge().note_wake(false, talk_.station().trouble());
+      talk_.knowledge().note_wake(false, talk_.station().last_error());
     }
-    return std::unexpected(profiles::Objection{
-        .outcome = v1::Result::UNREACHABLE,
-        .detail =
-            fmt::format("the panel did not wake within {} ({}); {}",
-                        format_duration(context_.boot_wait), talk_.station().trouble(), remedy())});
+    return std::unexpected(
+        profiles::Rejection{.outcome = v1::Result::UNREACHABLE,
+                            .detail = fmt::format("the panel did not wake within {} ({}); {}",
+                                                  format_duration(context_.boot_wait),
+                                                  talk_.station().last_error(), remedy())});
   }
 
   std::string_view remedy() const {
@@ -157,13 +157,13 @@ Task<std::optional<Step>> look_before_off(Conversation& talk) {
   }
 
   const line::Reply reply =
-      co_await talk.insist(check_read(talk), plan.sent_already ? plan.cause : observed);
+      co_await talk.read_with_retry(check_read(talk), plan.sent_already ? plan.cause : observed);
   if (!reply.answered()) {
     if (talk.station().silent() && !plan.sent_already)
-      talk.knowledge().lost(talk.station().trouble());
+      talk.knowledge().lost(talk.station().last_error());
     if (may_have_obeyed || talk.knowledge().link() == v1::PanelState::ASLEEP)
       co_return asleep(talk);
-    co_return talk.objection(reply, "power");
+    co_return talk.rejection(reply, "power");
   }
   const Power actual = reported_power(talk, reply);
   if (satisfies(actual, plan.power)) co_return Done{.value = power_value(actual), .verified = true};
@@ -181,7 +181,7 @@ Task<std::optional<Step>> confirm_off(Conversation& talk, bool acknowledged) {
 
   const Instant deadline = talk.now() + time_to_darken;
   for (Backoff pauses(200ms, 2s);;) {
-    const line::Reply reply = co_await talk.insist(check_read(talk), plan.cause);
+    const line::Reply reply = co_await talk.read_with_retry(check_read(talk), plan.cause);
     if (!reply.answered()) co_return asleep(talk);
     const Power actual = reported_power(talk, reply);
     if (satisfies(actual, plan.power))
@@ -207,7 +207,7 @@ Task<Step> switch_off(Conversation& talk, std::optional<std::string> hazard) {
   auto outcome = co_await look_before_off(talk);
   if (!outcome && hazard) {
     co_return std::unexpected(
-        profiles::Objection{.outcome = v1::Result::REFUSED, .detail = std::move(*hazard)});
+        profiles::Rejection{.outcome = v1::Result::REFUSED, .detail = std::move(*hazard)});
   }
 
   line::Reply reply;
@@ -216,7 +216,7 @@ Task<Step> switch_off(Conversation& talk, std::optional<std::string> hazard) {
     if (reply.refused() || reply.status == line::Reply::Status::expired) break;
     if (reply.sent()) outcome = co_await confirm_off(talk, reply.accepted());
   }
-  if (!outcome) co_return talk.objection(reply, "power");
+  if (!outcome) co_return talk.rejection(reply, "power");
   if (*outcome && talk.plan().sent_already) talk.knowledge().expect_silence();
   co_return std::move(*outcome);
 }

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "loop/loop.hpp"
-#include "probe/interview.hpp"
+#include "probe/panel_probe.hpp"
 
 namespace panelfleet::probe {
 namespace {
@@ -15,8 +15,8 @@ constexpr Duration reconnect_pause = 100ms;
 
 class Search {
  public:
-  Search(Loop& loop, const std::vector<Target>& targets, const Options& options,
-         const Progress& progress)
+  Search(Loop& loop, const std::vector<SearchTarget>& targets, const SearchOptions& options,
+         const SearchCallbacks& progress)
       : loop_(loop),
         targets_(targets),
         options_(options),
@@ -27,7 +27,7 @@ class Search {
     for (int id = 1; id <= UINT8_MAX; ++id) ids_.push_back(static_cast<uint8_t>(id));
   }
 
-  std::vector<Outcome> run() {
+  std::vector<LineReport> run() {
     std::vector<Task<>> workers(std::min(lines_at_once, targets_.size()));
     for (Task<>& worker : workers) (worker = work()).start();
     if (!workers.empty()) loop_.run();
@@ -46,7 +46,7 @@ class Search {
     }
   }
 
-  Task<> search_line(const Target& target, Outcome& outcome) {
+  Task<> search_line(const SearchTarget& target, LineReport& outcome) {
     outcome.address = target.address;
     Framings framings;
     for (const auto* profile : target.candidates) framings[profile->framing()].push_back(profile);
@@ -62,16 +62,16 @@ class Search {
   }
 
   // Tries each framing, and leaves only the one that answers: a line has no other.
-  Task<bool> ask_id(uint8_t id, Framings& framings, Outcome& outcome) {
+  Task<bool> ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
     Sleeper sleeper(loop_);
     for (const auto& [framing, candidates] : framings) {
       if (id > protocol::max_monitor_id(framing)) continue;
-      auto interview = std::make_unique<Interview>(loop_, outcome.address, candidates, id, options_,
-                                                   outcome.transcript);
-      auto finding = co_await interview->run();
+      auto panel_probe = std::make_unique<PanelProbe>(loop_, outcome.address, candidates, id,
+                                                      options_, outcome.transcript);
+      auto finding = co_await panel_probe->run();
       // The line has resumed this coroutine, and must return before it is destroyed.
       co_await sleeper.during(0ms);
-      interview.reset();
+      panel_probe.reset();
       if (!finding) {
         outcome.trouble = finding.error();
         break;
@@ -92,19 +92,19 @@ class Search {
   }
 
   Loop& loop_;
-  const std::vector<Target>& targets_;
-  const Options& options_;
-  const Progress& progress_;
+  const std::vector<SearchTarget>& targets_;
+  const SearchOptions& options_;
+  const SearchCallbacks& progress_;
   std::vector<uint8_t> ids_;
-  std::vector<Outcome> outcomes_;
+  std::vector<LineReport> outcomes_;
   size_t started_ = 0;
   size_t finished_ = 0;
 };
 
 }  // namespace
 
-std::vector<Outcome> search(Loop& loop, const std::vector<Target>& targets, const Options& options,
-                            const Progress& progress) {
+std::vector<LineReport> search(Loop& loop, const std::vector<SearchTarget>& targets,
+                               const SearchOptions& options, const SearchCallbacks& progress) {
   return Search(loop, targets, options, progress).run();
 }
 

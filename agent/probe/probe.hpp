@@ -16,7 +16,7 @@ namespace panelfleet::probe {
 // Without a list of ids, the search ends when this many in a row are silent.
 inline constexpr int silent_ids_to_end = 3;
 
-struct Options {
+struct SearchOptions {
   // Empty to search from 1 upward.
   std::vector<uint8_t> monitor_ids;
   unsigned baud = 0;
@@ -37,7 +37,7 @@ struct Finding {
   std::string serial_number;
 };
 
-struct Outcome {
+struct LineReport {
   Address address;
   std::vector<Finding> findings;
   // Why the line could not be opened, if it could not.
@@ -46,14 +46,14 @@ struct Outcome {
   std::string transcript;
 };
 
-struct Progress {
+struct SearchCallbacks {
   // Is about to ask a monitor id.
   std::function<void(const Address&, uint8_t monitor_id)> on_asking;
-  std::function<void(const Outcome&)> on_done;
+  std::function<void(const LineReport&)> on_done;
 };
 
 // Looks for panels with reads only, on many lines at once. The outcomes are in the targets' order.
-std::vector<Outcome> search(Loop& loop, const std::vector<Target>& targets, const Options& options,
-                            const Progress& progress);
+std::vector<LineReport> search(Loop& loop, const std::vector<SearchTarget>& targets,
+                               const SearchOptions& options, const SearchCallbacks& progress);
 
 }  // namespace panelfleet::probe

@@ -48,16 +48,16 @@ Expected<std::vector<std::string>> hosts_in(std::string_view text) {
 
 }  // namespace
 
-Expected<std::vector<Target>> targets_in(std::string_view text, const Profiles& profiles) {
+Expected<std::vector<SearchTarget>> targets_in(std::string_view text, const Profiles& profiles) {
   const auto hosts = hosts_in(trim(text));
   if (!hosts) return std::unexpected(hosts.error());
-  std::vector<Target> targets;
+  std::vector<SearchTarget> targets;
   for (const std::string& host : *hosts) {
-    std::map<std::string, Target> by_address;
+    std::map<std::string, SearchTarget> by_address;
     for (const profiles::Profile* profile : profiles) {
       const auto address = parse_address(host, profile->tcp_port());
       if (!address) return std::unexpected(address.error());
-      Target& target = by_address[to_string(*address)];
+      SearchTarget& target = by_address[to_string(*address)];
       target.address = *address;
       target.candidates.push_back(profile);
     }

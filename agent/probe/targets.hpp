@@ -12,14 +12,14 @@ namespace panelfleet::probe {
 using Profiles = std::vector<const profiles::Profile*>;
 
 // A line that may exist, and the profiles that might answer on it.
-struct Target {
+struct SearchTarget {
   Address address;
   Profiles candidates;
 };
 
 // Reads an inventory's address, or a subnet such as `192.0.2.0/24` or `192.0.2.0/24:5000`. Without
 // a port, each host is a target on each port that a profile has.
-Expected<std::vector<Target>> targets_in(std::string_view text, const Profiles& profiles);
+Expected<std::vector<SearchTarget>> targets_in(std::string_view text, const Profiles& profiles);
 
 // Reads a list such as `1-4,9`, and sorts it.
 Expected<std::vector<uint8_t>> monitor_ids_in(std::string_view text);

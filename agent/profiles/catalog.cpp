@@ -14,16 +14,16 @@ namespace panelfleet::profiles {
 namespace {
 
 // Turns files into profiles: fills in what they inherit, and checks the result.
-class Assembler {
+class CatalogBuilder {
  public:
-  explicit Assembler(v1::ProfileFile vocabulary) : vocabulary_(std::move(vocabulary)) {}
+  explicit CatalogBuilder(v1::ProfileFile vocabulary) : vocabulary_(std::move(vocabulary)) {}
 
   // Adds files that may be based on each other, or on those added before.
-  void add(std::vector<Source> sources) {
+  void add(std::vector<ProfileSource> sources) {
     refuse_twins(sources);
     while (!sources.empty()) {
-      const auto waits = [&](const Source& source) {
-        return std::ranges::any_of(sources, [&](const Source& other) {
+      const auto waits = [&](const ProfileSource& source) {
+        return std::ranges::any_of(sources, [&](const ProfileSource& other) {
           return &other != &source && other.content.name() == source.content.based_on();
         });
       };
@@ -41,24 +41,24 @@ class Assembler {
   std::vector<std::string> problems;
 
  private:
-  void complain(const Source& source, const std::string& field, std::string_view cause) {
+  void complain(const ProfileSource& source, const std::string& field, std::string_view cause) {
     const auto line = source.field_lines.find(field);
     complain(source, line == source.field_lines.end() ? 1 : line->second, cause);
   }
 
-  void complain(const Source& source, int line, std::string_view cause) {
+  void complain(const ProfileSource& source, int line, std::string_view cause) {
     problems.push_back(fmt::format("{}:{}: {}", source.file, line, cause));
   }
 
-  void refuse_twins(const std::vector<Source>& sources) {
+  void refuse_twins(const std::vector<ProfileSource>& sources) {
     std::map<std::string, std::string> files;
-    for (const Source& source : sources) {
+    for (const ProfileSource& source : sources) {
       const auto [first, fresh] = files.emplace(source.content.name(), source.file);
       if (!fresh) complain(source, "name", first->second + " has the same name");
     }
   }
 
-  void assemble(const Source& source) {
+  void assemble(const ProfileSource& source) {
     const size_t earlier_problems = problems.size();
     v1::ProfileFile file = inherited(source);
     if (problems.size() > earlier_problems) return;
@@ -76,7 +76,7 @@ class Assembler {
     }
   }
 
-  v1::ProfileFile inherited(const Source& source) {
+  v1::ProfileFile inherited(const ProfileSource& source) {
     const v1::ProfileFile& own = source.content;
     if (own.based_on().empty()) return {};
     const auto base = files_.find(own.based_on());
@@ -103,7 +103,7 @@ class Assembler {
     return true;
   }
 
-  void merge(const Source& source, v1::ProfileFile& file) {
+  void merge(const ProfileSource& source, v1::ProfileFile& file) {
     v1::ProfileFile own = source.content;
     std::set<std::string> names;
     for (int i = 0; i < own.setting_size(); ++i) {
@@ -127,7 +127,7 @@ class Assembler {
     file.MergeFrom(own);
   }
 
-  void check_heading(const Source& source, const v1::ProfileFile& file) {
+  void check_heading(const ProfileSource& source, const v1::ProfileFile& file) {
     if (!is_name(source.content.name())) {
       complain(source, "name", "it needs a name of small letters, digits, - and _");
     }
@@ -147,7 +147,7 @@ class Assembler {
   }
 
   // In the vocabulary's order, and then the file's.
-  std::vector<Setting> settings_of(const Source& source, const v1::ProfileFile& file) {
+  std::vector<Setting> settings_of(const ProfileSource& source, const v1::ProfileFile& file) {
     std::vector<const Declaration*> declarations;
     for (const Declaration& word : vocabulary_.setting()) {
       if (const auto* setting = find_declaration(file, word.name()))
@@ -168,7 +168,7 @@ class Assembler {
     return settings;
   }
 
-  static int line_of(const Source& source, const std::string& name) {
+  static int line_of(const ProfileSource& source, const std::string& name) {
     const auto& settings = source.content.setting();
     const auto found = std::ranges::find(settings, name, &Declaration::name);
     return found == settings.end() ? 1 : source.setting_lines[found - settings.begin()];
@@ -183,8 +183,9 @@ class Assembler {
 Expected<Catalog> Catalog::load(const std::filesystem::path& folder) {
   auto built_in = built_in_sources();
   if (!built_in) return std::unexpected(built_in.error());
-  const auto vocabulary = std::ranges::find(*built_in, "vocabulary.textproto", &Source::file);
-  Assembler assembler(vocabulary->content);
+  const auto vocabulary =
+      std::ranges::find(*built_in, "vocabulary.textproto", &ProfileSource::file);
+  CatalogBuilder assembler(vocabulary->content);
   built_in->erase(vocabulary);
   assembler.add(std::move(*built_in));
 

@@ -37,7 +37,7 @@ class Codec {
 };
 
 // How a whole number stands in a frame: as bytes, as decimal digits, or as one bit.
-struct Integer {
+struct IntegerFormat {
   bool digits = false;
   std::optional<uint32_t> bit;
 
@@ -47,15 +47,15 @@ struct Integer {
   int64_t greatest(size_t size) const;
 };
 
-std::unique_ptr<Codec> number_codec(const Declaration& declaration, Integer integer);
-std::unique_ptr<Codec> switch_codec(const Declaration& declaration, Integer integer);
-std::unique_ptr<Codec> choice_codec(const Declaration& declaration, Integer integer);
+std::unique_ptr<Codec> number_codec(const Declaration& declaration, IntegerFormat integer);
+std::unique_ptr<Codec> switch_codec(const Declaration& declaration, IntegerFormat integer);
+std::unique_ptr<Codec> choice_codec(const Declaration& declaration, IntegerFormat integer);
 std::unique_ptr<Codec> action_codec();
 
 std::unique_ptr<Codec> text_codec();
 std::unique_ptr<Codec> mac_codec();
 std::unique_ptr<Codec> ip_address_codec();
-std::unique_ptr<Codec> temperatures_codec(Integer integer);
+std::unique_ptr<Codec> temperatures_codec(IntegerFormat integer);
 
 std::unique_ptr<Codec> timer_codec(const Declaration& declaration, const Declaration* source);
 std::unique_ptr<Codec> volume_limits_codec(const Declaration& declaration);

@@ -39,7 +39,7 @@ std::optional<size_t> fixed_size(File::Type type) {
   }
 }
 
-std::unique_ptr<Codec> codec_for(const Declaration& declaration, Integer integer,
+std::unique_ptr<Codec> codec_for(const Declaration& declaration, IntegerFormat integer,
                                  const File& file) {
   switch (declaration.type()) {
     case File::NUMBER:
@@ -156,8 +156,8 @@ Expected<> define_option(Definition& definition, const File::Option& option) {
   if (std::max(option.code(), option.serial_code()) > capacity(definition)) {
     return fail("its code is above {}, which is all that fits the frame", capacity(definition));
   }
-  OddOption odd{.value = definition.codec->parse(text_value(option.name())).value_or(Value()),
-                .write_only = option.write_only()};
+  SpecialOption odd{.value = definition.codec->parse(text_value(option.name())).value_or(Value()),
+                    .write_only = option.write_only()};
   if (option.has_serial_code()) odd.serial_code = option.serial_code();
   if (!option.set().empty()) {
     const auto set = RequestPattern::parse(option.set(), "");
@@ -166,7 +166,7 @@ Expected<> define_option(Definition& definition, const File::Option& option) {
     odd.set = set->frame(protocol::Frame::Kind::set);
   }
   if (odd.set || odd.serial_code || odd.write_only)
-    definition.odd_options.push_back(std::move(odd));
+    definition.special_options.push_back(std::move(odd));
   return {};
 }
 
@@ -209,8 +209,8 @@ void describe(Definition& definition, const Declaration& declaration) {
 
 }  // namespace
 
-const OddOption* Definition::odd_option(const Value& value) const {
-  for (const OddOption& odd : odd_options) {
+const SpecialOption* Definition::special_option(const Value& value) const {
+  for (const SpecialOption& odd : special_options) {
     if (same(odd.value, value)) return &odd;
   }
   return nullptr;

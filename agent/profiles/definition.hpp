@@ -11,7 +11,7 @@
 namespace panelfleet::profiles {
 
 // An option that is not simply its code, both ways.
-struct OddOption {
+struct SpecialOption {
   Value value;
   std::optional<protocol::Frame> set;
   std::optional<uint32_t> serial_code;
@@ -27,11 +27,11 @@ struct Definition {
   std::optional<protocol::Frame> get;
   Pattern report;
   std::optional<RequestPattern> set;
-  Integer integer;
+  IntegerFormat integer;
   std::unique_ptr<Codec> codec;
-  std::vector<OddOption> odd_options;
+  std::vector<SpecialOption> special_options;
 
-  const OddOption* odd_option(const Value& value) const;
+  const SpecialOption* special_option(const Value& value) const;
 };
 
 // `file` is the profile that holds the declaration, with all that it inherits.

@@ -12,7 +12,7 @@
 
 namespace panelfleet::profiles {
 
-std::optional<int64_t> Integer::read(protocol::ByteView bytes) const {
+std::optional<int64_t> IntegerFormat::read(protocol::ByteView bytes) const {
   int64_t number = 0;
   if (!digits) {
     for (const uint8_t byte : bytes) number = number * 256 + byte;
@@ -25,9 +25,9 @@ std::optional<int64_t> Integer::read(protocol::ByteView bytes) const {
   return plausible ? std::optional(number) : std::nullopt;
 }
 
-void Integer::write(int64_t number, protocol::Bytes& bytes) const {
+void IntegerFormat::write(int64_t number, protocol::Bytes& bytes) const {
   if (bit) {
-    const int64_t others = Integer{}.read(bytes).value_or(0) & ~(int64_t{1} << *bit);
+    const int64_t others = IntegerFormat{}.read(bytes).value_or(0) & ~(int64_t{1} << *bit);
     number = others | (number << *bit);
   }
   const int base = digits ? 10 : 256;
@@ -36,7 +36,7 @@ void Integer::write(int64_t number, protocol::Bytes& bytes) const {
   }
 }
 
-int64_t Integer::greatest(size_t size) const {
+int64_t IntegerFormat::greatest(size_t size) const {
   int64_t limit = 1;
   for (size_t i = 0; i < size; ++i) limit *= digits ? 10 : 256;
   return bit ? 1 : limit - 1;
@@ -46,7 +46,7 @@ namespace {
 
 class NumberCodec final : public Codec {
  public:
-  NumberCodec(const Declaration& declaration, Integer integer)
+  NumberCodec(const Declaration& declaration, IntegerFormat integer)
       : min_(declaration.min()),
         max_(declaration.max()),
         offset_(declaration.offset()),
@@ -78,12 +78,12 @@ class NumberCodec final : public Codec {
   int min_;
   int max_;
   int offset_;
-  Integer integer_;
+  IntegerFormat integer_;
 };
 
 class SwitchCodec final : public Codec {
  public:
-  SwitchCodec(bool inverted, Integer integer) : inverted_(inverted), integer_(integer) {}
+  SwitchCodec(bool inverted, IntegerFormat integer) : inverted_(inverted), integer_(integer) {}
 
   void describe(v1::Profile::Setting& description) const override {
     description.set_type(v1::Profile::Setting::SWITCH);
@@ -108,12 +108,12 @@ class SwitchCodec final : public Codec {
 
  private:
   bool inverted_;
-  Integer integer_;
+  IntegerFormat integer_;
 };
 
 class ChoiceCodec final : public Codec {
  public:
-  ChoiceCodec(const Declaration& declaration, Integer integer) : integer_(integer) {
+  ChoiceCodec(const Declaration& declaration, IntegerFormat integer) : integer_(integer) {
     for (const auto& option : declaration.option()) {
       names_.push_back(option.name());
       Choice& choice = choices_.emplace_back(Choice{.text = option.name()});
@@ -161,7 +161,7 @@ class ChoiceCodec final : public Codec {
 
   std::vector<std::string> names_;
   std::vector<Choice> choices_;
-  Integer integer_;
+  IntegerFormat integer_;
 };
 
 class ActionCodec final : public Codec {
@@ -182,15 +182,15 @@ class ActionCodec final : public Codec {
 
 }  // namespace
 
-std::unique_ptr<Codec> number_codec(const Declaration& declaration, Integer integer) {
+std::unique_ptr<Codec> number_codec(const Declaration& declaration, IntegerFormat integer) {
   return std::make_unique<NumberCodec>(declaration, integer);
 }
 
-std::unique_ptr<Codec> switch_codec(const Declaration& declaration, Integer integer) {
+std::unique_ptr<Codec> switch_codec(const Declaration& declaration, IntegerFormat integer) {
   return std::make_unique<SwitchCodec>(declaration.inverted(), integer);
 }
 
-std::unique_ptr<Codec> choice_codec(const Declaration& declaration, Integer integer) {
+std::unique_ptr<Codec> choice_codec(const Declaration& declaration, IntegerFormat integer) {
   return std::make_unique<ChoiceCodec>(declaration, integer);
 }
 

@@ -28,7 +28,7 @@ enum class Medium { lan, serial };
 enum class Cadence { status, identity, health, settings, on_demand };
 
 // Why a value cannot be set: INVALID or UNSUPPORTED, with cause and remedy.
-struct Objection {
+struct Rejection {
   v1::Result::Outcome outcome;
   std::string detail;
 };
@@ -66,7 +66,7 @@ class Setting {
   bool reads_back(const Value& value) const;
 
   // Checks a user's value, and returns it in the form that `decode` gives.
-  std::expected<Value, Objection> parse(const Value& input) const;
+  std::expected<Value, Rejection> parse(const Value& input) const;
 
   // The set request, without a monitor id, for a value from `parse`. `current` is the data of a
   // fresh report if the setting shares its frame. Fails if that report is too short.

@@ -79,7 +79,7 @@ class IpAddressCodec final : public TextCodec {
 
 class TemperaturesCodec final : public Codec {
  public:
-  explicit TemperaturesCodec(Integer integer) : integer_(integer) {}
+  explicit TemperaturesCodec(IntegerFormat integer) : integer_(integer) {}
 
   void describe(v1::Profile::Setting& description) const override {
     description.set_type(v1::Profile::Setting::RECORD);
@@ -97,11 +97,11 @@ class TemperaturesCodec final : public Codec {
   }
 
   Expected<Value> parse(const Value& input) const override {
-    constexpr size_t most_sensors = 8;
+    constexpr size_t max_sensors = 8;
     const auto items = list_in(input);
     if (!items) return std::unexpected(items.error());
-    if (items->empty() || items->size() > most_sensors) {
-      return fail("give 1 to {} temperatures", most_sensors);
+    if (items->empty() || items->size() > max_sensors) {
+      return fail("give 1 to {} temperatures", max_sensors);
     }
     Value list;
     for (const Value& item : *items) {
@@ -127,7 +127,7 @@ class TemperaturesCodec final : public Codec {
   }
 
  private:
-  Integer integer_;
+  IntegerFormat integer_;
 };
 
 }  // namespace
@@ -136,7 +136,7 @@ std::unique_ptr<Codec> text_codec() { return std::make_unique<TextCodec>(); }
 std::unique_ptr<Codec> mac_codec() { return std::make_unique<MacCodec>(); }
 std::unique_ptr<Codec> ip_address_codec() { return std::make_unique<IpAddressCodec>(); }
 
-std::unique_ptr<Codec> temperatures_codec(Integer integer) {
+std::unique_ptr<Codec> temperatures_codec(IntegerFormat integer) {
   return std::make_unique<TemperaturesCodec>(integer);
 }
 

@@ -59,7 +59,7 @@ constexpr int hot_key_count = 10;
 int64_t hot_key_bit(int key) { return int64_t{1} << (key - 1); }
 
 std::optional<int64_t> hot_key_mask(protocol::ByteView bytes) {
-  const int64_t word = Integer{}.read(bytes).value_or(0);
+  const int64_t word = IntegerFormat{}.read(bytes).value_or(0);
   return (word & hot_key_mask_form) ? std::optional(word) : std::nullopt;
 }
 
@@ -88,7 +88,7 @@ class HotKeyCodec final : public Codec {
 
   void write_report(const Value& value, protocol::Bytes& bytes) const override {
     const int64_t others = hot_key_mask(bytes).value_or(hot_key_mask_form) & ~hot_key_bit(key_);
-    Integer{}.write(others | (value.bool_value() ? hot_key_bit(key_) : 0), bytes);
+    IntegerFormat{}.write(others | (value.bool_value() ? hot_key_bit(key_) : 0), bytes);
   }
 
  private:
@@ -113,7 +113,7 @@ class HotKeysCodec final : public Codec {
   }
 
   void write(const Value& value, protocol::Bytes& bytes) const override {
-    Integer{}.write(hot_key_mask_form | mask_in(value).value_or(0), bytes);
+    IntegerFormat{}.write(hot_key_mask_form | mask_in(value).value_or(0), bytes);
   }
 
  private:

@@ -29,19 +29,19 @@ bool Setting::repeatable() const { return definition_->repeatable; }
 bool Setting::shares_frame() const { return definition_->set && definition_->set->data.shared; }
 
 bool Setting::reads_back(const Value& value) const {
-  const OddOption* odd = definition_->odd_option(value);
+  const SpecialOption* odd = definition_->special_option(value);
   return read_ && (!odd || !odd->write_only);
 }
 
-std::expected<Value, Objection> Setting::parse(const Value& input) const {
+std::expected<Value, Rejection> Setting::parse(const Value& input) const {
   if (!definition_->set) {
     return std::unexpected(
-        Objection{.outcome = v1::Result::UNSUPPORTED,
+        Rejection{.outcome = v1::Result::UNSUPPORTED,
                   .detail = fmt::format("{} can be read on this panel, but not set", name())});
   }
   auto value = parse_reading(input);
   if (value) return std::move(*value);
-  return std::unexpected(Objection{.outcome = v1::Result::INVALID, .detail = value.error()});
+  return std::unexpected(Rejection{.outcome = v1::Result::INVALID, .detail = value.error()});
 }
 
 Expected<Value> Setting::parse_reading(const Value& input) const {
@@ -53,7 +53,7 @@ Expected<Value> Setting::parse_reading(const Value& input) const {
 std::optional<protocol::Frame> Setting::encode(const Value& value, Medium medium,
                                                protocol::ByteView current) const {
   if (!definition_->set) return std::nullopt;
-  const OddOption* odd = definition_->odd_option(value);
+  const SpecialOption* odd = definition_->special_option(value);
   if (odd && odd->set) return odd->set;
 
   const Pattern& pattern = definition_->set->data;
@@ -78,7 +78,7 @@ std::optional<Value> Setting::decode(protocol::ByteView data) const {
 }
 
 std::optional<Value> Setting::requested_by(const protocol::Frame& request) const {
-  for (const OddOption& odd : definition_->odd_options) {
+  for (const SpecialOption& odd : definition_->special_options) {
     if (odd.set && odd.set->code == request.code && odd.set->data == request.data) return odd.value;
   }
   const auto& set = definition_->set;
@@ -87,7 +87,7 @@ std::optional<Value> Setting::requested_by(const protocol::Frame& request) const
   auto value = bytes ? definition_->codec->read(*bytes) : std::nullopt;
   if (!value || !definition_->codec->parse(*value)) return std::nullopt;
   // An option with a frame of its own is not set by the code with which it is reported.
-  const OddOption* odd = definition_->odd_option(*value);
+  const SpecialOption* odd = definition_->special_option(*value);
   return odd && odd->set ? std::nullopt : value;
 }
 

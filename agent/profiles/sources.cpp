@@ -29,7 +29,7 @@ struct FirstError final : google::protobuf::io::ErrorCollector {
   std::string cause;
 };
 
-void note_lines(Source& source, const TextFormat::ParseInfoTree& locations) {
+void note_lines(ProfileSource& source, const TextFormat::ParseInfoTree& locations) {
   const auto& fields = *v1::ProfileFile::descriptor();
   for (int i = 0; i < fields.field_count(); ++i) {
     const auto* field = fields.field(i);
@@ -42,14 +42,14 @@ void note_lines(Source& source, const TextFormat::ParseInfoTree& locations) {
   }
 }
 
-Expected<Source> parse_source(FileText input) {
+Expected<ProfileSource> parse_source(FileText input) {
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   if (input.text.starts_with(byte_order_mark)) input.text.erase(0, byte_order_mark.size());
   if (input.text.contains('\0') ||
       !google::protobuf::internal::IsStructurallyValidUTF8(input.text)) {
     return fail("{}:1: it is not UTF-8 text; save it as UTF-8", input.file);
   }
-  Source source{.file = input.file};
+  ProfileSource source{.file = input.file};
   FirstError error;
   TextFormat::ParseInfoTree locations;
   TextFormat::Parser parser;
@@ -62,8 +62,8 @@ Expected<Source> parse_source(FileText input) {
   return source;
 }
 
-Expected<std::vector<Source>> parse_sources(const std::vector<FileText>& inputs) {
-  std::vector<Source> sources;
+Expected<std::vector<ProfileSource>> parse_sources(const std::vector<FileText>& inputs) {
+  std::vector<ProfileSource> sources;
   std::vector<std::string> errors;
   for (const FileText& input : inputs) {
     if (auto source = parse_source(input)) {
@@ -92,13 +92,13 @@ Expected<FileText> read_profile_file(const fs::path& path) {
 
 }  // namespace
 
-Expected<std::vector<Source>> built_in_sources() {
+Expected<std::vector<ProfileSource>> built_in_sources() {
   return parse_sources({
 #include "built_in_files.inc"
   });
 }
 
-Expected<std::vector<Source>> sources_in(const fs::path& folder) {
+Expected<std::vector<ProfileSource>> sources_in(const fs::path& folder) {
   std::error_code error;
   std::vector<FileText> inputs;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {

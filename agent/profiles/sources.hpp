@@ -11,7 +11,7 @@
 namespace panelfleet::profiles {
 
 // A profile file as it was written, and where its parts stand.
-struct Source {
+struct ProfileSource {
   std::string file;
   v1::ProfileFile content;
   // The line of each of `content.setting()`, and of each other field that is there.
@@ -20,9 +20,9 @@ struct Source {
 };
 
 // Those built into the program, the vocabulary among them.
-Expected<std::vector<Source>> built_in_sources();
+Expected<std::vector<ProfileSource>> built_in_sources();
 
 // The `.textproto` files in a folder, by name. The error lists every file that cannot be read.
-Expected<std::vector<Source>> sources_in(const std::filesystem::path& folder);
+Expected<std::vector<ProfileSource>> sources_in(const std::filesystem::path& folder);
 
 }  // namespace panelfleet::profiles

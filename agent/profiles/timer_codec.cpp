@@ -22,13 +22,13 @@ constexpr size_t source_at = 6;
 constexpr uint8_t last_source = 0xFF;
 constexpr uint8_t no_time = 0xFF;
 
-struct Half {
+struct TimerEdge {
   const char* field;
   unsigned flag;
   size_t hour_at;
 };
-constexpr std::array halves{Half{.field = "on_at", .flag = 0x20, .hour_at = 2},
-                            Half{.field = "off_at", .flag = 0x10, .hour_at = 4}};
+constexpr std::array halves{TimerEdge{.field = "on_at", .flag = 0x20, .hour_at = 2},
+                            TimerEdge{.field = "off_at", .flag = 0x10, .hour_at = 4}};
 
 constexpr std::array<std::string_view, 7> week{"monday", "tuesday",  "wednesday", "thursday",
                                                "friday", "saturday", "sunday"};
@@ -90,7 +90,7 @@ class TimerCodec final : public Codec {
   std::optional<Value> read(protocol::ByteView bytes) const override {
     if ((bytes[0] & timer_number_mask) != number_) return std::nullopt;
     Values timer;
-    for (const Half& half : halves) {
+    for (const TimerEdge& half : halves) {
       const ByteView time = bytes.subspan(half.hour_at, 2);
       const bool set = (bytes[0] & half.flag) && time[0] != no_time && time[1] != no_time;
       if (set && (bytes[0] & timer_enabled)) {
@@ -151,7 +151,7 @@ class TimerCodec final : public Codec {
     if (!source) return fail("source: {}", source.error());
 
     protocol::Bytes bytes = cleared();
-    for (const Half& half : halves) {
+    for (const TimerEdge& half : halves) {
       if (!timer->contains(half.field)) continue;
       const auto time = hour_and_minute_in(timer->at(half.field));
       if (!time) return fail("{}: {}", half.field, time.error());

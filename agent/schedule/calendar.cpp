@@ -14,8 +14,10 @@ namespace {
 constexpr Duration near_horizon = std::chrono::days(8);
 constexpr Duration far_horizon = std::chrono::days(400);
 
-bool is_switch(const Change& change) { return change.kind != Change::Kind::settings; }
-bool is_edge(const Change& change) { return change.kind == Change::Kind::edge; }
+bool is_switch(const ScheduledChange& change) {
+  return change.kind != ScheduledChange::Kind::settings;
+}
+bool is_edge(const ScheduledChange& change) { return change.kind == ScheduledChange::Kind::edge; }
 
 void overlay(Values& values, const Values& top) {
   for (const auto& [name, value] : top) values[name] = value;
@@ -40,14 +42,14 @@ struct Calendar::Mark {
 // Walks through marks in order, and notes what they change.
 struct Calendar::Sweep {
   Detail detail;
-  Change start;  // What the windows wanted before the first change.
-  std::vector<Change> changes;
+  ScheduledChange start;  // What the windows wanted before the first change.
+  std::vector<ScheduledChange> changes;
 
   std::vector<const Window*> open;  // In the order in which they opened.
-  Change state;
+  ScheduledChange state;
 
   // Takes all the marks of one instant.
-  std::optional<Change> pass(WallTime at, std::span<const Mark> marks) {
+  std::optional<ScheduledChange> pass(WallTime at, std::span<const Mark> marks) {
     const Mark* lone = nullptr;
     for (const Mark& mark : marks) {
       if (!mark.window->on || !mark.window->off) {
@@ -58,11 +60,11 @@ struct Calendar::Sweep {
         open.erase(std::ranges::find(open, mark.window));
       }
     }
-    const Change before = std::exchange(state, wanted(at));
-    Change change = state;
+    const ScheduledChange before = std::exchange(state, wanted(at));
+    ScheduledChange change = state;
     if (state.power == before.power) {
       if (lone == nullptr && !adds_to(before.set, state.set)) return std::nullopt;
-      change.kind = lone == nullptr ? Change::Kind::settings : Change::Kind::lone;
+      change.kind = lone == nullptr ? ScheduledChange::Kind::settings : ScheduledChange::Kind::lone;
       if (lone != nullptr) change.power = lone->on ? v1::PanelState::ON : v1::PanelState::OFF;
     }
     if (change.power == v1::PanelState::OFF) {
@@ -73,15 +75,16 @@ struct Calendar::Sweep {
     return change;
   }
 
-  Change wanted(WallTime at) const {
-    Change change{.at = at, .power = open.empty() ? v1::PanelState::OFF : v1::PanelState::ON};
+  ScheduledChange wanted(WallTime at) const {
+    ScheduledChange change{.at = at,
+                           .power = open.empty() ? v1::PanelState::OFF : v1::PanelState::ON};
     if (detail == Detail::power) return change;
     for (const Window* window : open) overlay(change.set, window->set);
     return change;
   }
 };
 
-v1::PanelState::Switch to_switch(const Change& change) {
+v1::PanelState::Switch to_switch(const ScheduledChange& change) {
   v1::PanelState::Switch message;
   *message.mutable_at() = to_timestamp(change.at);
   message.set_power(change.power);
@@ -158,7 +161,7 @@ Calendar::Sweep Calendar::sweep(WallTime from, WallTime to, Detail detail) const
     if (at >= to) break;
     const auto end =
         std::find_if(first, all.end(), [&](const Mark& mark) { return instant(mark.local) != at; });
-    std::optional<Change> change = sweep.pass(at, {first, end});
+    std::optional<ScheduledChange> change = sweep.pass(at, {first, end});
     if (at < from) {
       sweep.start = sweep.state;
     } else if (change) {
@@ -170,33 +173,33 @@ Calendar::Sweep Calendar::sweep(WallTime from, WallTime to, Detail detail) const
   return sweep;
 }
 
-std::vector<Change> Calendar::changes(WallTime from, WallTime to) const {
+std::vector<ScheduledChange> Calendar::changes(WallTime from, WallTime to) const {
   return sweep(from, to, Detail::power_and_settings).changes;
 }
 
-std::vector<Change> Calendar::switches(WallTime from, WallTime to) const {
-  std::vector<Change> found = changes(from, to);
+std::vector<ScheduledChange> Calendar::switches(WallTime from, WallTime to) const {
+  std::vector<ScheduledChange> found = changes(from, to);
   std::erase_if(found, std::not_fn(is_switch));
   return found;
 }
 
-std::optional<Change> Calendar::standing_edge(const Sweep& past) const {
+std::optional<ScheduledChange> Calendar::standing_edge(const Sweep& past) const {
   // A week of lone switches says nothing about the time between them.
   const bool only_lone = !week_.empty() && std::ranges::none_of(week_, [](const Window& window) {
     return window.on && window.off;
   });
   const bool on = past.state.power == v1::PanelState::ON;
-  for (const Change& change : past.changes | std::views::reverse) {
+  for (const ScheduledChange& change : past.changes | std::views::reverse) {
     if (is_edge(change)) return change;
     if (change.power != past.state.power || (only_lone && !on)) return std::nullopt;
   }
   return only_lone && !on ? std::nullopt : std::optional(past.start);
 }
 
-Standing Calendar::standing(WallTime now) const {
+CalendarPosition Calendar::standing(WallTime now) const {
   const WallTime after = now + 1ms;
   const Sweep past = sweep(now - near_horizon, after, Detail::power_and_settings);
-  Standing standing{.edge = standing_edge(past), .valid_until = now + near_horizon};
+  CalendarPosition standing{.edge = standing_edge(past), .valid_until = now + near_horizon};
   std::ranges::copy_if(past.changes, std::back_inserter(standing.recent), is_switch);
   if (standing.recent.empty() || (standing.edge && standing.edge->at == WallTime())) {
     standing.edge = standing_edge(sweep(now - far_horizon, after, Detail::power));
@@ -205,12 +208,12 @@ Standing Calendar::standing(WallTime now) const {
   if (standing.edge && !past.state.set.empty()) {
     standing.settings = past.state;
     standing.settings->at = standing.edge->at;
-    for (const Change& change : past.changes) {
-      if (change.kind != Change::Kind::lone) standing.settings->at = change.at;
+    for (const ScheduledChange& change : past.changes) {
+      if (change.kind != ScheduledChange::Kind::lone) standing.settings->at = change.at;
     }
   }
 
-  std::vector<Change> coming = changes(after, now + near_horizon);
+  std::vector<ScheduledChange> coming = changes(after, now + near_horizon);
   if (!coming.empty()) standing.valid_until = coming.front().at;
   if (std::ranges::none_of(coming, is_switch)) {
     coming = sweep(after, now + far_horizon, Detail::power).changes;

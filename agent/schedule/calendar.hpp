@@ -13,7 +13,7 @@ namespace panelfleet::schedule {
 using Power = v1::PanelState::Power;
 
 // A moment at which a schedule asks something of its panels.
-struct Change {
+struct ScheduledChange {
   enum class Kind {
     edge,      // Merged windows open or close.
     lone,      // A window that has only one time.
@@ -26,21 +26,21 @@ struct Change {
   Values set;
 };
 
-v1::PanelState::Switch to_switch(const Change& change);
+v1::PanelState::Switch to_switch(const ScheduledChange& change);
 
 Duration stagger_of(const v1::Schedule& schedule);
 
 // What a schedule says at one instant.
-struct Standing {
+struct CalendarPosition {
   // The switches of the last week or so, oldest first.
-  std::vector<Change> recent;
+  std::vector<ScheduledChange> recent;
   // What the windows want, unless a lone switch has since said otherwise. Its time is the epoch if
   // it has been so for over a year.
-  std::optional<Change> edge;
+  std::optional<ScheduledChange> edge;
   // The settings that go with `edge`, and since when.
-  std::optional<Change> settings;
+  std::optional<ScheduledChange> settings;
   // The coming switch, if there is one within a year.
-  std::optional<Change> next;
+  std::optional<ScheduledChange> next;
   // The next change of any kind, or sooner.
   WallTime valid_until;
 };
@@ -52,11 +52,11 @@ class Calendar {
   static Expected<Calendar> of(const v1::Schedule& schedule);
 
   // Everything from `from` up to, but not including, `to`, in order.
-  std::vector<Change> changes(WallTime from, WallTime to) const;
+  std::vector<ScheduledChange> changes(WallTime from, WallTime to) const;
   // The same without the changes that only concern settings.
-  std::vector<Change> switches(WallTime from, WallTime to) const;
+  std::vector<ScheduledChange> switches(WallTime from, WallTime to) const;
 
-  Standing standing(WallTime now) const;
+  CalendarPosition standing(WallTime now) const;
 
   Duration stagger() const { return stagger_; }
   const cctz::time_zone& zone() const { return zone_; }
@@ -88,7 +88,7 @@ class Calendar {
   const std::vector<Window>& windows_on(cctz::civil_day day) const;
   std::vector<Mark> marks(WallTime from, WallTime to) const;
   Sweep sweep(WallTime from, WallTime to, Detail detail) const;
-  std::optional<Change> standing_edge(const Sweep& past) const;
+  std::optional<ScheduledChange> standing_edge(const Sweep& past) const;
 
   cctz::time_zone zone_;
   Duration stagger_{};

@@ -20,7 +20,7 @@ constexpr size_t max_faults_listed = 20;
 constexpr std::chrono::seconds longest_stagger = 1h;
 
 // Respells a schedule in place, and collects its faults.
-class Proofreader {
+class ScheduleValidator {
  public:
   std::vector<std::string> read(v1::Schedule& schedule) && {
     read_name(*schedule.mutable_name());
@@ -180,7 +180,7 @@ class Proofreader {
 Expected<v1::Schedule> canonical(v1::Schedule schedule) {
   schedule.clear_site();
   schedule.DiscardUnknownFields();
-  const std::vector<std::string> faults = Proofreader().read(schedule);
+  const std::vector<std::string> faults = ScheduleValidator().read(schedule);
   if (!faults.empty()) return fail("{}", fmt::join(faults, "\n"));
   return schedule;
 }

@@ -34,8 +34,8 @@ Follower::Follower(Clock& clock, const bool& clock_trusted, Driver& driver, Prog
       retry_(clock),
       alarm_(clock) {}
 
-const Standing& Follower::standing() const {
-  static const Standing nothing;
+const CalendarPosition& Follower::standing() const {
+  static const CalendarPosition nothing;
   return plan_ ? plan_->standing() : nothing;
 }
 
@@ -120,7 +120,7 @@ std::optional<Follower::Job> Follower::due_job(WallTime now) const {
     }
   }
 
-  const Change* due = progress_.hold ? nullptr : progress_.due(standing(), now);
+  const ScheduledChange* due = progress_.hold ? nullptr : progress_.due(standing(), now);
   if (due != nullptr && !progress_.has_made(*due)) {
     const bool scheduled = due->at >= progress_.since;
     return Job{.kind = scheduled ? Job::Kind::scheduled_switch : Job::Kind::takeover,
@@ -130,7 +130,7 @@ std::optional<Follower::Job> Follower::due_job(WallTime now) const {
   if (const auto intended = intended_power(); intended && needs_correction(*intended, now)) {
     return Job{.kind = Job::Kind::correction, .power = *intended};
   }
-  if (const Change* settings = due != nullptr ? due_settings(*due) : nullptr) {
+  if (const ScheduledChange* settings = due != nullptr ? due_settings(*due) : nullptr) {
     return Job{.kind = Job::Kind::settings, .at = settings->at, .power = v1::PanelState::ON};
   }
   return std::nullopt;
@@ -156,14 +156,14 @@ bool Follower::needs_correction(Power intended, WallTime now) const {
 
 // The panel's clock is only right to the minute.
 bool Follower::timer_may_be_early(WallTime now) const {
-  const std::optional<Change>& next = standing().next;
+  const std::optional<ScheduledChange>& next = standing().next;
   return next && next->at - now <= timer_slack &&
          mirror_.switches_near(next->power, now, timer_slack);
 }
 
-const Change* Follower::due_settings(const Change& due) const {
-  const Change* settings = standing().settings ? &*standing().settings : nullptr;
-  if (due.kind == Change::Kind::lone && (settings == nullptr || settings->at <= due.at)) {
+const ScheduledChange* Follower::due_settings(const ScheduledChange& due) const {
+  const ScheduledChange* settings = standing().settings ? &*standing().settings : nullptr;
+  if (due.kind == ScheduledChange::Kind::lone && (settings == nullptr || settings->at <= due.at)) {
     settings = &due;
   }
   const bool needed =
@@ -186,9 +186,11 @@ void Follower::act(WallTime now) {
 
 void Follower::record_missed(WallTime now) {
   const std::span recent(standing().recent);
-  for (const Change& change : recent.last(std::min(recent.size(), max_missed_recorded + 1))) {
+  for (const ScheduledChange& change :
+       recent.last(std::min(recent.size(), max_missed_recorded + 1))) {
     if (change.at < progress_.since || change.at <= progress_.recorded) continue;
-    if (const Change* due = progress_.due(standing(), now); due && due->at == change.at) continue;
+    if (const ScheduledChange* due = progress_.due(standing(), now); due && due->at == change.at)
+      continue;
     v1::Event event = action_event(
         progress_.schedule, power_values(change.power), v1::Result::EXPIRED,
         mirror_.switches_near(change.power, change.at, 1min)
@@ -302,8 +304,8 @@ void Follower::set_alarm(WallTime now) {
   std::optional<WallTime> end;
   if (progress_.hold) {
     end = progress_.hold->until;
-  } else if (const Change* due = progress_.due(standing(), now);
-             due != nullptr && due->kind == Change::Kind::lone) {
+  } else if (const ScheduledChange* due = progress_.due(standing(), now);
+             due != nullptr && due->kind == ScheduledChange::Kind::lone) {
     end = due->at + lone_grace;
   }
   alarm_.cancel();

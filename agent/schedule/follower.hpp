@@ -48,14 +48,14 @@ class Follower {
     bool operator==(const Job&) const = default;
   };
 
-  const Standing& standing() const;
+  const CalendarPosition& standing() const;
   WallTime stamp() const;
 
   std::optional<Job> due_job(WallTime now) const;
   std::optional<Power> intended_power() const;
   bool needs_correction(Power intended, WallTime now) const;
   bool timer_may_be_early(WallTime now) const;
-  const Change* due_settings(const Change& due) const;
+  const ScheduledChange* due_settings(const ScheduledChange& due) const;
 
   void act(WallTime now);
   void record_missed(WallTime now);

@@ -23,7 +23,7 @@ class Plan {
   bool is_current(WallTime now) const {
     return refreshed_at_ <= now && now < standing_.valid_until;
   }
-  const Standing& standing() const { return standing_; }
+  const CalendarPosition& standing() const { return standing_; }
 
   // The same pointer until the next refresh.
   std::shared_ptr<const Week> week(Exemption held = {});
@@ -35,7 +35,7 @@ class Plan {
   v1::ScheduleRecord record_;
   Calendar calendar_;
   WallTime refreshed_at_;
-  Standing standing_;
+  CalendarPosition standing_;
   std::map<Exemption, std::shared_ptr<const Week>> weeks_;
   Instant next_power_on_;
 };

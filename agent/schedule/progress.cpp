@@ -29,7 +29,7 @@ void Progress::follow(const std::string& name, WallTime version, WallTime now) {
   begin_afresh(now);
 }
 
-void Progress::allow_for_clock(const Standing& standing, WallTime now) {
+void Progress::allow_for_clock(const CalendarPosition& standing, WallTime now) {
   const WallTime future = now + small_step_back;
   if (hold && hold->given_at > future) hold->given_at = now;
   if (since > future) since = now;
@@ -40,11 +40,12 @@ void Progress::allow_for_clock(const Standing& standing, WallTime now) {
   if (same_power) made = Made{.at = standing.edge->at, .power = standing.edge->power};
 }
 
-void Progress::end_hold_if_over(const Standing& standing, WallTime now) {
+void Progress::end_hold_if_over(const CalendarPosition& standing, WallTime now) {
   if (!hold) return;
   std::optional<WallTime> end = hold->until;
   if (!end) {
-    const auto next = std::ranges::upper_bound(standing.recent, hold->given_at, {}, &Change::at);
+    const auto next =
+        std::ranges::upper_bound(standing.recent, hold->given_at, {}, &ScheduledChange::at);
     if (next != standing.recent.end()) end = next->at;
   }
   if (!end || *end > now) return;
@@ -52,17 +53,18 @@ void Progress::end_hold_if_over(const Standing& standing, WallTime now) {
   hold.reset();
 }
 
-const Change* Progress::due(const Standing& standing, WallTime now) const {
+const ScheduledChange* Progress::due(const CalendarPosition& standing, WallTime now) const {
   if (!standing.recent.empty()) {
-    const Change& latest = standing.recent.back();
-    if (latest.kind == Change::Kind::lone && latest.at >= since && now < latest.at + lone_grace) {
+    const ScheduledChange& latest = standing.recent.back();
+    if (latest.kind == ScheduledChange::Kind::lone && latest.at >= since &&
+        now < latest.at + lone_grace) {
       return &latest;
     }
   }
   return standing.edge ? &*standing.edge : nullptr;
 }
 
-bool Progress::has_made(const Change& change) const {
+bool Progress::has_made(const ScheduledChange& change) const {
   return made && made->at >= change.at && made->power == change.power;
 }
 

@@ -51,12 +51,12 @@ struct Progress {
   // Puts the panel under this version of this schedule, or under none if the name is empty.
   void follow(const std::string& name, WallTime version, WallTime now);
   // Forgets what lies in the future because the clock was set back.
-  void allow_for_clock(const Standing& standing, WallTime now);
-  void end_hold_if_over(const Standing& standing, WallTime now);
+  void allow_for_clock(const CalendarPosition& standing, WallTime now);
+  void end_hold_if_over(const CalendarPosition& standing, WallTime now);
 
   // The latest switch, if it still counts, whether it has been made or not.
-  const Change* due(const Standing& standing, WallTime now) const;
-  bool has_made(const Change& change) const;
+  const ScheduledChange* due(const CalendarPosition& standing, WallTime now) const;
+  bool has_made(const ScheduledChange& change) const;
 
  private:
   void begin_afresh(WallTime from);

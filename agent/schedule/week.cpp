@@ -14,18 +14,19 @@ constexpr TimeOfDay one_week = std::chrono::weeks(1);
 constexpr TimeOfDay just_past = 5min;
 
 // The switches of one weekday, by the minute.
-using DayPlan = std::map<TimeOfDay, Change>;
+using DayPlan = std::map<TimeOfDay, ScheduledChange>;
 
 TimeOfDay time_of_day(cctz::civil_second local) {
   return TimeOfDay(local - cctz::civil_second(cctz::civil_day(local)));
 }
 
 // The switches of the next seven days, without any that could fire a week early.
-std::vector<Change> switches_to_mirror(const Calendar& calendar, WallTime now, Exemption held) {
+std::vector<ScheduledChange> switches_to_mirror(const Calendar& calendar, WallTime now,
+                                                Exemption held) {
   const cctz::civil_second horizon = calendar.local(now) + one_week.count();
   std::set<std::pair<cctz::civil_second, Power>> repeats;
-  std::vector<Change> coming;
-  for (Change& change : calendar.switches(now - just_past, now + one_week + 24h)) {
+  std::vector<ScheduledChange> coming;
+  for (ScheduledChange& change : calendar.switches(now - just_past, now + one_week + 24h)) {
     if (change.at < held.until && change.power != held.power) continue;
     const cctz::civil_second local = calendar.local(change.at);
     if (change.at <= now) {
@@ -89,12 +90,12 @@ void leave_out_surplus(Week& week) {
   week.timers.resize(timer_count);
 }
 
-void note_settings(Week& week, const std::vector<Change>& changes) {
+void note_settings(Week& week, const std::vector<ScheduledChange>& changes) {
   std::set<std::string> names;
-  for (const Change& change : changes) {
+  for (const ScheduledChange& change : changes) {
     for (const auto& [name, value] : change.set) {
       if (name != "source") names.insert(name);
-      if (name == "source" && change.kind == Change::Kind::settings) {
+      if (name == "source" && change.kind == ScheduledChange::Kind::settings) {
         names.insert("source while the panel is on");
       }
     }
@@ -108,7 +109,7 @@ void note_settings(Week& week, const std::vector<Change>& changes) {
 Week week_ahead(const Calendar& calendar, WallTime now, Exemption held) {
   std::array<DayPlan, 7> days;
   bool rounded = false;
-  for (Change& change : switches_to_mirror(calendar, now, held)) {
+  for (ScheduledChange& change : switches_to_mirror(calendar, now, held)) {
     // Rounding up leaves the exact moment to the agent.
     const cctz::civil_second exact = calendar.local(change.at);
     const cctz::civil_minute minute(exact + 59);

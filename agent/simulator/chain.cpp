@@ -33,10 +33,10 @@ Chain::Chain(Clock& clock, Options options)
       idle_timer_(clock),
       review_timer_(clock) {}
 
-Panel& Chain::add(const profiles::Profile& profile, Panel::Options options) {
+SimulatedPanel& Chain::add(const profiles::Profile& profile, SimulatedPanel::Options options) {
   if (!parser_) parser_.emplace(profile.framing());
-  return *panels_.emplace_back(std::make_unique<Panel>(clock_, profile, options_.medium,
-                                                       std::move(options), [this] { review(); }));
+  return *panels_.emplace_back(std::make_unique<SimulatedPanel>(
+      clock_, profile, options_.medium, std::move(options), [this] { review(); }));
 }
 
 bool Chain::any_has(bool (v1::Faults::*fault)() const) const {
@@ -112,7 +112,7 @@ bool Chain::too_soon() {
   return false;
 }
 
-void Chain::ask(Panel& panel, const protocol::Frame& request) {
+void Chain::ask(SimulatedPanel& panel, const protocol::Frame& request) {
   v1::Faults& faults = panel.faults();
   const std::vector<protocol::Frame> replies = panel.handle(request);
   if (replies.empty()) return;
@@ -128,7 +128,7 @@ void Chain::ask(Panel& panel, const protocol::Frame& request) {
   for (const protocol::Frame& reply : replies) send_reply(panel, encode(framing(), reply));
 }
 
-Expected<> Chain::push_alert(Panel& panel, v1::PanelState::Alert alert) {
+Expected<> Chain::push_alert(SimulatedPanel& panel, v1::PanelState::Alert alert) {
   auto frame = panel.profile().frame_of(alert);
   if (!frame) {
     return fail("{} does not push {}", panel.profile().name(), v1::PanelState::Alert_Name(alert));
@@ -138,7 +138,7 @@ Expected<> Chain::push_alert(Panel& panel, v1::PanelState::Alert alert) {
   return {};
 }
 
-void Chain::send_reply(const Panel& panel, protocol::Bytes bytes) {
+void Chain::send_reply(const SimulatedPanel& panel, protocol::Bytes bytes) {
   const v1::Faults& faults = panel.faults();
   last_reply_ = bytes;
   if (faults.noise()) bytes = noise_before(last_reply_);

@@ -7,7 +7,7 @@
 
 #include "core/clock.hpp"
 #include "protocol/parser.hpp"
-#include "simulator/panel.hpp"
+#include "simulator/simulated_panel.hpp"
 
 namespace panelfleet::simulator {
 
@@ -30,8 +30,8 @@ class Chain {
   Chain(const Chain&) = delete;
 
   // The profile must outlive the chain, and have the framing of the others on it.
-  Panel& add(const profiles::Profile& profile, Panel::Options options);
-  const std::vector<std::unique_ptr<Panel>>& panels() const { return panels_; }
+  SimulatedPanel& add(const profiles::Profile& profile, SimulatedPanel::Options options);
+  const std::vector<std::unique_ptr<SimulatedPanel>>& panels() const { return panels_; }
 
   // False while the cable is pulled, or the panel with the LAN port has left the network.
   bool reachable() const { return reachable_; }
@@ -42,7 +42,7 @@ class Chain {
   void receive(protocol::ByteView bytes);
 
   void hang_up();
-  Expected<> push_alert(Panel& panel, v1::PanelState::Alert alert);
+  Expected<> push_alert(SimulatedPanel& panel, v1::PanelState::Alert alert);
   // To be called after changing a fault that takes effect without a request.
   void review();
 
@@ -54,20 +54,20 @@ class Chain {
   bool any_has(bool (v1::Faults::*fault)() const) const;
 
   bool too_soon();
-  void ask(Panel& panel, const protocol::Frame& request);
-  void send_reply(const Panel& panel, protocol::Bytes bytes);
+  void ask(SimulatedPanel& panel, const protocol::Frame& request);
+  void send_reply(const SimulatedPanel& panel, protocol::Bytes bytes);
   void send(protocol::Bytes bytes, Instant due);
   void flush();
   void restart_idle_timer();
 
   Clock& clock_;
   Options options_;
-  std::vector<std::unique_ptr<Panel>> panels_;
+  std::vector<std::unique_ptr<SimulatedPanel>> panels_;
   std::optional<protocol::Parser> parser_;
 
   std::multimap<Instant, protocol::Bytes> outbox_;
   // A panel answers in order, however late it is.
-  std::map<const Panel*, Instant> busy_until_;
+  std::map<const SimulatedPanel*, Instant> busy_until_;
   protocol::Bytes last_reply_;
   Timer send_timer_;
   Timer hang_up_timer_;

@@ -9,7 +9,7 @@ using std::chrono::days;
 using std::chrono::floor;
 using std::chrono::minutes;
 
-PanelClock::PanelClock(Clock& clock, Memory& memory,
+PanelClock::PanelClock(Clock& clock, PanelMemory& memory,
                        std::function<void(bool, const Value&)> on_switch)
     : clock_(clock),
       memory_(memory),

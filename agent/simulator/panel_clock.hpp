@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "core/clock.hpp"
-#include "simulator/memory.hpp"
+#include "simulator/panel_memory.hpp"
 
 namespace panelfleet::simulator {
 
@@ -11,7 +11,7 @@ namespace panelfleet::simulator {
 class PanelClock {
  public:
   // `on_switch` gets whether a timer switches on, and its source, if it has one.
-  PanelClock(Clock& clock, Memory& memory, std::function<void(bool, const Value&)> on_switch);
+  PanelClock(Clock& clock, PanelMemory& memory, std::function<void(bool, const Value&)> on_switch);
 
   // Puts the time into the memory's clock settings.
   void show();
@@ -29,7 +29,7 @@ class PanelClock {
   void await_next_minute();
 
   Clock& clock_;
-  Memory& memory_;
+  PanelMemory& memory_;
   std::function<void(bool, const Value&)> on_switch_;
   // The panel's time at the steady clock's zero. Setting the machine's clock does not move it.
   WallTime origin_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "panelfleet/v1/profile_file.pb.h"
-#include "simulator/panel.hpp"
+#include "simulator/simulated_panel.hpp"
 
 namespace panelfleet::simulator {
 namespace {
@@ -24,7 +24,7 @@ std::string_view power_in(const Changes& changes) {
 
 }  // namespace
 
-std::vector<Frame> Panel::handle(const Frame& request) {
+std::vector<Frame> SimulatedPanel::handle(const Frame& request) {
   ++requests_;
   const profiles::Read* read = profile_.read_asked_by(request);
   std::vector<Change> changes = read ? std::vector<Change>() : changes_in(request);
@@ -41,7 +41,7 @@ std::vector<Frame> Panel::handle(const Frame& request) {
   return replies;
 }
 
-std::vector<Panel::Change> Panel::changes_in(const Frame& request) const {
+std::vector<SimulatedPanel::Change> SimulatedPanel::changes_in(const Frame& request) const {
   std::vector<Change> changes;
   const bool marked_as_get = request.kind == Frame::Kind::get && profile_.framing() != Framing::a6;
   if (marked_as_get) return changes;
@@ -52,7 +52,8 @@ std::vector<Panel::Change> Panel::changes_in(const Frame& request) const {
   return changes;
 }
 
-bool Panel::listens_to(const profiles::Read* read, const std::vector<Change>& changes) const {
+bool SimulatedPanel::listens_to(const profiles::Read* read,
+                                const std::vector<Change>& changes) const {
   if (faults_.silent() || booting()) return false;
   if (power_ == Power::on) return true;
   if (faults_.when_off() == v1::Faults::NEVER_WAKES) return false;
@@ -63,7 +64,7 @@ bool Panel::listens_to(const profiles::Read* read, const std::vector<Change>& ch
   return power_in(changes) == "ON";
 }
 
-bool Panel::refuses(const profiles::Read* read, const std::vector<Change>& changes) const {
+bool SimulatedPanel::refuses(const profiles::Read* read, const std::vector<Change>& changes) const {
   if (faults_.refuse_all() || (read == nullptr && changes.empty())) return true;
   if (faults_.refuse_optional() && read && read->settings.front()->description().optional()) {
     return true;
@@ -72,7 +73,7 @@ bool Panel::refuses(const profiles::Read* read, const std::vector<Change>& chang
          power_in(changes).empty();
 }
 
-std::vector<Frame> Panel::report(const profiles::Read& read) {
+std::vector<Frame> SimulatedPanel::report(const profiles::Read& read) {
   if (read.cadence == profiles::Cadence::health || read.cadence == profiles::Cadence::on_demand) {
     measure();
   }
@@ -87,7 +88,7 @@ std::vector<Frame> Panel::report(const profiles::Read& read) {
   return replies;
 }
 
-std::vector<Frame> Panel::obey(const Frame& request, std::vector<Change> changes) {
+std::vector<Frame> SimulatedPanel::obey(const Frame& request, std::vector<Change> changes) {
   const bool darkens = power_in(changes) == "OFF" || power_in(changes) == "STANDBY";
   const bool wakes_instead = darkens && power_ != Power::on && faults_.second_off_wakes();
 
@@ -99,8 +100,8 @@ std::vector<Frame> Panel::obey(const Frame& request, std::vector<Change> changes
   if (faults_.ignore_sets()) changes.clear();
 
   for (const auto& [setting, value] : changes) {
-    constexpr size_t most_sets = 1000;
-    if (sets_.size() == most_sets) sets_.erase(sets_.begin());
+    constexpr size_t max_sets = 1000;
+    if (sets_.size() == max_sets) sets_.erase(sets_.begin());
     v1::SimulatorReply::Set& entry = sets_.emplace_back();
     entry.set_name(setting->name());
     *entry.mutable_value() = value;
@@ -112,7 +113,7 @@ std::vector<Frame> Panel::obey(const Frame& request, std::vector<Change> changes
   return {acknowledgement(request)};
 }
 
-Frame Panel::acknowledgement(const Frame& request) const {
+Frame SimulatedPanel::acknowledgement(const Frame& request) const {
   Frame ack{.kind = Frame::Kind::ack, .monitor_id = monitor_id()};
   const bool other = faults_.other_acks();
   switch (profile_.framing()) {
@@ -130,7 +131,7 @@ Frame Panel::acknowledgement(const Frame& request) const {
   return ack;
 }
 
-Frame Panel::refusal(const Frame& request) const {
+Frame SimulatedPanel::refusal(const Frame& request) const {
   Frame refusal = acknowledgement(request);
   refusal.kind = Frame::Kind::refusal;
   if (profile_.framing() == Framing::qx) refusal.data = {0x01};

@@ -4,12 +4,12 @@
 #include "config/inventory.hpp"
 #include "core/log.hpp"
 #include "homeassistant/announcer.hpp"
-#include "site/commands.hpp"
+#include "site/command_runner.hpp"
 #include "site/file_watch.hpp"
 #include "site/fleet.hpp"
-#include "site/health.hpp"
+#include "site/health_reporter.hpp"
 #include "site/outbox.hpp"
-#include "site/queries.hpp"
+#include "site/query_responder.hpp"
 #include "site/schedules.hpp"
 
 namespace panelfleet::site {
@@ -144,7 +144,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   panel::Context context_;
   bus::SiteBus bus_;
   homeassistant::Announcer announcer_;
-  Health health_;
+  HealthReporter health_;
   FileWatch watch_;
   bool stopping_ = false;
 
@@ -152,9 +152,9 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   std::unique_ptr<storage::Store> store_;
   std::optional<Outbox> outbox_;
   std::optional<Fleet> fleet_;
-  std::optional<Queries> queries_;
+  std::optional<QueryResponder> queries_;
   std::optional<Schedules> schedules_;
-  std::optional<Commands> commands_;
+  std::optional<CommandRunner> commands_;
 };
 
 }  // namespace

@@ -7,16 +7,16 @@
 namespace panelfleet::site {
 namespace {
 
-std::optional<profiles::Objection> objection_to(std::span<Share* const> chain) {
+std::optional<profiles::Rejection> rejection_of(std::span<PanelPlan* const> chain) {
   const auto refused = [](const std::string& cause) {
-    return profiles::Objection{.outcome = v1::Result::REFUSED,
+    return profiles::Rejection{.outcome = v1::Result::REFUSED,
                                .detail = cause + "; send the command without broadcast"};
   };
   const panel::Panel& first = *chain.front()->panel;
   for (const auto* share : chain) {
     const auto& [panel, plan] = *share;
     if (!plan) return plan.error();
-    if (auto objection = broadcast_objection(*plan, panel->profile())) return objection;
+    if (auto rejection = broadcast_rejection(*plan, panel->profile())) return rejection;
     if (&panel->profile() != &first.profile())
       return refused("the line has panels of two profiles");
     if (panel::is_dark(plan->power) && panel->record().wake_failed() && !plan->force) {
@@ -31,16 +31,16 @@ std::optional<profiles::Objection> objection_to(std::span<Share* const> chain) {
 
 }  // namespace
 
-void arrange_broadcasts(std::span<Share> shares) {
-  std::map<const line::Line*, std::vector<Share*>> chains;
-  for (Share& share : shares) chains[&share.panel->line()].push_back(&share);
+void arrange_broadcasts(std::span<PanelPlan> shares) {
+  std::map<const line::Line*, std::vector<PanelPlan*>> chains;
+  for (PanelPlan& share : shares) chains[&share.panel->line()].push_back(&share);
 
   for (const auto& [line, chain] : chains) {
-    const auto objection = objection_to(chain);
+    const auto rejection = rejection_of(chain);
     const auto broadcast = std::make_shared<panel::Broadcast>();
-    for (Share* share : chain) {
-      if (objection) {
-        share->plan = std::unexpected(*objection);
+    for (PanelPlan* share : chain) {
+      if (rejection) {
+        share->plan = std::unexpected(*rejection);
       } else {
         share->plan->broadcast = broadcast;
       }

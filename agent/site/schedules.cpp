@@ -5,12 +5,12 @@
 #include "core/text.hpp"
 #include "schedule/canonical.hpp"
 #include "schedule/machine.hpp"
-#include "site/schedules_vetting.hpp"
+#include "site/schedule_checks.hpp"
 
 namespace panelfleet::site {
 namespace {
 
-constexpr size_t most_schedules = 1000;
+constexpr size_t max_schedules = 1000;
 
 v1::Result schedule_result(v1::Result::Outcome outcome, std::string detail) {
   v1::Result result;
@@ -35,13 +35,13 @@ Schedules::Schedules(Parts parts, const std::vector<v1::ScheduleRecord>& schedul
 v1::Result Schedules::put(const v1::Schedule& schedule, bool force) {
   const Expected<v1::Schedule> valid = schedule::canonical(schedule);
   if (!valid) return schedule_result(v1::Result::INVALID, valid.error());
-  if (names_.size() >= most_schedules && !names_.contains(valid->name())) {
+  if (names_.size() >= max_schedules && !names_.contains(valid->name())) {
     return schedule_result(
         v1::Result::INVALID,
-        fmt::format("the limit of {} schedules a site is reached; delete one", most_schedules));
+        fmt::format("the limit of {} schedules a site is reached; delete one", max_schedules));
   }
   const auto remarks =
-      vet_schedule(*valid, governed_by(*valid), parts_.catalog, parts_.clock.wall(), force);
+      check_schedule(*valid, governed_by(*valid), parts_.catalog, parts_.clock.wall(), force);
   if (!remarks) return schedule_result(remarks.error().outcome, remarks.error().detail);
 
   parts_.store.save(runner_.put(*valid).value());

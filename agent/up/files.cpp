@@ -65,14 +65,14 @@ Expected<FolderLock> FolderLock::take(const std::filesystem::path& folder) {
   return lock;
 }
 
-Signpost::Signpost(std::string_view site, std::string_view url)
+ClientConfigFile::ClientConfigFile(std::string_view site, std::string_view url)
     : text_(fmt::format("site: \"{}\"\nmqtt:\n  url: {}\n", site, url)) {
   if (const auto written = write_file(config::running_up_config(), text_); !written) {
     log::warning("{}; give the other commands --url {}", written.error(), url);
   }
 }
 
-Signpost::~Signpost() {
+ClientConfigFile::~ClientConfigFile() {
   // A later `up` on other data may have put up its own.
   const auto file = config::running_up_config();
   std::error_code ignored;

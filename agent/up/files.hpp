@@ -25,12 +25,12 @@ class FolderLock {
 };
 
 // Tells the operator's commands where this `up` is, for as long as it exists.
-class Signpost {
+class ClientConfigFile {
  public:
-  Signpost(std::string_view site, std::string_view url);
-  ~Signpost();
-  Signpost(const Signpost&) = delete;
-  Signpost& operator=(const Signpost&) = delete;
+  ClientConfigFile(std::string_view site, std::string_view url);
+  ~ClientConfigFile();
+  ClientConfigFile(const ClientConfigFile&) = delete;
+  ClientConfigFile& operator=(const ClientConfigFile&) = delete;
 
  private:
   std::string text_;

@@ -29,7 +29,8 @@ Expected<> listen_on(std::optional<uint16_t> chosen, uint16_t usual,
 
 }  // namespace
 
-Stack::Stack(Options options) : options_(std::move(options)), broker_(options_.data / "broker") {
+Stack::Stack(StackOptions options)
+    : options_(std::move(options)), broker_(options_.data / "broker") {
   // Caught from here on, and handled once the loop runs.
   loop_.on_signals({SIGHUP}, [this] { agent_->reload(); });
   loop_.on_signals({SIGINT, SIGTERM}, [this] { stop(); });
@@ -43,7 +44,7 @@ Expected<> Stack::start() {
         &Stack::start_broker, &Stack::start_console, &Stack::start_agent}) {
     if (auto done = (this->*step)(); !done) return done;
   }
-  signpost_.emplace(site_.site, site_.mqtt.urls.front());
+  client_config_.emplace(site_.site, site_.mqtt.urls.front());
   return {};
 }
 
@@ -67,8 +68,8 @@ Expected<> Stack::simulate_panels() {
   std::error_code ignored;  // What goes in the folder gives the error.
   create_directory(folder, ignored);
 
-  auto done =
-      keep(simulator_, simulator::Fleet::serve(loop_, *catalog_, simulator::demo_fleet(), folder));
+  auto done = keep(simulator_,
+                   simulator::Simulator::serve(loop_, *catalog_, simulator::demo_fleet(), folder));
   if (done) done = write_file(site_.inventory, simulator_->inventory());
   if (!done) return done;
   site_.wake_on_lan.address = simulator_->wake_on_lan();

@@ -9,14 +9,14 @@
 #include "console/console.hpp"
 #include "loop/loop.hpp"
 #include "profiles/catalog.hpp"
-#include "simulator/fleet.hpp"
+#include "simulator/simulator.hpp"
 #include "site/agent.hpp"
 #include "up/files.hpp"
 #include "up/private_broker.hpp"
 
 namespace panelfleet::up {
 
-struct Options {
+struct StackOptions {
   // With no inventory, the panels are simulated. The stack chooses the database and the broker.
   config::Config site;
   std::filesystem::path data;
@@ -28,7 +28,7 @@ struct Options {
 // All that one machine needs, on one loop: broker, agent, console and perhaps simulated panels.
 class Stack {
  public:
-  explicit Stack(Options options);
+  explicit Stack(StackOptions options);
 
   Expected<> start();
   // Serves until SIGINT or SIGTERM. Fails if the broker dies and will not start again.
@@ -51,7 +51,7 @@ class Stack {
   void keep_broker_running();
   void stop();
 
-  Options options_;
+  StackOptions options_;
   config::Config& site_ = options_.site;
   config::Inventory panels_;
   bool stopping_ = false;
@@ -62,10 +62,10 @@ class Stack {
   PrivateBroker broker_;
   Loop loop_;
   std::optional<profiles::Catalog> catalog_;
-  std::unique_ptr<simulator::Fleet> simulator_;
+  std::unique_ptr<simulator::Simulator> simulator_;
   std::unique_ptr<console::Console> console_;
   std::unique_ptr<site::Agent> agent_;
-  std::optional<Signpost> signpost_;
+  std::optional<ClientConfigFile> client_config_;
 };
 
 }  // namespace panelfleet::up

@@ -9,8 +9,8 @@ namespace {
 
 using ::testing::HasSubstr;
 
-std::expected<v1::Command, Unreadable> decode_at(const std::string& topic,
-                                                 const std::string& payload) {
+std::expected<v1::Command, DecodeError> decode_at(const std::string& topic,
+                                                  const std::string& payload) {
   return decode_command(Topics("pf").parse(topic).value(), payload);
 }
 

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "bus/lane.hpp"
-#include "bus/retained.hpp"
+#include "bus/publish_queue.hpp"
+#include "bus/retained_topics.hpp"
 #include "panelfleet/v1/command.pb.h"
 
 namespace panelfleet::bus {
@@ -16,34 +16,34 @@ v1::Result result_with(const std::string& id) {
   return result;
 }
 
-TEST(Lane, TwinsMayFallBehindAndTheLastEncodingDelivers) {
+TEST(PublishQueue, TwinsMayFallBehindAndTheLastEncodingDelivers) {
   const SiteTopics topics({.base_topic = "pf"}, "hq");
-  Lane lane(topics, Topic::Kind::result, v1::Result::default_instance(), 1000);
+  PublishQueue queue(topics, Topic::Kind::result, v1::Result::default_instance(), 1000);
   bool delivered = false;
-  lane.push(result_with("a"), [&] { delivered = true; });
-  lane.push(result_with("b"));
+  queue.push(result_with("a"), [&] { delivered = true; });
+  queue.push(result_with("b"));
 
-  EXPECT_FALSE(lane.next_twin());
-  EXPECT_FALSE(lane.next()->sent);
-  EXPECT_EQ(lane.next()->payload, R"({"id":"b"})");
-  EXPECT_FALSE(lane.next());
+  EXPECT_FALSE(queue.next_twin());
+  EXPECT_FALSE(queue.next()->sent);
+  EXPECT_EQ(queue.next()->payload, R"({"id":"b"})");
+  EXPECT_FALSE(queue.next());
 
-  const auto twin = lane.next_twin();
+  const auto twin = queue.next_twin();
   EXPECT_EQ(twin->topic, "pf-pb/hq/result");
   EXPECT_EQ(twin->payload, "\x12\x01\x61");
   twin->sent({});
   EXPECT_TRUE(delivered);
 }
 
-TEST(Lane, KeepsTheNewestWhenItIsFull) {
+TEST(PublishQueue, KeepsTheNewestWhenItIsFull) {
   const SiteTopics topics({.protobuf = false}, "hq");
-  Lane lane(topics, Topic::Kind::result, v1::Result::default_instance(), 1000);
-  for (int i = 0; i < 500; ++i) lane.push(result_with(std::to_string(i)));
+  PublishQueue queue(topics, Topic::Kind::result, v1::Result::default_instance(), 1000);
+  for (int i = 0; i < 500; ++i) queue.push(result_with(std::to_string(i)));
   std::vector<std::string> kept;
-  while (const auto message = lane.next()) kept.push_back(message->payload);
+  while (const auto message = queue.next()) kept.push_back(message->payload);
   EXPECT_LT(kept.size(), 20);
   EXPECT_EQ(kept.back(), R"({"id":"499"})");
-  EXPECT_FALSE(lane.next_twin());
+  EXPECT_FALSE(queue.next_twin());
 }
 
 class RetainedTest : public ::testing::Test {
@@ -60,7 +60,7 @@ class RetainedTest : public ::testing::Test {
   }
 
   const SiteTopics topics{{.base_topic = "pf", .protobuf = false}, "hq"};
-  Retained retained{topics};
+  RetainedTopics retained{topics};
   v1::PanelState state;
 };
 

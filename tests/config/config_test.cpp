@@ -13,7 +13,7 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::Not;
 
-Expected<Config> config_of(std::string_view text, Reader reader = Reader::client) {
+Expected<Config> config_of(std::string_view text, ConfigUse reader = ConfigUse::client) {
   return parse_config(text, "/etc/pf/a.yaml", reader, [](auto& file) -> Expected<std::string> {
     if (file.stem() == "missing") return fail("{}: cannot open", file.string());
     return " s3cret #\r\n";
@@ -79,13 +79,13 @@ console: {listen: "0.0.0.0:9000", users_file: users, hosts: Panels.example.com}
 }
 
 TEST(Config, NamesTheDatabaseAfterTheSite) {
-  EXPECT_EQ(config_of("site: hq\ninventory: p.csv\nmqtt:\n", Reader::agent)->database,
+  EXPECT_EQ(config_of("site: hq\ninventory: p.csv\nmqtt:\n", ConfigUse::agent)->database,
             "/etc/pf/hq.db");
 }
 
 TEST(Config, OnlyAnAgentNeedsSiteAndInventory) {
   EXPECT_TRUE(config_of(""));
-  EXPECT_THAT(problem(config_of("", Reader::agent)),
+  EXPECT_THAT(problem(config_of("", ConfigUse::agent)),
               AllOf(HasSubstr("'site' is missing"), HasSubstr("'inventory' is missing")));
 }
 

@@ -20,7 +20,7 @@ Message message(std::string_view json) {
 }
 
 // A client that keeps what it is sent.
-struct RecordedReply final : http::Reply {
+struct RecordedReply final : http::Responder {
   std::optional<http::Response> response;
   std::vector<std::string> writes;
   bool ended = false;

@@ -61,13 +61,13 @@ TEST_F(DownloadsTest, RowsAreLimited) {
 }
 
 TEST_F(DownloadsTest, OnlySoManyRunAtOnce) {
-  for (int i = 0; i < Downloads::most_at_once; ++i) get("report=usage");
+  for (int i = 0; i < Downloads::max_at_once; ++i) get("report=usage");
   EXPECT_FALSE(reply->response);
   get("report=usage");
   EXPECT_EQ(reply->response->status, http::Status::service_unavailable);
   answer(v1::Answer());
   get("report=usage");
-  EXPECT_EQ(waiting.size(), Downloads::most_at_once);
+  EXPECT_EQ(waiting.size(), Downloads::max_at_once);
 }
 
 TEST_F(DownloadsTest, BadInputIsNamed) {

@@ -12,7 +12,7 @@ const ConsoleOptions on_network{.listen = {.host = "0.0.0.0", .port = 8080}, .us
 const ConsoleOptions behind_proxy{.users_file = "users", .hosts = {"Screens.example.org"}};
 
 Status verdict(const ConsoleOptions& options, http::Fields headers) {
-  return screen({.headers = std::move(headers)}, options).value_or(http::Response()).status;
+  return refuse_foreign({.headers = std::move(headers)}, options).value_or(http::Response()).status;
 }
 
 TEST(Guard, OnlyLoopbackMayGoWithoutALogin) {

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "console/attempts.hpp"
+#include "console/login_rate_limiter.hpp"
 #include "console/sessions.hpp"
 #include "support/fake_clock.hpp"
 
@@ -9,7 +9,7 @@ namespace {
 
 struct AttemptsTest : ::testing::Test {
   testing::FakeClock clock;
-  Attempts attempts{clock};
+  LoginRateLimiter attempts{clock};
 
   void guess(int times, const std::string& name) {
     for (int i = 0; i < times; ++i) ASSERT_EQ(attempts.begin("here", name), 0s);
@@ -17,23 +17,23 @@ struct AttemptsTest : ::testing::Test {
 };
 
 TEST_F(AttemptsTest, GuessesAtOneNameWaitOutTheWindow) {
-  guess(Attempts::for_one_name, "ada");
+  guess(LoginRateLimiter::for_one_name, "ada");
   clock.advance(1min);
-  EXPECT_EQ(attempts.begin("here", "ada"), Attempts::window - 1min);
+  EXPECT_EQ(attempts.begin("here", "ada"), LoginRateLimiter::window - 1min);
   EXPECT_EQ(attempts.begin("elsewhere", "ada"), 0s);
   EXPECT_EQ(attempts.begin("here", "bob"), 0s);
-  clock.advance(Attempts::window - 1min);
+  clock.advance(LoginRateLimiter::window - 1min);
   EXPECT_EQ(attempts.begin("here", "ada"), 0s);
 }
 
 TEST_F(AttemptsTest, TryingManyNamesIsLimitedToo) {
-  for (int i = 0; i < Attempts::for_all_names; ++i) guess(1, std::to_string(i));
-  EXPECT_EQ(attempts.begin("here", "fresh"), Attempts::window);
+  for (int i = 0; i < LoginRateLimiter::for_all_names; ++i) guess(1, std::to_string(i));
+  EXPECT_EQ(attempts.begin("here", "fresh"), LoginRateLimiter::window);
 }
 
 TEST_F(AttemptsTest, SigningInForgivesOnlyThatName) {
-  guess(Attempts::for_one_name, "ada");
-  guess(Attempts::for_one_name, "bob");
+  guess(LoginRateLimiter::for_one_name, "ada");
+  guess(LoginRateLimiter::for_one_name, "bob");
   attempts.succeeded("here", "bob");
   EXPECT_EQ(attempts.begin("here", "bob"), 0s);
   EXPECT_GT(attempts.begin("here", "ada"), 0s);

@@ -44,7 +44,8 @@ void schedule(std::string_view input) {
   // Two weeks around a change to summer time.
   constexpr WallTime from{std::chrono::sys_days(std::chrono::year(2027) / 3 / 21)};
   const auto changes = calendar->changes(from, from + std::chrono::days(14));
-  require(std::ranges::is_sorted(changes, {}, &schedule::Change::at), "changes are in order");
+  require(std::ranges::is_sorted(changes, {}, &schedule::ScheduledChange::at),
+          "changes are in order");
   require(calendar->standing(from).valid_until > from, "a standing lasts a while");
 }
 

@@ -272,7 +272,7 @@ TEST_P(LineTest, ACloseInMidCommandIsReportedAndTheSetNotRepeated) {
   clock.advance(1min);
   EXPECT_THAT(sent(), ElementsAre(says.set_sent));
   EXPECT_THAT(outcomes, ElementsAre(Status::unanswered));
-  EXPECT_EQ(station.trouble(), "reset");
+  EXPECT_EQ(station.last_error(), "reset");
 }
 
 TEST_P(LineTest, AnExchangeThatIsGivenUpIsNotSent) {

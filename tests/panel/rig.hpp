@@ -103,7 +103,7 @@ class Rig : public Observer, public line::Lan {
   const profiles::Profile& profile() const { return *catalog().find(options_.profile); }
   Panel& panel(int i = 0) { return *std::next(panels_.begin(), i); }
   State state(int i = 0) { return panel(i).state(); }
-  simulator::Panel& screen(int i = 0) const { return *chain.panels().at(i); }
+  simulator::SimulatedPanel& screen(int i = 0) const { return *chain.panels().at(i); }
 
   void fault(std::string_view json, int i = 0) {
     screen(i).faults().MergeFrom(from<v1::Faults>(json));

@@ -20,7 +20,7 @@ std::vector<std::string> lines_in(std::string_view text) {
   const auto targets = targets_in(text, all_profiles());
   if (!targets) return {targets.error()};
   std::vector<std::string> lines;
-  for (const Target& target : *targets) {
+  for (const SearchTarget& target : *targets) {
     lines.push_back(fmt::format("{} x{}", to_string(target.address), target.candidates.size()));
   }
   return lines;

@@ -31,11 +31,11 @@ class ReleasedDatabase : public ::testing::TestWithParam<std::filesystem::path> 
     std::filesystem::create_directory(folder);
     std::filesystem::copy_file(GetParam() / "site.db", folder / "site.db");
     const auto then = to_wall_time(answers.front().events().rbegin()->at());
-    auto opened =
-        storage::Store::open({.file = folder / "site.db",
-                              .keep = std::chrono::days(400),
-                              .post = [this](auto job) { owner.post(std::move(job)); },
-                              .now = [then] { return storage::Moment{.wall = then + 1min}; }});
+    auto opened = storage::Store::open(
+        {.file = folder / "site.db",
+         .keep = std::chrono::days(400),
+         .post = [this](auto job) { owner.post(std::move(job)); },
+         .now = [then] { return storage::ClockReading{.wall = then + 1min}; }});
     ASSERT_TRUE(opened) << opened.error();
     store = std::move(*opened);
   }

@@ -8,7 +8,7 @@ std::vector<std::string> changes_of(const std::string& fields, const char* from,
 }
 
 std::string edge_at(const std::string& fields, const char* time) {
-  const Standing standing = calendar_with(fields).standing(utc(time));
+  const CalendarPosition standing = calendar_with(fields).standing(utc(time));
   return standing.edge ? told(*standing.edge) : "none";
 }
 
@@ -53,14 +53,14 @@ TEST(Calendar, AnInnerWindowOverridesSettingsWhileItIsOpen) {
               ElementsAre(R"(04 08:00 ON {"source":"hdmi1"})", R"(04 12:00 set {"source":"hdmi2"})",
                           R"(04 13:00 set {"source":"hdmi1"})", "04 18:00 OFF"));
 
-  const Standing noon = calendar_with(lunch).standing(utc("04 12:30"));
+  const CalendarPosition noon = calendar_with(lunch).standing(utc("04 12:30"));
   EXPECT_EQ(told(*noon.settings), R"(04 12:00 ON {"source":"hdmi2"})");
   EXPECT_EQ(told(*noon.next), "04 18:00 OFF");
   EXPECT_EQ(when(noon.valid_until), "04 13:00");
 }
 
 TEST(Calendar, AllDayEveryDayNeverSwitches) {
-  const Standing standing =
+  const CalendarPosition standing =
       calendar_with(R"("windows":[{"on_at":"0:00","off_at":"24:00","set":{"mute":true}}])")
           .standing(utc("04 12:00"));
   EXPECT_EQ(told(*standing.edge), "1970-01-01 00:00 ON");
@@ -69,7 +69,7 @@ TEST(Calendar, AllDayEveryDayNeverSwitches) {
 }
 
 TEST(Calendar, SeesAcrossALongClosure) {
-  const Standing standing =
+  const CalendarPosition standing =
       calendar_with(
           fmt::format(R"({},"exceptions":[{{"first":"2027-01-05","last":"2027-08-31"}}])", office))
           .standing(utc("2027-05-01 12:00"));

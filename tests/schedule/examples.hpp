@@ -55,18 +55,19 @@ inline std::string when(WallTime time) {
   return text.starts_with("2027-01-") ? text.substr(8) : text;
 }
 
-inline std::string told(const Change& change) {
-  return fmt::format(
-      "{} {}{}{}", when(change.at),
-      change.kind == Change::Kind::settings ? "set" : v1::PanelState::Power_Name(change.power),
-      change.kind == Change::Kind::lone ? " lone" : "",
-      change.set.empty() ? "" : " " + to_text(record_value(change.set)));
+inline std::string told(const ScheduledChange& change) {
+  return fmt::format("{} {}{}{}", when(change.at),
+                     change.kind == ScheduledChange::Kind::settings
+                         ? "set"
+                         : v1::PanelState::Power_Name(change.power),
+                     change.kind == ScheduledChange::Kind::lone ? " lone" : "",
+                     change.set.empty() ? "" : " " + to_text(record_value(change.set)));
 }
 
-inline std::vector<std::string> told(const std::vector<Change>& changes) {
+inline std::vector<std::string> told(const std::vector<ScheduledChange>& changes) {
   std::vector<std::string> lines;
   lines.reserve(changes.size());
-  for (const Change& change : changes) lines.push_back(told(change));
+  for (const ScheduledChange& change : changes) lines.push_back(told(change));
   return lines;
 }
 

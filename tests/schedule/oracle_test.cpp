@@ -44,11 +44,12 @@ class Draw {
 
   const v1::Schedule& schedule() const { return schedule_; }
 
-  std::vector<Change> watch(const cctz::time_zone& zone, WallTime from, WallTime to) const {
+  std::vector<ScheduledChange> watch(const cctz::time_zone& zone, WallTime from,
+                                     WallTime to) const {
     const auto minute_at = [&](WallTime time) {
       return cctz::civil_minute(cctz::convert(time, zone)) - cctz::civil_minute(first_day_);
     };
-    std::vector<Change> switches;
+    std::vector<ScheduledChange> switches;
     auto seen = minute_at(from - 1min);
     for (WallTime time = from; time < to; time += 1min) {
       const bool was_inside = diary_[seen].inside_window;
@@ -60,7 +61,7 @@ class Draw {
       if (diary_[seen].inside_window != was_inside) {
         switches.push_back({.at = time, .power = was_inside ? off : on});
       } else if (lone) {
-        switches.push_back({.at = time, .kind = Change::Kind::lone, .power = *lone});
+        switches.push_back({.at = time, .kind = ScheduledChange::Kind::lone, .power = *lone});
       }
     }
     return switches;
@@ -125,12 +126,12 @@ class Draw {
 };
 
 // From any instant, the calendar must name the same last and next switch.
-void expect_standings(const Calendar& calendar, const std::vector<Change>& switches) {
+void expect_standings(const Calendar& calendar, const std::vector<ScheduledChange>& switches) {
   for (size_t i = 0; i + 1 < switches.size(); i += 7) {
     for (const WallTime now : {switches[i].at, switches[i + 1].at - 1ms}) {
-      const Standing standing = calendar.standing(now);
+      const CalendarPosition standing = calendar.standing(now);
       ASSERT_EQ(told(standing.next.value()), told(switches[i + 1]));
-      if (switches[i].kind == Change::Kind::edge) {
+      if (switches[i].kind == ScheduledChange::Kind::edge) {
         ASSERT_EQ(told(standing.edge.value()), told(switches[i]));
       } else if (now - switches[i].at < 24h) {
         ASSERT_EQ(told(standing.recent.back()), told(switches[i]));
@@ -153,7 +154,7 @@ TEST_P(Oracle, AgreesWithTheCalendarForAYear) {
     const Draw draw(place, (offset * 10'000) + (place.year * 6) + place.zone[9] + round);
     SCOPED_TRACE(to_json(draw.schedule()));
     const Calendar calendar = Calendar::of(draw.schedule()).value();
-    const std::vector<Change> expected = draw.watch(calendar.zone(), from, to);
+    const std::vector<ScheduledChange> expected = draw.watch(calendar.zone(), from, to);
     ASSERT_EQ(told(calendar.switches(from, to)), told(expected));
     expect_standings(calendar, expected);
     compared += expected.size();

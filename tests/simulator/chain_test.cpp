@@ -32,7 +32,7 @@ struct Bench {
         panel(add(profile, 1)),
         faults(panel.faults()) {}
 
-  Panel& add(std::string_view profile, uint8_t id) {
+  SimulatedPanel& add(std::string_view profile, uint8_t id) {
     static const auto catalog = profiles::Catalog::load().value();
     return chain.add(*catalog.find(profile),
                      {.id = std::to_string(id), .monitor_id = id, .boot_time = 10s});
@@ -52,7 +52,7 @@ struct Bench {
   int writes = 0;
   int hang_ups = 0;
   Chain chain;
-  Panel& panel;
+  SimulatedPanel& panel;
   v1::Faults& faults;
 };
 
@@ -83,7 +83,7 @@ TEST(Manners, AQxDropsHastyPacketsAndIdleConnections) {
 
 TEST(Manners, AQxChainObeysABroadcast) {
   Bench bench("neovo-qx");
-  Panel& second = bench.add("neovo-qx", 2);
+  SimulatedPanel& second = bench.add("neovo-qx", 2);
   EXPECT_EQ(bench.say("A8 07 00 00 73 50 14 0D"), "");
   EXPECT_EQ(bench.value("volume"), "20");
   EXPECT_TRUE(second.sets().at(0).broadcast());

@@ -87,7 +87,7 @@ void StoreFixture::set_clock(WallTime time) {
 int StoreFixture::tidy() {
   store.reset();
   int steps = 0;
-  for (Ledger ledger(file, ""); ledger.tidy(now(), keep);) ++steps;
+  for (WriteConnection connection(file, ""); connection.tidy(now(), keep);) ++steps;
   open();
   return steps;
 }
@@ -96,7 +96,7 @@ int64_t StoreFixture::stored(const std::string& sql) const {
   return Database(file, Database::Access::read).integer(sql).value_or(-1);
 }
 
-Moment StoreFixture::moment() const {
+ClockReading StoreFixture::moment() const {
   const std::scoped_lock lock(mutex_);
   return moment_;
 }

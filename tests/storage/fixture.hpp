@@ -11,8 +11,8 @@
 #include "core/text.hpp"
 #include "core/value.hpp"
 #include "storage/disk.hpp"
-#include "storage/ledger.hpp"
 #include "storage/store.hpp"
+#include "storage/write_connection.hpp"
 #include "support/fake_clock.hpp"
 
 namespace panelfleet::storage {
@@ -115,12 +115,12 @@ class StoreFixture : public ::testing::Test {
   std::unique_ptr<Store> store;
 
  private:
-  Moment moment() const;
+  ClockReading moment() const;
 
   mutable std::mutex mutex_;
   std::condition_variable posted_;
   std::deque<std::function<void()>> jobs_;
-  Moment moment_{.wall = monday};
+  ClockReading moment_{.wall = monday};
 };
 
 }  // namespace panelfleet::storage

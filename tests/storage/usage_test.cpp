@@ -178,32 +178,32 @@ TEST_F(History, AnEventDatedInTheFutureDoesNotHoldUpPruning) {
   EXPECT_THAT(seqs(ask(R"({"events":{}})")), ElementsAre(3, 4));
 }
 
-TEST(Tally, AgreesWithCountingMinuteByMinute) {
+TEST(UsageCounter, AgreesWithCountingMinuteByMinute) {
   for (unsigned seed = 0; seed < 200; ++seed) {
     std::mt19937 random(seed);
     const auto minute = [&] { return monday + static_cast<int>(random() % 600) * 1min; };
-    std::vector<Stretch> runs(random() % 6);
-    for (Stretch& run : runs) run = {.from = minute(), .to = minute()};
+    std::vector<Interval> runs(random() % 6);
+    for (Interval& run : runs) run = {.from = minute(), .to = minute()};
     const Coverage coverage(runs, monday);
-    const Stretch period{.from = monday + 100min, .to = std::max(minute(), monday + 100min)};
+    const Interval period{.from = monday + 100min, .to = std::max(minute(), monday + 100min)};
 
-    Tally tally(coverage, period, {});
+    UsageCounter counter(coverage, period, {});
     Condition condition;
     int on = 0;
     int offline = 0;
     for (WallTime at = monday; at < monday + 600min; at += 1min) {
       if (random() % 10 == 0) {
-        const auto change = static_cast<Change>(random() % 7);
-        tally.change(at, change);
+        const auto change = static_cast<StateChange>(random() % 7);
+        counter.change(at, change);
         condition.apply(change);
       }
-      const auto covers = [&](const Stretch& run) { return run.contains(at); };
+      const auto covers = [&](const Interval& run) { return run.contains(at); };
       if (!period.contains(at) || std::ranges::none_of(runs, covers)) continue;
-      on += condition.link == Change::online && condition.power == Change::on;
-      offline += condition.link == Change::offline;
+      on += condition.link == StateChange::online && condition.power == StateChange::on;
+      offline += condition.link == StateChange::offline;
     }
-    EXPECT_NEAR(tally.usage().hours_on() * 60, on, 1e-6) << seed;
-    EXPECT_NEAR(tally.usage().hours_offline() * 60, offline, 1e-6) << seed;
+    EXPECT_NEAR(counter.usage().hours_on() * 60, on, 1e-6) << seed;
+    EXPECT_NEAR(counter.usage().hours_offline() * 60, offline, 1e-6) << seed;
   }
 }
 

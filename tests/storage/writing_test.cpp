@@ -207,7 +207,7 @@ TEST_F(Writing, NoCallbackRunsOnceTheStoreIsGone) {
 
 TEST(Backlog, DropsSamplesFirstAndStaysWithinItsBudget) {
   constexpr size_t budget = 100'000;
-  Batch batch(budget);
+  WriteBatch batch(budget);
   for (int i = 0; i < 100; ++i) batch.add(changed("a", "volume", "1"));
   for (int i = 0; i < 5000; ++i) batch.add(reading("a", monday + i * 10min, {40}));
   EXPECT_TRUE(batch.losses().samples);

@@ -124,7 +124,7 @@ void write_results(Session& session, int panels, WallTime now) {
 
 void measure(const std::filesystem::path& file, int panels, int days) {
   if (std::filesystem::exists(file)) throw std::runtime_error(file.string() + " exists");
-  const WallTime now = storage::Moment::now().wall;
+  const WallTime now = storage::ClockReading::now().wall;
   std::optional<Session> session(std::in_place, file);
   session.reset();
   const uint64_t events = write_history(file, panels, days, now);

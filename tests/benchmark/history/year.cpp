@@ -5,7 +5,7 @@
 #include "core/options.hpp"
 #include "core/text.hpp"
 #include "core/value.hpp"
-#include "storage/ledger.hpp"
+#include "storage/write_connection.hpp"
 
 namespace panelfleet::benchmark {
 namespace {
@@ -55,7 +55,7 @@ class Fleet {
     }
   }
 
-  storage::Batch take() {
+  storage::WriteBatch take() {
     batch_.mark_published(events_);
     return batch_.take(true);
   }
@@ -103,7 +103,7 @@ class Fleet {
 
   WallTime start_;
   std::vector<std::string> ids_;
-  storage::Batch batch_;
+  storage::WriteBatch batch_;
   uint64_t events_ = 0;
   std::minstd_rand random_;
 };
@@ -115,7 +115,7 @@ std::string panel_id(int index) { return fmt::format("p{:04}", index + 1); }
 uint64_t write_history(const std::filesystem::path& file, int panels, int days, WallTime end) {
   end = std::chrono::floor<std::chrono::hours>(end);
   const WallTime start = end - std::chrono::days(days);
-  storage::Ledger ledger(file, random_hex(16));
+  storage::WriteConnection ledger(file, random_hex(16));
   Fleet fleet(panels, start);
   for (WallTime hour = start; hour < end; hour += 1h) {
     fleet.add_events(hour);

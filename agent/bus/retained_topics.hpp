@@ -1,0 +1,65 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "bus/site_topics.hpp"
+#include "panelfleet/v1/panel.pb.h"
+
+namespace panelfleet::bus {
+
+// What a site wants the broker to retain, and which of it has yet to be sent. However often a topic
+// changes it waits once, in the order of its first change.
+class RetainedTopics {
+ public:
+  explicit RetainedTopics(const SiteTopics& topics) : topics_(topics) {}
+
+  // A message that is the same as before is not sent again.
+  void put(Topic::Kind kind, const std::string& name, const google::protobuf::Message& message);
+  // Stands for the panel's availability too.
+  void put_state(const std::string& panel, std::function<v1::PanelState()> state);
+  void remove(Topic::Kind kind, const std::string& name);
+
+  void repeat(Topic::Kind kind, const std::string& name);
+  // Queues everything afresh, for a broker that may have none of it.
+  void restore();
+  bool restoring() const { return unrestored_ > 0 || !rendered_.empty(); }
+
+  // Takes note of what the broker retains, and clears it unless it is wanted.
+  void sweep(const Topic& topic);
+
+  std::optional<Outgoing> next();
+
+ private:
+  using Key = std::pair<Topic::Kind, std::string>;
+
+  struct Entry {
+    // Either a message, or a state that is read when its turn comes.
+    const google::protobuf::Message* type = nullptr;
+    std::string binary;
+    std::function<v1::PanelState()> state;
+    // As last sent.
+    std::optional<bool> available;
+    bool queued = false;
+  };
+
+  void enqueue(const Key& key, Entry& entry);
+  void render(const Key& key, Entry& entry);
+  void render_state(const std::string& panel, Entry& entry);
+  void clear(Topic::Kind kind, const std::string& name, Encoding encoding);
+  bool wanted(const Topic& topic) const;
+
+  const SiteTopics& topics_;
+  std::map<Key, Entry> entries_;
+  std::deque<Key> queue_;
+  std::deque<Outgoing> rendered_;
+  std::set<Topic> clearing_;
+  size_t unrestored_ = 0;
+};
+
+}  // namespace panelfleet::bus

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+
+#include "core/task.hpp"
+#include "line/line.hpp"
+#include "probe/answers.hpp"
+#include "probe/probe.hpp"
+
+namespace panelfleet::probe {
+
+// Asks one monitor id in one framing, on a connection of its own. It only ever sends gets.
+class PanelProbe {
+ public:
+  // `candidates` share a framing. Every byte sent and received is added to `transcript`.
+  PanelProbe(Loop& loop, const Address& address, Profiles candidates, uint8_t monitor_id,
+             const SearchOptions& options, std::string& transcript);
+
+  // Gives nothing if no panel answers, and fails if the line cannot be opened.
+  Task<Expected<std::optional<Finding>>> run();
+
+ private:
+  Task<line::Reply> ask(protocol::Frame request, const profiles::Profile& profile);
+  Task<> read_everything(const profiles::Profile& profile);
+  Finding conclusion() const;
+
+  Profiles candidates_;
+  uint8_t monitor_id_;
+  const SearchOptions& options_;
+  std::string& transcript_;
+  // The bytes of the exchange that is under way.
+  std::string exchange_;
+  line::Traffic traffic_;
+  line::Line line_;
+  line::Station station_;
+  Answers answers_;
+};
+
+}  // namespace panelfleet::probe

@@ -1,0 +1,78 @@
+#include "simulator/panel_memory.hpp"
+
+namespace panelfleet::simulator {
+namespace {
+
+Value factory_value(const v1::Profile::Setting& setting) {
+  const std::string& name = setting.name();
+  if (name == "source") return text_value("hdmi1");
+  if (name == "power_on_state") return text_value("last");
+  if (name == "hot_keys_enabled") return text_value("[]");
+  if (name.starts_with("timer_")) return text_value(R"({"enabled":false})");
+  if (setting.type() == v1::Profile::Setting::SWITCH) {
+    return switch_value(name == "signal" || name == "wake_on_lan");
+  }
+  if (setting.type() == v1::Profile::Setting::CHOICE) return text_value(setting.options(0));
+  const int middle = setting.min() + (setting.max() - setting.min()) / 2;
+  return number_value(middle);
+}
+
+}  // namespace
+
+PanelMemory::PanelMemory(const profiles::Profile& profile) : profile_(profile) {
+  for (const profiles::Read& read : profile.reads()) {
+    // A BenQ's report starts out as its request: the selector, and zeros to the same length.
+    const bool mirrors_request = profile.framing() == protocol::Framing::benq;
+    reports_.push_back(mirrors_request ? read.request.data : protocol::Bytes());
+    for (const profiles::Setting* setting : read.settings) {
+      const auto& description = setting->description();
+      const auto value = setting->parse_reading(factory_value(description));
+      if (value) store(*setting, *value);
+      if (!value && !description.options().empty()) {
+        store(*setting, text_value(description.options(0)));
+      }
+    }
+  }
+}
+
+void PanelMemory::restore_factory_settings(std::string_view group) {
+  for (const profiles::Setting& setting : profile_.settings()) {
+    const auto& description = setting.description();
+    if (!description.writable() || !description.readable()) continue;
+    if (group.empty() || group == description.group()) {
+      store(setting.name(), factory_value(description));
+    }
+  }
+}
+
+void PanelMemory::store(const profiles::Setting& setting, const Value& value) {
+  if (!setting.reads_back(value)) {
+    unreported_[&setting] = value;
+    return;
+  }
+  unreported_.erase(&setting);
+  protocol::Bytes& data = reports_[index(*setting.read())];
+  setting.report(value, data);
+  if (profile_.framing() == protocol::Framing::benq)
+    data.resize(setting.read()->request.data.size());
+}
+
+void PanelMemory::store(std::string_view name, const Value& value) {
+  const profiles::Setting* setting = profile_.find(name);
+  if (setting == nullptr) return;
+  if (const auto parsed = setting->parse_reading(value)) store(*setting, *parsed);
+}
+
+std::optional<Value> PanelMemory::recall(const profiles::Setting& setting) const {
+  if (const auto found = unreported_.find(&setting); found != unreported_.end()) {
+    return found->second;
+  }
+  return setting.read() ? setting.decode(report(*setting.read())) : std::nullopt;
+}
+
+Value PanelMemory::recall(std::string_view name) const {
+  const profiles::Setting* setting = profile_.find(name);
+  return setting ? recall(*setting).value_or(Value()) : Value();
+}
+
+}  // namespace panelfleet::simulator

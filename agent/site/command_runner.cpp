@@ -1,0 +1,258 @@
+#include "site/command_runner.hpp"
+
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "site/broadcasts.hpp"
+#include "site/command_checks.hpp"
+
+namespace panelfleet::site {
+namespace {
+
+constexpr size_t max_pending_bytes = size_t{32} << 20U;
+
+size_t size_in_memory(const v1::CommandRecord& record) {
+  constexpr size_t bytes_an_order = 1024;
+  return record.SpaceUsedLong() + bytes_an_order * (1 + record.panels().size());
+}
+
+}  // namespace
+
+CommandRunner::CommandRunner(const panel::Context& context, Fleet& fleet, Schedules& schedules,
+                             storage::Store& store, bus::SiteBus& bus)
+    : context_(context),
+      fleet_(fleet),
+      schedules_(schedules),
+      store_(store),
+      results_(context.clock, store, bus) {}
+
+void CommandRunner::receive(v1::Command command, bool to_all_sites) {
+  ++received_;
+  const WallTime now = context_.clock.wall();
+  const bool has_own_id = !command.id().empty();
+  if (!has_own_id) command.set_id(random_hex(16));
+
+  v1::CommandRecord record;
+  record.set_fingerprint(fingerprint(command));
+  *record.mutable_received_at() = to_timestamp(now);
+  *record.mutable_command() = std::move(command);
+  if (!admit(record, has_own_id)) return;
+
+  auto panels = targeted_panels(record.command(), fleet_, to_all_sites, now);
+  if (panels) record.mutable_panels()->Assign(panels->begin(), panels->end());
+
+  const Shared job = make_job(std::move(record));
+  job->to_all_sites = to_all_sites;
+  store_.log_command(job->record);
+  if (!panels) {
+    refuse(*job, {}, {.outcome = v1::Result::INVALID, .detail = panels.error()});
+    return;
+  }
+  store_.commit([this, job, ids = std::move(*panels)](bool logged) {
+    job->logged = logged;
+    run(job, ids);
+  });
+}
+
+// Answers the command itself if it is not to be run.
+bool CommandRunner::admit(const v1::CommandRecord& record, bool has_own_id) {
+  const std::string& id = record.command().id();
+  const auto turn_away = [&](v1::Result::Outcome outcome, std::string detail) {
+    results_.turn_away(id, outcome, std::move(detail));
+    return false;
+  };
+  if (*pending_bytes_ > max_pending_bytes) {
+    return turn_away(v1::Result::BUSY,
+                     fmt::format("the limit of {} MiB of unfinished commands is reached; wait for "
+                                 "their results",
+                                 max_pending_bytes >> 20U));
+  }
+  if (!has_own_id) return true;
+
+  switch (deduplicator_.enter(id, record.fingerprint(), context_.clock.now())) {
+    case CommandDeduplicator::Entry::fresh:
+      return true;
+    case CommandDeduplicator::Entry::repeat:
+      results_.repeat(id);
+      return false;
+    case CommandDeduplicator::Entry::conflict:
+      return turn_away(v1::Result::INVALID,
+                       "another command had this id within the last hour; use a new id");
+    case CommandDeduplicator::Entry::full:
+      return turn_away(v1::Result::BUSY,
+                       fmt::format("the limit of {} command ids an hour is reached; wait, or leave "
+                                   "the id out",
+                                   CommandDeduplicator::capacity));
+  }
+  std::unreachable();
+}
+
+CommandRunner::Shared CommandRunner::make_job(v1::CommandRecord record) {
+  const size_t size = size_in_memory(record);
+  *pending_bytes_ += size;
+  return {new Job{.record = std::move(record)}, [load = pending_bytes_, size](const Job* job) {
+            *load -= size;
+            delete job;
+          }};
+}
+
+void CommandRunner::resume(std::span<const storage::SeenCommand> recent,
+                           std::vector<storage::OpenCommand> open) {
+  const Clock& clock = context_.clock;
+  for (const storage::SeenCommand& seen : recent) {
+    const Duration age = std::max<Duration>(clock.wall() - to_wall_time(seen.received_at), 0s);
+    deduplicator_.enter(seen.id, seen.fingerprint, clock.now() - age);
+  }
+  for (storage::OpenCommand& command : open) resume(std::move(command));
+}
+
+void CommandRunner::resume(storage::OpenCommand open) {
+  std::vector<std::string> owed(open.record.panels().begin(), open.record.panels().end());
+  const bool has_panels = !owed.empty();
+  if (!has_panels) owed.emplace_back();
+  for (v1::Result& result : open.results) {
+    std::erase(owed, result.panel());
+    results_.give_again(std::move(result));
+  }
+  if (owed.empty()) return;
+
+  const Shared job = make_job(std::move(open.record));
+  job->resumed = true;
+  if (may_resume(job->record) && has_panels == is_for_panels(job->command())) {
+    run(job, has_panels ? std::span(owed) : std::span<std::string>());
+    return;
+  }
+  for (const std::string& panel : owed) {
+    refuse(*job, panel,
+           {.outcome = v1::Result::INTERRUPTED,
+            .detail = "the agent stopped before the outcome was known, and the command is too old "
+                      "to run again; send it again if it still applies"});
+  }
+}
+
+bool CommandRunner::may_resume(const v1::CommandRecord& record) const {
+  const WallTime now = context_.clock.wall();
+  const WallTime received = to_wall_time(record.received_at());
+  const WallTime expiry = record.command().has_expires_at()
+                              ? to_wall_time(record.command().expires_at())
+                              : received + 60s + context_.boot_wait;
+  // A machine that has booted since may have a wrong clock, and cannot tell the command's age.
+  const auto uptime = context_.clock.now().time_since_epoch();
+  return received <= now && now < expiry && now - received < uptime &&
+         check_shape(record.command(), now);
+}
+
+void CommandRunner::run(const Shared& job, std::span<const std::string> panels) {
+  if (!is_for_panels(job->command())) {
+    run_schedule_command(*job);
+  } else if (!panels.empty()) {
+    run_on_panels(job, panels);
+  } else {
+    v1::Result result;
+    result.set_outcome(v1::Result::OK);
+    result.set_detail("no panel of this site matches");
+    give(*job, std::move(result));
+  }
+}
+
+void CommandRunner::run_schedule_command(const Job& job) {
+  const v1::Command& command = job.command();
+  if (command.has_expires_at() && to_wall_time(command.expires_at()) <= context_.clock.wall()) {
+    refuse(job, {}, {.outcome = v1::Result::EXPIRED, .detail = "expires_at has passed"});
+    return;
+  }
+  const bool put = command.has_put_schedule();
+  v1::Result result = put ? schedules_.put(command.put_schedule(), command.force())
+                          : schedules_.remove(command.delete_schedule(), job.to_all_sites);
+  if (result.outcome() == v1::Result::OK) {
+    record_event(job, result, put ? "put_schedule" : "delete_schedule",
+                 text_value(fold(put ? command.put_schedule().name() : command.delete_schedule())));
+  }
+  give(job, std::move(result));
+}
+
+void CommandRunner::run_on_panels(const Shared& job, std::span<const std::string> ids) {
+  const panel::Order order = order_of(*job);
+  std::vector<PanelPlan> shares;
+  for (const std::string& id : ids) {
+    panel::Panel* panel = fleet_.find(id);
+    if (panel == nullptr) {
+      refuse(*job, id,
+             {.outcome = v1::Result::INVALID,
+              .detail = fmt::format("this site's inventory has no panel {}", quote(id))});
+    } else {
+      shares.push_back({.panel = panel, .plan = panel->check(order)});
+    }
+  }
+  if (job->command().broadcast() && !job->resumed) arrange_broadcasts(shares);
+
+  for (auto& [panel, plan] : shares) {
+    if (!plan) {
+      refuse(*job, panel->id(), plan.error());
+    } else if (job->resumed && !plan->repeatable()) {
+      refuse(*job, panel->id(),
+             {.outcome = v1::Result::INTERRUPTED,
+              .detail = "the agent stopped before the outcome was known, and this is not safe to "
+                        "repeat; look at the panel before you send it again"});
+    } else {
+      submit(job, *panel, std::move(*plan));
+    }
+  }
+}
+
+panel::Order CommandRunner::order_of(const Job& job) const {
+  const v1::Command& command = job.command();
+  panel::Order order{.set = command.set(),
+                     .get = {command.get().begin(), command.get().end()},
+                     .cause = job.cause(),
+                     .force = command.force()};
+  if (command.has_expires_at()) {
+    // Bounded, since an Instant holds fewer years than a Timestamp.
+    const Duration left = to_wall_time(command.expires_at()) - context_.clock.wall();
+    order.expires = context_.clock.now() + std::clamp<Duration>(left, -1s, std::chrono::years(1));
+  }
+  return order;
+}
+
+void CommandRunner::submit(const Shared& job, panel::Panel& panel, panel::Plan plan) {
+  const panel::Power power = plan.power;
+  if (power != panel::power_unknown) schedules_.begin_power_command(panel, power, job->command());
+
+  auto on_result = [this, job, &panel, power, asked = plan.values()](v1::Result result) {
+    if (power != panel::power_unknown) schedules_.end_power_command(panel, job->command(), result);
+    if (!asked.empty()) record_event(*job, result, "set", record_value(asked));
+    give(*job, std::move(result));
+  };
+  panel.submit(std::move(plan), std::move(on_result));
+}
+
+void CommandRunner::give(const Job& job, v1::Result result) {
+  result.set_id(job.command().id());
+  result.set_total(std::max(1, job.record.panels_size()));
+  result.set_not_logged(!job.logged);
+  results_.give(std::move(result));
+}
+
+void CommandRunner::refuse(const Job& job, const std::string& panel,
+                           const profiles::Rejection& rejection) {
+  v1::Result result = panel::failed_result(rejection);
+  result.set_panel(panel);
+  give(job, std::move(result));
+}
+
+void CommandRunner::record_event(const Job& job, const v1::Result& result, std::string name,
+                                 Value value) {
+  v1::Event event;
+  *event.mutable_at() = to_timestamp(context_.clock.wall());
+  event.set_panel(result.panel());
+  event.set_kind(v1::Event::COMMAND);
+  event.set_name(std::move(name));
+  *event.mutable_value() = std::move(value);
+  event.set_cause(job.cause());
+  event.set_outcome(result.outcome());
+  event.set_detail(result.detail());
+  event.set_user(job.command().user());
+  store_.append(std::move(event));
+}
+
+}  // namespace panelfleet::site

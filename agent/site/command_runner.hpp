@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "site/command_deduplicator.hpp"
+#include "site/fleet.hpp"
+#include "site/result_publisher.hpp"
+#include "site/schedules.hpp"
+
+namespace panelfleet::site {
+
+// Takes a command from the bus to its results: checked, logged, and only then run.
+class CommandRunner {
+ public:
+  CommandRunner(const panel::Context& context, Fleet& fleet, Schedules& schedules,
+                storage::Store& store, bus::SiteBus& bus);
+
+  // Picks up where the last run stopped.
+  void resume(std::span<const storage::SeenCommand> recent, std::vector<storage::OpenCommand> open);
+
+  void receive(v1::Command command, bool to_all_sites);
+
+  uint64_t received() const { return received_; }
+
+ private:
+  struct Job {
+    v1::CommandRecord record;
+    bool to_all_sites = false;
+    bool logged = true;
+    // It was begun before a restart.
+    bool resumed = false;
+
+    const v1::Command& command() const { return record.command(); }
+    std::string cause() const { return "command:" + command().id(); }
+  };
+  using Shared = std::shared_ptr<Job>;
+
+  bool admit(const v1::CommandRecord& record, bool has_own_id);
+  Shared make_job(v1::CommandRecord record);
+  void resume(storage::OpenCommand open);
+  bool may_resume(const v1::CommandRecord& record) const;
+
+  void run(const Shared& job, std::span<const std::string> panels);
+  void run_schedule_command(const Job& job);
+  void run_on_panels(const Shared& job, std::span<const std::string> ids);
+  panel::Order order_of(const Job& job) const;
+  void submit(const Shared& job, panel::Panel& panel, panel::Plan plan);
+
+  void give(const Job& job, v1::Result result);
+  void refuse(const Job& job, const std::string& panel, const profiles::Rejection& rejection);
+  void record_event(const Job& job, const v1::Result& result, std::string name, Value value);
+
+  const panel::Context& context_;
+  Fleet& fleet_;
+  Schedules& schedules_;
+  storage::Store& store_;
+  ResultPublisher results_;
+  CommandDeduplicator deduplicator_;
+  uint64_t received_ = 0;
+  // Roughly the bytes that unfinished commands hold. Shared, since a job may outlive this object.
+  std::shared_ptr<size_t> pending_bytes_ = std::make_shared<size_t>();
+};
+
+}  // namespace panelfleet::site

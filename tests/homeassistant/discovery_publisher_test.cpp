@@ -1,0 +1,201 @@
+#include "homeassistant/discovery_publisher.hpp"
+
+#include <gmock/gmock.h>
+#include <google/protobuf/struct.pb.h>
+
+#include <utility>
+#include <vector>
+
+#include "core/json.hpp"
+#include "support/fake_clock.hpp"
+
+namespace panelfleet::homeassistant {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::Not;
+using ::testing::SizeIs;
+
+template <class Message>
+Message parsed(std::string_view json) {
+  Message message;
+  EXPECT_TRUE(from_json(json, message).has_value()) << json;
+  return message;
+}
+
+class RegistryTest : public ::testing::Test {
+ protected:
+  static constexpr std::string_view lobby = "homeassistant/device/panelfleet_hq/panel-lobby/config";
+
+  struct Sent {
+    std::string topic;
+    std::string payload;
+    Duration at;
+  };
+
+  void show(const std::string& id, const v1::Profile& profile, std::string_view state = "{}") {
+    v1::Panel panel;
+    panel.set_id(id);
+    publisher.show(panel, profile, parsed<v1::PanelState>(state));
+  }
+
+  // Lets a minute pass, and returns what was sent for the lobby in it.
+  std::vector<std::string> settle() {
+    sent.clear();
+    clock.advance(1min);
+    std::vector<std::string> payloads;
+    for (const Sent& message : sent) {
+      if (message.topic == lobby) payloads.push_back(message.payload);
+    }
+    return payloads;
+  }
+
+  std::string earlier_run(const v1::Profile& profile, int sensors = 0) const {
+    return discovery.payload({.panel = "lobby", .profile = &profile, .sensors = sensors});
+  }
+
+  void retain(const std::string& topic, const std::string& payload,
+              std::function<void()> delivered) {
+    sent.push_back({.topic = topic, .payload = payload, .at = clock.elapsed()});
+    if (!connected) {
+      waiting = std::move(delivered);
+      return;
+    }
+    publisher.on_retained(topic, payload);
+    delivered();
+  }
+
+  const v1::Profile loud = parsed<v1::Profile>(R"({"name":"loud","settings":[
+    {"name":"volume","type":"NUMBER","readable":true,"writable":true,"min":0,"max":100},
+    {"name":"temperatures_c","type":"RECORD","readable":true,"optional":true}]})");
+  const v1::Profile quiet = parsed<v1::Profile>(R"({"name":"quiet","settings":[
+    {"name":"volume","type":"NUMBER","readable":true}]})");
+
+  testing::FakeClock clock;
+  std::vector<Sent> sent;
+  bool connected = true;
+  std::function<void()> waiting;
+  Discovery discovery{"homeassistant", "panelfleet", "hq"};
+  DiscoveryPublisher publisher{clock, discovery, std::bind_front(&RegistryTest::retain, this)};
+};
+
+TEST_F(RegistryTest, AnnouncesAPanelOnceWithWhatItsFirstPollsBring) {
+  show("lobby", loud);
+  clock.advance(500ms);
+  show("lobby", loud, R"({"serial_number":"S1"})");
+  EXPECT_THAT(settle(), ElementsAre(HasSubstr(R"("serial_number":"S1")")));
+}
+
+TEST_F(RegistryTest, SaysNothingWhenOnlyStateChangesOrReadingsGo) {
+  show("lobby", loud, R"({"serial_number":"S1","temperatures_c":[40]})");
+  settle();
+  show("lobby", loud, R"({"serial_number":"S1","temperatures_c":[41],"power":"ON"})");
+  show("lobby", loud, R"({"link":"OFFLINE"})");
+  EXPECT_THAT(settle(), IsEmpty());
+}
+
+TEST_F(RegistryTest, AddsASensorWithItsFirstReading) {
+  show("lobby", loud);
+  EXPECT_THAT(settle(), ElementsAre(Not(HasSubstr("sensor-temperature_1"))));
+  show("lobby", loud, R"({"temperatures_c":[40,41]})");
+  EXPECT_THAT(settle(), ElementsAre(HasSubstr("sensor-temperature_2")));
+}
+
+TEST_F(RegistryTest, PacesABirthAndStartsWithTheAgent) {
+  for (int i = 0; i < 500; ++i) show(std::to_string(i), loud);
+  settle();
+  publisher.announce_all();
+  publisher.announce_all();
+  settle();
+  ASSERT_THAT(sent, SizeIs(501));
+  EXPECT_EQ(sent[0].topic, "homeassistant/device/panelfleet_hq/agent/config");
+  for (size_t i = 1; i < sent.size(); ++i)
+    EXPECT_GE(sent[i].at - sent[i - 1].at, DiscoveryPublisher::gap);
+}
+
+TEST_F(RegistryTest, HoldsOneMessageWhileTheBrokerIsAway) {
+  connected = false;
+  for (const char* id : {"a", "b", "c"}) show(id, loud);
+  settle();
+  ASSERT_THAT(sent, SizeIs(1));
+  connected = true;
+  waiting();
+  settle();
+  EXPECT_THAT(sent, SizeIs(2));
+}
+
+TEST_F(RegistryTest, ClearsAPanelThatLeaves) {
+  show("lobby", loud);
+  settle();
+  publisher.remove("lobby");
+  EXPECT_THAT(settle(), ElementsAre(""));
+}
+
+TEST_F(RegistryTest, ClearsWhatLeftWhileTheAgentWasDownButDoesNotFightARival) {
+  publisher.on_retained(lobby, earlier_run(loud));
+  EXPECT_THAT(settle(), ElementsAre(""));
+  publisher.on_retained(lobby, earlier_run(loud));
+  EXPECT_THAT(settle(), IsEmpty());
+}
+
+TEST_F(RegistryTest, LeavesOtherSitesAlone) {
+  publisher.on_retained("homeassistant/device/panelfleet_hq2/panel-lobby/config", "{}");
+  settle();
+  EXPECT_THAT(sent, IsEmpty());
+}
+
+TEST_F(RegistryTest, AnnouncesAgainWhenHomeAssistantEmptiesTheTopic) {
+  show("lobby", loud);
+  const auto first = settle();
+  publisher.on_retained(lobby, "");
+  EXPECT_EQ(settle(), first);
+}
+
+TEST_F(RegistryTest, RetiresTheComponentsOfAnOldProfile) {
+  show("lobby", loud);
+  settle();
+  show("lobby", quiet);
+  EXPECT_THAT(settle(), ElementsAre(HasSubstr(R"("number-volume":{"platform":"number"})"),
+                                    Not(HasSubstr("number-volume"))));
+  EXPECT_GE(sent[1].at - sent[0].at, DiscoveryPublisher::settling_time);
+}
+
+TEST_F(RegistryTest, RetiresNothingWhenAProfileChangeIsUndoneAtOnce) {
+  show("lobby", loud);
+  const auto first = settle();
+  show("lobby", quiet);
+  show("lobby", loud);
+  for (const auto& payload : settle()) EXPECT_EQ(keys_in(payload), keys_in(first[0]));
+}
+
+TEST_F(RegistryTest, RetiresTheComponentsOfAnEarlierRun) {
+  show("lobby", quiet);
+  publisher.on_retained(lobby, earlier_run(loud, 1));
+  EXPECT_THAT(settle(), ElementsAre(HasSubstr(R"("sensor-temperature_1":{"platform":"sensor"})"),
+                                    Not(HasSubstr("temperature"))));
+}
+
+TEST_F(RegistryTest, KeepsSensorsThatThisRunHasNotReadYet) {
+  show("lobby", loud);
+  publisher.on_retained(lobby, earlier_run(loud, 2));
+  EXPECT_THAT(settle(), ElementsAre(HasSubstr("panel-lobby:sensor-temperature_2")));
+}
+
+TEST_F(RegistryTest, KeepsANameAsText) {
+  const std::string name = "Café \\ \"unique_id\":\"x:y\"\n{{ 1 }}";
+  const Device device{.panel = "lobby", .name = name, .profile = &loud};
+  const std::string payload = discovery.payload(device);
+  const auto message = parsed<google::protobuf::Struct>(payload);
+  EXPECT_EQ(message.fields().at("device").struct_value().fields().at("name").string_value(), name);
+  EXPECT_EQ(keys_in(payload), keys_of(device));
+}
+
+TEST(Discovery, MakesAValidNodeIdOfAnyBaseTopic) {
+  EXPECT_EQ(Discovery("ha", "acme/av.1", "hq").topic("agent"),
+            "ha/device/acme_av_1_hq/agent/config");
+}
+
+}  // namespace
+}  // namespace panelfleet::homeassistant

@@ -1,0 +1,42 @@
+#include "site/command_deduplicator.hpp"
+
+#include <gtest/gtest.h>
+
+#include "core/json.hpp"
+
+namespace panelfleet::site {
+namespace {
+
+using Entry = CommandDeduplicator::Entry;
+
+uint64_t fingerprint_of(std::string_view json) {
+  v1::Command command;
+  EXPECT_TRUE(from_json(json, command));
+  return fingerprint(command);
+}
+
+TEST(CommandDeduplicator, RemembersAnIdForAnHour) {
+  CommandDeduplicator deduplicator;
+  const Instant start;
+  EXPECT_EQ(deduplicator.enter("a", 1, start), Entry::fresh);
+  EXPECT_EQ(deduplicator.enter("a", 1, start + 59min), Entry::repeat);
+  EXPECT_EQ(deduplicator.enter("a", 2, start + 59min), Entry::conflict);
+  EXPECT_EQ(deduplicator.enter("a", 2, start + 60min), Entry::fresh);
+}
+
+TEST(CommandDeduplicator, RefusesRatherThanForgetsWhenItIsFull) {
+  CommandDeduplicator deduplicator;
+  for (size_t i = 0; i < CommandDeduplicator::capacity; ++i)
+    deduplicator.enter(std::to_string(i), 1, Instant());
+  EXPECT_EQ(deduplicator.enter("one more", 1, Instant()), Entry::full);
+  EXPECT_EQ(deduplicator.enter("0", 1, Instant()), Entry::repeat);
+}
+
+TEST(Fingerprint, IgnoresOrderAndNotContent) {
+  const uint64_t one = fingerprint_of(R"({"set":{"a":1,"b":2,"c":3,"d":4}})");
+  EXPECT_EQ(one, fingerprint_of(R"({"set":{"d":4,"c":3,"b":2,"a":1}})"));
+  EXPECT_NE(one, fingerprint_of(R"({"set":{"a":1,"b":2,"c":3,"d":5}})"));
+}
+
+}  // namespace
+}  // namespace panelfleet::site
