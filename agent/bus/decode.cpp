@@ -1,6 +1,5 @@
 #include "bus/decode.hpp"
 
-#include <google/protobuf/stubs/common.h>
 #include <google/protobuf/stubs/logging.h>
 #include <google/protobuf/util/json_util.h>
 
@@ -8,16 +7,12 @@
 
 #include "core/json.hpp"
 #include "core/text.hpp"
+#include "core/utf8.hpp"
 
 namespace panelfleet::bus {
 namespace {
 
 constexpr size_t max_id_bytes = 128;
-
-bool is_utf8(std::string_view text) {
-  return google::protobuf::internal::IsStructurallyValidUTF8(text.data(),
-                                                             static_cast<int>(text.size()));
-}
 
 Expected<> check_payload(std::string_view payload) {
   if (payload.empty()) return fail("the message is empty");

@@ -2,7 +2,6 @@
 
 #include <fmt/chrono.h>
 #include <fmt/format.h>
-#include <google/protobuf/stubs/common.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -10,6 +9,8 @@
 #include <cstdio>
 #include <ctime>
 #include <system_error>
+
+#include "core/utf8.hpp"
 
 namespace panelfleet::cli {
 namespace {
@@ -42,7 +43,7 @@ std::string printable(std::string_view text) {
     plain += control > 0 ? '?' : text.front();
     text.remove_prefix(std::max<size_t>(control, 1));
   }
-  if (!google::protobuf::internal::IsStructurallyValidUTF8(plain)) {
+  if (!is_utf8(plain)) {
     std::ranges::replace_if(plain, [](unsigned char c) { return c > 0x7F; }, '?');
   }
   return plain;

@@ -1,11 +1,12 @@
 #include "config/encoding.hpp"
 
-#include <google/protobuf/stubs/common.h>
 #include <iconv.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+
+#include "core/utf8.hpp"
 
 namespace panelfleet::config {
 namespace {
@@ -33,7 +34,7 @@ Conversion to_utf8(std::string_view bytes, const char* encoding) {
   }
   iconv_close(converter);
   // glibc lets code points past U+10FFFF through, which Protobuf would refuse later.
-  const size_t valid = google::protobuf::internal::UTF8SpnStructurallyValid(result.text);
+  const size_t valid = utf8_prefix(result.text).size();
   result.whole = input_left == 0 && valid == result.text.size();
   result.text.resize(valid);
   return result;

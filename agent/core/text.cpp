@@ -1,12 +1,12 @@
 #include "core/text.hpp"
 
-#include <google/protobuf/stubs/common.h>
-
 #include <algorithm>
 #include <cctype>
 #include <random>
 #include <utility>
 #include <vector>
+
+#include "core/utf8.hpp"
 
 namespace panelfleet {
 namespace {
@@ -47,7 +47,7 @@ std::string quote(std::string_view text) {
   constexpr size_t longest = 80;
   std::string shown(text.substr(0, longest));
   std::ranges::replace_if(shown, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
-  if (!google::protobuf::internal::IsStructurallyValidUTF8(shown)) {
+  if (!is_utf8(shown)) {
     std::ranges::replace_if(shown, [](unsigned char c) { return c > 0x7F; }, '?');
   }
   return "'" + shown + (text.size() > longest ? "...'" : "'");

@@ -8,20 +8,20 @@ namespace panelfleet::line {
 namespace {
 
 using protocol::Frame;
-using protocol::Verdict;
+using protocol::ReplyMatch;
 
 // Within this time a doubled reply, or the true reply behind a stale one, has arrived.
-constexpr Duration settle_time = 100ms;
+constexpr Duration duplicate_window = 100ms;
 // After this pause, bytes that look like the start of a frame may be noise.
-constexpr Duration quiet_time = 200ms;
+constexpr Duration partial_frame_timeout = 200ms;
 // The wait for a reply that is not really expected.
-constexpr Duration short_wait = 500ms;
+constexpr Duration unacknowledged_timeout = 500ms;
 // No panel has been known to reply later than this.
-constexpr Duration longest_lag = 8s;
+constexpr Duration max_reply_lag = 8s;
 // A timeout spent on a silent station buys the others this many times as long: 90% of the line.
-constexpr int spare_factor = 9;
+constexpr int silent_backoff_factor = 9;
 // A dead connection looks open. On a shared line, one silent panel is the likelier cause.
-constexpr int timeouts_before_reopening_shared = 4;
+constexpr int max_timeouts_in_a_row = 4;
 
 bool tracing() { return log::enabled(log::Level::trace); }
 
@@ -34,7 +34,7 @@ Line::Line(Clock& clock, std::unique_ptr<Transport> transport, Options options, 
       traffic_(traffic),
       parser_(options_.framing),
       timer_(clock),
-      quiet_timer_(clock) {}
+      partial_frame_timer_(clock) {}
 
 Duration Line::round_time() const {
   return std::ssize(stations_) * (protocol::packet_gap(options_.framing) + 50ms);
@@ -46,24 +46,24 @@ void Line::detach(Station& station) {
   std::erase(stations_, &station);
   if (in_flight_ && in_flight_->station == &station) {
     in_flight_.reset();
-    advance_at(clock_.now() + short_wait);
+    advance_at(clock_.now() + unacknowledged_timeout);
   }
 }
 
 void Line::enqueue(Exchange& exchange) {
-  exchange.ticket_ = ++tickets_;
+  exchange.sequence_ = ++last_sequence_;
   waiting_.push_back(&exchange);
   // A command does not sit out the timeout of a poll that had little hope.
   if (exchange.priority_ == Priority::command && in_flight_ &&
       in_flight_->priority == Priority::poll && in_flight_->station->silent() &&
       !in_flight_->reply) {
-    timer_.at(in_flight_->sent_at + std::min(short_wait, options_.reply_timeout),
+    timer_.at(in_flight_->sent_at + std::min(unacknowledged_timeout, options_.reply_timeout),
               [this] { end_request(); });
   }
   advance();
 }
 
-void Line::withdraw(Exchange& exchange) {
+void Line::cancel(Exchange& exchange) {
   std::erase(waiting_, &exchange);
   if (in_flight_ && in_flight_->exchange == &exchange) in_flight_->exchange = nullptr;
 }
@@ -73,19 +73,20 @@ void Line::advance() {
   if (in_flight_ || state_ == State::opening || waiting_.empty()) return;
 
   const Instant now = clock_.now();
-  Exchange& next = pick(now);
+  Exchange& next = next_exchange(now);
   if (const Instant ready = ready_at(next); now < ready) {
     advance_at(ready);
   } else if (next.expires_ < now) {
     timer_.at(now, [this, now] {
-      finish_waiting(Reply::Status::expired, [now](const auto& e) { return e.expires_ < now; });
+      finish_waiting(Reply::Outcome::expired, [now](const auto& e) { return e.expires_ < now; });
     });
   } else if (state_ == State::open) {
-    const bool ping_first = !next.station_.settled_ && !next.unacknowledged_;
+    const bool ping_first = !next.station_.in_sync_ && !next.unacknowledged_;
     send(next, ping_first ? next.station_.options_.ping : next.request_);
   } else {
     // Somebody is waiting for a command, so it does not sit out the backoff.
-    const Instant reopen = closed_at_ + (next.priority_ == Priority::poll ? pause_ : first_pause);
+    const Instant reopen =
+        closed_at_ + (next.priority_ == Priority::poll ? reopen_delay_ : min_reopen_delay);
     now < reopen ? advance_at(reopen) : open();
   }
 }
@@ -97,12 +98,12 @@ void Line::advance_at(Instant time) {
 Instant Line::ready_at(const Exchange& exchange) const {
   if (exchange.unacknowledged_) return Instant::min();
   const Station& station = exchange.station_;
-  const bool spared = exchange.priority_ == Priority::poll && station.silent();
-  return std::max(station.lagging_until_, spared ? spare_until_ : Instant::min());
+  const bool skipped = exchange.priority_ == Priority::poll && station.silent();
+  return std::max(station.lagging_until_, skipped ? skip_silent_until_ : Instant::min());
 }
 
 // The oldest command that is ready, or else the oldest poll, or else the first to become ready.
-Exchange& Line::pick(Instant now) const {
+Exchange& Line::next_exchange(Instant now) const {
   return **std::ranges::min_element(waiting_, {}, [&](const Exchange* exchange) {
     return std::pair(std::max(now, ready_at(*exchange)), exchange->priority_);
   });
@@ -112,8 +113,8 @@ Instant Line::clear_to_send(const Frame& request) const {
   Duration pause = protocol::packet_gap(options_.framing);
   const bool same_question = request.kind == Frame::Kind::get && request == last_request_;
   if (last_reply_ && !same_question &&
-      judge(options_.framing, request, *last_reply_) != Verdict::unrelated) {
-    pause = std::max(pause, settle_time);
+      match_reply(options_.framing, request, *last_reply_) != ReplyMatch::unrelated) {
+    pause = std::max(pause, duplicate_window);
   }
   return last_packet_at_ + pause;
 }
@@ -134,7 +135,7 @@ void Line::send(Exchange& exchange, const Frame& request) {
                            .sent_at = now};
   last_packet_at_ = now;
   ++traffic_.exchanges;
-  timer_.at(now + (exchange.unacknowledged_ ? short_wait : options_.reply_timeout),
+  timer_.at(now + (exchange.unacknowledged_ ? unacknowledged_timeout : options_.reply_timeout),
             [this] { end_request(); });
 
   const protocol::Bytes bytes = encode(options_.framing, request);
@@ -146,26 +147,26 @@ void Line::send(Exchange& exchange, const Frame& request) {
 void Line::receive(std::span<const Frame> frames) {
   bool accepted = false;
   for (const Frame& frame : frames) {
-    notify_sender(frame);
-    const Verdict verdict = verdict_on(frame);
-    if (verdict == Verdict::unrelated) continue;
-    accepted = verdict == Verdict::accepted;
+    route_to_station(frame);
+    const ReplyMatch match = match_in_flight(frame);
+    if (match == ReplyMatch::unrelated) continue;
+    accepted = match == ReplyMatch::accepted;
     in_flight_->reply = frame;
     last_packet_at_ = clock_.now();
   }
 
   if (!in_flight_ || !in_flight_->reply || in_flight_->unacknowledged) return;
-  if (in_flight_->station->settled_) {
+  if (in_flight_->station->in_sync_) {
     end_request();
   } else if (accepted) {
     // It may be stale, with the true one close behind. A refusal, which could be any request's,
     // waits out the timeout.
     const Instant latest = in_flight_->sent_at + options_.reply_timeout;
-    timer_.at(std::min(clock_.now(), latest) + settle_time, [this] { end_request(); });
+    timer_.at(std::min(clock_.now(), latest) + duplicate_window, [this] { end_request(); });
   }
 }
 
-void Line::notify_sender(const Frame& frame) {
+void Line::route_to_station(const Frame& frame) {
   if (frame.kind != Frame::Kind::alert && !tracing()) return;
   const auto sender = std::ranges::find_if(stations_, [&](const Station* station) {
     return !frame.monitor_id || frame.monitor_id == station->options_.monitor_id;
@@ -178,8 +179,9 @@ void Line::notify_sender(const Frame& frame) {
   }
 }
 
-Verdict Line::verdict_on(const Frame& frame) const {
-  return in_flight_ ? judge(options_.framing, in_flight_->request, frame) : Verdict::unrelated;
+ReplyMatch Line::match_in_flight(const Frame& frame) const {
+  return in_flight_ ? match_reply(options_.framing, in_flight_->request, frame)
+                    : ReplyMatch::unrelated;
 }
 
 void Line::salvage_frames() {
@@ -188,18 +190,20 @@ void Line::salvage_frames() {
   std::vector<Frame> hidden;
   while (auto frame = trial.salvage()) hidden.push_back(std::move(*frame));
 
-  const auto unrelated = [&](const Frame& f) { return verdict_on(f) == Verdict::unrelated; };
+  const auto unrelated = [&](const Frame& f) {
+    return match_in_flight(f) == ReplyMatch::unrelated;
+  };
   if (in_flight_ && std::ranges::all_of(hidden, unrelated)) return;
   parser_ = std::move(trial);
   receive(hidden);
 }
 
-// Ends the flight, with its reply or without.
+// Ends the request in flight, with its reply or without.
 void Line::end_request() {
-  Reply reply{.status = Reply::Status::unanswered};
+  Reply reply{.outcome = Reply::Outcome::unanswered};
   if (in_flight_->reply) {
-    const bool refused = verdict_on(*in_flight_->reply) == Verdict::refused;
-    reply = {.status = refused ? Reply::Status::refused : Reply::Status::accepted,
+    const bool refused = match_in_flight(*in_flight_->reply) == ReplyMatch::refused;
+    reply = {.outcome = refused ? Reply::Outcome::refused : Reply::Outcome::accepted,
              .frame = *in_flight_->reply};
   }
   SentRequest sent = *std::exchange(in_flight_, std::nullopt);
@@ -207,12 +211,12 @@ void Line::end_request() {
   timer_.cancel();
 
   if (sent.request.monitor_id == protocol::broadcast_id) {
-    for (Station* each : stations_) each->settled_ = false;
+    for (Station* each : stations_) each->in_sync_ = false;
   } else if (sent.unacknowledged) {
-    station.settled_ = false;
+    station.in_sync_ = false;
   } else if (sent.reply) {
-    station.misses_ = 0;
-    station.settled_ = state_ == State::open;
+    station.failures_ = 0;
+    station.in_sync_ = state_ == State::open;
     timeouts_in_a_row_ = 0;
     backoff_.reset();
   } else if (state_ == State::open) {
@@ -224,7 +228,7 @@ void Line::end_request() {
   if (sent.exchange != nullptr) {
     finish(*sent.exchange, std::move(reply));
   } else if (!sent.unacknowledged && !reply.answered()) {
-    finish_waiting(Reply::Status::unsent,
+    finish_waiting(Reply::Outcome::unsent,
                    [&](const auto& e) { return &e.station_ == &station && !e.unacknowledged_; });
   }
   advance();
@@ -232,13 +236,14 @@ void Line::end_request() {
 
 void Line::note_timeout(const SentRequest& sent) {
   ++traffic_.timeouts;
-  sent.station->miss(fmt::format("no reply within {}", format_duration(options_.reply_timeout)));
+  sent.station->note_failure(
+      fmt::format("no reply within {}", format_duration(options_.reply_timeout)));
   parser_ = protocol::Parser(options_.framing);
 
   Station& station = *sent.station;
   const Instant now = clock_.now();
   if (station.silent() && !std::ranges::all_of(stations_, &Station::silent)) {
-    spare_until_ = now + spare_factor * (now - sent.sent_at);
+    skip_silent_until_ = now + silent_backoff_factor * (now - sent.sent_at);
   }
 
   // A panel's own connection is dropped at once, which also drops any late reply.
@@ -248,11 +253,11 @@ void Line::note_timeout(const SentRequest& sent) {
   }
   if (sent.request == station.options_.ping) {
     station.lost_ping_at_ = sent.sent_at;
-  } else if (sent.sent_at < station.lost_ping_at_ + longest_lag) {
+  } else if (sent.sent_at < station.lost_ping_at_ + max_reply_lag) {
     // The next ping could be answered by that lost one's report, ahead of this request's reply.
-    station.lagging_until_ = sent.sent_at + longest_lag;
+    station.lagging_until_ = sent.sent_at + max_reply_lag;
   }
-  if (++timeouts_in_a_row_ >= timeouts_before_reopening_shared) close();
+  if (++timeouts_in_a_row_ >= max_timeouts_in_a_row) close();
 }
 
 void Line::finish(Exchange& exchange, Reply reply) {
@@ -262,13 +267,13 @@ void Line::finish(Exchange& exchange, Reply reply) {
 }
 
 template <class Predicate>
-void Line::finish_waiting(Reply::Status status, Predicate which) {
+void Line::finish_waiting(Reply::Outcome outcome, Predicate which) {
   // Each coroutine may add or give up exchanges. Those that it adds get a chance of their own.
-  const uint64_t last = tickets_;
-  const auto due = [&](const Exchange* e) { return e->ticket_ <= last && which(*e); };
+  const uint64_t last = last_sequence_;
+  const auto due = [&](const Exchange* e) { return e->sequence_ <= last && which(*e); };
   for (auto next = std::ranges::find_if(waiting_, due); next != waiting_.end();
        next = std::ranges::find_if(waiting_, due)) {
-    finish(**next, {.status = status});
+    finish(**next, {.outcome = outcome});
   }
   advance();
 }
@@ -283,10 +288,10 @@ void Line::close() {
   transport_->close();
   state_ = State::closed;
   closed_at_ = clock_.now();
-  pause_ = backoff_.next();
+  reopen_delay_ = backoff_.next();
   timeouts_in_a_row_ = 0;
   parser_ = protocol::Parser(options_.framing);
-  for (Station* station : stations_) station->settled_ = false;
+  for (Station* station : stations_) station->in_sync_ = false;
 }
 
 void Line::on_open() {
@@ -307,9 +312,9 @@ void Line::on_bytes(protocol::ByteView bytes) {
   }
 
   if (parser_.incomplete()) {
-    quiet_timer_.after(quiet_time, [this] { salvage_frames(); });
+    partial_frame_timer_.after(partial_frame_timeout, [this] { salvage_frames(); });
   } else {
-    quiet_timer_.cancel();
+    partial_frame_timer_.cancel();
   }
   receive(frames);
 }
@@ -319,11 +324,11 @@ void Line::on_closed(std::string reason) {
   timer_.cancel();
   close();
   if (never_opened) {
-    for (Station* station : stations_) station->miss(reason);
-    finish_waiting(Reply::Status::unsent, [](const auto&) { return true; });
+    for (Station* station : stations_) station->note_failure(reason);
+    finish_waiting(Reply::Outcome::unsent, [](const auto&) { return true; });
   } else if (in_flight_) {
     if (!in_flight_->reply && !in_flight_->unacknowledged)
-      in_flight_->station->miss(std::move(reason));
+      in_flight_->station->note_failure(std::move(reason));
     end_request();
   } else {
     advance();

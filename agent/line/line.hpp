@@ -21,7 +21,7 @@ struct Traffic {
 // commands ahead of polls and otherwise in turn, and opens the transport whenever there is work.
 //
 // Many replies do not say what they reply to, so two rules keep a stale one from being believed:
-// - After a timeout or a reconnect a station is unsettled, and a ping goes ahead of its next
+// - After a timeout or a reconnect a station is out of sync, and a ping goes ahead of its next
 //   request. A panel answers in order, so whatever came before the ping's report is stale.
 // - A request that the previous reply would also answer waits until a double would have come.
 class Line final : private Transport::Listener {
@@ -47,7 +47,7 @@ class Line final : private Transport::Listener {
   friend class Exchange;
   friend class Station;
 
-  static constexpr Duration first_pause = 100ms;
+  static constexpr Duration min_reopen_delay = 100ms;
 
   enum class State { closed, opening, open };
 
@@ -66,23 +66,23 @@ class Line final : private Transport::Listener {
   void attach(Station& station);
   void detach(Station& station);
   void enqueue(Exchange& exchange);
-  void withdraw(Exchange& exchange);
+  void cancel(Exchange& exchange);
 
   void advance();
   void advance_at(Instant time);
   Instant ready_at(const Exchange& exchange) const;
-  Exchange& pick(Instant now) const;
+  Exchange& next_exchange(Instant now) const;
   Instant clear_to_send(const protocol::Frame& request) const;
   void send(Exchange& exchange, const protocol::Frame& request);
   void receive(std::span<const protocol::Frame> frames);
-  void notify_sender(const protocol::Frame& frame);
-  protocol::Verdict verdict_on(const protocol::Frame& frame) const;
+  void route_to_station(const protocol::Frame& frame);
+  protocol::ReplyMatch match_in_flight(const protocol::Frame& frame) const;
   void salvage_frames();
   void end_request();
   void note_timeout(const SentRequest& sent);
   void finish(Exchange& exchange, Reply reply);
   template <class Predicate>
-  void finish_waiting(Reply::Status status, Predicate which);
+  void finish_waiting(Reply::Outcome outcome, Predicate which);
 
   void open();
   void close();
@@ -96,24 +96,24 @@ class Line final : private Transport::Listener {
   Traffic& traffic_;
   protocol::Parser parser_;
   Timer timer_;
-  Timer quiet_timer_;
+  Timer partial_frame_timer_;
 
   std::vector<Station*> stations_;
   std::vector<Exchange*> waiting_;  // Oldest first.
-  uint64_t tickets_ = 0;
+  uint64_t last_sequence_ = 0;
   std::optional<SentRequest> in_flight_;
 
   State state_ = State::closed;
-  Backoff backoff_{first_pause, 10s};
+  Backoff backoff_{min_reopen_delay, 10s};
   Instant closed_at_ = Instant::min();
-  Duration pause_{};  // Before it is opened again.
+  Duration reopen_delay_{};  // Before it is opened again.
   int timeouts_in_a_row_ = 0;
 
   Instant last_packet_at_ = Instant::min();
   protocol::Frame last_request_;
   std::optional<protocol::Frame> last_reply_;
   // Until then, silent stations are not polled.
-  Instant spare_until_ = Instant::min();
+  Instant skip_silent_until_ = Instant::min();
 };
 
 }  // namespace panelfleet::line

@@ -8,7 +8,7 @@
 namespace panelfleet::line {
 
 Exchange::~Exchange() {
-  if (coroutine_) station_.line_.withdraw(*this);
+  if (coroutine_) station_.line_.cancel(*this);
 }
 
 void Exchange::await_suspend(std::coroutine_handle<> coroutine) {
@@ -38,10 +38,10 @@ Exchange Station::broadcast(protocol::Frame request, Instant expires) {
   return {*this, std::move(request), Priority::command, expires, true};
 }
 
-void Station::miss(std::string trouble) {
-  misses_ = std::min(misses_ + 1, 1'000'000);
-  last_error_ = std::move(trouble);
-  settled_ = false;
+void Station::note_failure(std::string error) {
+  failures_ = std::min(failures_ + 1, 1'000'000);
+  last_error_ = std::move(error);
+  in_sync_ = false;
 }
 
 void Station::trace(char arrow, protocol::ByteView bytes, const protocol::Frame& frame) const {

@@ -15,7 +15,7 @@ class Station;
 enum class Priority { command, poll };
 
 struct Reply {
-  enum class Status {
+  enum class Outcome {
     accepted,
     refused,
     // The request went out, so the panel may have obeyed it.
@@ -26,13 +26,13 @@ struct Reply {
     expired,
   };
 
-  Status status = Status::unsent;
+  Outcome outcome = Outcome::unsent;
   protocol::Frame frame;  // If it was accepted or refused.
 
-  bool accepted() const { return status == Status::accepted; }
-  bool refused() const { return status == Status::refused; }
+  bool accepted() const { return outcome == Outcome::accepted; }
+  bool refused() const { return outcome == Outcome::refused; }
   bool answered() const { return accepted() || refused(); }
-  bool sent() const { return answered() || status == Status::unanswered; }
+  bool sent() const { return answered() || outcome == Outcome::unanswered; }
 };
 
 // A request that waits for its turn and then for its reply. Destroying it gives up both.
@@ -62,7 +62,7 @@ class [[nodiscard]] Exchange {
   Priority priority_;
   Instant expires_;
   bool unacknowledged_;
-  uint64_t ticket_ = 0;
+  uint64_t sequence_ = 0;
   std::coroutine_handle<> coroutine_;
   Reply reply_;
 };
@@ -90,15 +90,15 @@ class Station {
   // For a panel that may answer nothing else: no ping goes ahead, and the wait is short.
   Exchange send_unacknowledged(protocol::Frame request, Instant expires = Instant::max());
 
-  // Shouts to every panel on the line.
+  // As `send_unacknowledged`, to every panel on the line.
   Exchange broadcast(protocol::Frame request, Instant expires = Instant::max());
 
   Line& line() const { return line_; }
 
   // How many attempts in a row to reach it have failed.
-  int misses() const { return misses_; }
+  int failures() const { return failures_; }
   // Enough have failed that it is no accident.
-  bool silent() const { return misses_ >= 3; }
+  bool silent() const { return failures_ >= 3; }
   // Why the last attempt failed.
   const std::string& last_error() const { return last_error_; }
 
@@ -106,15 +106,15 @@ class Station {
   friend class Exchange;
   friend class Line;
 
-  void miss(std::string trouble);
+  void note_failure(std::string error);
   void trace(char arrow, protocol::ByteView bytes, const protocol::Frame& frame) const;
 
   Line& line_;
   Options options_;
-  int misses_ = 0;
+  int failures_ = 0;
   std::string last_error_;
   // No reply to an earlier request, on this connection or another, can still be under way.
-  bool settled_ = false;
+  bool in_sync_ = false;
   Instant lost_ping_at_ = Instant::min();
   // Until then nothing is asked of it, so that replies that lag far behind can run out.
   Instant lagging_until_ = Instant::min();

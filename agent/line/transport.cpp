@@ -92,7 +92,7 @@ class StreamTransport : public Transport {
 
   Loop& loop() { return loop_; }
 
-  std::shared_ptr<OpenStream<Stream>> renew(Listener& listener) {
+  std::shared_ptr<OpenStream<Stream>> replace_stream(Listener& listener) {
     close();
     connection_ = std::make_shared<OpenStream<Stream>>(loop_, listener);
     return connection_;
@@ -111,14 +111,14 @@ class TcpTransport final : public StreamTransport<Socket> {
       : StreamTransport(loop), endpoint_(std::move(endpoint)) {}
 
   void open(Listener& listener) override {
-    const auto connection = renew(listener);
+    const auto connection = replace_stream(listener);
     // Asio resolves on one thread, where a dead name server would hold up plain addresses too.
     error_code is_a_name;
     const auto address = asio::ip::make_address(endpoint_.host, is_a_name);
     if (is_a_name) {
       resolve(connection);
     } else {
-      dial(connection, {address, endpoint_.port});
+      connect(connection, {address, endpoint_.port});
     }
   }
 
@@ -143,11 +143,11 @@ class TcpTransport final : public StreamTransport<Socket> {
           for (const tcp::endpoint endpoint : found) {
             if (!chosen.address().is_v4()) chosen = endpoint;
           }
-          dial(connection, chosen);
+          connect(connection, chosen);
         });
   }
 
-  void dial(const Shared& connection, const tcp::endpoint& endpoint) {
+  void connect(const Shared& connection, const tcp::endpoint& endpoint) {
     peer_ = endpoint.address().to_string();
     connection->stream().async_connect(endpoint, [connection](error_code error) {
       if (!error) std::ignore = connection->stream().set_option(tcp::no_delay(true), error);
@@ -172,7 +172,7 @@ class SerialTransport final : public StreamTransport<SerialPort> {
       : StreamTransport(loop), path_(std::move(path)), baud_(baud) {}
 
   void open(Listener& listener) override {
-    const auto connection = renew(listener);
+    const auto connection = replace_stream(listener);
     if (const auto opened = set_up(connection->stream())) {
       loop().post([connection] { connection->begin(); });
     } else {

@@ -44,8 +44,8 @@ Task<Reply> Conversation::send(protocol::Frame request) {
 Task<Reply> Conversation::send_until_answered(protocol::Frame request, bool repeatable) {
   for (int attempt = 1;; ++attempt) {
     Reply reply = co_await send(request);
-    const bool may_retry = reply.status == Reply::Status::unsent ||
-                           (reply.status == Reply::Status::unanswered && repeatable);
+    const bool may_retry = reply.outcome == Reply::Outcome::unsent ||
+                           (reply.outcome == Reply::Outcome::unanswered && repeatable);
     if (!may_retry || station_.silent() || attempt == max_attempts) co_return reply;
   }
 }
@@ -91,7 +91,7 @@ Task<Step> Conversation::set(const Assignment& assignment) {
   const auto request = setting.encode(assignment.value, medium(), current.frame.data);
   if (!request) co_return rejection(current, setting.name());
   const Reply reply = co_await send_until_answered(*request, setting.repeatable());
-  if (reply.status == Reply::Status::unanswered && !setting.repeatable()) {
+  if (reply.outcome == Reply::Outcome::unanswered && !setting.repeatable()) {
     co_return ended(v1::Result::UNREACHABLE,
                     fmt::format("{} was sent once and not acknowledged ({}); it may have worked, "
                                 "so look before you send it again",
@@ -125,7 +125,7 @@ Task<Step> Conversation::read_back(const Assignment& assignment) {
 
 std::unexpected<profiles::Rejection> Conversation::rejection(const Reply& reply,
                                                              std::string_view name) const {
-  if (reply.status == Reply::Status::expired) {
+  if (reply.outcome == Reply::Outcome::expired) {
     return ended(v1::Result::EXPIRED,
                  fmt::format("its time ran out before {} could be sent; send it again", name));
   }

@@ -13,7 +13,7 @@ Panel::Panel(const Context& context, v1::Panel info, const profiles::Profile& pr
                       .ping = profile.reads().front().request,
                       .on_alert =
                           [this](const protocol::Frame& frame) {
-                            if (const auto alert = profile_.alert_in(frame)) {
+                            if (const auto alert = profile_.decode_alert(frame)) {
                               knowledge_.alerts().on_pushed(*alert);
                             }
                           },

@@ -38,9 +38,9 @@ Task<> Poller::run() {
   for (;;) {
     follow_knowledge();
     const Instant now = context_.clock.now();
-    PollPlan::Entry& entry = online_ && station_.misses() == 0 ? plan_.next(now) : plan_.ping();
+    PollPlan::Entry& entry = online_ && station_.failures() == 0 ? plan_.next(now) : plan_.ping();
     // One miss may be an accident, and finding out does not wait for the next interval.
-    const bool in_doubt = station_.misses() > 0 && !station_.silent();
+    const bool in_doubt = station_.failures() > 0 && !station_.silent();
 
     if (paused_) {
       co_await sleeper_.until_woken();

@@ -30,7 +30,7 @@ Power reported_power(const Conversation& talk, const line::Reply& reply) {
 }
 
 bool answering(const Conversation& talk) {
-  return talk.knowledge().link() == v1::PanelState::ONLINE && talk.station().misses() == 0;
+  return talk.knowledge().link() == v1::PanelState::ONLINE && talk.station().failures() == 0;
 }
 
 // One attempt to switch a panel on, from its first frame to the end of the boot wait.
@@ -49,7 +49,7 @@ class Wake {
     Backoff pauses(250ms, talk_.station().line().stations() > 1 ? 15s : 2s);
     for (;;) {
       co_await send_on();
-      if (!sent_ && order_.status == line::Reply::Status::expired) {
+      if (!sent_ && order_.outcome == line::Reply::Outcome::expired) {
         co_return talk_.rejection(order_, "power");
       }
       check_ = co_await talk_.look(check_read(talk_), talk_.plan().cause);
@@ -213,7 +213,7 @@ Task<Step> switch_off(Conversation& talk, std::optional<std::string> hazard) {
   line::Reply reply;
   for (int attempt = 0; !outcome && attempt < 3; ++attempt) {
     reply = co_await talk.send(talk.power_frame(talk.plan().power));
-    if (reply.refused() || reply.status == line::Reply::Status::expired) break;
+    if (reply.refused() || reply.outcome == line::Reply::Outcome::expired) break;
     if (reply.sent()) outcome = co_await confirm_off(talk, reply.accepted());
   }
   if (!outcome) co_return talk.rejection(reply, "power");

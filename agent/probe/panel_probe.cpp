@@ -53,7 +53,7 @@ const protocol::Frame& ping_of(const Profiles& candidates) {
 std::string meaning_of(const line::Reply& reply, const protocol::Frame& request,
                        const profiles::Profile& profile) {
   if (!reply.answered()) return "no reply";
-  const profiles::Read* read = profile.read_asked_by(request);
+  const profiles::Read* read = profile.find_read(request);
   if (reply.refused() || read == nullptr) return profile.explain(reply.frame);
   std::string meaning;
   for (const profiles::Setting* setting : read->settings) {

@@ -190,7 +190,7 @@ Expected<Catalog> Catalog::load(const std::filesystem::path& folder) {
   assembler.add(std::move(*built_in));
 
   if (!folder.empty()) {
-    auto sources = sources_in(folder);
+    auto sources = read_sources(folder);
     if (!sources) return std::unexpected(sources.error());
     assembler.add(std::move(*sources));
   }

@@ -44,7 +44,7 @@ struct IntegerFormat {
   std::optional<int64_t> read(protocol::ByteView bytes) const;
   void write(int64_t number, protocol::Bytes& bytes) const;
   // The greatest number that fits `size` bytes.
-  int64_t greatest(size_t size) const;
+  int64_t max_value(size_t size) const;
 };
 
 std::unique_ptr<Codec> number_codec(const Declaration& declaration, IntegerFormat integer);

@@ -125,10 +125,10 @@ Expected<> define_set(Definition& definition, const Declaration& declaration, bo
 }
 
 // The greatest number that both of the setting's frames can hold.
-int64_t capacity(const Definition& definition) {
+int64_t max_encodable(const Definition& definition) {
   size_t size = definition.get ? definition.report.value_size : definition.set->data.value_size;
   if (definition.set) size = std::min(size, definition.set->data.value_size);
-  return definition.integer.greatest(size);
+  return definition.integer.max_value(size);
 }
 
 Expected<> check_range(const Definition& definition, const Declaration& declaration) {
@@ -141,9 +141,9 @@ Expected<> check_range(const Definition& definition, const Declaration& declarat
   if (type != File::NUMBER && type != File::VOLUME_LIMITS) return {};
   if (declaration.min() >= declaration.max()) return fail("it needs a max above its min");
   const int64_t offset = declaration.offset();
-  const int64_t greatest = type == File::NUMBER ? capacity(definition) : 255;
-  if (declaration.min() + offset < 0 || declaration.max() + offset > greatest) {
-    return fail("min and max, plus offset, must be from 0 to {} to fit the frame", greatest);
+  const int64_t max_value = type == File::NUMBER ? max_encodable(definition) : 255;
+  if (declaration.min() + offset < 0 || declaration.max() + offset > max_value) {
+    return fail("min and max, plus offset, must be from 0 to {} to fit the frame", max_value);
   }
   return {};
 }
@@ -153,8 +153,9 @@ Expected<> define_option(Definition& definition, const File::Option& option) {
   if (!option.has_code() && (option.set().empty() || !option.write_only())) {
     return fail("it needs a code, or else `set` and `write_only`");
   }
-  if (std::max(option.code(), option.serial_code()) > capacity(definition)) {
-    return fail("its code is above {}, which is all that fits the frame", capacity(definition));
+  if (std::max(option.code(), option.serial_code()) > max_encodable(definition)) {
+    return fail("its code is above {}, which is all that fits the frame",
+                max_encodable(definition));
   }
   SpecialOption odd{.value = definition.codec->parse(text_value(option.name())).value_or(Value()),
                     .write_only = option.write_only()};

@@ -12,7 +12,7 @@
 namespace panelfleet::profiles {
 namespace {
 
-std::optional<double> number_in(const Value& input) {
+std::optional<double> parse_number(const Value& input) {
   if (input.has_number_value()) return input.number_value();
   std::string_view text = trim(input.string_value());
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
@@ -23,31 +23,32 @@ std::optional<double> number_in(const Value& input) {
 }
 
 // Text that starts with `bracket` is JSON.
-Expected<Value> unpacked(const Value& input, char bracket) {
+Expected<Value> parse_if_json(const Value& input, char bracket) {
   if (!trim(input.string_value()).starts_with(bracket)) return input;
   Value value;
-  if (!from_json(input.string_value(), value)) return fail("{} is not valid JSON", shown(input));
+  if (!from_json(input.string_value(), value))
+    return fail("{} is not valid JSON", quote_input(input));
   return value;
 }
 
 }  // namespace
 
-Expected<int> whole_number_in(const Value& input, int min, int max) {
-  const std::optional<double> number = number_in(input);
+Expected<int> parse_whole_number(const Value& input, int min, int max) {
+  const std::optional<double> number = parse_number(input);
   if (!number || *number != std::floor(*number) || *number < min || *number > max) {
-    return fail("{} is not a whole number from {} to {}", shown(input), min, max);
+    return fail("{} is not a whole number from {} to {}", quote_input(input), min, max);
   }
   return static_cast<int>(*number);
 }
 
-Expected<bool> switch_in(const Value& input) {
-  const std::string name = name_in(input);
+Expected<bool> parse_switch(const Value& input) {
+  const std::string name = to_option_name(input);
   if (name == "on" || name == "true" || name == "1") return true;
   if (name == "off" || name == "false" || name == "0") return false;
-  return fail("{} is not on or off (true, false, 1 and 0 also do)", shown(input));
+  return fail("{} is not on or off (true, false, 1 and 0 also do)", quote_input(input));
 }
 
-std::string name_in(const Value& input) {
+std::string to_option_name(const Value& input) {
   if (input.has_bool_value()) return input.bool_value() ? "on" : "off";
   if (input.has_number_value()) return fmt::format("{}", input.number_value());
   std::string name = fold(input.string_value());
@@ -55,11 +56,11 @@ std::string name_in(const Value& input) {
   return name;
 }
 
-Expected<Values> record_in(const Value& input, std::span<const std::string> fields) {
-  const Expected<Value> value = unpacked(input, '{');
+Expected<Values> parse_record(const Value& input, std::span<const std::string> fields) {
+  const Expected<Value> value = parse_if_json(input, '{');
   if (!value) return std::unexpected(value.error());
   if (!value->has_struct_value()) {
-    return fail("{} is not an object with {}", shown(input), fmt::join(fields, ", "));
+    return fail("{} is not an object with {}", quote_input(input), fmt::join(fields, ", "));
   }
   Values record;
   for (const auto& [key, field] : value->struct_value().fields()) {
@@ -71,16 +72,16 @@ Expected<Values> record_in(const Value& input, std::span<const std::string> fiel
   return record;
 }
 
-Expected<std::vector<Value>> list_in(const Value& input) {
-  const Expected<Value> value = unpacked(input, '[');
+Expected<std::vector<Value>> parse_list(const Value& input) {
+  const Expected<Value> value = parse_if_json(input, '[');
   if (!value) return std::unexpected(value.error());
   if (!value->has_list_value()) return std::vector{*value};
   const auto& items = value->list_value().values();
   return std::vector<Value>(items.begin(), items.end());
 }
 
-std::string shown(const Value& input) {
-  return quote(input.has_number_value() ? name_in(input) : to_text(input));
+std::string quote_input(const Value& input) {
+  return quote(input.has_number_value() ? to_option_name(input) : to_text(input));
 }
 
 }  // namespace panelfleet::profiles

@@ -11,20 +11,20 @@
 // command line send it.
 namespace panelfleet::profiles {
 
-Expected<int> whole_number_in(const Value& input, int min, int max);
+Expected<int> parse_whole_number(const Value& input, int min, int max);
 
-Expected<bool> switch_in(const Value& input);
+Expected<bool> parse_switch(const Value& input);
 
 // The input as a name: `16:9` is `16_9`, and true is `on`.
-std::string name_in(const Value& input);
+std::string to_option_name(const Value& input);
 
 // An object whose keys are among `fields`.
-Expected<Values> record_in(const Value& input, std::span<const std::string> fields);
+Expected<Values> parse_record(const Value& input, std::span<const std::string> fields);
 
 // The items of a list. One item stands for a list of it.
-Expected<std::vector<Value>> list_in(const Value& input);
+Expected<std::vector<Value>> parse_list(const Value& input);
 
 // The input in quotes, for a message.
-std::string shown(const Value& input);
+std::string quote_input(const Value& input);
 
 }  // namespace panelfleet::profiles

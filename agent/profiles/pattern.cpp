@@ -10,7 +10,7 @@ namespace panelfleet::profiles {
 namespace {
 
 // With its framing, a frame of this much data is the longest that every parser takes.
-constexpr size_t longest_data = 40;
+constexpr size_t max_data_bytes = 40;
 
 std::optional<uint8_t> byte_from(std::string_view text, int base) {
   uint8_t byte = 0;
@@ -65,7 +65,7 @@ Expected<Pattern> Pattern::parse(std::string_view text) {
   for (std::string word; words >> word;) {
     // Capitals are hex, so that DD is a byte and dd a digit.
     if (auto added = append_word(pattern, word); !added) return std::unexpected(added.error());
-    if (pattern.bytes.size() > longest_data) return fail("more than {} bytes", longest_data);
+    if (pattern.bytes.size() > max_data_bytes) return fail("more than {} bytes", max_data_bytes);
   }
   return pattern;
 }
@@ -74,7 +74,7 @@ bool Pattern::matches(protocol::ByteView data) const {
   return data.size() == bytes.size() && fixed_bytes_match(*this, data);
 }
 
-std::optional<protocol::ByteView> Pattern::value_in(protocol::ByteView data) const {
+std::optional<protocol::ByteView> Pattern::extract_value(protocol::ByteView data) const {
   const bool to_the_end = digits || open_ended;
   if (data.size() < value_at + (to_the_end ? 1 : value_size)) return std::nullopt;
   if (!fixed_bytes_match(*this, data.first(value_at))) return std::nullopt;

@@ -31,7 +31,7 @@ struct Pattern {
   bool matches(protocol::ByteView data) const;
 
   // The value's bytes, if `data` is long enough and has the fixed bytes that come before them.
-  std::optional<protocol::ByteView> value_in(protocol::ByteView data) const;
+  std::optional<protocol::ByteView> extract_value(protocol::ByteView data) const;
 };
 
 // A pattern that starts with a code.

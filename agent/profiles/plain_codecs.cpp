@@ -36,7 +36,7 @@ void IntegerFormat::write(int64_t number, protocol::Bytes& bytes) const {
   }
 }
 
-int64_t IntegerFormat::greatest(size_t size) const {
+int64_t IntegerFormat::max_value(size_t size) const {
   int64_t limit = 1;
   for (size_t i = 0; i < size; ++i) limit *= digits ? 10 : 256;
   return bit ? 1 : limit - 1;
@@ -65,7 +65,7 @@ class NumberCodec final : public Codec {
   }
 
   Expected<Value> parse(const Value& input) const override {
-    const auto number = whole_number_in(input, min_, max_);
+    const auto number = parse_whole_number(input, min_, max_);
     if (!number) return std::unexpected(number.error());
     return number_value(*number);
   }
@@ -97,7 +97,7 @@ class SwitchCodec final : public Codec {
   }
 
   Expected<Value> parse(const Value& input) const override {
-    const auto on = switch_in(input);
+    const auto on = parse_switch(input);
     if (!on) return std::unexpected(on.error());
     return switch_value(*on);
   }
@@ -138,12 +138,12 @@ class ChoiceCodec final : public Codec {
   }
 
   Expected<Value> parse(const Value& input) const override {
-    auto name = std::ranges::find(names_, name_in(input));
-    if (const auto on = switch_in(input); on && name == names_.end()) {
+    auto name = std::ranges::find(names_, to_option_name(input));
+    if (const auto on = parse_switch(input); on && name == names_.end()) {
       name = std::ranges::find(names_, *on ? "on" : "off");
     }
     if (name == names_.end()) {
-      return fail("{} is not one of {}", shown(input), fmt::join(names_, ", "));
+      return fail("{} is not one of {}", quote_input(input), fmt::join(names_, ", "));
     }
     return text_value(choices_[name - names_.begin()].text);
   }
@@ -173,8 +173,8 @@ class ActionCodec final : public Codec {
   std::optional<Value> read(protocol::ByteView) const override { return switch_value(true); }
 
   Expected<Value> parse(const Value& input) const override {
-    if (switch_in(input).value_or(false)) return switch_value(true);
-    return fail("{} does nothing; set an action to true", shown(input));
+    if (parse_switch(input).value_or(false)) return switch_value(true);
+    return fail("{} does nothing; set an action to true", quote_input(input));
   }
 
   void write(const Value&, protocol::Bytes&) const override {}

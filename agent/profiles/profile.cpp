@@ -28,7 +28,7 @@ bool same_content(const protocol::Frame& a, const protocol::Frame& b) {
   return a.code == b.code && a.data == b.data;
 }
 
-std::string equation(const Setting& setting, const Value& value) {
+std::string format_assignment(const Setting& setting, const Value& value) {
   return fmt::format("{} = {}", setting.name(), to_text(value));
 }
 
@@ -88,21 +88,21 @@ const Setting* Profile::find(std::string_view name) const {
   return setting == settings_.end() ? nullptr : &*setting;
 }
 
-std::optional<v1::PanelState::Alert> Profile::alert_in(const protocol::Frame& frame) const {
+std::optional<v1::PanelState::Alert> Profile::decode_alert(const protocol::Frame& frame) const {
   for (const auto& [alert, known] : alerts_) {
     if (frame.kind == known.kind && same_content(frame, known)) return alert;
   }
   return std::nullopt;
 }
 
-std::optional<protocol::Frame> Profile::frame_of(v1::PanelState::Alert alert) const {
+std::optional<protocol::Frame> Profile::encode_alert(v1::PanelState::Alert alert) const {
   for (const auto& [known, frame] : alerts_) {
     if (known == alert) return frame;
   }
   return std::nullopt;
 }
 
-const Read* Profile::read_asked_by(const protocol::Frame& request) const {
+const Read* Profile::find_read(const protocol::Frame& request) const {
   // On the 0xA6 framing a get with data arrives looking like a set.
   const bool may_be_get =
       request.kind == protocol::Frame::Kind::get ||
@@ -116,7 +116,7 @@ const Read* Profile::read_asked_by(const protocol::Frame& request) const {
 
 std::string Profile::explain(const protocol::Frame& frame) const {
   using enum protocol::Frame::Kind;
-  if (const Read* read = read_asked_by(frame)) {
+  if (const Read* read = find_read(frame)) {
     std::vector<std::string> names;
     names.reserve(read->settings.size());
     for (const Setting* setting : read->settings) names.push_back(setting->name());
@@ -136,14 +136,15 @@ std::string Profile::explain(const protocol::Frame& frame) const {
     case alert:
       break;
   }
-  const auto known = alert_in(frame);
+  const auto known = decode_alert(frame);
   return known ? "alert " + v1::PanelState::Alert_Name(*known) : "unknown alert";
 }
 
 std::string Profile::explain_set(const protocol::Frame& frame) const {
   std::vector<std::string> parts;
   for (const Setting& setting : settings_) {
-    if (const auto value = setting.requested_by(frame)) parts.push_back(equation(setting, *value));
+    if (const auto value = setting.requested_by(frame))
+      parts.push_back(format_assignment(setting, *value));
   }
   if (parts.empty()) return "set of something unknown";
   return fmt::format("set {}", fmt::join(parts, ", "));
@@ -157,7 +158,7 @@ std::string Profile::explain_report(const protocol::Frame& frame) const {
     std::vector<std::string> parts;
     for (const Setting* setting : read.settings) {
       if (const auto value = setting->decode(frame.data))
-        parts.push_back(equation(*setting, *value));
+        parts.push_back(format_assignment(*setting, *value));
     }
     if (!parts.empty()) candidates.push_back(fmt::format("{}", fmt::join(parts, ", ")));
   }

@@ -120,7 +120,7 @@ class Profile {
   std::span<const Read> reads() const;
 
   // The alert that a pushed frame announces, such as OVERHEAT.
-  std::optional<v1::PanelState::Alert> alert_in(const protocol::Frame& frame) const;
+  std::optional<v1::PanelState::Alert> decode_alert(const protocol::Frame& frame) const;
 
   // What a frame means, for traces: `get volume`, `volume = 20`, `refused`.
   std::string explain(const protocol::Frame& frame) const;
@@ -128,10 +128,10 @@ class Profile {
   // The panel's side, for traces and the simulator.
 
   // The read that a request asks for, or null.
-  const Read* read_asked_by(const protocol::Frame& request) const;
+  const Read* find_read(const protocol::Frame& request) const;
 
   // The frame that announces an alert, without a monitor id, if the family pushes it.
-  std::optional<protocol::Frame> frame_of(v1::PanelState::Alert alert) const;
+  std::optional<protocol::Frame> encode_alert(v1::PanelState::Alert alert) const;
 
   // The profile's file, with all that it inherits.
   const v1::ProfileFile& file() const { return *file_; }

@@ -28,9 +28,10 @@ class TextCodec : public Codec {
   }
 
   Expected<Value> parse(const Value& input) const override {
-    constexpr size_t longest = 36;
+    constexpr size_t max_length = 36;
     const std::string text = to_text(input);
-    if (text.size() > longest) return fail("{} is over {} characters", shown(input), longest);
+    if (text.size() > max_length)
+      return fail("{} is over {} characters", quote_input(input), max_length);
     return text_value(text);
   }
 
@@ -69,7 +70,7 @@ class IpAddressCodec final : public TextCodec {
   Expected<Value> parse(const Value& input) const override {
     in_addr address{};
     if (inet_pton(AF_INET, input.string_value().c_str(), &address) == 1) return input;
-    return fail("{} is not an IPv4 address", shown(input));
+    return fail("{} is not an IPv4 address", quote_input(input));
   }
 
   void write(const Value& value, protocol::Bytes& bytes) const override {
@@ -98,14 +99,14 @@ class TemperaturesCodec final : public Codec {
 
   Expected<Value> parse(const Value& input) const override {
     constexpr size_t max_sensors = 8;
-    const auto items = list_in(input);
+    const auto items = parse_list(input);
     if (!items) return std::unexpected(items.error());
     if (items->empty() || items->size() > max_sensors) {
       return fail("give 1 to {} temperatures", max_sensors);
     }
     Value list;
     for (const Value& item : *items) {
-      const auto degrees = whole_number_in(item, integer_.digits ? -99 : 0, 255);
+      const auto degrees = parse_whole_number(item, integer_.digits ? -99 : 0, 255);
       if (!degrees) return std::unexpected(degrees.error());
       list.mutable_list_value()->add_values()->set_number_value(*degrees);
     }

@@ -10,13 +10,13 @@ namespace {
 
 class VolumeLimitsCodec final : public Codec {
  public:
-  explicit VolumeLimitsCodec(int loudest) : loudest_(loudest) {}
+  explicit VolumeLimitsCodec(int loudest) : max_volume_(loudest) {}
 
   void describe(v1::Profile::Setting& description) const override {
     description.set_type(v1::Profile::Setting::RECORD);
     description.mutable_fields()->Assign(fields_.begin(), fields_.end());
     description.set_min(0);
-    description.set_max(loudest_);
+    description.set_max(max_volume_);
   }
 
   std::optional<Value> read(protocol::ByteView bytes) const override {
@@ -26,13 +26,13 @@ class VolumeLimitsCodec final : public Codec {
   }
 
   Expected<Value> parse(const Value& input) const override {
-    const auto limits = record_in(input, fields_);
+    const auto limits = parse_record(input, fields_);
     if (!limits) return std::unexpected(limits.error());
     protocol::Bytes bytes;
     for (const std::string& field : fields_) {
       if (!limits->contains(field))
         return fail("{} is missing; give min, max and switch_on", field);
-      const auto volume = whole_number_in(limits->at(field), 0, loudest_);
+      const auto volume = parse_whole_number(limits->at(field), 0, max_volume_);
       if (!volume) return fail("{}: {}", field, volume.error());
       bytes.push_back(static_cast<uint8_t>(*volume));
     }
@@ -48,7 +48,7 @@ class VolumeLimitsCodec final : public Codec {
   }
 
  private:
-  int loudest_;
+  int max_volume_;
   std::vector<std::string> fields_{"min", "max", "switch_on"};
 };
 
@@ -77,7 +77,7 @@ class HotKeyCodec final : public Codec {
   }
 
   Expected<Value> parse(const Value& input) const override {
-    const auto on = switch_in(input);
+    const auto on = parse_switch(input);
     if (!on) return std::unexpected(on.error());
     return switch_value(*on);
   }
@@ -127,11 +127,11 @@ class HotKeysCodec final : public Codec {
   }
 
   static Expected<int64_t> mask_in(const Value& input) {
-    const auto items = list_in(input);
+    const auto items = parse_list(input);
     if (!items) return std::unexpected(items.error());
     int64_t mask = 0;
     for (const Value& item : *items) {
-      const auto key = whole_number_in(item, 1, hot_key_count);
+      const auto key = parse_whole_number(item, 1, hot_key_count);
       if (!key) return fail("{}; give a list such as [1, 4]", key.error());
       mask |= hot_key_bit(*key);
     }

@@ -73,7 +73,7 @@ std::optional<protocol::Frame> Setting::encode(const Value& value, Medium medium
 }
 
 std::optional<Value> Setting::decode(protocol::ByteView data) const {
-  const auto bytes = read_ ? definition_->report.value_in(data) : std::nullopt;
+  const auto bytes = read_ ? definition_->report.extract_value(data) : std::nullopt;
   return bytes ? definition_->codec->read(*bytes) : std::nullopt;
 }
 
@@ -83,7 +83,7 @@ std::optional<Value> Setting::requested_by(const protocol::Frame& request) const
   }
   const auto& set = definition_->set;
   if (!set || set->code != request.code || !set->data.matches(request.data)) return std::nullopt;
-  const auto bytes = set->data.value_in(request.data);
+  const auto bytes = set->data.extract_value(request.data);
   auto value = bytes ? definition_->codec->read(*bytes) : std::nullopt;
   if (!value || !definition_->codec->parse(*value)) return std::nullopt;
   // An option with a frame of its own is not set by the code with which it is reported.

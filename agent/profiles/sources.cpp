@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <fstream>
 
+#include "core/utf8.hpp"
+
 namespace panelfleet::profiles {
 namespace {
 
@@ -29,7 +31,7 @@ struct FirstError final : google::protobuf::io::ErrorCollector {
   std::string cause;
 };
 
-void note_lines(ProfileSource& source, const TextFormat::ParseInfoTree& locations) {
+void record_line_numbers(ProfileSource& source, const TextFormat::ParseInfoTree& locations) {
   const auto& fields = *v1::ProfileFile::descriptor();
   for (int i = 0; i < fields.field_count(); ++i) {
     const auto* field = fields.field(i);
@@ -45,8 +47,7 @@ void note_lines(ProfileSource& source, const TextFormat::ParseInfoTree& location
 Expected<ProfileSource> parse_source(FileText input) {
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   if (input.text.starts_with(byte_order_mark)) input.text.erase(0, byte_order_mark.size());
-  if (input.text.contains('\0') ||
-      !google::protobuf::internal::IsStructurallyValidUTF8(input.text)) {
+  if (input.text.contains('\0') || !is_utf8(input.text)) {
     return fail("{}:1: it is not UTF-8 text; save it as UTF-8", input.file);
   }
   ProfileSource source{.file = input.file};
@@ -58,7 +59,7 @@ Expected<ProfileSource> parse_source(FileText input) {
   if (!parser.ParseFromString(input.text, &source.content)) {
     return fail("{}:{}: {}", input.file, error.line, error.cause);
   }
-  note_lines(source, locations);
+  record_line_numbers(source, locations);
   return source;
 }
 
@@ -98,7 +99,7 @@ Expected<std::vector<ProfileSource>> built_in_sources() {
   });
 }
 
-Expected<std::vector<ProfileSource>> sources_in(const fs::path& folder) {
+Expected<std::vector<ProfileSource>> read_sources(const fs::path& folder) {
   std::error_code error;
   std::vector<FileText> inputs;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {

@@ -23,6 +23,6 @@ struct ProfileSource {
 Expected<std::vector<ProfileSource>> built_in_sources();
 
 // The `.textproto` files in a folder, by name. The error lists every file that cannot be read.
-Expected<std::vector<ProfileSource>> sources_in(const std::filesystem::path& folder);
+Expected<std::vector<ProfileSource>> read_sources(const std::filesystem::path& folder);
 
 }  // namespace panelfleet::profiles

@@ -27,8 +27,8 @@ struct TimerEdge {
   unsigned flag;
   size_t hour_at;
 };
-constexpr std::array halves{TimerEdge{.field = "on_at", .flag = 0x20, .hour_at = 2},
-                            TimerEdge{.field = "off_at", .flag = 0x10, .hour_at = 4}};
+constexpr std::array edges{TimerEdge{.field = "on_at", .flag = 0x20, .hour_at = 2},
+                           TimerEdge{.field = "off_at", .flag = 0x10, .hour_at = 4}};
 
 constexpr std::array<std::string_view, 7> week{"monday", "tuesday",  "wednesday", "thursday",
                                                "friday", "saturday", "sunday"};
@@ -46,31 +46,31 @@ Value days_value(unsigned mask) {
   return days;
 }
 
-Expected<uint8_t> days_in(const Value& input) {
-  const auto items = list_in(input);
+Expected<uint8_t> parse_days(const Value& input) {
+  const auto items = parse_list(input);
   if (!items) return std::unexpected(items.error());
   unsigned mask = 0;
   for (const Value& item : *items) {
-    const std::string name = name_in(item);
+    const std::string name = to_option_name(item);
     const auto* day = std::ranges::find_if(
         week, [&](std::string_view full) { return name == full || name == full.substr(0, 3); });
-    if (day == week.end()) return fail("{} is not a day; use mon to sun", shown(item));
+    if (day == week.end()) return fail("{} is not a day; use mon to sun", quote_input(item));
     mask |= day_bit(day - week.begin());
   }
   const bool daily = mask == 0 || mask == all_seven_days;
   return static_cast<uint8_t>(daily ? every_day | all_seven_days : mask);
 }
 
-Expected<std::array<uint8_t, 2>> hour_and_minute_in(const Value& input) {
+Expected<std::array<uint8_t, 2>> parse_hour_and_minute(const Value& input) {
   const std::string_view text = trim(input.string_value());
   const size_t colon = text.find(':');
   if (colon != std::string_view::npos && text.size() == colon + 3) {
-    const auto hour = whole_number_in(text_value(text.substr(0, colon)), 0, 23);
-    const auto minute = whole_number_in(text_value(text.substr(colon + 1)), 0, 59);
+    const auto hour = parse_whole_number(text_value(text.substr(0, colon)), 0, 23);
+    const auto minute = parse_whole_number(text_value(text.substr(colon + 1)), 0, 59);
     if (hour && minute)
       return std::array{static_cast<uint8_t>(*hour), static_cast<uint8_t>(*minute)};
   }
-  return fail("{} is not a time from 00:00 to 23:59", shown(input));
+  return fail("{} is not a time from 00:00 to 23:59", quote_input(input));
 }
 
 class TimerCodec final : public Codec {
@@ -90,11 +90,11 @@ class TimerCodec final : public Codec {
   std::optional<Value> read(protocol::ByteView bytes) const override {
     if ((bytes[0] & timer_number_mask) != number_) return std::nullopt;
     Values timer;
-    for (const TimerEdge& half : halves) {
-      const ByteView time = bytes.subspan(half.hour_at, 2);
-      const bool set = (bytes[0] & half.flag) && time[0] != no_time && time[1] != no_time;
+    for (const TimerEdge& edge : edges) {
+      const ByteView time = bytes.subspan(edge.hour_at, 2);
+      const bool set = (bytes[0] & edge.flag) && time[0] != no_time && time[1] != no_time;
       if (set && (bytes[0] & timer_enabled)) {
-        timer[half.field] = text_value(fmt::format("{:02}:{:02}", time[0], time[1]));
+        timer[edge.field] = text_value(fmt::format("{:02}:{:02}", time[0], time[1]));
       }
     }
     const bool enabled = !timer.empty();
@@ -129,35 +129,35 @@ class TimerCodec final : public Codec {
   }
 
   Expected<uint8_t> source_in(const Value& input) const {
-    const auto source = sources_.find(name_in(input));
+    const auto source = sources_.find(to_option_name(input));
     if (source != sources_.end()) return source->second;
     std::vector<std::string> names;
     names.reserve(sources_.size());
     for (const auto& entry : sources_) names.push_back(entry.first);
-    return fail("{} is not one of {}", shown(input), fmt::join(names, ", "));
+    return fail("{} is not one of {}", quote_input(input), fmt::join(names, ", "));
   }
 
   Expected<protocol::Bytes> pack(const Value& input) const {
-    auto timer = record_in(input, fields_);
+    auto timer = parse_record(input, fields_);
     if (!timer) return std::unexpected(timer.error());
     timer->insert({{"enabled", switch_value(true)},
                    {"days", days_value(every_day)},
                    {"source", text_value("last")}});
-    const auto enabled = switch_in(timer->at("enabled"));
+    const auto enabled = parse_switch(timer->at("enabled"));
     if (!enabled) return fail("enabled: {}", enabled.error());
-    const auto days = days_in(timer->at("days"));
+    const auto days = parse_days(timer->at("days"));
     if (!days) return fail("days: {}", days.error());
     const auto source = source_in(timer->at("source"));
     if (!source) return fail("source: {}", source.error());
 
     protocol::Bytes bytes = cleared();
-    for (const TimerEdge& half : halves) {
-      if (!timer->contains(half.field)) continue;
-      const auto time = hour_and_minute_in(timer->at(half.field));
-      if (!time) return fail("{}: {}", half.field, time.error());
-      bytes[0] = static_cast<uint8_t>(bytes[0] | timer_enabled | half.flag);
-      bytes[half.hour_at] = time->front();
-      bytes[half.hour_at + 1] = time->back();
+    for (const TimerEdge& edge : edges) {
+      if (!timer->contains(edge.field)) continue;
+      const auto time = parse_hour_and_minute(timer->at(edge.field));
+      if (!time) return fail("{}: {}", edge.field, time.error());
+      bytes[0] = static_cast<uint8_t>(bytes[0] | timer_enabled | edge.flag);
+      bytes[edge.hour_at] = time->front();
+      bytes[edge.hour_at + 1] = time->back();
     }
     if (!*enabled) return cleared();
     if (bytes == cleared()) return fail("an enabled timer needs on_at, off_at or both");

@@ -74,13 +74,13 @@ Scan scan(ByteView bytes) {
   return Scan::whole(size, frame_of(request, bytes[1], bytes[length_at + 2], data));
 }
 
-Verdict judge(const Frame& request, const Frame& reply) {
+ReplyMatch match_reply(const Frame& request, const Frame& reply) {
   const bool is_set = request.kind == Frame::Kind::set;
-  if (reply.kind == Frame::Kind::refusal) return Verdict::refused;
-  if (reply.kind == Frame::Kind::ack) return is_set ? Verdict::accepted : Verdict::unrelated;
-  if (reply.code != request.code) return Verdict::unrelated;
+  if (reply.kind == Frame::Kind::refusal) return ReplyMatch::refused;
+  if (reply.kind == Frame::Kind::ack) return is_set ? ReplyMatch::accepted : ReplyMatch::unrelated;
+  if (reply.code != request.code) return ReplyMatch::unrelated;
   const bool failed = is_set && !reply.data.empty() && reply.data[0] != status_done;
-  return failed ? Verdict::refused : Verdict::accepted;
+  return failed ? ReplyMatch::refused : ReplyMatch::accepted;
 }
 
 std::string_view error_text(uint8_t error) {
@@ -96,7 +96,7 @@ std::string_view error_text(uint8_t error) {
 
 const Wire a6_wire{.encode = a6::encode,
                    .scan = a6::scan,
-                   .judge = a6::judge,
+                   .match_reply = a6::match_reply,
                    .error_text = a6::error_text,
                    .packet_gap = {},
                    .max_monitor_id = 255};

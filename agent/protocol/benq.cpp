@@ -120,13 +120,13 @@ bool same_selector(const Frame& request, const Frame& report) {
   return (request.data[0] & mask) == (report.data[0] & mask);
 }
 
-Verdict judge(const Frame& request, const Frame& reply) {
-  if (reply.kind == Frame::Kind::refusal) return Verdict::refused;
+ReplyMatch match_reply(const Frame& request, const Frame& reply) {
+  if (reply.kind == Frame::Kind::refusal) return ReplyMatch::refused;
   const bool is_report = reply.kind == Frame::Kind::report;
   const bool answers = request.kind == Frame::Kind::set ? !is_report
                                                         : is_report && reply.code == request.code &&
                                                               same_selector(request, reply);
-  return answers ? Verdict::accepted : Verdict::unrelated;
+  return answers ? ReplyMatch::accepted : ReplyMatch::unrelated;
 }
 
 std::string_view error_text(uint8_t /*error*/) { return {}; }
@@ -136,7 +136,7 @@ std::string_view error_text(uint8_t /*error*/) { return {}; }
 
 const Wire benq_wire{.encode = benq::encode,
                      .scan = benq::scan,
-                     .judge = benq::judge,
+                     .match_reply = benq::match_reply,
                      .error_text = benq::error_text,
                      .packet_gap = {},
                      .max_monitor_id = 99};

@@ -22,11 +22,11 @@ const Wire& wire_of(Framing framing) {
 
 Bytes encode(Framing framing, const Frame& frame) { return wire_of(framing).encode(frame); }
 
-Verdict judge(Framing framing, const Frame& request, const Frame& reply) {
-  if (is_request(reply) || reply.kind == Frame::Kind::alert) return Verdict::unrelated;
+ReplyMatch match_reply(Framing framing, const Frame& request, const Frame& reply) {
+  if (is_request(reply) || reply.kind == Frame::Kind::alert) return ReplyMatch::unrelated;
   const bool from_another = reply.monitor_id && request.monitor_id != reply.monitor_id &&
                             request.monitor_id != broadcast_id;
-  return from_another ? Verdict::unrelated : wire_of(framing).judge(request, reply);
+  return from_another ? ReplyMatch::unrelated : wire_of(framing).match_reply(request, reply);
 }
 
 std::string refusal_reason(Framing framing, const Frame& reply) {

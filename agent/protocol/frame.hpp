@@ -43,7 +43,7 @@ struct Frame {
 Bytes encode(Framing framing, const Frame& frame);
 
 // What a frame that arrived means for the request that is waiting.
-enum class Verdict {
+enum class ReplyMatch {
   // An echo, an alert, another panel's or request's reply, or an ack ahead of a get's report.
   unrelated,
   // The report that a get asked for, or the acknowledgement of a set.
@@ -51,7 +51,7 @@ enum class Verdict {
   refused,
 };
 
-Verdict judge(Framing framing, const Frame& request, const Frame& reply);
+ReplyMatch match_reply(Framing framing, const Frame& request, const Frame& reply);
 
 // Why the panel refused, in words, as far as the reply says.
 std::string refusal_reason(Framing framing, const Frame& reply);

@@ -53,11 +53,11 @@ Scan scan(ByteView bytes) {
   return Scan::whole(length + 1, std::move(frame));
 }
 
-Verdict judge(const Frame& request, const Frame& reply) {
-  if (reply.code != request.code) return Verdict::unrelated;
-  if (reply.kind == Frame::Kind::refusal) return Verdict::refused;
+ReplyMatch match_reply(const Frame& request, const Frame& reply) {
+  if (reply.code != request.code) return ReplyMatch::unrelated;
+  if (reply.kind == Frame::Kind::refusal) return ReplyMatch::refused;
   const auto wanted = request.kind == Frame::Kind::set ? Frame::Kind::ack : Frame::Kind::report;
-  return reply.kind == wanted ? Verdict::accepted : Verdict::unrelated;
+  return reply.kind == wanted ? ReplyMatch::accepted : ReplyMatch::unrelated;
 }
 
 std::string_view error_text(uint8_t error) {
@@ -73,7 +73,7 @@ std::string_view error_text(uint8_t error) {
 // The manual asks for more than 500 ms. The rest allows for a packet held up on its way.
 const Wire qx_wire{.encode = qx::encode,
                    .scan = qx::scan,
-                   .judge = qx::judge,
+                   .match_reply = qx::match_reply,
                    .error_text = qx::error_text,
                    .packet_gap = std::chrono::milliseconds(510),
                    .max_monitor_id = 255};

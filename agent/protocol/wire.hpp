@@ -28,7 +28,7 @@ struct Wire {
   // `bytes` is not empty.
   Scan (*scan)(ByteView bytes);
   // `reply` is a report, an ack or a refusal from the panel that was asked.
-  Verdict (*judge)(const Frame& request, const Frame& reply);
+  ReplyMatch (*match_reply)(const Frame& request, const Frame& reply);
   // What an error number in a refusal means. Empty if the manuals do not say.
   std::string_view (*error_text)(uint8_t error);
   std::chrono::milliseconds packet_gap;

@@ -129,7 +129,7 @@ void Chain::ask(SimulatedPanel& panel, const protocol::Frame& request) {
 }
 
 Expected<> Chain::push_alert(SimulatedPanel& panel, v1::PanelState::Alert alert) {
-  auto frame = panel.profile().frame_of(alert);
+  auto frame = panel.profile().encode_alert(alert);
   if (!frame) {
     return fail("{} does not push {}", panel.profile().name(), v1::PanelState::Alert_Name(alert));
   }

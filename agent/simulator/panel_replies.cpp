@@ -26,7 +26,7 @@ std::string_view power_in(const Changes& changes) {
 
 std::vector<Frame> SimulatedPanel::handle(const Frame& request) {
   ++requests_;
-  const profiles::Read* read = profile_.read_asked_by(request);
+  const profiles::Read* read = profile_.find_read(request);
   std::vector<Change> changes = read ? std::vector<Change>() : changes_in(request);
   const bool broadcast = request.monitor_id == protocol::broadcast_id;
   if (!listens_to(read, changes) || (broadcast && !profile_.takes_broadcast())) return {};

@@ -1,12 +1,12 @@
 // One program holds all the targets, and FUZZ_TARGET picks one.
 
-#include <google/protobuf/stubs/common.h>
 #include <google/protobuf/stubs/logging.h>
 
 #include <cstdlib>
 #include <functional>
 #include <map>
 
+#include "core/utf8.hpp"
 #include "targets.hpp"
 
 namespace panelfleet::fuzz {
@@ -42,11 +42,7 @@ void require(bool holds, const char* promise) {
   std::abort();
 }
 
-void require_utf8(std::string_view text) {
-  require(google::protobuf::internal::IsStructurallyValidUTF8(text.data(),
-                                                              static_cast<int>(text.size())),
-          "text is UTF-8");
-}
+void require_utf8(std::string_view text) { require(is_utf8(text), "text is UTF-8"); }
 
 }  // namespace panelfleet::fuzz
 

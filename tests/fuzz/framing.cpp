@@ -24,7 +24,8 @@ void understand(const profiles::Profile& profile, const Frame& frame) {
   for (const profiles::Read& read : profile.reads()) {
     Frame request = read.request;
     request.monitor_id = frame.monitor_id;
-    const bool answers = judge(profile.framing(), request, frame) == protocol::Verdict::accepted;
+    const bool answers =
+        match_reply(profile.framing(), request, frame) == protocol::ReplyMatch::accepted;
     require(!answers || frame.code == request.code, "only its own report answers a get");
     for (const profiles::Setting* setting : read.settings) {
       if (const auto value = setting->decode(frame.data); value && value->has_string_value()) {

@@ -17,7 +17,7 @@ using protocol::Framing;
 using testing::bytes_of;
 using ::testing::ElementsAre;
 using ::testing::IsEmpty;
-using Status = Reply::Status;
+using Outcome = Reply::Outcome;
 
 struct FarEnd {
   Transport::Listener* listener = nullptr;
@@ -138,7 +138,7 @@ class LineTest : public ::testing::TestWithParam<Framing> {
     ASSERT_THAT(sent(), ElementsAre(says.ping_sent));
     say(says.ping_report);
     ASSERT_THAT(sent(), IsEmpty());
-    ASSERT_THAT(std::exchange(outcomes, {}), ElementsAre(Status::accepted));
+    ASSERT_THAT(std::exchange(outcomes, {}), ElementsAre(Outcome::accepted));
   }
 
   Dialect says = dialect_of(GetParam());
@@ -152,13 +152,13 @@ class LineTest : public ::testing::TestWithParam<Framing> {
              .reply_timeout = timeout},
             traffic};
   Station station{line, {.name = "a", .ping = says.ping}};
-  std::vector<Status> outcomes;
+  std::vector<Outcome> outcomes;
   std::list<Task<>> tasks;
 
  private:
   Task<> converse(Frame frame, Priority priority, Instant expires) {
     const Reply reply = co_await station.ask(std::move(frame), priority, expires);
-    outcomes.push_back(reply.status);
+    outcomes.push_back(reply.outcome);
   }
 };
 
@@ -170,14 +170,14 @@ TEST_P(LineTest, AnAckLeftOverFromAnEarlierConnectionAcknowledgesNothing) {
   EXPECT_THAT(sent(), ElementsAre(says.set_sent));
   EXPECT_THAT(outcomes, IsEmpty());
   say(says.refusal);
-  EXPECT_THAT(outcomes, ElementsAre(Status::refused));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::refused));
 }
 
 TEST_P(LineTest, ALateAckIsNotTheNextSetsAnswer) {
   settle();
   ask(says.set);
   clock.advance(timeout);
-  EXPECT_THAT(outcomes, ElementsAre(Status::unanswered));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::unanswered));
 
   ask(says.set);
   EXPECT_THAT(sent(), ElementsAre(says.set_sent, says.ping_sent));
@@ -185,7 +185,7 @@ TEST_P(LineTest, ALateAckIsNotTheNextSetsAnswer) {
   say(says.ping_report);
   EXPECT_THAT(sent(), ElementsAre(says.set_sent));
   say(says.refusal);
-  EXPECT_THAT(outcomes, ElementsAre(Status::unanswered, Status::refused));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::unanswered, Outcome::refused));
 }
 
 TEST_P(LineTest, ALatePingReportDoesNotVouchForWhatFollowsIt) {
@@ -202,7 +202,7 @@ TEST_P(LineTest, ALatePingReportDoesNotVouchForWhatFollowsIt) {
   say(says.ping_report);
   EXPECT_THAT(sent(), IsEmpty());
   say(says.refusal);
-  EXPECT_THAT(outcomes, ElementsAre(Status::unanswered, Status::unanswered));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::unanswered, Outcome::unanswered));
 }
 
 TEST_P(LineTest, ADoubledRefusalIsNotTheNextRequestsAnswer) {
@@ -214,7 +214,7 @@ TEST_P(LineTest, ADoubledRefusalIsNotTheNextRequestsAnswer) {
   say(says.refusal);
   EXPECT_THAT(sent(), ElementsAre(says.set_sent, says.get_sent));
   say(says.get_report);
-  EXPECT_THAT(outcomes, ElementsAre(Status::refused, Status::accepted));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::refused, Outcome::accepted));
 }
 
 TEST_P(LineTest, AnEchoIsNoAnswerAndASlowSplitReplyIsOne) {
@@ -225,7 +225,7 @@ TEST_P(LineTest, AnEchoIsNoAnswerAndASlowSplitReplyIsOne) {
   clock.advance(1s);
   EXPECT_THAT(outcomes, IsEmpty());
   say(says.get_report.substr(18));
-  EXPECT_THAT(outcomes, ElementsAre(Status::accepted));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::accepted));
 }
 
 TEST_P(LineTest, AReplyIsFoundBehindAFalseStart) {
@@ -233,7 +233,7 @@ TEST_P(LineTest, AReplyIsFoundBehindAFalseStart) {
   ask(says.set);
   say("FF 00 " + says.false_start + " " + says.ack);
   clock.advance(moment);
-  EXPECT_THAT(outcomes, ElementsAre(Status::accepted));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::accepted));
 }
 
 TEST_P(LineTest, ACommandGoesAheadOfWaitingPolls) {
@@ -255,14 +255,14 @@ TEST_P(LineTest, NothingIsSentAfterItExpires) {
   EXPECT_THAT(sent(), ElementsAre(says.get_sent));
   say(says.get_report);
   EXPECT_THAT(sent(), IsEmpty());
-  EXPECT_THAT(outcomes, ElementsAre(Status::accepted, Status::expired));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::accepted, Outcome::expired));
 }
 
 TEST_P(LineTest, ASetIsNeverSentToAPanelThatMissesItsPing) {
   ask(says.set);
   clock.advance(timeout);
   EXPECT_THAT(sent(), ElementsAre(says.ping_sent));
-  EXPECT_THAT(outcomes, ElementsAre(Status::unsent));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::unsent));
 }
 
 TEST_P(LineTest, ACloseInMidCommandIsReportedAndTheSetNotRepeated) {
@@ -271,7 +271,7 @@ TEST_P(LineTest, ACloseInMidCommandIsReportedAndTheSetNotRepeated) {
   end.listener->on_closed("reset");
   clock.advance(1min);
   EXPECT_THAT(sent(), ElementsAre(says.set_sent));
-  EXPECT_THAT(outcomes, ElementsAre(Status::unanswered));
+  EXPECT_THAT(outcomes, ElementsAre(Outcome::unanswered));
   EXPECT_EQ(station.last_error(), "reset");
 }
 

@@ -72,7 +72,7 @@ class Rows : public ::testing::TestWithParam<std::string> {
     parser.feed(reply);
     const Frame frame = parser.next().value_or(Frame());
     EXPECT_FALSE(parser.incomplete());
-    EXPECT_EQ(judge(profile.framing(), request, frame), protocol::Verdict::accepted);
+    EXPECT_EQ(match_reply(profile.framing(), request, frame), protocol::ReplyMatch::accepted);
     return frame.data;
   }
 };

@@ -120,7 +120,7 @@ TEST(Rules, NoSetIsAlsoARead) {
       if (!setting.description().writable()) continue;
       for (const Value& input : every_plain_value(setting.description())) {
         const auto set = setting.encode(*setting.parse(input), Medium::lan, protocol::Bytes(8));
-        EXPECT_EQ(profile->read_asked_by(*set), nullptr) << setting.name();
+        EXPECT_EQ(profile->find_read(*set), nullptr) << setting.name();
       }
     }
   }

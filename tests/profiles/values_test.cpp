@@ -137,10 +137,10 @@ TEST(Decode, HotKeysInTheMaskForm) {
 TEST(Profile, KnowsItsAlertsAndExplainsFrames) {
   using enum protocol::Frame::Kind;
   const Profile& qx = *built_in().find("qx4302");
-  EXPECT_EQ(qx.alert_in({.kind = alert, .code = 0x37, .data = {1}}), v1::PanelState::NO_SIGNAL);
-  EXPECT_EQ(qx.alert_in({.kind = alert, .code = 0x37, .data = {2}}), v1::PanelState::OVERHEAT);
+  EXPECT_EQ(qx.decode_alert({.kind = alert, .code = 0x37, .data = {1}}), v1::PanelState::NO_SIGNAL);
+  EXPECT_EQ(qx.decode_alert({.kind = alert, .code = 0x37, .data = {2}}), v1::PanelState::OVERHEAT);
   EXPECT_EQ(qx.explain({.kind = alert, .code = 0x37, .data = {3}}), "alert BACKLIGHT_FAULT");
-  EXPECT_FALSE(qx.alert_in({.kind = report, .code = 0x37, .data = {1}}));
+  EXPECT_FALSE(qx.decode_alert({.kind = report, .code = 0x37, .data = {1}}));
   EXPECT_EQ(qx.explain({.kind = get, .code = 0x50}), "get volume");
   EXPECT_EQ(qx.explain({.kind = set, .code = 0x50, .data = {20}}), "set volume = 20");
   EXPECT_EQ(qx.explain({.kind = report, .code = 0x50, .data = {20}}), "volume = 20");
