@@ -37,6 +37,7 @@ std::string result_note(const v1::Result& result, bool setting) {
   std::vector<std::string> notes;
   if (!result.detail().empty()) notes.push_back(result.detail());
   if (notes.empty() && setting && !result.verified()) notes.emplace_back("not read back");
+  if (result.can_force()) notes.emplace_back("--force overrides this");
   if (result.not_logged()) notes.emplace_back("not logged: the database cannot be written");
   return fmt::to_string(fmt::join(notes, "; "));
 }

@@ -123,6 +123,7 @@ Exit schedule_send(Connection& connection, const v1::Command& command,
     fmt::print(ok ? stdout : stderr, "{}: {}{}{}\n", printable(result.site()),
                ok ? done : v1::Result::Outcome_Name(result.outcome()),
                result.detail().empty() ? "" : "; ", printable(result.detail()));
+    if (result.can_force()) remark("--force overrides this");
   });
 }
 

@@ -29,6 +29,7 @@ class Tally {
     hopeless_ = outcome == v1::Result::UNREACHABLE || outcome == v1::Result::EXPIRED;
     if (ok()) {
       result_.set_outcome(outcome);
+      result_.set_can_force(step.error().can_force);
       result_.set_detail(std::move(step.error().detail));
     }
   }

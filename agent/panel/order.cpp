@@ -44,7 +44,7 @@ bool is_choice_elsewhere(const Setting& setting, const Value& input,
          });
 }
 
-std::expected<Value, Rejection> check_value(const Setting& setting, const Value& input, bool force,
+std::expected<Value, Rejection> check_value(const Setting& setting, const Value& input,
                                             const profiles::Catalog& catalog) {
   if (!setting.description().writable()) {
     return object(v1::Result::UNSUPPORTED, "{} can only be read on this panel; use get",
@@ -53,11 +53,6 @@ std::expected<Value, Rejection> check_value(const Setting& setting, const Value&
   auto value = setting.parse(input);
   if (!value && is_choice_elsewhere(setting, input, catalog)) {
     value.error().outcome = v1::Result::UNSUPPORTED;
-  }
-  if (value && setting.description().needs_force() && !force) {
-    return object(v1::Result::REFUSED,
-                  R"({} restores factory settings; send "force":true if you mean it)",
-                  setting.name());
   }
   return value;
 }
@@ -114,7 +109,7 @@ std::expected<Plan, Rejection> make_plan(const Order& order, const profiles::Pro
     if (sets(plan, *setting)) {
       return object(v1::Result::INVALID, "{} is given twice; keep one", (*setting)->name());
     }
-    auto value = check_value(**setting, input, order.force, catalog);
+    auto value = check_value(**setting, input, catalog);
     if (!value) return std::unexpected(value.error());
     plan.assignments.push_back({.setting = *setting, .value = std::move(*value)});
   }
@@ -129,6 +124,15 @@ std::expected<Plan, Rejection> make_plan(const Order& order, const profiles::Pro
     }
     if (std::ranges::count(plan.reads, *setting) == 0) plan.reads.push_back(*setting);
   }
+  // Last, so that `can_force` is promised only of an order with no other fault.
+  for (const auto& [setting, value] : plan.assignments) {
+    if (order.force || !setting->description().needs_force()) continue;
+    return std::unexpected(Rejection{
+        .outcome = v1::Result::REFUSED,
+        .detail =
+            setting->name() + R"( restores factory settings; send "force":true if you mean it)",
+        .can_force = true});
+  }
   return plan;
 }
 
@@ -136,6 +140,7 @@ v1::Result failed_result(const Rejection& rejection) {
   v1::Result result;
   result.set_outcome(rejection.outcome);
   result.set_detail(rejection.detail);
+  result.set_can_force(rejection.can_force);
   result.set_verified(false);
   return result;
 }

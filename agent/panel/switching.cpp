@@ -206,8 +206,8 @@ Task<Step> switch_on(Conversation& talk, const Context& context, std::string mac
 Task<Step> switch_off(Conversation& talk, std::optional<std::string> hazard) {
   auto outcome = co_await look_before_off(talk);
   if (!outcome && hazard) {
-    co_return std::unexpected(
-        profiles::Rejection{.outcome = v1::Result::REFUSED, .detail = std::move(*hazard)});
+    co_return std::unexpected(profiles::Rejection{
+        .outcome = v1::Result::REFUSED, .detail = std::move(*hazard), .can_force = true});
   }
 
   line::Reply reply;

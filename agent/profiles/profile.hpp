@@ -27,10 +27,12 @@ enum class Medium { lan, serial };
 // When a read is polled, most pressing first.
 enum class Cadence { status, identity, health, settings, on_demand };
 
-// Why a value cannot be set: INVALID or UNSUPPORTED, with cause and remedy.
+// Why something was not done, with cause and remedy.
 struct Rejection {
   v1::Result::Outcome outcome;
   std::string detail;
+  // The same command with `force` would be taken.
+  bool can_force = false;
 };
 
 class Setting;

@@ -13,20 +13,26 @@ std::optional<profiles::Rejection> rejection_of(std::span<PanelPlan* const> chai
                                .detail = cause + "; send the command without broadcast"};
   };
   const panel::Panel& first = *chain.front()->panel;
+  // It is given only if nothing else stands in the way.
+  std::optional<profiles::Rejection> forcible;
   for (const auto* share : chain) {
     const auto& [panel, plan] = *share;
-    if (!plan) return plan.error();
-    if (auto rejection = broadcast_rejection(*plan, panel->profile())) return rejection;
+    if (!plan && !plan.error().can_force) return plan.error();
+    if (auto rejection = broadcast_rejection(plan.value_or(panel::Plan()), panel->profile()))
+      return rejection;
     if (&panel->profile() != &first.profile())
       return refused("the line has panels of two profiles");
-    if (panel::is_dark(plan->power) && panel->record().wake_failed() && !plan->force) {
-      return refused(panel->id() + " on this line did not wake after its last Off");
+    if (!plan) {
+      forcible = plan.error();
+    } else if (panel::is_dark(plan->power) && panel->record().wake_failed() && !plan->force) {
+      forcible = refused(panel->id() + " on this line did not wake after its last Off");
+      forcible->can_force = true;
     }
   }
   if (chain.size() < first.line().stations()) {
     return refused("a broadcast would also reach panels on this line that are not in the target");
   }
-  return std::nullopt;
+  return forcible;
 }
 
 }  // namespace

@@ -112,7 +112,9 @@ std::expected<std::vector<std::string>, profiles::Rejection> check_schedule(
     const v1::Schedule& schedule, std::span<const panel::Panel* const> panels,
     const profiles::Catalog& catalog, WallTime now, bool force) {
   const auto object = [](v1::Result::Outcome outcome, const Expected<>& verdict) {
-    return std::unexpected(profiles::Rejection{.outcome = outcome, .detail = verdict.error()});
+    return std::unexpected(profiles::Rejection{.outcome = outcome,
+                                               .detail = verdict.error(),
+                                               .can_force = outcome == v1::Result::REFUSED});
   };
   ScheduleChecker checker(panels, catalog);
   if (const Expected<> verdict = checker.check_settings(schedule); !verdict) {

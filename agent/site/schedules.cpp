@@ -42,7 +42,11 @@ v1::Result Schedules::put(const v1::Schedule& schedule, bool force) {
   }
   const auto remarks =
       check_schedule(*valid, governed_by(*valid), parts_.catalog, parts_.clock.wall(), force);
-  if (!remarks) return schedule_result(remarks.error().outcome, remarks.error().detail);
+  if (!remarks) {
+    v1::Result result = schedule_result(remarks.error().outcome, remarks.error().detail);
+    result.set_can_force(remarks.error().can_force);
+    return result;
+  }
 
   parts_.store.save(runner_.put(*valid).value());
   parts_.bus.retain(*valid);

@@ -77,7 +77,7 @@ describe('lines', { concurrency: true }, () => {
       const target = { all: true };
       await site.command({ target, set: { volume: 1 } });
       const part = await site.set('a', { volume: 2 }, { broadcast: true });
-      assert.equal(part.outcome, 'REFUSED');
+      assert.deepEqual([part.outcome, part.can_force], ['REFUSED', undefined]);
 
       const results = await site.command({ target, set: { volume: 3 }, broadcast: true });
       for (const { panel, verified } of results) {

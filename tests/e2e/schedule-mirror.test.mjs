@@ -78,7 +78,7 @@ describe('mirror', { concurrency: 4 }, () => {
     await site.get('lobby', 'wake_on_lan');
     const schedule = closedNow({ mirror: true, stagger: '1s' });
     const [refusal] = await site.command({ put_schedule: schedule });
-    assert.equal(refusal.outcome, 'REFUSED');
+    assert.deepEqual([refusal.outcome, refusal.can_force], ['REFUSED', true]);
     assert.match(refusal.detail, /lobby with no way to wake.*wake_on_lan/);
 
     const { detail } = await store(site, schedule, { force: true });

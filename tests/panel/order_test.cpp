@@ -23,7 +23,12 @@ TEST(Orders, AreCheckedWholeBeforeAByteIsSent) {
 
 TEST(Orders, AFactoryResetNeedsForce) {
   Rig rig({.profile = "benq-rp"});
-  EXPECT_THAT(rig.set(R"({"factory_reset":true})"), Ends(v1::Result::REFUSED));
+  const v1::Result refused = rig.set(R"({"factory_reset":true})");
+  EXPECT_THAT(refused, Ends(v1::Result::REFUSED));
+  EXPECT_TRUE(refused.can_force());
+  const v1::Result invalid = rig.set(R"({"factory_reset":true,"volume":999})");
+  EXPECT_THAT(invalid, Ends(v1::Result::INVALID));
+  EXPECT_FALSE(invalid.can_force());
   EXPECT_THAT(rig.set(R"({"factory_reset":true})", {.force = true}), IsUnverified());
   EXPECT_THAT(rig.sets(), ElementsAre("factory_reset=true"));
 }

@@ -49,6 +49,7 @@ TEST(Switching, BenqStandbyOverLanNeedsAWayToWake) {
   const v1::Result refused = rig.set(R"({"power":"standby","volume":3})");
   EXPECT_THAT(refused, Ends(v1::Result::REFUSED));
   EXPECT_THAT(refused.detail(), HasSubstr("wake_on_lan"));
+  EXPECT_TRUE(refused.can_force());
   EXPECT_THAT(rig.sets(), IsEmpty());
 
   rig.change("wake_on_lan", "true");

@@ -138,6 +138,7 @@ export interface Result {
   verified?: boolean;
   values?: Values;
   detail?: string;
+  can_force?: boolean;
 }
 
 export interface HistoryEvent {

@@ -44,7 +44,7 @@ export async function write(
   }
   const set = { [name]: value };
   let result = await give(panel, { set, force: needs_force });
-  if (result.outcome === 'REFUSED' && name === 'power' && /\bforce\b/.test(result.detail ?? '')) {
+  if (result.can_force && name === 'power') {
     const title = `${panel.name} may not wake again`;
     if (!(await confirm(title, sentence(result.detail ?? ''), 'Switch off anyway')))
       return undefined;
