@@ -1,3 +1,3 @@
 find_package(SQLiteCpp REQUIRED)
 
-panelfleet_library(storage PUBLIC panelfleet::core PRIVATE SQLiteCpp)
+panelfleet_library(storage PUBLIC panelfleet::core PRIVATE panelfleet::loop SQLiteCpp)

@@ -32,7 +32,7 @@ struct Store::Parts {
         : database(file, Database::Access::read, "PRAGMA temp_store = MEMORY") {}
 
     Database database;
-    Worker worker;
+    WorkerThread worker;
   };
 
   Parts(Options given, Opened database)
@@ -197,8 +197,9 @@ void Store::query(v1::Query query, std::optional<std::vector<std::string>> tagge
                     .tagged = std::move(tagged).value_or(std::vector<std::string>()),
                     .epoch = parts.opened.epoch};
   if (parts.waiting_queries == max_waiting_queries) {
-    parts.deliver(std::move(done))(refusal(
-        question, fmt::format("{} queries are waiting; ask again later", max_waiting_queries)));
+    parts.deliver(std::move(done))(
+        refusal(question, fmt::format("the limit of {} waiting queries is reached; ask again later",
+                                      max_waiting_queries)));
     return;
   }
   ++parts.waiting_queries;

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "core/backoff.hpp"
+#include "loop/worker_thread.hpp"
 #include "storage/store.hpp"
-#include "storage/worker.hpp"
 #include "storage/write_connection.hpp"
 
 namespace panelfleet::storage {
@@ -75,7 +75,7 @@ class Writer {
   std::optional<Instant> marked_at_;
   Instant tidy_at_;
 
-  Worker disk_;
+  WorkerThread disk_;
   std::thread thread_;
 };
 

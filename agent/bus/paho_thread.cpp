@@ -4,10 +4,10 @@
 
 #include <atomic>
 #include <bit>
-#include <thread>
 
 #include "bus/broker_socket.hpp"
 #include "core/text.hpp"
+#include "loop/worker_thread.hpp"
 
 namespace panelfleet::bus {
 namespace {
@@ -99,16 +99,18 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
        std::function<void(SessionEvent)> reader)
       : options_(std::move(options)),
         identity_(std::move(identity)),
-        inbox_(std::make_shared<Inbox>(loop, std::move(reader))),
-        thread_([this](const std::stop_token& stop) { work(stop); }) {}
+        inbox_(std::make_shared<Inbox>(loop, std::move(reader))) {}
 
   ~Impl() override {
     closing_ = true;
     inbox_->close();
+    thread_.stop();
+    disconnect();
+    drop_client();
   }
 
   void connect(Broker broker) {
-    enqueue([this, broker = std::move(broker)] {
+    thread_.post([this, broker = std::move(broker)] {
       const auto connected = open(broker);
       inbox_->push(connected ? SessionEvent(*connected) : ConnectFailed{connected.error()});
     });
@@ -116,14 +118,14 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
 
   void close() {
     closing_ = true;
-    enqueue([this] {
+    thread_.post([this] {
       disconnect();
       inbox_->push(Closed{});
     });
   }
 
   void publish(std::vector<std::pair<OperationId, mqtt::message_ptr>> batch) {
-    enqueue([this, batch = std::move(batch)] {
+    thread_.post([this, batch = std::move(batch)] {
       for (const auto& item : batch) {
         const CallbackContext context{.operation = item.first, .urgent = &item == &batch.back()};
         request(context, [&](void* packed) { client_->publish(item.second, packed, *this); });
@@ -132,7 +134,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   }
 
   void subscribe(OperationId operation, Subscription to) {
-    enqueue([this, operation, to = std::move(to)] {
+    thread_.post([this, operation, to = std::move(to)] {
       const mqtt::subscribe_options flags(to.not_own_messages, to.keep_retain_flag);
       request({.operation = operation},
               [&](void* packed) { client_->subscribe(to.filter, to.qos, packed, *this, flags); });
@@ -140,7 +142,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   }
 
   void unsubscribe(OperationId operation, std::string filter) {
-    enqueue([this, operation, filter = std::move(filter)] {
+    thread_.post([this, operation, filter = std::move(filter)] {
       request({.operation = operation},
               [&](void* packed) { client_->unsubscribe(filter, packed, *this); });
     });
@@ -157,27 +159,6 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
         inbox_->push(Acknowledged{.operation = context.operation, .refusal = error.what()});
       }
     }
-  }
-
-  void enqueue(std::function<void()> job) {
-    {
-      const std::scoped_lock lock(mutex_);
-      jobs_.push_back(std::move(job));
-    }
-    work_waits_.notify_one();
-  }
-
-  void work(const std::stop_token& stop) {
-    for (;;) {
-      std::unique_lock lock(mutex_);
-      work_waits_.wait(lock, stop, [this] { return !jobs_.empty(); });
-      const auto jobs = std::exchange(jobs_, {});
-      lock.unlock();
-      if (stop.stop_requested()) break;
-      for (const auto& job : jobs) job();
-    }
-    disconnect();
-    drop_client();
   }
 
   Expected<Connected> open(const Broker& broker) {
@@ -308,13 +289,9 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   const std::shared_ptr<Inbox> inbox_;
   std::atomic<bool> closing_ = false;
 
-  std::mutex mutex_;
-  std::condition_variable_any work_waits_;
-  std::vector<std::function<void()>> jobs_;
-
   std::unique_ptr<mqtt::async_client> client_;
   BrokerSocket socket_;
-  std::jthread thread_;
+  WorkerThread thread_;
 };
 
 PahoThread::PahoThread(Loop& loop, MqttOptions options, ClientIdentity identity,

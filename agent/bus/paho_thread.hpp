@@ -16,7 +16,7 @@ namespace panelfleet::bus {
 // Who a client is to the broker.
 struct ClientIdentity {
   std::string client_id;
-  // Also published on the way out, since a broker drops the will of a client that takes its leave.
+  // Also published on the way out, since a broker drops the will of a client that disconnects.
   std::optional<Outgoing> will;
 };
 
@@ -35,7 +35,7 @@ class PahoThread {
   // Ends in Closed, after which it connects no more.
   void close();
 
-  // These end in Acknowledged or Lost, unless the broker stays silent.
+  // These end in Acknowledged or ConnectionLost, unless the broker stays silent.
   void subscribe(OperationId operation, Subscription subscription);
   void unsubscribe(OperationId operation, std::string filter);
   // Waking a thread costs more than a message, so a batch is handed over, and heard of, as one.

@@ -1,7 +1,5 @@
 #include "bus/publish_queue.hpp"
 
-#include <google/protobuf/message.h>
-
 #include <utility>
 
 #include "core/log.hpp"
@@ -10,7 +8,7 @@ namespace panelfleet::bus {
 
 void PublishQueue::push(const google::protobuf::Message& message, std::function<void()> delivered) {
   if (items_.empty()) overflowing_ = false;
-  items_.push_back({.binary = message.SerializeAsString(), .delivered = std::move(delivered)});
+  items_.push_back({.binary = to_sorted_binary(message), .delivered = std::move(delivered)});
   bytes_ += sizeof(Item) + items_.back().binary.size();
   while (bytes_ > capacity_ && items_.size() > 1) {
     if (!std::exchange(overflowing_, true)) {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "bus/site_topics.hpp"
+#include "core/json.hpp"
 
 namespace panelfleet::bus {
 
@@ -14,7 +15,7 @@ namespace panelfleet::bus {
 class PublishQueue {
  public:
   // Past `capacity` bytes the oldest are dropped.
-  PublishQueue(const SiteTopics& topics, Topic::Kind kind, const google::protobuf::Message& type,
+  PublishQueue(const SiteTopics& topics, Topic::Kind kind, const google::protobuf::Descriptor& type,
                size_t capacity)
       : topics_(topics), kind_(kind), type_(type), capacity_(capacity) {}
 
@@ -35,7 +36,7 @@ class PublishQueue {
 
   const SiteTopics& topics_;
   Topic::Kind kind_;
-  const google::protobuf::Message& type_;
+  const google::protobuf::Descriptor& type_;
   size_t capacity_;
   std::deque<Item> items_;
   // How many at the front lack only their twin.

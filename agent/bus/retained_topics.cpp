@@ -1,29 +1,16 @@
 #include "bus/retained_topics.hpp"
 
-#include <google/protobuf/util/message_differencer.h>
-
-#include <memory>
-
 #include "core/json.hpp"
 
 namespace panelfleet::bus {
-namespace {
-
-// The bytes of equal messages may differ, since a map's entries come in any order.
-bool encodes(const std::string& binary, const google::protobuf::Message& message) {
-  const std::unique_ptr<google::protobuf::Message> decoded(message.New());
-  return decoded->ParseFromString(binary) &&
-         google::protobuf::util::MessageDifferencer::Equals(*decoded, message);
-}
-
-}  // namespace
 
 void RetainedTopics::put(Topic::Kind kind, const std::string& name,
                          const google::protobuf::Message& message) {
   auto& [key, entry] = *entries_.try_emplace({kind, name}).first;
-  if (entry.type != nullptr && encodes(entry.binary, message)) return;
-  entry.binary = message.SerializeAsString();
-  entry.type = message.GetReflection()->GetMessageFactory()->GetPrototype(message.GetDescriptor());
+  std::string binary = to_sorted_binary(message);
+  if (entry.type != nullptr && entry.binary == binary) return;
+  entry.binary = std::move(binary);
+  entry.type = message.GetDescriptor();
   enqueue(key, entry);
 }
 

@@ -40,7 +40,7 @@ class RetainedTopics {
 
   struct Entry {
     // Either a message, or a state that is read when its turn comes.
-    const google::protobuf::Message* type = nullptr;
+    const google::protobuf::Descriptor* type = nullptr;
     std::string binary;
     std::function<v1::PanelState()> state;
     // As last sent.

@@ -59,9 +59,9 @@ class SiteBus::Impl {
   }
 
   const SiteTopics own;
-  PublishQueue results{own, Kind::result, v1::Result::default_instance(), reply_capacity};
-  PublishQueue answers{own, Kind::answer, v1::Answer::default_instance(), reply_capacity};
-  PublishQueue events{own, Kind::event, v1::Event::default_instance(),
+  PublishQueue results{own, Kind::result, *v1::Result::descriptor(), reply_capacity};
+  PublishQueue answers{own, Kind::answer, *v1::Answer::descriptor(), reply_capacity};
+  PublishQueue events{own, Kind::event, *v1::Event::descriptor(),
                       std::numeric_limits<size_t>::max()};
   RetainedTopics retained{own};
   std::deque<Outgoing> texts;

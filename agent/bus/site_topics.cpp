@@ -1,9 +1,6 @@
 #include "bus/site_topics.hpp"
 
-#include <google/protobuf/message.h>
-
 #include <algorithm>
-#include <memory>
 
 #include "core/json.hpp"
 
@@ -23,12 +20,9 @@ bool SiteTopics::publishes(Encoding encoding) const {
   return std::ranges::find(encodings, encoding) != encodings.end();
 }
 
-std::string transcode(const std::string& binary, const google::protobuf::Message& type,
+std::string transcode(const std::string& binary, const google::protobuf::Descriptor& type,
                       Encoding encoding) {
-  if (encoding == Encoding::protobuf) return binary;
-  const std::unique_ptr<google::protobuf::Message> message(type.New());
-  message->ParseFromString(binary);
-  return to_json(*message);
+  return encoding == Encoding::protobuf ? binary : binary_to_json(binary, type);
 }
 
 }  // namespace panelfleet::bus

@@ -8,7 +8,7 @@
 #include "core/options.hpp"
 
 namespace google::protobuf {
-class Message;
+class Descriptor;
 }
 
 namespace panelfleet::bus {
@@ -27,9 +27,8 @@ struct SiteTopics {
   std::vector<Encoding> encodings;
 };
 
-// Messages wait in binary, which is a fraction of the size of the object or its JSON. `type` is any
-// message of the same type.
-std::string transcode(const std::string& binary, const google::protobuf::Message& type,
+// Messages wait in binary, which is a fraction of the size of the object or its JSON.
+std::string transcode(const std::string& binary, const google::protobuf::Descriptor& type,
                       Encoding encoding);
 
 }  // namespace panelfleet::bus

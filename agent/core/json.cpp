@@ -32,7 +32,8 @@ int json_depth(std::string_view json) {
   return deepest;
 }
 
-// Maps have another order in each run, unless they are sorted.
+}  // namespace
+
 std::string to_sorted_binary(const google::protobuf::Message& message) {
   std::string bytes(message.ByteSizeLong(), '\0');
   google::protobuf::io::ArrayOutputStream array(bytes.data(), static_cast<int>(bytes.size()));
@@ -43,9 +44,7 @@ std::string to_sorted_binary(const google::protobuf::Message& message) {
   return bytes;
 }
 
-}  // namespace
-
-std::string to_json(const google::protobuf::Message& message) {
+std::string binary_to_json(const std::string& binary, const google::protobuf::Descriptor& type) {
   namespace util = google::protobuf::util;
   static const std::unique_ptr<util::TypeResolver> types(util::NewTypeResolverForDescriptorPool(
       "type.googleapis.com", google::protobuf::DescriptorPool::generated_pool()));
@@ -53,12 +52,15 @@ std::string to_json(const google::protobuf::Message& message) {
   util::JsonPrintOptions options;
   options.preserve_proto_field_names = true;
   std::string json;
-  const auto status =
-      util::BinaryToJsonString(types.get(), "type.googleapis.com/" + message.GetTypeName(),
-                               to_sorted_binary(message), &json, options);
+  const auto status = util::BinaryToJsonString(
+      types.get(), "type.googleapis.com/" + type.full_name(), binary, &json, options);
   if (status.ok()) return json;
-  log::error("cannot write a {} as JSON: {}", message.GetTypeName(), status.ToString());
+  log::error("cannot write a {} as JSON: {}", type.full_name(), status.ToString());
   return "{}";
+}
+
+std::string to_json(const google::protobuf::Message& message) {
+  return binary_to_json(to_sorted_binary(message), *message.GetDescriptor());
 }
 
 Expected<> from_json(std::string_view json, google::protobuf::Message& message,

@@ -1,33 +1,10 @@
 #include "core/value.hpp"
 
-#include <fmt/format.h>
-#include <google/protobuf/util/json_util.h>
-
 #include <algorithm>
-#include <vector>
+
+#include "core/json.hpp"
 
 namespace panelfleet {
-namespace {
-
-std::string to_sorted_json(const Value& value) {
-  std::vector<std::string> parts;
-  if (value.has_struct_value()) {
-    for (const auto& [key, field] : value.struct_value().fields()) {
-      parts.push_back(to_sorted_json(text_value(key)) + ":" + to_sorted_json(field));
-    }
-    std::ranges::sort(parts);
-    return fmt::format("{{{}}}", fmt::join(parts, ","));
-  }
-  if (value.has_list_value()) {
-    for (const Value& item : value.list_value().values()) parts.push_back(to_sorted_json(item));
-    return fmt::format("[{}]", fmt::join(parts, ","));
-  }
-  std::string json;
-  const bool written = google::protobuf::util::MessageToJsonString(value, &json).ok();
-  return written && !json.empty() ? json : "null";
-}
-
-}  // namespace
 
 Value text_value(std::string_view text) {
   Value value;
@@ -59,13 +36,14 @@ bool same(const Value& a, const Value& b) {
   if (a.has_list_value()) {
     return std::ranges::equal(a.list_value().values(), b.list_value().values(), same);
   }
-  if (a.has_struct_value()) return to_sorted_json(a) == to_sorted_json(b);
+  if (a.has_struct_value()) return to_json(a) == to_json(b);
   return a.string_value() == b.string_value() && a.number_value() == b.number_value() &&
          a.bool_value() == b.bool_value();
 }
 
 std::string to_text(const Value& value) {
-  return value.has_string_value() ? value.string_value() : to_sorted_json(value);
+  if (value.kind_case() == Value::KIND_NOT_SET) return "null";
+  return value.has_string_value() ? value.string_value() : to_json(value);
 }
 
 }  // namespace panelfleet

@@ -1,1 +1,3 @@
-panelfleet_library(homeassistant PUBLIC panelfleet::core PRIVATE panelfleet::bus)
+find_package(Boost CONFIG REQUIRED COMPONENTS json)
+
+panelfleet_library(homeassistant PUBLIC panelfleet::core PRIVATE panelfleet::bus Boost::json)

@@ -3,14 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
+#include <boost/json/serialize.hpp>
 #include <cctype>
 
 #include "core/text.hpp"
 #include "core/version.hpp"
+#include "homeassistant/entities.hpp"
 
 namespace panelfleet::homeassistant {
 namespace {
+
+// Its objects keep their keys in order, unlike Protobuf's Struct. Only a payload that is the same
+// each time can be recognised when it comes back from the broker.
+namespace json = boost::json;
 
 constexpr std::string_view config_suffix = "/config";
 
@@ -30,22 +35,23 @@ std::string_view area_of(const v1::Panel& row) {
   return {};
 }
 
-JsonObject device_message(const JsonObject& device) {
-  JsonObject message;
-  message.object("device", device)
-      .object("origin", JsonObject().text("name", "Panelfleet").text("sw_version", version()));
-  return message;
+json::object origin() { return {{"name", "Panelfleet"}, {"sw_version", version()}}; }
+
+// A bridge that is cut leaves `0` in the status, which Home Assistant would otherwise ignore.
+json::object agent_availability(const std::string& site_topic) {
+  return {{"topic", site_topic + "/status"},
+          {"value_template", "{{ value if value == 'online' else 'offline' }}"}};
 }
 
-// The entity's own config, with what every component of the device `identifier` has.
-JsonObject component(const Entity& entity, std::string_view identifier,
-                     std::string_view state_topic) {
-  JsonObject config = entity.config;
-  config.text("platform", entity.platform)
-      .text("unique_id", fmt::format("{}:{}", identifier, entity.key()));
+// Adds to the entity's own config what every component of the device `identifier` has.
+json::object& add_component(json::object& components, const Entity& entity,
+                            std::string_view identifier, std::string_view state_topic) {
+  json::object& config = components[entity.key()].emplace_object() = entity.config;
+  config["platform"] = entity.platform;
+  config["unique_id"] = fmt::format("{}:{}", identifier, entity.key());
   if (!entity.attributes.empty()) {
-    config.text("json_attributes_topic", state_topic)
-        .text("json_attributes_template", entity.attributes);
+    config["json_attributes_topic"] = state_topic;
+    config["json_attributes_template"] = entity.attributes;
   }
   return config;
 }
@@ -95,72 +101,59 @@ std::string Discovery::agent_payload() const {
   const std::string id = identifier(agent_object);
   const std::string health = site_topic_ + "/health";
   const std::string status = site_topic_ + "/status";
-  const Entity problem = agent_problem_entity();
-  const Entity connectivity = agent_connectivity_entity();
 
-  JsonObject device;
-  device.texts("identifiers", std::array{id})
-      .text("name", "Panelfleet " + site_)
-      .text("model", "Panelfleet agent")
-      .text("sw_version", version());
-  JsonObject components;
-  components
-      .object(problem.key(), component(problem, id, health)
-                                 .text("state_topic", health)
-                                 .objects("availability", std::array{agent_availability()}))
-      .object(connectivity.key(), component(connectivity, id, status).text("state_topic", status));
-  return device_message(device).object("components", components).str();
+  json::object components;
+  json::object& problem = add_component(components, agent_problem_entity(), id, health);
+  problem["state_topic"] = health;
+  problem["availability"] = json::array{agent_availability(site_topic_)};
+  add_component(components, agent_connectivity_entity(), id, status)["state_topic"] = status;
+
+  const json::object device{{"identifiers", json::array{id}},
+                            {"name", "Panelfleet " + site_},
+                            {"model", "Panelfleet agent"},
+                            {"sw_version", version()}};
+  return serialize(json::object{
+      {"device", device}, {"origin", origin()}, {"components", std::move(components)}});
 }
 
 std::string Discovery::payload(const Device& device, const Keys& retired) const {
   const std::string id = identifier(panel_object(device.panel));
   const std::string panel_topic = fmt::format("{}/panel/{}", site_topic_, device.panel);
   const std::string state_topic = panel_topic + "/state";
-  const std::array availability{agent_availability(),
-                                JsonObject().text("topic", panel_topic + "/availability")};
+  const json::object agent_online = agent_availability(site_topic_);
+  const json::object panel_online{{"topic", panel_topic + "/availability"}};
 
-  JsonObject components;
+  json::object components;
   for (const Entity& entity : panel_entities(*device.profile, device.sensors)) {
-    JsonObject config = component(entity, id, state_topic);
+    json::object& config = add_component(components, entity, id, state_topic);
     if (entity.writable) {
-      config.text("command_topic", panel_topic + "/set/" + entity.name).number("qos", 1);
+      config["command_topic"] = panel_topic + "/set/" + entity.name;
+      config["qos"] = 1;
     }
-    if (entity.outlives_link) config.objects("availability", std::span(availability).first(1));
-    components.object(entity.key(), config);
+    if (entity.outlives_link) config["availability"] = json::array{agent_online};
   }
-  for (const std::string& key : retired) {
-    components.object(key, JsonObject().text("platform", platform_of(key)));
-  }
+  for (const std::string& key : retired) components[key] = {{"platform", platform_of(key)}};
 
   // No `connections`: the panels of a chain share a MAC, and would become one device.
-  JsonObject identity;
-  identity.texts("identifiers", std::array{id})
-      .text("via_device", identifier(agent_object))
-      .text("name", device.name)
-      .text("suggested_area", device.area)
-      .text("manufacturer", device.profile->vendor())
-      .text("model", device.model)
-      .text("model_id", device.profile->name())
-      .text("serial_number", device.serial_number)
-      .text("sw_version", device.firmware);
-  return device_message(identity)
-      .text("state_topic", state_topic)
-      .objects("availability", availability)
-      .text("availability_mode", "all")
-      .object("components", components)
-      .str();
+  json::object identity{{"identifiers", json::array{id}}, {"via_device", identifier(agent_object)}};
+  set_if_known(identity, "name", device.name);
+  set_if_known(identity, "suggested_area", device.area);
+  set_if_known(identity, "manufacturer", device.profile->vendor());
+  set_if_known(identity, "model", device.model);
+  set_if_known(identity, "model_id", device.profile->name());
+  set_if_known(identity, "serial_number", device.serial_number);
+  set_if_known(identity, "sw_version", device.firmware);
+  return serialize(json::object{{"device", std::move(identity)},
+                                {"origin", origin()},
+                                {"state_topic", state_topic},
+                                {"availability", json::array{agent_online, panel_online}},
+                                {"availability_mode", "all"},
+                                {"components", std::move(components)}});
 }
 
 // No name holds a slash or a colon, so ids made with them cannot collide.
 std::string Discovery::identifier(std::string_view object) const {
   return fmt::format("{}/{}", site_topic_, object);
-}
-
-// A bridge that is cut leaves `0` in the status, which Home Assistant would otherwise ignore.
-JsonObject Discovery::agent_availability() const {
-  return JsonObject()
-      .text("topic", site_topic_ + "/status")
-      .text("value_template", "{{ value if value == 'online' else 'offline' }}");
 }
 
 Keys keys_of(const Device& device) {

@@ -5,7 +5,6 @@
 #include <string>
 #include <string_view>
 
-#include "homeassistant/entities.hpp"
 #include "panelfleet/v1/panel.pb.h"
 #include "panelfleet/v1/profile.pb.h"
 
@@ -49,7 +48,6 @@ class Discovery {
 
  private:
   std::string identifier(std::string_view object) const;
-  JsonObject agent_availability() const;
 
   std::string site_;
   std::string site_topic_;

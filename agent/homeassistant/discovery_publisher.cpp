@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/backoff.hpp"
+#include "homeassistant/entities.hpp"
 
 namespace panelfleet::homeassistant {
 

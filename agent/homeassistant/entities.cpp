@@ -39,8 +39,8 @@ std::string with_reading(const std::string& name, std::string_view expression) {
 
 Entity switch_entity(const SettingInfo& setting, bool writable) {
   Entity entity{.platform = writable ? "switch" : "binary_sensor"};
-  entity.config.text("value_template",
-                     with_reading(setting.name(), "{true: 'ON', false: 'OFF'}.get(v)"));
+  entity.config["value_template"] =
+      with_reading(setting.name(), "{true: 'ON', false: 'OFF'}.get(v)");
   return entity;
 }
 
@@ -51,11 +51,11 @@ Entity choice_entity(const SettingInfo& setting, bool writable) {
   if (const auto none = std::ranges::find(labels, "none"); none != labels.end()) {
     *none = none_label;
     shown = fmt::format("'{}' if v == 'none' else {}", none_label, shown);
-    if (writable) entity.config.text("command_template", "{{ value.strip('()') }}");
+    if (writable) entity.config["command_template"] = "{{ value.strip('()') }}";
   }
-  if (!writable) entity.config.text("device_class", "enum");
-  entity.config.texts("options", labels)
-      .text("value_template", with_reading(setting.name(), shown));
+  if (!writable) entity.config["device_class"] = "enum";
+  entity.config["options"] = boost::json::array(labels.begin(), labels.end());
+  entity.config["value_template"] = with_reading(setting.name(), shown);
   return entity;
 }
 
@@ -64,30 +64,30 @@ Entity number_entity(const SettingInfo& setting) {
   const std::string shown =
       fmt::format("v if v is number and {} <= v <= {} else None", setting.min(), setting.max());
   Entity entity{.platform = "number"};
-  entity.config.number("min", setting.min())
-      .number("max", setting.max())
-      .text("unit_of_measurement", setting.unit())
-      .text("value_template", with_reading(setting.name(), shown));
+  entity.config["min"] = setting.min();
+  entity.config["max"] = setting.max();
+  set_if_known(entity.config, "unit_of_measurement", setting.unit());
+  entity.config["value_template"] = with_reading(setting.name(), shown);
   return entity;
 }
 
 Entity measurement_entity(const SettingInfo& setting) {
   const bool hours = setting.name() == "operating_hours";
   Entity entity{.platform = "sensor"};
-  if (hours) entity.config.text("device_class", "duration");
+  if (hours) entity.config["device_class"] = "duration";
   if (setting.name().starts_with("co2") && setting.unit() == "ppm") {
-    entity.config.text("device_class", "carbon_dioxide");
+    entity.config["device_class"] = "carbon_dioxide";
   }
-  entity.config.text("unit_of_measurement", hours ? "h" : setting.unit())
-      .text("state_class", hours ? "total_increasing" : "measurement")
-      .text("value_template", with_reading(setting.name(), "v"));
+  set_if_known(entity.config, "unit_of_measurement", hours ? "h" : setting.unit());
+  entity.config["state_class"] = hours ? "total_increasing" : "measurement";
+  entity.config["value_template"] = with_reading(setting.name(), "v");
   return entity;
 }
 
 Entity button_entity(const SettingInfo& setting) {
   Entity entity{.platform = "button"};
-  entity.config.text("payload_press", "true");
-  if (setting.name() == "reboot") entity.config.text("device_class", "restart");
+  entity.config["payload_press"] = "true";
+  if (setting.name() == "reboot") entity.config["device_class"] = "restart";
   return entity;
 }
 
@@ -97,7 +97,7 @@ Entity text_entity(const SettingInfo& setting) {
                                      ? "v[:255] if v else None"
                                      : "None if v is none else (v | tojson)[:255]";
   Entity entity{.platform = "sensor"};
-  entity.config.text("value_template", with_reading(setting.name(), shown));
+  entity.config["value_template"] = with_reading(setting.name(), shown);
   return entity;
 }
 
@@ -131,12 +131,12 @@ std::optional<Entity> setting_entity(const SettingInfo& setting) {
   Entity entity = entity_by_type(setting, writable);
   entity.name = setting.name();
   entity.writable = writable;
-  entity.config.text("name", label_of(setting.name()));
+  entity.config["name"] = label_of(setting.name());
   if (!is_one_of(setting.name(), {"source", "volume", "mute"})) {
-    entity.config.text("entity_category", writable ? "config" : "diagnostic");
+    entity.config["entity_category"] = writable ? "config" : "diagnostic";
   }
   if (!is_one_of(setting.name(), {"source", "volume", "operating_hours"})) {
-    entity.config.flag("enabled_by_default", false);
+    entity.config["enabled_by_default"] = false;
   }
   return entity;
 }
@@ -144,9 +144,9 @@ std::optional<Entity> setting_entity(const SettingInfo& setting) {
 // On is also how a silent panel is woken, so the switch does not go away with the link.
 Entity power_entity() {
   Entity entity{.platform = "switch", .name = "power", .writable = true, .outlives_link = true};
-  entity.config.text("name", "Power")
-      .text("icon", "mdi:monitor")
-      .text("value_template", with_reading("power", "'OFF' if v == 'STANDBY' else v"));
+  entity.config["name"] = "Power";
+  entity.config["icon"] = "mdi:monitor";
+  entity.config["value_template"] = with_reading("power", "'OFF' if v == 'STANDBY' else v");
   entity.attributes =
       "{{ {'assumed': value_json.get('power_assumed', false), "
       "'schedule': value_json.get('schedule')} | tojson }}";
@@ -155,14 +155,13 @@ Entity power_entity() {
 
 Entity temperature_entity(int sensor) {
   Entity entity{.platform = "sensor", .name = fmt::format("temperature_{}", sensor)};
-  entity.config.text("name", sensor == 1 ? "Temperature" : label_of(entity.name))
-      .text("entity_category", "diagnostic")
-      .text("device_class", "temperature")
-      .text("unit_of_measurement", "°C")
-      .text("state_class", "measurement")
-      .text("value_template",
-            fmt::format("{{{{ value_json.get('temperatures_c', [])[{}] | default(None) }}}}",
-                        sensor - 1));
+  entity.config["name"] = sensor == 1 ? "Temperature" : label_of(entity.name);
+  entity.config["entity_category"] = "diagnostic";
+  entity.config["device_class"] = "temperature";
+  entity.config["unit_of_measurement"] = "°C";
+  entity.config["state_class"] = "measurement";
+  entity.config["value_template"] =
+      fmt::format("{{{{ value_json.get('temperatures_c', [])[{}] | default(None) }}}}", sensor - 1);
   return entity;
 }
 
@@ -172,14 +171,18 @@ Entity condition_entity(const std::string& device_class, std::string_view value,
                 .name = device_class,
                 .outlives_link = true,
                 .attributes = std::move(attributes)};
-  entity.config.text("name", label_of(device_class))
-      .text("entity_category", "diagnostic")
-      .text("device_class", device_class)
-      .text("value_template", value);
+  entity.config["name"] = label_of(device_class);
+  entity.config["entity_category"] = "diagnostic";
+  entity.config["device_class"] = device_class;
+  entity.config["value_template"] = value;
   return entity;
 }
 
 }  // namespace
+
+void set_if_known(boost::json::object& object, std::string_view key, std::string_view text) {
+  if (!text.empty()) object[key] = text;
+}
 
 std::string_view platform_of(std::string_view key) { return key.substr(0, key.find('-')); }
 

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <boost/json/value.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "homeassistant/json_object.hpp"
 #include "panelfleet/v1/profile.pb.h"
 
 namespace panelfleet::homeassistant {
@@ -13,7 +13,7 @@ namespace panelfleet::homeassistant {
 struct Entity {
   std::string platform;
   std::string name;
-  JsonObject config;
+  boost::json::object config;
   // It takes commands on `set/<name>`.
   bool writable = false;
   // It is of use while the panel is OFFLINE, so only the agent's absence makes it unavailable.
@@ -24,6 +24,9 @@ struct Entity {
   // Names it within its device. A setting that changes platform becomes another entity.
   std::string key() const { return platform + "-" + name; }
 };
+
+// Leaves empty text out, which is how Home Assistant wants what is unknown.
+void set_if_known(boost::json::object& object, std::string_view key, std::string_view text);
 
 std::string_view platform_of(std::string_view key);
 std::string temperature_key(int sensor);

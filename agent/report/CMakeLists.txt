@@ -1,1 +1,3 @@
-panelfleet_library(report PUBLIC panelfleet::core)
+find_package(Boost CONFIG REQUIRED COMPONENTS json)
+
+panelfleet_library(report PUBLIC panelfleet::core PRIVATE Boost::json)

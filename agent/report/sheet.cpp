@@ -3,10 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/json/serialize.hpp>
 
-#include "core/json.hpp"
 #include "core/text.hpp"
-#include "core/value.hpp"
 
 namespace panelfleet::report {
 namespace {
@@ -36,9 +35,10 @@ std::string csv_field(const Cell& cell) {
   return field.find_first_of("\",;\t\r\n") == std::string::npos ? field : '"' + field + '"';
 }
 
+// Boost.JSON would write 1.5 as 1.5E0, so it is given only the text.
 std::string json_field(const Cell& cell) {
   const auto* text = std::get_if<std::string>(&cell);
-  return text != nullptr ? to_json(text_value(*text)) : to_text(cell);
+  return text != nullptr ? boost::json::serialize(boost::json::string_view(*text)) : to_text(cell);
 }
 
 }  // namespace
@@ -65,7 +65,7 @@ std::string to_json_lines(const Sheet& sheet) {
     std::vector<std::string> fields;
     for (size_t i = 0; i < row.size(); ++i) {
       if (std::holds_alternative<std::monostate>(row[i])) continue;
-      fields.push_back(fmt::format(R"("{}":{})", sheet.columns.at(i), json_field(row[i])));
+      fields.push_back(fmt::format("{}:{}", json_field(sheet.columns.at(i)), json_field(row[i])));
     }
     json += fmt::format("{{{}}}\n", fmt::join(fields, ","));
   }

@@ -7,22 +7,9 @@
 namespace panelfleet::site {
 
 void QueryResponder::receive(v1::Query query) {
-  constexpr int max_waiting = 64;
-  if (waiting_ == max_waiting) {
-    v1::Answer answer;
-    answer.set_id(query.id());
-    answer.set_error(
-        fmt::format("the limit of {} waiting queries is reached; ask again later", max_waiting));
-    bus_.publish(std::move(answer));
-    return;
-  }
-
-  ++waiting_;
   auto tagged = panels_tagged(fold(query.has_usage() ? query.usage().tag() : query.events().tag()));
-  store_.query(std::move(query), std::move(tagged), [this](v1::Answer answer) {
-    --waiting_;
-    bus_.publish(std::move(answer));
-  });
+  store_.query(std::move(query), std::move(tagged),
+               [this](v1::Answer answer) { bus_.publish(std::move(answer)); });
 }
 
 std::optional<std::vector<std::string>> QueryResponder::panels_tagged(

@@ -20,7 +20,6 @@ class QueryResponder {
   storage::Store& store_;
   bus::SiteBus& bus_;
   const Fleet& fleet_;
-  int waiting_ = 0;
 };
 
 }  // namespace panelfleet::site

@@ -18,7 +18,7 @@ v1::Result result_with(const std::string& id) {
 
 TEST(PublishQueue, TwinsMayFallBehindAndTheLastEncodingDelivers) {
   const SiteTopics topics({.base_topic = "pf"}, "hq");
-  PublishQueue queue(topics, Topic::Kind::result, v1::Result::default_instance(), 1000);
+  PublishQueue queue(topics, Topic::Kind::result, *v1::Result::descriptor(), 1000);
   bool delivered = false;
   queue.push(result_with("a"), [&] { delivered = true; });
   queue.push(result_with("b"));
@@ -37,7 +37,7 @@ TEST(PublishQueue, TwinsMayFallBehindAndTheLastEncodingDelivers) {
 
 TEST(PublishQueue, KeepsTheNewestWhenItIsFull) {
   const SiteTopics topics({.protobuf = false}, "hq");
-  PublishQueue queue(topics, Topic::Kind::result, v1::Result::default_instance(), 1000);
+  PublishQueue queue(topics, Topic::Kind::result, *v1::Result::descriptor(), 1000);
   for (int i = 0; i < 500; ++i) queue.push(result_with(std::to_string(i)));
   std::vector<std::string> kept;
   while (const auto message = queue.next()) kept.push_back(message->payload);

@@ -6,9 +6,9 @@
 
 #include "core/json.hpp"
 #include "core/text.hpp"
+#include "loop/worker_thread.hpp"
 #include "release/releases.hpp"
 #include "storage/store.hpp"
-#include "storage/worker.hpp"
 
 namespace panelfleet::release {
 namespace {
@@ -59,7 +59,7 @@ class ReleasedDatabase : public ::testing::TestWithParam<std::filesystem::path> 
   std::filesystem::path folder =
       std::filesystem::temp_directory_path() / ("panelfleet-" + random_hex(12));
   std::vector<v1::Answer> answers = read_lines<v1::Answer>(GetParam() / "answers.jsonl");
-  storage::Worker owner;
+  WorkerThread owner;
   std::unique_ptr<storage::Store> store;
 };
 

@@ -6,8 +6,8 @@
 
 #include "core/options.hpp"
 #include "core/value.hpp"
+#include "loop/worker_thread.hpp"
 #include "storage/store.hpp"
-#include "storage/worker.hpp"
 #include "year.hpp"
 
 namespace panelfleet::benchmark {
@@ -63,7 +63,7 @@ class Session {
   }
 
  private:
-  storage::Worker owner_;
+  WorkerThread owner_;
   std::unique_ptr<Store> store_;
 };
 
