@@ -48,7 +48,7 @@ Expected<> write_copy(const fs::path& database, const fs::path& copy) {
     target.run("UPDATE site SET epoch = ''");
     return {};
   } catch (const std::exception& error) {
-    if (const DatabaseFault fault = explain(error, database);
+    if (const DatabaseFault fault = classify_fault(error, database);
         fault.kind != DatabaseFault::Kind::disk) {
       return std::unexpected(fault.message);
     }

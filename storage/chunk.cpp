@@ -11,7 +11,7 @@
 namespace panelfleet::storage {
 namespace {
 
-void absorb(v1::Sample& hour, const v1::Sample& later) {
+void merge_into_hour(v1::Sample& hour, const v1::Sample& later) {
   for (int sensor = 0; sensor < later.temperatures_c_size(); ++sensor) {
     const int32_t reading = later.temperatures_c(sensor);
     if (sensor == hour.temperatures_c_size()) hour.add_temperatures_c(reading);
@@ -58,7 +58,7 @@ std::vector<v1::Sample> roll_up(std::vector<v1::Sample> samples) {
       *hours.emplace_back().mutable_at() = to_timestamp(hour);
       hours.back().mutable_period()->set_seconds(std::chrono::seconds(1h).count());
     }
-    absorb(hours.back(), sample);
+    merge_into_hour(hours.back(), sample);
   }
   return hours;
 }

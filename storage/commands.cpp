@@ -29,7 +29,7 @@ void write_command(Database& database, const std::string& id, const CommandRows&
 }  // namespace
 
 void write_commands(Database& database, const WriteBatch& batch) {
-  for (const std::string& id : in_order(batch.commands())) {
+  for (const std::string& id : ids_by_arrival(batch.commands())) {
     write_command(database, id, batch.commands().at(id));
   }
 }

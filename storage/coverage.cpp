@@ -13,10 +13,10 @@ RunLog::RunLog(ClockReading start)
     : runs_{{.from = start.wall, .to = start.wall}}, extended_at_(start.steady) {}
 
 void RunLog::extend(ClockReading now) {
-  constexpr Duration smallest_jump = 2s;
+  constexpr Duration min_clock_jump = 2s;
   Interval& run = runs_.back();
   const auto passed = std::chrono::floor<Duration>(now.steady - extended_at_);
-  if (std::chrono::abs(now.wall - run.to - passed) < smallest_jump) {
+  if (std::chrono::abs(now.wall - run.to - passed) < min_clock_jump) {
     run.to = now.wall;
   } else {
     runs_.push_back({.from = now.wall, .to = now.wall});
@@ -59,7 +59,7 @@ std::vector<Interval> Coverage::gaps(Interval period) const {
 }
 
 WallTime Coverage::start(WallTime fallback) const {
-  const auto first = std::ranges::lower_bound(runs_, earliest_true_time, {}, &Interval::from);
+  const auto first = std::ranges::lower_bound(runs_, earliest_plausible_time, {}, &Interval::from);
   return first == runs_.end() ? fallback : first->from;
 }
 

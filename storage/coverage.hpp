@@ -7,7 +7,7 @@
 namespace panelfleet::storage {
 
 // A clock that says less than this has not been set.
-inline constexpr WallTime earliest_true_time{
+inline constexpr WallTime earliest_plausible_time{
     std::chrono::sys_days(std::chrono::year(2024) / 1 / 1)};
 
 // Both clocks, read together.

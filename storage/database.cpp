@@ -9,8 +9,8 @@ namespace panelfleet::storage {
 namespace {
 
 // A writer's patience delays commands; a reader's delays only its own answer.
-constexpr int writer_patience_ms = 250;
-constexpr int reader_patience_ms = 3000;
+constexpr int writer_busy_timeout_ms = 250;
+constexpr int reader_busy_timeout_ms = 3000;
 
 struct Binder {
   SQLite::Statement& statement;
@@ -97,7 +97,7 @@ SQLite::Database& Database::connection() {
   auto opened = std::make_unique<SQLite::Database>(
       std::filesystem::absolute(file_).string(),
       SQLITE_OPEN_NOMUTEX | (writes ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY),
-      writes ? writer_patience_ms : reader_patience_ms);
+      writes ? writer_busy_timeout_ms : reader_busy_timeout_ms);
   opened->exec(setup_);
   connection_ = std::move(opened);
   return *connection_;
@@ -117,7 +117,7 @@ SQLite::Statement& Database::prepare(std::string_view sql,
   return *entry->second;
 }
 
-DatabaseFault explain(const std::exception& error, const std::filesystem::path& file) {
+DatabaseFault classify_fault(const std::exception& error, const std::filesystem::path& file) {
   const auto fault = [&](DatabaseFault::Kind kind, std::string_view state,
                          std::string_view remedy) {
     return DatabaseFault{.kind = kind,

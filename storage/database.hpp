@@ -57,7 +57,7 @@ class Rows {
 };
 
 // One thread's connection, with its prepared statements. It connects when it is first used, and
-// again if that failed. Every failure is an exception; see `explain`.
+// again if that failed. Every failure is an exception; see `classify_fault`.
 class Database {
  public:
   enum class Access { read, write };
@@ -103,7 +103,7 @@ struct DatabaseFault {
   std::string message;
 };
 
-DatabaseFault explain(const std::exception& error, const std::filesystem::path& file);
+DatabaseFault classify_fault(const std::exception& error, const std::filesystem::path& file);
 
 [[noreturn]] void throw_corrupt(const std::string& symptom);
 

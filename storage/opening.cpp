@@ -9,10 +9,10 @@ namespace panelfleet::storage {
 namespace {
 
 // Checking a larger file whole would delay the start. Its damage shows when it is read.
-constexpr uintmax_t largest_verified_file = uintmax_t{32} << 20;
+constexpr uintmax_t max_verified_bytes = uintmax_t{32} << 20;
 constexpr size_t epoch_digits = 16;
 
-void read_contents(Database& database, WallTime now, Opened& opened) {
+void read_contents(Database& database, WallTime now, OpenedDatabase& opened) {
   Rows site = database.select("SELECT epoch, published_seq FROM site");
   if (!site.next()) throw_corrupt("its site is missing");
   opened.epoch = site.bytes(0).empty() ? random_hex(epoch_digits) : std::string(site.bytes(0));
@@ -25,20 +25,20 @@ void read_contents(Database& database, WallTime now, Opened& opened) {
 }
 
 std::optional<DatabaseFault> load(const std::filesystem::path& file, const std::string& setup,
-                                  WallTime now, Opened& opened) {
+                                  WallTime now, OpenedDatabase& opened) {
   const bool log_must_stay = has_log(file);
   Database database(file, Database::Access::write, "PRAGMA busy_timeout = 3000;" + setup);
   std::optional<DatabaseFault> fault;
   try {
     if (const auto format = read_format(database)) {
-      if (std::filesystem::file_size(file) <= largest_verified_file) database.verify();
+      if (std::filesystem::file_size(file) <= max_verified_bytes) database.verify();
       if (*format < migrations().size()) migrate(database, *format);
       read_contents(database, now, opened);
     } else {
       fault = {.kind = DatabaseFault::Kind::too_new, .message = format.error()};
     }
   } catch (const std::exception& error) {
-    fault = explain(error, file);
+    fault = classify_fault(error, file);
   }
   if (log_must_stay) database.leave_untouched();
   return fault;
@@ -46,12 +46,12 @@ std::optional<DatabaseFault> load(const std::filesystem::path& file, const std::
 
 }  // namespace
 
-Expected<Opened> open_database(const std::filesystem::path& file, WallTime now) {
+Expected<OpenedDatabase> open_database(const std::filesystem::path& file, WallTime now) {
   auto file_lock = FileLock::take(file);
   if (!file_lock) return std::unexpected(file_lock.error());
   if (const auto checked = check_header(file); !checked) return std::unexpected(checked.error());
 
-  Opened opened{.file_lock = std::move(*file_lock)};
+  OpenedDatabase opened{.file_lock = std::move(*file_lock)};
   auto fault = load(file, "", now, opened);
   // A full disk has no room for the index that connections share. One on its own needs none.
   if (fault && fault->kind == DatabaseFault::Kind::disk) {

@@ -9,13 +9,13 @@
 
 namespace panelfleet::storage {
 
-struct Opened {
+struct OpenedDatabase {
   FileLock file_lock;
   std::string epoch;
   Snapshot snapshot;
 };
 
-// Claims, checks and reads a database, which is written only if it is new or has to be migrated.
-Expected<Opened> open_database(const std::filesystem::path& file, WallTime now);
+// Locks, checks and reads a database, which is written only if it is new or has to be migrated.
+Expected<OpenedDatabase> open_database(const std::filesystem::path& file, WallTime now);
 
 }  // namespace panelfleet::storage

@@ -36,12 +36,12 @@ Expected<Scope> scope_of(const auto& query) {
 }
 
 // Absent if the query does not narrow them.
-std::optional<std::vector<std::string>> panels_of(const auto& query, const QueryJob& question) {
+std::optional<std::vector<std::string>> panels_of(const auto& query, const QueryJob& job) {
   if (query.panel().empty()) {
-    return query.tag().empty() ? std::nullopt : std::optional(question.tagged);
+    return query.tag().empty() ? std::nullopt : std::optional(job.tagged);
   }
   const std::string panel = fold(query.panel());
-  if (query.tag().empty() || std::ranges::count(question.tagged, panel) > 0) return {{panel}};
+  if (query.tag().empty() || std::ranges::count(job.tagged, panel) > 0) return {{panel}};
   return std::vector<std::string>();
 }
 
@@ -58,32 +58,32 @@ void add_unobserved(v1::Answer& answer, std::vector<Interval> gaps) {
   }
 }
 
-Expected<v1::Answer> answer_events(Database& database, const QueryJob& question) {
-  const v1::Query::Events& query = question.query.events();
+Expected<v1::Answer> answer_events(Database& database, const QueryJob& job) {
+  const v1::Query::Events& query = job.query.events();
   const auto scope = scope_of(query);
   if (!scope) return std::unexpected(scope.error());
-  EventFilter filter{.panels = panels_of(query, question),
+  EventFilter filter{.panels = panels_of(query, job),
                      .names = {query.names().begin(), query.names().end()},
                      .after_seq = query.after_seq(),
                      .before_seq = query.before_seq(),
                      .newest_first = query.newest_first(),
                      .limit = scope->limit};
   if (scope->period != all_time) filter.period = scope->period;
-  EventPage page = read_events(database, filter, question.epoch);
+  EventPage page = read_events(database, filter, job.epoch);
 
   v1::Answer answer;
   for (v1::Event& event : page.events) *answer.add_events() = std::move(event);
   answer.set_more(page.more);
   if (query.has_from()) {
     const Interval past{.from = scope->period.from,
-                        .to = std::min(scope->period.to, question.runs.back().to)};
-    add_unobserved(answer, read_coverage(database, question.runs).gaps(past));
+                        .to = std::min(scope->period.to, job.runs.back().to)};
+    add_unobserved(answer, read_coverage(database, job.runs).gaps(past));
   }
   return answer;
 }
 
-Expected<v1::Answer> answer_samples(Database& database, const QueryJob& question) {
-  const v1::Query::Samples& query = question.query.samples();
+Expected<v1::Answer> answer_samples(Database& database, const QueryJob& job) {
+  const v1::Query::Samples& query = job.query.samples();
   const auto scope = scope_of(query);
   if (!scope) return std::unexpected(scope.error());
   if (query.panel().empty()) return fail("a query for samples needs a `panel`");
@@ -96,18 +96,18 @@ Expected<v1::Answer> answer_samples(Database& database, const QueryJob& question
   return answer;
 }
 
-Expected<v1::Answer> answer_usage(Database& database, const QueryJob& question) {
-  const v1::Query::Usage& query = question.query.usage();
+Expected<v1::Answer> answer_usage(Database& database, const QueryJob& job) {
+  const v1::Query::Usage& query = job.query.usage();
   const auto scope = scope_of(query);
   if (!scope) return std::unexpected(scope.error());
-  const WallTime now = question.runs.back().to;
-  const Coverage coverage = read_coverage(database, question.runs);
+  const WallTime now = job.runs.back().to;
+  const Coverage coverage = read_coverage(database, job.runs);
   Interval period = scope->period;
   if (!query.has_to()) period.to = std::max(now, period.from);
   if (!query.has_from()) period.from = std::min(coverage.start(now), period.to);
 
   std::vector<std::string> panels = read_panel_ids(database, query.after_panel());
-  if (const auto chosen = panels_of(query, question)) {
+  if (const auto chosen = panels_of(query, job)) {
     const std::set<std::string> wanted(chosen->begin(), chosen->end());
     std::erase_if(panels, [&](const std::string& panel) { return !wanted.contains(panel); });
   }
@@ -120,30 +120,30 @@ Expected<v1::Answer> answer_usage(Database& database, const QueryJob& question) 
   return answer;
 }
 
-v1::Answer addressed(v1::Answer answer, const QueryJob& question) {
-  answer.set_id(question.query.id());
-  answer.set_epoch(question.epoch);
+v1::Answer with_id_and_epoch(v1::Answer answer, const QueryJob& job) {
+  answer.set_id(job.query.id());
+  answer.set_epoch(job.epoch);
   return answer;
 }
 
 }  // namespace
 
-v1::Answer answer(Database& database, const QueryJob& question) {
+v1::Answer answer(Database& database, const QueryJob& job) {
   Expected<v1::Answer> found =
       fail("the query has no question; add `events`, `samples` or `usage`");
   database.transaction([&] {
-    if (question.query.has_events()) found = answer_events(database, question);
-    if (question.query.has_samples()) found = answer_samples(database, question);
-    if (question.query.has_usage()) found = answer_usage(database, question);
+    if (job.query.has_events()) found = answer_events(database, job);
+    if (job.query.has_samples()) found = answer_samples(database, job);
+    if (job.query.has_usage()) found = answer_usage(database, job);
   });
-  return found ? addressed(std::move(*found), question) : refusal(question, found.error());
+  return found ? with_id_and_epoch(std::move(*found), job) : error_answer(job, found.error());
 }
 
-v1::Answer refusal(const QueryJob& question, std::string why) {
+v1::Answer error_answer(const QueryJob& job, std::string why) {
   v1::Answer answer;
   answer.set_error(std::move(why));
   answer.set_more(false);
-  return addressed(std::move(answer), question);
+  return with_id_and_epoch(std::move(answer), job);
 }
 
 }  // namespace panelfleet::storage

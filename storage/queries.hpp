@@ -21,8 +21,8 @@ struct QueryJob {
 };
 
 // Answers from one unchanging view of the database.
-v1::Answer answer(Database& database, const QueryJob& question);
+v1::Answer answer(Database& database, const QueryJob& job);
 
-v1::Answer refusal(const QueryJob& question, std::string why);
+v1::Answer error_answer(const QueryJob& job, std::string why);
 
 }  // namespace panelfleet::storage

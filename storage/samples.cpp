@@ -93,7 +93,7 @@ void PeakSearch::run(Database& database, Interval period, std::string_view first
     while (rows.next()) {
       PeakSearch* search = search_for(rows.bytes(0));
       if (search == nullptr) continue;
-      const Place place{
+      const ChunkPosition place{
           .start = rows.time(1), .id = rows.integer(2), .rolled_up = span == roll_ups_span};
       if (place.start + span <= period.from) {
         search->last_before_ = std::max(search->last_before_.value_or(place), place);
@@ -107,10 +107,10 @@ void PeakSearch::run(Database& database, Interval period, std::string_view first
 }
 
 std::optional<int64_t> PeakSearch::peak(Database& database, Interval period, bool carry_in) const {
-  std::vector<Place> places = at_edges_;
+  std::vector<ChunkPosition> places = at_edges_;
   if (carry_in && last_before_) places.push_back(*last_before_);
   std::vector<v1::Sample> samples;
-  for (const Place& place : places) {
+  for (const ChunkPosition& place : places) {
     Rows rows = database.select("SELECT body FROM samples WHERE id = ?", {place.id});
     if (!rows.next()) throw_corrupt("a sample is missing from its table");
     append_to(samples, place.rolled_up ? roll_up(unpack(rows.bytes(0))) : unpack(rows.bytes(0)));

@@ -30,17 +30,17 @@ class PeakSearch {
   std::optional<int64_t> peak(Database& database, Interval period, bool carry_in) const;
 
  private:
-  struct Place {
+  struct ChunkPosition {
     WallTime start;
     int64_t id;
     bool rolled_up;
 
-    auto operator<=>(const Place&) const = default;
+    auto operator<=>(const ChunkPosition&) const = default;
   };
 
   std::optional<int64_t> inside_;
-  std::optional<Place> last_before_;
-  std::vector<Place> at_edges_;
+  std::optional<ChunkPosition> last_before_;
+  std::vector<ChunkPosition> at_edges_;
 };
 
 // Each does a small step of the work for what lies before `cutoff`, and says if there was any.

@@ -25,7 +25,7 @@ std::vector<v1::Result> parse_results(const std::map<std::string, std::string>& 
 
 }  // namespace
 
-struct Store::Parts {
+struct Store::Impl {
   // A connection, and the thread that uses it.
   struct Reader {
     explicit Reader(const std::filesystem::path& file)
@@ -35,7 +35,7 @@ struct Store::Parts {
     WorkerThread worker;
   };
 
-  Parts(Options given, Opened database)
+  Impl(Options given, OpenedDatabase database)
       : options(std::move(given)),
         opened(std::move(database)),
         lookups(std::in_place, options.file),
@@ -43,7 +43,7 @@ struct Store::Parts {
         writer(writer_options(), opened.epoch) {}
 
   // The readers go first, since only the last connection can fold the log into the file.
-  ~Parts() {
+  ~Impl() {
     alive.reset();
     lookups.reset();
     queries.reset();
@@ -72,23 +72,23 @@ struct Store::Parts {
     try {
       return read();
     } catch (const std::exception& error) {
-      const DatabaseFault fault = explain(error, options.file);
-      if (fault.kind == DatabaseFault::Kind::corrupt) writer.found_corrupt(fault);
+      const DatabaseFault fault = classify_fault(error, options.file);
+      if (fault.kind == DatabaseFault::Kind::corrupt) writer.report_corruption(fault);
       return std::unexpected(fault.message);
     }
   }
 
-  void ask(QueryJob question, std::function<void(v1::Answer)> done) {
-    queries->worker.post([this, &database = queries->database, question = std::move(question),
+  void ask(QueryJob job, std::function<void(v1::Answer)> done) {
+    queries->worker.post([this, &database = queries->database, job = std::move(job),
                           done = std::move(done)]() mutable {
-      question.runs = writer.runs();
-      auto found = attempt([&] { return answer(database, question); });
-      done(found ? std::move(*found) : refusal(question, found.error()));
+      job.runs = writer.runs();
+      auto found = attempt([&] { return answer(database, job); });
+      done(found ? std::move(*found) : error_answer(job, found.error()));
     });
   }
 
   Options options;
-  Opened opened;
+  OpenedDatabase opened;
   std::shared_ptr<void> alive = std::make_shared<bool>();
   const std::weak_ptr<void> watch = alive;
   size_t waiting_queries = 0;
@@ -103,77 +103,77 @@ std::expected<std::unique_ptr<Store>, std::string> Store::open(Options options) 
   std::signal(SIGXFSZ, SIG_IGN);
   auto opened = open_database(options.file, options.now().wall);
   if (!opened) return std::unexpected(opened.error());
-  return std::make_unique<Store>(std::make_unique<Parts>(std::move(options), std::move(*opened)));
+  return std::make_unique<Store>(std::make_unique<Impl>(std::move(options), std::move(*opened)));
 }
 
-Store::Store(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+Store::Store(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}
 
 Store::~Store() = default;
 
-Snapshot Store::take_snapshot() { return std::move(parts_->opened.snapshot); }
+Snapshot Store::take_snapshot() { return std::move(impl_->opened.snapshot); }
 
 void Store::save(const v1::PanelRecord& panel) {
-  parts_->writer.add([&](WriteBatch& batch) {
+  impl_->writer.add([&](WriteBatch& batch) {
     batch.put({panel_kind, panel.panel()}, panel.SerializeAsString());
   });
 }
 
 void Store::save(const v1::ScheduleRecord& schedule) {
-  parts_->writer.add([&](WriteBatch& batch) {
+  impl_->writer.add([&](WriteBatch& batch) {
     batch.put({schedule_kind, schedule.schedule().name()}, schedule.SerializeAsString());
   });
 }
 
 void Store::save(const v1::ScheduleProgress& progress) {
-  parts_->writer.add([&](WriteBatch& batch) {
+  impl_->writer.add([&](WriteBatch& batch) {
     batch.put({progress_kind, progress.panel()}, progress.SerializeAsString());
   });
 }
 
 void Store::delete_schedule(std::string name) {
-  parts_->writer.add([&](WriteBatch& batch) { batch.put({schedule_kind, std::move(name)}, {}); });
+  impl_->writer.add([&](WriteBatch& batch) { batch.put({schedule_kind, std::move(name)}, {}); });
 }
 
 void Store::append(v1::Event event) {
-  parts_->writer.add([&](WriteBatch& batch) { batch.add(std::move(event)); });
+  impl_->writer.add([&](WriteBatch& batch) { batch.add(std::move(event)); });
 }
 
 void Store::append(v1::Sample sample) {
-  parts_->writer.add([&](WriteBatch& batch) { batch.add(std::move(sample)); });
+  impl_->writer.add([&](WriteBatch& batch) { batch.add(std::move(sample)); });
 }
 
 void Store::log_command(const v1::CommandRecord& command) {
-  parts_->writer.add([&](WriteBatch& batch) { batch.add(command); });
+  impl_->writer.add([&](WriteBatch& batch) { batch.add(command); });
 }
 
 void Store::log_result(const v1::Result& result) {
-  parts_->writer.add([&](WriteBatch& batch) { batch.add(result); });
+  impl_->writer.add([&](WriteBatch& batch) { batch.add(result); });
 }
 
 void Store::close_command(const std::string& id) {
-  parts_->writer.add([&](WriteBatch& batch) { batch.close(id); });
+  impl_->writer.add([&](WriteBatch& batch) { batch.close(id); });
 }
 
 void Store::mark_published(uint64_t seq) {
-  parts_->writer.add([&](WriteBatch& batch) { batch.mark_published(seq); });
+  impl_->writer.add([&](WriteBatch& batch) { batch.mark_published(seq); });
 }
 
 void Store::commit(std::function<void(bool)> done) {
-  parts_->writer.flush(false, parts_->deliver(std::move(done)));
+  impl_->writer.flush(false, impl_->deliver(std::move(done)));
 }
 
 void Store::read_results(std::string id, std::function<void(std::vector<v1::Result>)> done) {
-  Parts& parts = *parts_;
-  CommandRows known = parts.writer.unwritten(id);
-  auto reply = parts.deliver(std::move(done));
+  Impl& impl = *impl_;
+  CommandRows known = impl.writer.unwritten(id);
+  auto reply = impl.deliver(std::move(done));
   if (known.record) {
     reply(parse_results(known.results));
     return;
   }
-  parts.lookups->worker.post([&parts, &database = parts.lookups->database, id = std::move(id),
-                              results = std::move(known.results),
-                              reply = std::move(reply)]() mutable {
-    auto stored = parts.attempt([&] { return read_result_bodies(database, id); });
+  impl.lookups->worker.post([&impl, &database = impl.lookups->database, id = std::move(id),
+                             results = std::move(known.results),
+                             reply = std::move(reply)]() mutable {
+    auto stored = impl.attempt([&] { return read_result_bodies(database, id); });
     if (stored) results.merge(*stored);
     reply(parse_results(results));
   });
@@ -181,38 +181,38 @@ void Store::read_results(std::string id, std::function<void(std::vector<v1::Resu
 
 void Store::read_outbox(uint64_t after_seq, size_t limit,
                         std::function<void(std::vector<v1::Event>)> done) {
-  Parts& parts = *parts_;
-  parts.lookups->worker.post([&parts, &database = parts.lookups->database,
-                              filter = EventFilter{.after_seq = after_seq, .limit = limit},
-                              reply = parts.deliver(std::move(done))]() mutable {
-    auto page = parts.attempt([&] { return read_events(database, filter, parts.opened.epoch); });
+  Impl& impl = *impl_;
+  impl.lookups->worker.post([&impl, &database = impl.lookups->database,
+                             filter = EventFilter{.after_seq = after_seq, .limit = limit},
+                             reply = impl.deliver(std::move(done))]() mutable {
+    auto page = impl.attempt([&] { return read_events(database, filter, impl.opened.epoch); });
     reply(page ? std::move(page->events) : std::vector<v1::Event>());
   });
 }
 
 void Store::query(v1::Query query, std::optional<std::vector<std::string>> tagged,
                   std::function<void(v1::Answer)> done) {
-  Parts& parts = *parts_;
-  QueryJob question{.query = std::move(query),
-                    .tagged = std::move(tagged).value_or(std::vector<std::string>()),
-                    .epoch = parts.opened.epoch};
-  if (parts.waiting_queries == max_waiting_queries) {
-    parts.deliver(std::move(done))(
-        refusal(question, fmt::format("the limit of {} waiting queries is reached; ask again later",
+  Impl& impl = *impl_;
+  QueryJob job{.query = std::move(query),
+               .tagged = std::move(tagged).value_or(std::vector<std::string>()),
+               .epoch = impl.opened.epoch};
+  if (impl.waiting_queries == max_waiting_queries) {
+    impl.deliver(std::move(done))(
+        error_answer(job, fmt::format("the limit of {} waiting queries is reached; ask again later",
                                       max_waiting_queries)));
     return;
   }
-  ++parts.waiting_queries;
-  std::function<void(v1::Answer)> finish = [&parts, done = std::move(done)](v1::Answer found) {
-    --parts.waiting_queries;
+  ++impl.waiting_queries;
+  std::function<void(v1::Answer)> finish = [&impl, done = std::move(done)](v1::Answer found) {
+    --impl.waiting_queries;
     done(std::move(found));
   };
-  const bool needs_samples = question.query.has_samples() || question.query.has_usage();
-  std::function<void(bool)> ask = [&parts, question = std::move(question),
+  const bool needs_samples = job.query.has_samples() || job.query.has_usage();
+  std::function<void(bool)> ask = [&impl, job = std::move(job),
                                    finish = std::move(finish)](bool /*written*/) mutable {
-    parts.ask(std::move(question), parts.deliver(std::move(finish)));
+    impl.ask(std::move(job), impl.deliver(std::move(finish)));
   };
-  parts.writer.flush(needs_samples, parts.deliver(std::move(ask)));
+  impl.writer.flush(needs_samples, impl.deliver(std::move(ask)));
 }
 
 }  // namespace panelfleet::storage

@@ -42,7 +42,7 @@ struct Snapshot {
 // One site's database. No call waits for the disk: writes are batched on one thread, and queries
 // run on another. While the disk fails, writes wait in a bounded backlog and are retried.
 class Store {
-  struct Parts;
+  struct Impl;
 
  public:
   struct Options {
@@ -63,7 +63,7 @@ class Store {
   // agent is refused untouched, with cause and remedy.
   static std::expected<std::unique_ptr<Store>, std::string> open(Options options);
 
-  explicit Store(std::unique_ptr<Parts> parts);
+  explicit Store(std::unique_ptr<Impl> impl);
   // Writes what is waiting, if the disk allows.
   ~Store();
 
@@ -101,7 +101,7 @@ class Store {
              std::function<void(v1::Answer)> done);
 
  private:
-  std::unique_ptr<Parts> parts_;
+  std::unique_ptr<Impl> impl_;
 };
 
 }  // namespace panelfleet::storage

@@ -22,8 +22,9 @@ class UsagePage {
             Interval period)
       : database_(database), panels_(panels), period_(period) {
     for (const std::string& panel : panels) {
-      lines_.emplace(
-          panel, Line{.counter = UsageCounter(coverage, period, first_condition(database, panel))});
+      usage_by_panel_.emplace(
+          panel,
+          PanelUsage{.counter = UsageCounter(coverage, period, first_condition(database, panel))});
     }
   }
 
@@ -35,8 +36,8 @@ class UsagePage {
     WallTime at;
     while (rows.next()) {
       if (const WallTime dated = rows.time(1); dated <= now + 1min) at = dated;
-      if (Line* line = find(rows.bytes(0))) {
-        line->counter.change(at, static_cast<StateChange>(rows.integer(2)));
+      if (PanelUsage* entry = find(rows.bytes(0))) {
+        entry->counter.change(at, static_cast<StateChange>(rows.integer(2)));
       }
     }
   }
@@ -46,24 +47,25 @@ class UsagePage {
         "SELECT panel, made FROM switches WHERE at >= ? AND at < ? AND panel BETWEEN ? AND ?",
         {period_.from, period_.to, panels_.front(), panels_.back()});
     while (rows.next()) {
-      if (Line* line = find(rows.bytes(0))) line->counter.count_switch(rows.integer(1) != 0);
+      if (PanelUsage* entry = find(rows.bytes(0)))
+        entry->counter.count_switch(rows.integer(1) != 0);
     }
   }
 
   void add_peaks() {
     PeakSearch::run(database_, period_, panels_.front(), panels_.back(), [&](auto panel) {
-      Line* line = find(panel);
-      return line != nullptr ? &line->search : nullptr;
+      PanelUsage* entry = find(panel);
+      return entry != nullptr ? &entry->search : nullptr;
     });
   }
 
   std::vector<v1::Usage> rows() const {
     std::vector<v1::Usage> rows;
     for (const std::string& panel : panels_) {
-      const Line& line = lines_.at(panel);
-      v1::Usage& usage = rows.emplace_back(line.counter.usage());
+      const PanelUsage& entry = usage_by_panel_.at(panel);
+      v1::Usage& usage = rows.emplace_back(entry.counter.usage());
       usage.set_panel(panel);
-      if (const auto peak = line.search.peak(database_, period_, line.counter.began_online())) {
+      if (const auto peak = entry.search.peak(database_, period_, entry.counter.began_online())) {
         usage.set_peak_temperature_c(static_cast<int32_t>(*peak));
       }
     }
@@ -71,20 +73,20 @@ class UsagePage {
   }
 
  private:
-  struct Line {
+  struct PanelUsage {
     UsageCounter counter;
     PeakSearch search;
   };
 
-  Line* find(std::string_view panel) {
-    const auto line = lines_.find(panel);
-    return line != lines_.end() ? &line->second : nullptr;
+  PanelUsage* find(std::string_view panel) {
+    const auto entry = usage_by_panel_.find(panel);
+    return entry != usage_by_panel_.end() ? &entry->second : nullptr;
   }
 
   Database& database_;
   const std::vector<std::string>& panels_;
   Interval period_;
-  std::unordered_map<std::string_view, Line> lines_;
+  std::unordered_map<std::string_view, PanelUsage> usage_by_panel_;
 };
 
 }  // namespace

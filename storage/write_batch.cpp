@@ -10,11 +10,11 @@ namespace {
 // Roughly what an entry takes beside its text.
 constexpr size_t entry_overhead = 200;
 
-size_t weight(const EventRow& event) {
+size_t size_of(const EventRow& event) {
   return entry_overhead + event.panel.size() + event.name.size() + event.body.size();
 }
 
-size_t weight(const std::string& id, const CommandRows& command) {
+size_t size_of(const std::string& id, const CommandRows& command) {
   size_t total = entry_overhead + id.size() + (command.record ? command.record->size() : 0);
   for (const auto& [panel, result] : command.results) total += entry_overhead + result.size();
   return total;
@@ -40,7 +40,7 @@ EventRow to_row(v1::Event event) {
   return row;
 }
 
-std::vector<std::string> in_order(const std::map<std::string, CommandRows>& commands) {
+std::vector<std::string> ids_by_arrival(const std::map<std::string, CommandRows>& commands) {
   std::map<size_t, std::string> ids;
   for (const auto& [id, command] : commands) ids.emplace(command.order, id);
   const auto ordered = std::views::values(ids);
@@ -52,7 +52,7 @@ void WriteBatch::put(RecordKey key, std::optional<std::string> body) {
 }
 
 void WriteBatch::add(v1::Event event) {
-  event_bytes_ += weight(events_.emplace_back(to_row(std::move(event))));
+  event_bytes_ += size_of(events_.emplace_back(to_row(std::move(event))));
   keep_within_budget();
 }
 
@@ -97,7 +97,7 @@ void WriteBatch::put_back(WriteBatch earlier) {
   for (auto& [key, body] : later.records_) put(key, std::move(body));
   std::ranges::move(later.events_, std::back_inserter(events_));
   event_bytes_ += later.event_bytes_;
-  for (const std::string& id : in_order(later.commands_)) {
+  for (const std::string& id : ids_by_arrival(later.commands_)) {
     merge(id, std::move(later.commands_.at(id)));
   }
   for (const auto& [key, chunk] : later.samples_) {
@@ -124,7 +124,7 @@ void WriteBatch::merge(const std::string& id, CommandRows later) {
   const auto [entry, is_new] = commands_.try_emplace(id);
   CommandRows& command = entry->second;
   if (is_new || later.record) {
-    command_bytes_ += weight(id, later) - (is_new ? 0 : weight(id, command));
+    command_bytes_ += size_of(id, later) - (is_new ? 0 : size_of(id, command));
     command = std::move(later);
     command.order = next_order_++;
     return;
@@ -141,16 +141,16 @@ void WriteBatch::merge(const std::string& id, CommandRows later) {
 void WriteBatch::keep_within_budget() {
   while (bytes() > budget_) {
     if (!samples_.empty()) {
-      shed_samples();
+      drop_samples();
     } else if (command_bytes_ > budget_ / 4) {
-      shed_commands();
+      drop_commands();
     } else {
-      shed_events();
+      drop_events();
     }
   }
 }
 
-void WriteBatch::shed_samples() {
+void WriteBatch::drop_samples() {
   const WallTime oldest = samples_.begin()->first.first;
   while (!samples_.empty() && samples_.begin()->first.first == oldest) {
     sample_bytes_ -= entry_overhead + samples_.begin()->second.body.size();
@@ -160,14 +160,14 @@ void WriteBatch::shed_samples() {
 }
 
 // The end of a command that is already on disk goes last: without it, a restart would resume it.
-void WriteBatch::shed_commands() {
-  std::vector<std::string> ids = in_order(commands_);
+void WriteBatch::drop_commands() {
+  std::vector<std::string> ids = ids_by_arrival(commands_);
   std::ranges::stable_partition(
       ids, [&](const auto& id) { return commands_.at(id).record.has_value(); });
   const size_t target = command_bytes_ / 4 * 3;
   for (const std::string& id : ids) {
     if (command_bytes_ <= target) break;
-    command_bytes_ -= weight(id, commands_.at(id));
+    command_bytes_ -= size_of(id, commands_.at(id));
     commands_.erase(id);
     ++losses_.commands;
   }
@@ -175,7 +175,7 @@ void WriteBatch::shed_commands() {
 
 // Drops the oldest quarter, but for each panel's last change of link and of power: usage would be
 // wrong from then on without them. Only a fleet too large for the budget loses those too.
-void WriteBatch::shed_events() {
+void WriteBatch::drop_events() {
   const auto end = events_.begin() + static_cast<ptrdiff_t>((events_.size() + 3) / 4);
   std::set<std::pair<std::string, std::string>> superseded;
   for (auto later = end; later != events_.end(); ++later) {
@@ -189,7 +189,7 @@ void WriteBatch::shed_events() {
       events_.push_front(std::move(event));
       --spare;
     } else {
-      event_bytes_ -= weight(event);
+      event_bytes_ -= size_of(event);
       losses_.last_event_at = std::max(losses_.last_event_at, event.at);
       ++losses_.events;
     }

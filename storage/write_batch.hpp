@@ -73,7 +73,9 @@ class WriteBatch {
   void put_back(WriteBatch earlier);
 
   // Holds something that should be written now.
-  bool urgent() const { return !events_.empty() || !records_.empty() || !commands_.empty(); }
+  bool needs_prompt_write() const {
+    return !events_.empty() || !records_.empty() || !commands_.empty();
+  }
   // Holds something that a power cut must not undo.
   bool durable() const;
   size_t bytes() const { return event_bytes_ + command_bytes_ + sample_bytes_; }
@@ -89,9 +91,9 @@ class WriteBatch {
  private:
   void merge(const std::string& id, CommandRows later);
   void keep_within_budget();
-  void shed_samples();
-  void shed_commands();
-  void shed_events();
+  void drop_samples();
+  void drop_commands();
+  void drop_events();
 
   size_t budget_;
   std::map<RecordKey, std::optional<std::string>> records_;
@@ -107,6 +109,6 @@ class WriteBatch {
 };
 
 // The ids of the commands, oldest first.
-std::vector<std::string> in_order(const std::map<std::string, CommandRows>& commands);
+std::vector<std::string> ids_by_arrival(const std::map<std::string, CommandRows>& commands);
 
 }  // namespace panelfleet::storage

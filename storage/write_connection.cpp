@@ -41,8 +41,8 @@ void WriteConnection::write(const WriteBatch& batch, const std::vector<Interval>
   });
 }
 
-bool WriteConnection::tidy(WallTime now, Duration keep) {
-  if (now < earliest_true_time) return false;
+bool WriteConnection::compact(WallTime now, Duration keep) {
+  if (now < earliest_plausible_time) return false;
   const WallTime cutoff = now - keep;
   bool worked = false;
   set_durable(false);

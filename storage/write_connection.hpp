@@ -20,7 +20,7 @@ class WriteConnection {
 
   // Does one small step of rolling up or pruning. With none to do it returns false, and has not
   // written anything.
-  bool tidy(WallTime now, Duration keep);
+  bool compact(WallTime now, Duration keep);
 
   Database& database() { return database_; }
 

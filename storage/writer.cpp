@@ -9,13 +9,13 @@ namespace panelfleet::storage {
 namespace {
 
 // Lets a burst of events share a write.
-constexpr Duration gathering_time = 20ms;
-constexpr Duration longest_deferral = 4min;
+constexpr Duration batch_delay = 20ms;
+constexpr Duration max_deferral = 4min;
 constexpr size_t max_deferred_bytes = size_t{2} << 20;
-constexpr Duration mark_interval = 5min;
+constexpr Duration heartbeat_interval = 5min;
 constexpr Duration stuck_after = 5s;
 
-constexpr Duration tidy_interval = 10min;
+constexpr Duration compaction_interval = 10min;
 constexpr Duration pause_between_steps = 50ms;
 
 // How closely a jump of the clock is located.
@@ -23,8 +23,8 @@ constexpr Duration tick_interval = 1s;
 
 Instant machine_now() { return std::chrono::steady_clock::now(); }
 
-void answer_all(std::vector<Writer::Done>& waiters, bool written) {
-  for (Writer::Done& done : std::exchange(waiters, {})) done(written);
+void notify_flushed(std::vector<Writer::FlushCallback>& waiters, bool written) {
+  for (Writer::FlushCallback& done : std::exchange(waiters, {})) done(written);
 }
 
 void log_losses(const WriteBatch::Losses& losses) {
@@ -57,13 +57,14 @@ void Writer::add(const std::function<void(WriteBatch&)>& addition) {
   if (!deferred_since_ && (backlog_.sample_bytes() > 0 || backlog_.published_seq() > 0)) {
     deferred_since_ = options_.now().steady;
   }
-  if (!write_at_ && (backlog_.urgent() || backlog_.sample_bytes() > max_deferred_bytes)) {
-    write_at_ = machine_now() + gathering_time;
+  if (!write_at_ &&
+      (backlog_.needs_prompt_write() || backlog_.sample_bytes() > max_deferred_bytes)) {
+    write_at_ = machine_now() + batch_delay;
     wake_.notify_one();
   }
 }
 
-void Writer::flush(bool with_samples, Done done) {
+void Writer::flush(bool with_samples, FlushCallback done) {
   Lock lock(mutex_);
   if (fault_) {
     done(false);
@@ -93,7 +94,7 @@ std::vector<Interval> Writer::runs() {
   return run_log_.runs();
 }
 
-void Writer::found_corrupt(DatabaseFault fault) {
+void Writer::report_corruption(DatabaseFault fault) {
   const Lock lock(mutex_);
   begin_fault(std::move(fault));
 }
@@ -102,13 +103,14 @@ void Writer::run() {
   Lock lock(mutex_);
   while (!stopping_ && !corrupt()) {
     const ClockReading now = tick();
-    const bool slow = !fault_ && slow_write_due(now.steady);
+    const bool slow = !fault_ && deferred_write_due(now.steady);
     if (slow || !waiting_.empty() || write_at_.value_or(Instant::max()) <= machine_now()) {
       write(lock, slow || fault_);
-    } else if (tidy_due(now.steady) && next_step_at_ <= machine_now()) {
-      tidy(lock, now);
+    } else if (compaction_due(now.steady) && next_step_at_ <= machine_now()) {
+      compact(lock, now);
     } else {
-      const Instant next = tidy_due(now.steady) ? next_step_at_ : machine_now() + tick_interval;
+      const Instant next =
+          compaction_due(now.steady) ? next_step_at_ : machine_now() + tick_interval;
       wake_.wait_until(lock, std::min(next, write_at_.value_or(next)));
     }
   }
@@ -126,27 +128,27 @@ ClockReading Writer::tick() {
   return now;
 }
 
-bool Writer::slow_write_due(Instant now) const {
-  return !marked_at_ || now - *marked_at_ >= mark_interval ||
-         (deferred_since_ && now - *deferred_since_ >= longest_deferral) ||
+bool Writer::deferred_write_due(Instant now) const {
+  return !last_write_at_ || now - *last_write_at_ >= heartbeat_interval ||
+         (deferred_since_ && now - *deferred_since_ >= max_deferral) ||
          backlog_.sample_bytes() > max_deferred_bytes;
 }
 
 // A clock that is wrong at boot, or has just jumped, gets some time to be put right before history
 // is deleted on its word.
-bool Writer::tidy_due(Instant now) const {
-  return !fault_ && now >= tidy_at_ &&
-         run_log_.runs().back().length() >= std::min(tidy_interval, options_.keep);
+bool Writer::compaction_due(Instant now) const {
+  return !fault_ && now >= compact_at_ &&
+         run_log_.runs().back().length() >= std::min(compaction_interval, options_.keep);
 }
 
 void Writer::write(Lock& lock, bool everything) {
   const bool with_samples = std::exchange(samples_wanted_, false) || everything;
   write_at_.reset();
-  being_served_ = std::exchange(waiting_, {});
+  flushes_in_flight_ = std::exchange(waiting_, {});
   const bool needed =
-      everything || backlog_.urgent() || (with_samples && backlog_.sample_bytes() > 0);
+      everything || backlog_.needs_prompt_write() || (with_samples && backlog_.sample_bytes() > 0);
   if (!needed) {
-    answer_all(being_served_, true);
+    notify_flushed(flushes_in_flight_, true);
     return;
   }
 
@@ -154,7 +156,7 @@ void Writer::write(Lock& lock, bool everything) {
   const std::vector<Interval> runs = run_log_.runs();
   in_flight_ = backlog_.take(with_samples);
   if (backlog_.sample_bytes() == 0) deferred_since_.reset();
-  auto fault = on_disk(lock, [&] { connection_.write(in_flight_, runs); });
+  auto fault = run_on_disk_thread(lock, [&] { connection_.write(in_flight_, runs); });
   WriteBatch batch = std::exchange(in_flight_, WriteBatch());
   if (fault) {
     backlog_.put_back(std::move(batch));
@@ -163,33 +165,35 @@ void Writer::write(Lock& lock, bool everything) {
     return;
   }
 
-  marked_at_ = now;
+  last_write_at_ = now;
   run_log_.saved(runs.size());
   // A flood can outrun even a sound disk.
-  answer_all(being_served_, batch.losses().events == 0 && batch.losses().commands == 0);
+  notify_flushed(flushes_in_flight_, batch.losses().events == 0 && batch.losses().commands == 0);
   log_losses(batch.losses());
   // During a fault the outbox may have been unreadable too.
   if (!batch.events().empty() || fault_) options_.on_events_stored();
   end_fault();
 }
 
-void Writer::tidy(Lock& lock, ClockReading now) {
+void Writer::compact(Lock& lock, ClockReading now) {
   bool worked = false;
-  auto fault = on_disk(lock, [&] { worked = connection_.tidy(now.wall, options_.keep); });
+  auto fault =
+      run_on_disk_thread(lock, [&] { worked = connection_.compact(now.wall, options_.keep); });
   next_step_at_ = machine_now() + pause_between_steps;
-  if (fault || !worked) tidy_at_ = now.steady + std::min(tidy_interval, options_.keep);
+  if (fault || !worked) compact_at_ = now.steady + std::min(compaction_interval, options_.keep);
   if (fault) begin_fault(std::move(*fault));
   // Only a write that works ends a fault.
   if (fault_) write_at_ = machine_now() + retry_pause_.next();
 }
 
-std::optional<DatabaseFault> Writer::on_disk(Lock& lock, const std::function<void()>& work) {
+std::optional<DatabaseFault> Writer::run_on_disk_thread(Lock& lock,
+                                                        const std::function<void()>& work) {
   std::packaged_task<std::optional<DatabaseFault>()> task([&]() -> std::optional<DatabaseFault> {
     try {
       work();
       return std::nullopt;
     } catch (const std::exception& error) {
-      return explain(error, options_.file);
+      return classify_fault(error, options_.file);
     }
   });
   auto outcome = task.get_future();
@@ -212,8 +216,8 @@ void Writer::begin_fault(DatabaseFault fault) {
     options_.on_fault(fault.message);
     fault_ = std::move(fault);
   }
-  answer_all(being_served_, false);
-  answer_all(waiting_, false);
+  notify_flushed(flushes_in_flight_, false);
+  notify_flushed(waiting_, false);
 }
 
 void Writer::end_fault() {

@@ -14,11 +14,11 @@
 
 namespace panelfleet::storage {
 
-// Decides when the backlog is written and when the database is tidied. One thread decides and
+// Decides when the backlog is written and when the database is compacted. One thread decides and
 // another waits for the disk, so that a disk that hangs is noticed. Any thread may call it.
 class Writer {
  public:
-  using Done = std::function<void(bool)>;
+  using FlushCallback = std::function<void(bool)>;
 
   // Callbacks, those in `options` too, run on any thread under a lock: they may only pass work on.
   Writer(Store::Options options, std::string epoch);
@@ -28,7 +28,7 @@ class Writer {
   // Lets `addition` add to the backlog.
   void add(const std::function<void(WriteBatch&)>& addition);
   // Says whether what was added so far has been written.
-  void flush(bool with_samples, Done done);
+  void flush(bool with_samples, FlushCallback done);
 
   // What is known of a command and may not be on disk yet.
   CommandRows unwritten(const std::string& id);
@@ -36,18 +36,18 @@ class Writer {
   std::vector<Interval> runs();
 
   // Ends all writing, so that the file is kept as it is.
-  void found_corrupt(DatabaseFault fault);
+  void report_corruption(DatabaseFault fault);
 
  private:
   using Lock = std::unique_lock<std::mutex>;
 
   void run();
   ClockReading tick();
-  bool slow_write_due(Instant now) const;
-  bool tidy_due(Instant now) const;
+  bool deferred_write_due(Instant now) const;
+  bool compaction_due(Instant now) const;
   void write(Lock& lock, bool everything);
-  void tidy(Lock& lock, ClockReading now);
-  std::optional<DatabaseFault> on_disk(Lock& lock, const std::function<void()>& work);
+  void compact(Lock& lock, ClockReading now);
+  std::optional<DatabaseFault> run_on_disk_thread(Lock& lock, const std::function<void()>& work);
   void begin_fault(DatabaseFault fault);
   void end_fault();
   bool corrupt() const { return fault_ && fault_->kind == DatabaseFault::Kind::corrupt; }
@@ -59,8 +59,8 @@ class Writer {
   std::condition_variable wake_;
   WriteBatch backlog_;
   WriteBatch in_flight_;
-  std::vector<Done> waiting_;
-  std::vector<Done> being_served_;
+  std::vector<FlushCallback> waiting_;
+  std::vector<FlushCallback> flushes_in_flight_;
   bool samples_wanted_ = false;
   bool stopping_ = false;
   RunLog run_log_;
@@ -72,8 +72,8 @@ class Writer {
   Instant next_step_at_;
   // Long ones go by `Options::now`.
   std::optional<Instant> deferred_since_;
-  std::optional<Instant> marked_at_;
-  Instant tidy_at_;
+  std::optional<Instant> last_write_at_;
+  Instant compact_at_;
 
   WorkerThread disk_;
   std::thread thread_;

@@ -69,10 +69,10 @@ Expected<TlsContext> load_tls_files(const MqttOptions& options) {
   return context;
 }
 
-void set_patience(int socket, time_t seconds) {
-  const timeval patience{.tv_sec = seconds};
-  setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
-  setsockopt(socket, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
+void set_socket_timeout(int socket, time_t seconds) {
+  const timeval timeout{.tv_sec = seconds};
+  setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
+  setsockopt(socket, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
 }
 
 Expected<Bio> open_stream(const Endpoint& endpoint) {
@@ -86,7 +86,7 @@ Expected<Bio> open_stream(const Endpoint& endpoint) {
   const int socket = ::socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
   if (socket < 0) return fail("{}", std::generic_category().message(errno));
   Bio stream(BIO_new_socket(socket, BIO_CLOSE));
-  set_patience(socket, 3);
+  set_socket_timeout(socket, 3);
   if (::connect(socket, address->ai_addr, address->ai_addrlen) == 0) return stream;
   if (errno == ECONNREFUSED) return fail("connection refused; is the broker running?");
   return fail("{}", std::generic_category().message(errno == EINPROGRESS ? ETIMEDOUT : errno));
@@ -118,7 +118,7 @@ std::string handshake_failure(SSL* tls, const Broker& broker, const MqttOptions&
                      options.cert_file.string(), openssl_reason());
 }
 
-Expected<> shake_hands(Bio stream, const Broker& broker, const MqttOptions& options) {
+Expected<> tls_handshake(Bio stream, const Broker& broker, const MqttOptions& options) {
   const auto context = load_tls_files(options);
   if (!context) return std::unexpected(context.error());
   const TlsConnection tls(SSL_new(context->get()));
@@ -129,7 +129,7 @@ Expected<> shake_hands(Bio stream, const Broker& broker, const MqttOptions& opti
 
   if (SSL_connect(tls.get()) == 1) {
     // In TLS 1.3 the verdict on a client's certificate comes after the handshake.
-    set_patience(SSL_get_fd(tls.get()), 1);
+    set_socket_timeout(SSL_get_fd(tls.get()), 1);
     char byte = 0;
     const int read = SSL_read(tls.get(), &byte, 1);
     if (read > 0 || SSL_get_error(tls.get(), read) != SSL_ERROR_SSL) return {};
@@ -173,7 +173,7 @@ Expected<> check_before_connecting(const Broker& broker, const MqttOptions& opti
 Expected<> check_transport(const Broker& broker, const MqttOptions& options) {
   auto stream = open_stream(broker.endpoint);
   if (!stream) return std::unexpected(stream.error());
-  return broker.tls ? shake_hands(std::move(*stream), broker, options) : Expected<>();
+  return broker.tls ? tls_handshake(std::move(*stream), broker, options) : Expected<>();
 }
 
 }  // namespace panelfleet::bus

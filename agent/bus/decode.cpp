@@ -23,7 +23,7 @@ Expected<> check_payload(std::string_view payload) {
 }
 
 // Windows tools put a byte-order mark before what they save.
-std::string_view without_mark(std::string_view text) {
+std::string_view without_byte_order_mark(std::string_view text) {
   constexpr std::string_view mark = "\xEF\xBB\xBF";
   return trim(text.substr(text.starts_with(mark) ? mark.size() : 0));
 }
@@ -83,7 +83,8 @@ std::expected<Request, DecodeError> decode_request(Encoding encoding, std::strin
   Request request;
   Expected<> parsed = check_payload(payload);
   if (parsed) {
-    parsed = json ? from_json(without_mark(payload), request) : parse_binary(payload, request);
+    parsed = json ? from_json(without_byte_order_mark(payload), request)
+                  : parse_binary(payload, request);
   }
   if (parsed && request.id().size() > max_id_bytes) {
     parsed = fail("the id is too long; the limit is {} bytes", max_id_bytes);
@@ -99,7 +100,7 @@ Expected<v1::Command> decode_shorthand(const Topic& topic, std::string_view payl
   using Kind = Topic::Kind;
   if (const auto fits = check_payload(payload); !fits) return std::unexpected(fits.error());
   if (!is_utf8(topic.name) || !is_utf8(topic.setting)) return fail("the topic is not UTF-8");
-  auto value = bare_value(without_mark(payload));
+  auto value = bare_value(without_byte_order_mark(payload));
   if (!value) return std::unexpected(value.error());
 
   v1::Command command;

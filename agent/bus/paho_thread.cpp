@@ -17,7 +17,7 @@ constexpr auto keep_alive = 10s;
 
 // Why a connect failed.
 struct ConnectError {
-  enum class Kind { silence, closed, old_protocol, refused };
+  enum class Kind { timed_out, closed, old_protocol, refused };
 
   Kind kind = Kind::closed;
   std::string cause;
@@ -26,13 +26,13 @@ struct ConnectError {
 // What Paho carries from a request to its callback, in the space of a pointer.
 struct CallbackContext {
   OperationId operation = 0;
-  bool urgent = true;
+  bool wake_loop = true;
 
-  void* pack() const { return std::bit_cast<void*>((operation * 2) + (urgent ? 1 : 0)); }
+  void* pack() const { return std::bit_cast<void*>((operation * 2) + (wake_loop ? 1 : 0)); }
 
   static CallbackContext of(const mqtt::token& token) {
     const auto packed = std::bit_cast<OperationId>(token.get_user_context());
-    return {.operation = packed / 2, .urgent = packed % 2 == 1};
+    return {.operation = packed / 2, .wake_loop = packed % 2 == 1};
   }
 };
 
@@ -96,14 +96,14 @@ std::mutex paho_lifetime;
 class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_listener {
  public:
   Impl(Loop& loop, MqttOptions options, ClientIdentity identity,
-       std::function<void(SessionEvent)> reader)
+       std::function<void(SessionEvent)> on_event)
       : options_(std::move(options)),
         identity_(std::move(identity)),
-        inbox_(std::make_shared<Inbox>(loop, std::move(reader))) {}
+        events_(std::make_shared<SessionEventQueue>(loop, std::move(on_event))) {}
 
   ~Impl() override {
     closing_ = true;
-    inbox_->close();
+    events_->close();
     thread_.stop();
     disconnect();
     drop_client();
@@ -112,7 +112,7 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   void connect(Broker broker) {
     thread_.post([this, broker = std::move(broker)] {
       const auto connected = open(broker);
-      inbox_->push(connected ? SessionEvent(*connected) : ConnectFailed{connected.error()});
+      events_->push(connected ? SessionEvent(*connected) : ConnectFailed{connected.error()});
     });
   }
 
@@ -120,14 +120,14 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
     closing_ = true;
     thread_.post([this] {
       disconnect();
-      inbox_->push(Closed{});
+      events_->push(Closed{});
     });
   }
 
   void publish(std::vector<std::pair<OperationId, mqtt::message_ptr>> batch) {
     thread_.post([this, batch = std::move(batch)] {
       for (const auto& item : batch) {
-        const CallbackContext context{.operation = item.first, .urgent = &item == &batch.back()};
+        const CallbackContext context{.operation = item.first, .wake_loop = &item == &batch.back()};
         request(context, [&](void* packed) { client_->publish(item.second, packed, *this); });
       }
     });
@@ -154,9 +154,9 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
       if (client_) call(context.pack());
     } catch (const mqtt::exception& error) {
       if (error.get_return_code() == MQTTASYNC_DISCONNECTED) {
-        inbox_->push(ConnectionLost{});
+        events_->push(ConnectionLost{});
       } else {
-        inbox_->push(Acknowledged{.operation = context.operation, .refusal = error.what()});
+        events_->push(Acknowledged{.operation = context.operation, .refusal = error.what()});
       }
     }
   }
@@ -170,20 +170,20 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
       return std::unexpected(ready.error());
     }
     int version = MQTTVERSION_5;
-    auto connect_error = attempt(broker, version);
+    auto connect_error = try_connect(broker, version);
     if (connect_error && connect_error->kind == closed && !closing_) {
-      if (const auto sound = check_transport(broker, options_); !sound) {
-        return std::unexpected(sound.error());
+      if (const auto reachable = check_transport(broker, options_); !reachable) {
+        return std::unexpected(reachable.error());
       }
       // Hanging up is what some old brokers do to MQTT 5, but also what a proxy does in an outage.
       // So MQTT 5 gets another try once the broker has been seen to be up.
-      connect_error = attempt(broker, MQTTVERSION_3_1_1);
+      connect_error = try_connect(broker, MQTTVERSION_3_1_1);
       if (connect_error) return std::unexpected(connect_error->cause);
-      connect_error = attempt(broker, version);
+      connect_error = try_connect(broker, version);
     }
     if (connect_error && (connect_error->kind == closed || connect_error->kind == old_protocol)) {
       version = MQTTVERSION_3_1_1;
-      connect_error = attempt(broker, version);
+      connect_error = try_connect(broker, version);
     }
     if (connect_error) return std::unexpected(connect_error->cause);
     socket_.find(broker.endpoint.port);
@@ -191,16 +191,16 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   }
 
   // Each attempt has a new client, so that nothing of an earlier connection is left in it.
-  std::optional<ConnectError> attempt(const Broker& broker, int version) {
-    ConnectError silence{.kind = ConnectError::Kind::silence, .cause = "no answer in time"};
-    if (closing_) return silence;
+  std::optional<ConnectError> try_connect(const Broker& broker, int version) {
+    ConnectError timed_out{.kind = ConnectError::Kind::timed_out, .cause = "no answer in time"};
+    if (closing_) return timed_out;
     mqtt::token_ptr token;
     try {
       create_client(broker, version);
       token = client_->connect(connect_options(broker, version));
       const Instant deadline = std::chrono::steady_clock::now() + connect_timeout;
       while (!token->wait_for(50ms)) {
-        if (closing_ || std::chrono::steady_clock::now() > deadline) return silence;
+        if (closing_ || std::chrono::steady_clock::now() > deadline) return timed_out;
       }
       return std::nullopt;
     } catch (const mqtt::exception& error) {
@@ -261,32 +261,32 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
   // Paho calls these four on its own threads.
 
   void message_arrived(mqtt::const_message_ptr message) override {
-    inbox_->push(Incoming{.topic = message->get_topic(),
-                          .payload = message->get_payload_str(),
-                          .retained = message->is_retained()});
+    events_->push(Incoming{.topic = message->get_topic(),
+                           .payload = message->get_payload_str(),
+                           .retained = message->is_retained()});
   }
 
-  void connection_lost(const std::string& /*cause*/) override { inbox_->push(ConnectionLost{}); }
+  void connection_lost(const std::string& /*cause*/) override { events_->push(ConnectionLost{}); }
 
   void on_success(const mqtt::token& token) override {
     socket_.acknowledge_now();
     const CallbackContext context = CallbackContext::of(token);
-    inbox_->push(Acknowledged{.operation = context.operation}, context.urgent);
+    events_->push(Acknowledged{.operation = context.operation}, context.wake_loop);
   }
 
   void on_failure(const mqtt::token& token) override {
     const int code = broker_code(token);
     if (code < 0x80) {
-      inbox_->push(ConnectionLost{});
+      events_->push(ConnectionLost{});
       return;
     }
-    inbox_->push(Acknowledged{.operation = CallbackContext::of(token).operation,
-                              .refusal = code == 0x80 ? "not allowed" : code_name(code)});
+    events_->push(Acknowledged{.operation = CallbackContext::of(token).operation,
+                               .refusal = code == 0x80 ? "not allowed" : code_name(code)});
   }
 
   const MqttOptions options_;
   const ClientIdentity identity_;
-  const std::shared_ptr<Inbox> inbox_;
+  const std::shared_ptr<SessionEventQueue> events_;
   std::atomic<bool> closing_ = false;
 
   std::unique_ptr<mqtt::async_client> client_;
@@ -295,9 +295,9 @@ class PahoThread::Impl final : public mqtt::callback, public mqtt::iaction_liste
 };
 
 PahoThread::PahoThread(Loop& loop, MqttOptions options, ClientIdentity identity,
-                       std::function<void(SessionEvent)> reader)
+                       std::function<void(SessionEvent)> on_event)
     : impl_(std::make_unique<Impl>(loop, std::move(options), std::move(identity),
-                                   std::move(reader))) {}
+                                   std::move(on_event))) {}
 
 PahoThread::~PahoThread() = default;
 

@@ -7,8 +7,8 @@
 #include <string>
 
 #include "bus/broker.hpp"
-#include "bus/inbox.hpp"
 #include "bus/message.hpp"
+#include "bus/session_event_queue.hpp"
 #include "core/options.hpp"
 
 namespace panelfleet::bus {
@@ -23,11 +23,11 @@ struct ClientIdentity {
 using PublishBatch = std::map<OperationId, Outgoing>;
 
 // Makes every call into Paho, in order and on a thread of its own: they all take a lock that Paho
-// holds through DNS lookups and callbacks. What comes of them is told to `reader`, on the loop.
+// holds through DNS lookups and callbacks. What comes of them is told to `on_event`, on the loop.
 class PahoThread {
  public:
   PahoThread(Loop& loop, MqttOptions options, ClientIdentity identity,
-             std::function<void(SessionEvent)> reader);
+             std::function<void(SessionEvent)> on_event);
   ~PahoThread();
 
   // Drops any connection that it has, and ends in Connected or ConnectFailed.

@@ -19,14 +19,14 @@ void PublishQueue::push(const google::protobuf::Message& message, std::function<
 }
 
 std::optional<Outgoing> PublishQueue::next() {
-  if (half_sent_ == items_.size()) return std::nullopt;
-  Outgoing message = render(items_[half_sent_++], topics_.encodings.front());
+  if (awaiting_twin_ == items_.size()) return std::nullopt;
+  Outgoing message = render(items_[awaiting_twin_++], topics_.encodings.front());
   if (topics_.encodings.size() == 1) pop();
   return message;
 }
 
 std::optional<Outgoing> PublishQueue::next_twin() {
-  if (half_sent_ == 0) return std::nullopt;
+  if (awaiting_twin_ == 0) return std::nullopt;
   Outgoing message = render(items_.front(), topics_.encodings.back());
   pop();
   return message;
@@ -46,7 +46,7 @@ Outgoing PublishQueue::render(const Item& item, Encoding encoding) const {
 void PublishQueue::pop() {
   bytes_ -= sizeof(Item) + items_.front().binary.size();
   items_.pop_front();
-  if (half_sent_ > 0) --half_sent_;
+  if (awaiting_twin_ > 0) --awaiting_twin_;
 }
 
 }  // namespace panelfleet::bus

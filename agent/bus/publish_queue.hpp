@@ -40,7 +40,7 @@ class PublishQueue {
   size_t capacity_;
   std::deque<Item> items_;
   // How many at the front lack only their twin.
-  size_t half_sent_ = 0;
+  size_t awaiting_twin_ = 0;
   size_t bytes_ = 0;
   bool overflowing_ = false;
 };

@@ -29,7 +29,7 @@ void RequestReceiver::subscribe(const std::string& site, Topic::Kind kind) {
 void RequestReceiver::receive(const Topic& topic, const Incoming& message) {
   if (message.retained && message.payload.empty()) return;  // Someone is clearing it.
   if (message.retained && reading_stored_) {
-    report_stored(message.topic);
+    warn_of_retained(message.topic);
   } else if (topic.kind == Topic::Kind::query) {
     receive_query(topic, message);
   } else {
@@ -72,9 +72,9 @@ void RequestReceiver::refuse(const std::string& id, const std::string& detail) {
   replies_.publish(std::move(result));
 }
 
-void RequestReceiver::report_stored(const std::string& topic) {
-  constexpr size_t most = 100;
-  if (reported_.size() >= most || !reported_.insert(topic).second) return;
+void RequestReceiver::warn_of_retained(const std::string& topic) {
+  constexpr size_t max_warnings = 100;
+  if (reported_.size() >= max_warnings || !reported_.insert(topic).second) return;
   log::warning("ignoring the retained command on {}; clear it with an empty retained message",
                quote(topic));
 }

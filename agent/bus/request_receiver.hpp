@@ -26,7 +26,7 @@ class RequestReceiver {
   void receive_command(const Topic& topic, const Incoming& message);
   void receive_query(const Topic& topic, const Incoming& message);
   void refuse(const std::string& id, const std::string& detail);
-  void report_stored(const std::string& topic);
+  void warn_of_retained(const std::string& topic);
 
   const SiteTopics& own_;
   Session& session_;

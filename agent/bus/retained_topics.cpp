@@ -43,7 +43,7 @@ void RetainedTopics::restore() {
 }
 
 // A broker may drop the end of a long burst, so any one of a panel's topics stands for the others.
-void RetainedTopics::sweep(const Topic& topic) {
+void RetainedTopics::clear_if_stale(const Topic& topic) {
   using enum Topic::Kind;
   if (wanted(topic)) return;
   clear(topic.kind, topic.name, topic.encoding);

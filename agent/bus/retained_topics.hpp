@@ -31,7 +31,7 @@ class RetainedTopics {
   bool restoring() const { return unrestored_ > 0 || !rendered_.empty(); }
 
   // Takes note of what the broker retains, and clears it unless it is wanted.
-  void sweep(const Topic& topic);
+  void clear_if_stale(const Topic& topic);
 
   std::optional<Outgoing> next();
 

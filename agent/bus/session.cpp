@@ -10,10 +10,10 @@ namespace {
 // Past Mosquitto's Receive Maximum of 20, Paho slows to about a hundred messages a second.
 constexpr size_t publish_window = 16;
 // Longer than the broker waits for a sign of life.
-constexpr auto longest_pause = 20s;
+constexpr auto max_pause = 20s;
 // Paho's sending thread now and then misses the signal that work is waiting, and sleeps for a
 // second. Any further request wakes it, so one is made when an acknowledgement takes this long.
-constexpr Duration nudge_after = 25ms;
+constexpr Duration paho_wake_delay = 25ms;
 // Nobody subscribes to it, so unsubscribing from it is a request with no effect.
 constexpr const char* marker_filter = "panelfleet-marker";
 
@@ -24,7 +24,7 @@ Session::Session(Loop& loop, const MqttOptions& options, ClientIdentity identity
       handlers_(std::move(handlers)),
       failures_(options.urls.size()),
       paho_(loop, options, std::move(identity), [this](const SessionEvent& event) {
-        std::visit([this](const auto& item) { read(item); }, event);
+        std::visit([this](const auto& item) { handle(item); }, event);
       }) {
   for (const std::string& url : options.urls) brokers_.push_back(parse_broker_url(url));
 }
@@ -58,15 +58,15 @@ void Session::unsubscribe(const std::string& filter) {
 void Session::catch_up(std::function<void()> done) {
   if (!connected()) return;
   markers_.emplace(last_operation_ + 1, std::move(done));
-  send_marker(nudge_after);
+  send_marker(paho_wake_delay);
 }
 
 // A broker answers in order, and lets anyone unsubscribe, even a user who may publish nothing. It
 // is repeated because Mosquitto drops acknowledgements too while a burst overflows its queue.
-void Session::send_marker(Duration patience) {
+void Session::send_marker(Duration timeout) {
   if (markers_.empty()) return;
   unsubscribe(marker_filter);
-  marker_retry_.after(patience, [this] { send_marker(1s); });
+  marker_retry_.after(timeout, [this] { send_marker(1s); });
 }
 
 void Session::connect() {
@@ -74,7 +74,7 @@ void Session::connect() {
   if (broker) {
     paho_.connect(*broker);
   } else {
-    read(ConnectFailed{broker.error()});
+    handle(ConnectFailed{broker.error()});
   }
 }
 
@@ -86,11 +86,11 @@ void Session::connect_later() {
 void Session::close() {
   state_ = State::closing;
   for (Timer* timer : {&retry_, &wake_, &stall_, &marker_retry_}) timer->cancel();
-  stop_deadline_.after(3s, [this] { read(Closed{}); });
+  stop_deadline_.after(3s, [this] { handle(Closed{}); });
   paho_.close();
 }
 
-void Session::read(const Connected& event) {
+void Session::handle(const Connected& event) {
   if (state_ != State::connecting) return;
   state_ = State::connected;
   mqtt5_ = event.mqtt5;
@@ -105,7 +105,7 @@ void Session::read(const Connected& event) {
   fill_window();
 }
 
-void Session::read(const ConnectFailed& event) {
+void Session::handle(const ConnectFailed& event) {
   if (state_ != State::connecting) return;
   const auto& broker = brokers_.at(current_);
   const std::string failure =
@@ -121,14 +121,16 @@ void Session::read(const ConnectFailed& event) {
   }
 }
 
-void Session::read(const ConnectionLost& /*event*/) { lose("the connection ended"); }
+void Session::handle(const ConnectionLost& /*event*/) {
+  on_connection_lost("the connection ended");
+}
 
-void Session::read(const Closed& /*event*/) {
+void Session::handle(const Closed& /*event*/) {
   stop_deadline_.cancel();
   if (const auto done = std::exchange(stopped_, {})) done();
 }
 
-void Session::read(const Acknowledged& event) {
+void Session::handle(const Acknowledged& event) {
   if (!connected()) return;
   const bool refused = !event.refusal.empty();
   if (const auto published = unacknowledged_.extract(event.operation)) {
@@ -150,12 +152,12 @@ void Session::read(const Acknowledged& event) {
   }
 }
 
-void Session::read(const Incoming& event) {
-  if (loop_.now() - awake_at_ > longest_pause) check_for_pause();
+void Session::handle(const Incoming& event) {
+  if (loop_.now() - awake_at_ > max_pause) check_for_pause();
   if (connected()) handlers_.message(event);
 }
 
-void Session::lose(std::string_view cause) {
+void Session::on_connection_lost(std::string_view cause) {
   if (!connected()) return;
   state_ = State::connecting;
   const std::string loss =
@@ -197,18 +199,18 @@ void Session::fill_window() {
 // While a process is frozen the kernel goes on receiving for it. Last night's command must not be
 // read from there in the morning.
 void Session::check_for_pause() {
-  if (loop_.now() - std::exchange(awake_at_, loop_.now()) > longest_pause) {
-    lose("this process was paused, so what arrived meanwhile is dropped");
+  if (loop_.now() - std::exchange(awake_at_, loop_.now()) > max_pause) {
+    on_connection_lost("this process was paused, so what arrived meanwhile is dropped");
   }
-  if (connected()) pulse_.after(2s, [this] { check_for_pause(); });
+  if (connected()) pause_check_.after(2s, [this] { check_for_pause(); });
 }
 
 void Session::watch_for_stall() {
   if (stall_.pending()) return;
-  stall_.after(nudge_after, [this] {
+  stall_.after(paho_wake_delay, [this] {
     unsubscribe(marker_filter);
     // The keep-alive does not notice a broker that answers pings and has dropped a publish.
-    stall_.after(20s, [this] { lose("it acknowledges nothing"); });
+    stall_.after(20s, [this] { on_connection_lost("it acknowledges nothing"); });
   });
 }
 

@@ -51,17 +51,17 @@ class Session {
   void connect();
   void connect_later();
   void close();
-  void read(const Connected& event);
-  void read(const ConnectFailed& event);
-  void read(const ConnectionLost& event);
-  void read(const Closed& event);
-  void read(const Acknowledged& event);
-  void read(const Incoming& event);
-  void lose(std::string_view cause);
+  void handle(const Connected& event);
+  void handle(const ConnectFailed& event);
+  void handle(const ConnectionLost& event);
+  void handle(const Closed& event);
+  void handle(const Acknowledged& event);
+  void handle(const Incoming& event);
+  void on_connection_lost(std::string_view cause);
   void fill_window();
   void check_for_pause();
   void watch_for_stall();
-  void send_marker(Duration patience);
+  void send_marker(Duration timeout);
   void report_refusal(std::string_view action, const std::string& topic, const std::string& why);
 
   Loop& loop_;
@@ -85,7 +85,7 @@ class Session {
 
   Timer retry_{loop_};
   Timer wake_{loop_};
-  Timer pulse_{loop_};
+  Timer pause_check_{loop_};
   Timer stall_{loop_};
   Timer marker_retry_{loop_};
   Timer stop_deadline_{loop_};

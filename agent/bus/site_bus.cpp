@@ -16,9 +16,9 @@
 namespace panelfleet::bus {
 namespace {
 
-constexpr size_t reply_capacity = size_t{8} * 1024 * 1024;
+constexpr size_t max_reply_bytes = size_t{8} * 1024 * 1024;
 // A live rival publishes its health every minute.
-constexpr auto rival_silence = 150s;
+constexpr auto rival_timeout = 150s;
 
 template <class Message>
 Message with_site(Message message, const std::string& site) {
@@ -42,7 +42,7 @@ class SiteBus::Impl {
         session(loop, options,
                 {.client_id = fmt::format("panelfleet-{}-{}", own.site, random_hex(8)),
                  .will = status_message("offline")},
-                {.connected = [this] { greet(); },
+                {.connected = [this] { on_connected(); },
                  .down = [](const std::string&) {},
                  .message = [this](const Incoming& message) { receive(message); },
                  .next = [this] { return next(); }}),
@@ -59,8 +59,8 @@ class SiteBus::Impl {
   }
 
   const SiteTopics own;
-  PublishQueue results{own, Kind::result, *v1::Result::descriptor(), reply_capacity};
-  PublishQueue answers{own, Kind::answer, *v1::Answer::descriptor(), reply_capacity};
+  PublishQueue results{own, Kind::result, *v1::Result::descriptor(), max_reply_bytes};
+  PublishQueue answers{own, Kind::answer, *v1::Answer::descriptor(), max_reply_bytes};
   PublishQueue events{own, Kind::event, *v1::Event::descriptor(),
                       std::numeric_limits<size_t>::max()};
   RetainedTopics retained{own};
@@ -79,7 +79,7 @@ class SiteBus::Impl {
             .resend = false};
   }
 
-  void greet() {
+  void on_connected() {
     requests_.subscribe();
     session.subscribe({.filter = own.build(Kind::status), .not_own_messages = true});
     for (const Encoding encoding : {Encoding::json, Encoding::protobuf}) {
@@ -89,7 +89,7 @@ class SiteBus::Impl {
     for (const auto& [filter, subscription] : text_subscriptions) {
       subscribe_text(filter, subscription);
     }
-    unswept_.clear();
+    unscanned_filters_.clear();
     restore();
   }
 
@@ -99,7 +99,7 @@ class SiteBus::Impl {
     online_ = status_message("online");
     online_->sent = [this](const Expected<>&) {
       if (!session.connected() || stopping) return;
-      start_sweep();
+      start_stale_scan();
       for (const auto& hook : connect_hooks) hook();
     };
     session.wake();
@@ -120,24 +120,24 @@ class SiteBus::Impl {
     return text;
   }
 
-  void start_sweep() {
-    if (!unswept_.empty()) return;
-    unswept_.push_back(own.build(Kind::availability, "+"));
+  void start_stale_scan() {
+    if (!unscanned_filters_.empty()) return;
+    unscanned_filters_.push_back(own.build(Kind::availability, "+"));
     for (const Kind kind : {Kind::profile, Kind::schedule, Kind::info, Kind::state}) {
-      unswept_.push_back(own.build(kind, "+", Encoding::json));
-      unswept_.push_back(own.build(kind, "+", Encoding::protobuf));
+      unscanned_filters_.push_back(own.build(kind, "+", Encoding::json));
+      unscanned_filters_.push_back(own.build(kind, "+", Encoding::protobuf));
     }
-    sweep_next();
+    scan_next_filter();
   }
 
   // One filter at a time keeps each burst as small as it can be.
-  void sweep_next() {
-    if (unswept_.empty()) return;
-    session.subscribe({.filter = unswept_.front(), .not_own_messages = true});
-    session.unsubscribe(unswept_.front());
+  void scan_next_filter() {
+    if (unscanned_filters_.empty()) return;
+    session.subscribe({.filter = unscanned_filters_.front(), .not_own_messages = true});
+    session.unsubscribe(unscanned_filters_.front());
     session.catch_up([this] {
-      unswept_.pop_front();
-      sweep_next();
+      unscanned_filters_.pop_front();
+      scan_next_filter();
     });
   }
 
@@ -152,12 +152,12 @@ class SiteBus::Impl {
     const auto topic = own.topics.parse(message.topic);
     if (!topic) return;
     if (topic->kind == Kind::status) {
-      if (!message.retained && message.payload != "online") contradict_will();
+      if (!message.retained && message.payload != "online") republish_online();
     } else if (topic->kind >= Kind::command) {
       requests_.receive(*topic, message);
     } else if (message.retained) {
       // With a rival, what looks stale is its panels.
-      if (!rival_expiry_.pending()) retained.sweep(*topic);
+      if (!rival_expiry_.pending()) retained.clear_if_stale(*topic);
     } else if (topic->kind == Kind::health) {
       receive_health(topic->encoding, message.payload);
     }
@@ -169,7 +169,7 @@ class SiteBus::Impl {
     v1::Health health;
     if (!decode_published(encoding, payload, health)) return;
     if (health.instance().empty() || health.instance() == instance) return;
-    rival_expiry_.after(rival_silence, [this] { forget_rival(); });
+    rival_expiry_.after(rival_timeout, [this] { forget_rival(); });
     if (!rivals_.insert(health.instance()).second) return;
     retained.repeat(Kind::health, "");  // So that it learns of this agent at once.
     handlers_.rival(health.host().empty() ? "an unnamed host" : health.host());
@@ -183,7 +183,7 @@ class SiteBus::Impl {
   }
 
   // The will of a rival, of a predecessor or of this agent's last connection.
-  void contradict_will() {
+  void republish_online() {
     if (rival_expiry_.pending()) {
       forget_rival();
     } else if (!online_) {
@@ -194,7 +194,7 @@ class SiteBus::Impl {
   Handlers handlers_;
   RequestReceiver requests_;
   std::optional<Outgoing> online_;
-  std::deque<std::string> unswept_;
+  std::deque<std::string> unscanned_filters_;
   // The instances that have been heard.
   std::set<std::string> rivals_;
   Timer rival_expiry_;

@@ -51,8 +51,8 @@ class ConfigParser {
       require("site", "name this agent with a line like `site: hq`");
       require("inventory", "list its panels with a line like `inventory: panels.csv`");
     }
-    require_beside("mqtt.key_file", "mqtt.cert_file");
-    require_beside("mqtt.password_file", "mqtt.username");
+    require_together("mqtt.key_file", "mqtt.cert_file");
+    require_together("mqtt.password_file", "mqtt.username");
     if (config_.database.empty() && !config_.site.empty()) {
       config_.database = folder_ / (config_.site + ".db");
     }
@@ -90,7 +90,7 @@ class ConfigParser {
     if (!lines_.contains(key)) problems_.add(0, fmt::format("'{}' is missing; {}", key, remedy));
   }
 
-  void require_beside(std::string_view given, std::string_view needed) {
+  void require_together(std::string_view given, std::string_view needed) {
     if (!lines_.contains(given) || lines_.contains(needed)) return;
     problems_.add(lines_[given], fmt::format("{} is of no use without {}; add it", given, needed));
   }
@@ -111,7 +111,7 @@ Expected<Config> parse_config(std::string_view bytes, const std::filesystem::pat
   if (!root) return problems.report();
   std::error_code ignored;
   ConfigParser parser(absolute(file, ignored).parent_path(), read, problems);
-  return problems.or_else(parser.parse(*root, reader));
+  return problems.value_or_report(parser.parse(*root, reader));
 }
 
 Expected<Config> load_config(const std::filesystem::path& file, ConfigUse reader) {

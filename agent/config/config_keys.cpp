@@ -11,7 +11,7 @@ namespace {
 using Path = std::filesystem::path;
 
 template <class Field, class T>
-Expected<> put(Field& field, Expected<T> value) {
+Expected<> assign_or_fail(Field& field, Expected<T> value) {
   if (!value) return std::unexpected(std::move(value.error()));
   field = std::move(*value);
   return {};
@@ -106,7 +106,7 @@ Expected<std::vector<std::string>> as_list(const ConfigValue& entry,
     const auto text = item.scalar();
     if (!text) return std::unexpected(text.error());
     for (const std::string& part : text->contains('@') ? std::vector{*text} : split(*text, ",")) {
-      if (auto stored = put(values.emplace_back(), parse(part)); !stored) {
+      if (auto stored = assign_or_fail(values.emplace_back(), parse(part)); !stored) {
         return std::unexpected(stored.error());
       }
     }
@@ -115,7 +115,7 @@ Expected<std::vector<std::string>> as_list(const ConfigValue& entry,
 }
 
 Expected<> store_urls(Config& config, const ConfigValue& entry) {
-  auto stored = put(config.mqtt.urls, as_list(entry, parse_broker_url));
+  auto stored = assign_or_fail(config.mqtt.urls, as_list(entry, parse_broker_url));
   if (stored && config.mqtt.urls.empty()) return fail("no URL is given; write mqtt://HOST:PORT");
   return stored;
 }
@@ -130,9 +130,11 @@ Expected<> store_encodings(Config& config, const ConfigValue& entry) {
 }
 
 // A key is spelled as the member of Config that it sets, unless it is listed with its own name.
-#define PANELFLEET_NAMED_KEY(name, member, value)                                            \
-  ConfigKey {                                                                                \
-    name, [](Config& config, const ConfigValue& entry) { return put(config.member, value); } \
+#define PANELFLEET_NAMED_KEY(name, member, value)        \
+  ConfigKey {                                            \
+    name, [](Config& config, const ConfigValue& entry) { \
+      return assign_or_fail(config.member, value);       \
+    }                                                    \
   }
 #define PANELFLEET_KEY(member, value) PANELFLEET_NAMED_KEY(#member, member, value)
 

@@ -36,7 +36,7 @@ class CsvReader {
  private:
   static constexpr unsigned char strict = CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL;
   static constexpr size_t max_columns = 256;
-  static constexpr size_t longest_cell = 4096;
+  static constexpr size_t max_cell_bytes = 4096;
 
   // Strict, since otherwise a stray quote swallows the rows after it. But a quote in the middle of
   // an unquoted cell, as in `55" panel`, is harmless and is let through.
@@ -62,8 +62,8 @@ class CsvReader {
 
   void add_cell(std::string_view cell) {
     if (stopped_) return;
-    if (cell.size() > longest_cell) {
-      stop(fmt::format("the cell is too long; the limit is {} bytes", longest_cell));
+    if (cell.size() > max_cell_bytes) {
+      stop(fmt::format("the cell is too long; the limit is {} bytes", max_cell_bytes));
     } else if (!cell.empty() && row_.width >= max_columns) {
       stop(fmt::format("there are too many columns; the limit is {}", max_columns));
     } else if (!cell.empty()) {

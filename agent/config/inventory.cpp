@@ -44,7 +44,7 @@ class InventoryBuilder {
   }
 
  private:
-  struct Line {
+  struct SharedAddress {
     int row;
     const profiles::Profile* profile;
     uint32_t baud;
@@ -82,42 +82,42 @@ class InventoryBuilder {
     v1::Panel panel = row.to_panel(catalog_);
     // A cell that could not be read would only seem to clash with other rows.
     if (problems_.count() == earlier_problems) join_line(panel, row);
-    if (!panel.id().empty()) claim_id(panel, row);
+    if (!panel.id().empty()) check_unique_id(panel, row);
     extras_ += panel.labels_size() + panel.tags_size();
     panels.push_back(std::move(panel));
   }
 
-  void claim_id(const v1::Panel& panel, const InventoryRow& row) {
+  void check_unique_id(const v1::Panel& panel, const InventoryRow& row) {
     const auto [owner, fresh] = rows_by_id_.emplace(panel.id(), row.number());
     if (fresh) return;
-    row.complain(row.cell(Column::id).empty() ? Column::name : Column::id,
-                 fmt::format("row {} already has the id '{}'; give each panel its own",
-                             owner->second, panel.id()));
+    row.report(row.cell(Column::id).empty() ? Column::name : Column::id,
+               fmt::format("row {} already has the id '{}'; give each panel its own", owner->second,
+                           panel.id()));
   }
 
   void join_line(const v1::Panel& panel, const InventoryRow& row) {
-    const Line wanted{.row = row.number(),
-                      .profile = catalog_.find(panel.profile()),
-                      .baud = panel.baud() == 0 ? 9600 : panel.baud()};
-    Line& line = lines_.emplace(panel.address(), wanted).first->second;
+    const SharedAddress wanted{.row = row.number(),
+                               .profile = catalog_.find(panel.profile()),
+                               .baud = panel.baud() == 0 ? 9600 : panel.baud()};
+    SharedAddress& line = lines_.emplace(panel.address(), wanted).first->second;
     if (line.profile->framing() != wanted.profile->framing()) {
-      row.complain(
+      row.report(
           Column::profile,
           fmt::format("{} cannot share {} with the {} of row {}, which speaks another "
                       "protocol; give it a line of its own",
                       panel.profile(), quote(panel.address()), line.profile->name(), line.row));
     } else if (line.baud != wanted.baud) {
-      row.complain(Column::baud,
-                   fmt::format("this row means {} baud and row {} means {}; give panels that share "
-                               "an address the same rate",
-                               wanted.baud, line.row, line.baud));
+      row.report(Column::baud,
+                 fmt::format("this row means {} baud and row {} means {}; give panels that share "
+                             "an address the same rate",
+                             wanted.baud, line.row, line.baud));
     }
     const auto [owner, fresh] = line.rows_by_monitor_id.emplace(panel.monitor_id(), row.number());
     if (fresh) return;
-    row.complain(row.cell(Column::monitor_id).empty() ? Column::address : Column::monitor_id,
-                 fmt::format("row {} also has monitor id {} at {}; correct the address, or give "
-                             "each panel of a chain its own monitor_id",
-                             owner->second, panel.monitor_id(), quote(panel.address())));
+    row.report(row.cell(Column::monitor_id).empty() ? Column::address : Column::monitor_id,
+               fmt::format("row {} also has monitor id {} at {}; correct the address, or give "
+                           "each panel of a chain its own monitor_id",
+                           owner->second, panel.monitor_id(), quote(panel.address())));
   }
 
   bool within_limits(const CsvRow& row) {
@@ -135,7 +135,7 @@ class InventoryBuilder {
   const profiles::Catalog& catalog_;
   Problems& problems_;
   std::map<std::string, int> rows_by_id_;
-  std::map<std::string, Line> lines_;
+  std::map<std::string, SharedAddress> lines_;
   int rows_ = 0;
   int extras_ = 0;
   bool short_rows_ = false;
@@ -153,7 +153,7 @@ Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesyste
   InventoryBuilder builder(*header, catalog, problems);
   read_csv(*text, header->delimiter, problems,
            [&](const CsvRow& row) { return builder.take(row); });
-  return problems.or_else(std::move(builder.panels));
+  return problems.value_or_report(std::move(builder.panels));
 }
 
 Expected<Inventory> load_inventory(const std::filesystem::path& file,

@@ -87,7 +87,7 @@ std::optional<Header> likeliest_header(std::string_view text) {
   return best;
 }
 
-void report_twins(const CsvRow& row, size_t first, size_t second, Problems& problems) {
+void report_duplicate_columns(const CsvRow& row, size_t first, size_t second, Problems& problems) {
   problems.add(row.line,
                fmt::format("row {}, columns {} and {}: {} and {} mean the same; rename one",
                            row.number, column_letters(first), column_letters(second),
@@ -100,13 +100,13 @@ void assign_columns(Header& header, Problems& problems) {
     for (size_t i = 0; i < header.row.cells.size(); ++i) {
       if (heading_letters(header.row.cells[i]) != heading.letters) continue;
       const auto [place, first] = header.columns.emplace(heading.column, i);
-      if (!first) report_twins(header.row, place->second, i, problems);
+      if (!first) report_duplicate_columns(header.row, place->second, i, problems);
     }
   }
 }
 
 void assign_labels(Header& header, Problems& problems) {
-  constexpr size_t longest_label = 128;
+  constexpr size_t max_label_bytes = 128;
   const CsvRow& row = header.row;
   header.labels.resize(row.cells.size());
   for (size_t i = 0; i < row.cells.size(); ++i) {
@@ -115,12 +115,12 @@ void assign_labels(Header& header, Problems& problems) {
     std::string label = fmt::format("{}", fmt::join(split(fold(row.cells[i]), " \t\n_-"), "_"));
     const auto twin = std::ranges::find(header.labels, label);
     if (!label.empty() && twin != header.labels.end()) {
-      report_twins(row, twin - header.labels.begin(), i, problems);
+      report_duplicate_columns(row, twin - header.labels.begin(), i, problems);
     }
-    if (label.size() > longest_label) {
+    if (label.size() > max_label_bytes) {
       problems.add(row.line,
                    fmt::format("row {}, column {}: the header is too long; the limit is {} bytes",
-                               row.number, column_letters(i), longest_label));
+                               row.number, column_letters(i), max_label_bytes));
     }
     header.labels[i] = std::move(label);
   }

@@ -87,7 +87,7 @@ Expected<std::string> read_mac(std::string_view cell) {
 template <class T>
 T InventoryRow::or_unset(Column column, Expected<T> value) const {
   if (value) return std::move(*value);
-  complain(column, value.error());
+  report(column, value.error());
   return T{};
 }
 
@@ -111,7 +111,7 @@ std::string_view InventoryRow::cell(Column column) const {
   return text;
 }
 
-void InventoryRow::complain(Column column, std::string_view problem) const {
+void InventoryRow::report(Column column, std::string_view problem) const {
   const auto place = header_.columns.find(column);
   const std::string where =
       place == header_.columns.end()
@@ -126,13 +126,13 @@ void InventoryRow::read_identity(v1::Panel& panel) const {
   if (!cell(Column::id).empty()) {
     panel.set_id(or_unset(Column::id, read_id(cell(Column::id))));
   } else if (panel.name().empty()) {
-    complain(header_.columns.contains(Column::id) ? Column::id : Column::name,
-             "the panel has neither an id nor a name; give it one");
+    report(header_.columns.contains(Column::id) ? Column::id : Column::name,
+           "the panel has neither an id nor a name; give it one");
   } else {
     panel.set_id(id_from_name(panel.name()));
     if (panel.id().empty()) {
-      complain(Column::name, fmt::format("no id can be made from {}; give one in a column 'id'",
-                                         quote(panel.name())));
+      report(Column::name, fmt::format("no id can be made from {}; give one in a column 'id'",
+                                       quote(panel.name())));
     }
   }
 }
@@ -157,10 +157,10 @@ void InventoryRow::read_tags(v1::Panel& panel) const {
   for (const std::string& written : split(without_zero_fraction(cell(Column::tags)), ";,|\n")) {
     const std::string tag = fold(written);
     if (!is_name(tag)) {
-      complain(Column::tags,
-               fmt::format("{} cannot be a tag; use 1 to 64 of a-z, 0-9, _ and -, with ; between "
-                           "tags, as in 'lobby;ground-floor'",
-                           quote(written)));
+      report(Column::tags,
+             fmt::format("{} cannot be a tag; use 1 to 64 of a-z, 0-9, _ and -, with ; between "
+                         "tags, as in 'lobby;ground-floor'",
+                         quote(written)));
     } else if (std::ranges::find(panel.tags(), tag) == panel.tags().end()) {
       panel.add_tags(tag);
     }

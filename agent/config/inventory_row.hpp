@@ -28,7 +28,7 @@ class InventoryRow {
   std::string_view cell(Column column) const;
   int number() const { return row_.number; }
 
-  void complain(Column column, std::string_view problem) const;
+  void report(Column column, std::string_view problem) const;
 
  private:
   void read_identity(v1::Panel& panel) const;

@@ -27,7 +27,7 @@ class Problems {
 
   // The report if there are problems, and else `value`.
   template <class T>
-  Expected<T> or_else(T value) const {
+  Expected<T> value_or_report(T value) const {
     if (any()) return report();
     return value;
   }

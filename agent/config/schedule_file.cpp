@@ -180,7 +180,7 @@ Expected<v1::Schedule> parse_schedule(std::string_view bytes, const std::filesys
   ScheduleParser parser(problems);
   parser.read_keys(*root, written, "");
   auto checked = schedule::canonical(std::move(written));
-  if (checked) return problems.or_else(std::move(*checked));
+  if (checked) return problems.value_or_report(std::move(*checked));
 
   for (const std::string& fault : split(checked.error(), "\n")) {
     problems.add(parser.line_of(fault.substr(0, fault.find(':'))), fault);

@@ -19,7 +19,7 @@ namespace panelfleet::config {
 namespace {
 
 // Stops the parser, which has no other way to be told.
-struct LimitPassed : YAML::Exception {
+struct LimitExceeded : YAML::Exception {
   using YAML::Exception::Exception;
 };
 
@@ -55,7 +55,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     mark_ = mark;
     const auto found = anchors_.find(anchor);
-    if (found == anchors_.end()) throw LimitPassed(mark, "this alias contains itself; remove it");
+    if (found == anchors_.end()) throw LimitExceeded(mark, "this alias contains itself; remove it");
     add(copy(found->second), YAML::NullAnchor);
   }
 
@@ -72,7 +72,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnMapEnd() override { close(); }
 
  private:
-  struct Open {
+  struct OpenCollection {
     YamlNode node;
     YAML::anchor_t anchor;
     std::optional<YamlNode> key;
@@ -86,13 +86,13 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   void close() {
-    Open closed = std::move(open_.back());
+    OpenCollection closed = std::move(open_.back());
     open_.pop_back();
     add(std::move(closed.node), closed.anchor);
   }
 
   void add(YamlNode node, YAML::anchor_t anchor) {
-    charge(node);
+    count_toward_limits(node);
     if (anchor != YAML::NullAnchor) anchors_[anchor] = copy(node);
     if (open_.empty()) {
       set_root(std::move(node));
@@ -105,7 +105,7 @@ class TreeBuilder final : public YAML::EventHandler {
     }
   }
 
-  void add_entry(Open& map, YamlNode value) {
+  void add_entry(OpenCollection& map, YamlNode value) {
     value.key = trim(map.key->text);
     value.line = map.key->line;
     map.key.reset();
@@ -126,33 +126,33 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   YamlNode copy(const YamlNode& node) {
-    charge_tree(node, open_.size());
+    count_tree(node, open_.size());
     return node;
   }
 
-  void charge_tree(const YamlNode& node, size_t depth) {
+  void count_tree(const YamlNode& node, size_t depth) {
     check_depth(depth);
-    charge(node);
-    for (const YamlNode& child : node.children) charge_tree(child, depth + 1);
+    count_toward_limits(node);
+    for (const YamlNode& child : node.children) count_tree(child, depth + 1);
   }
 
-  void charge(const YamlNode& node) {
+  void count_toward_limits(const YamlNode& node) {
     constexpr size_t max_values = 200'000;
     bytes_ += node.key.size() + node.text.size();
     if (++values_ <= max_values && bytes_ <= 4 * max_file_size) return;
-    throw LimitPassed(mark_, fmt::format("the file holds too much, counting what its aliases "
-                                         "repeat; the limit is {} values and 4 MiB",
-                                         max_values));
+    throw LimitExceeded(mark_, fmt::format("the file holds too much, counting what its aliases "
+                                           "repeat; the limit is {} values and 4 MiB",
+                                           max_values));
   }
 
   void check_depth(size_t depth) const {
     if (depth <= max_nesting) return;
-    throw LimitPassed(mark_, nested_too_deeply());
+    throw LimitExceeded(mark_, nested_too_deeply());
   }
 
   Problems& problems_;
   YAML::Mark mark_;
-  std::vector<Open> open_;
+  std::vector<OpenCollection> open_;
   std::map<YAML::anchor_t, YamlNode> anchors_;
   size_t values_ = 0;
   size_t bytes_ = 0;
@@ -236,7 +236,7 @@ std::optional<YamlNode> parse_yaml(std::string_view bytes, Problems& problems) {
     for (int documents = 0; parser.HandleNextDocument(builder); ++documents) {
       if (documents == 8) throw YAML::ParserException(builder.mark(), "stray text");
     }
-  } catch (const LimitPassed& error) {
+  } catch (const LimitExceeded& error) {
     problems.add(error.mark.line + 1, error.msg);
     return std::nullopt;
   } catch (const YAML::Exception& error) {

@@ -44,13 +44,13 @@ bool is_name(std::string_view text) {
 }
 
 std::string quote(std::string_view text) {
-  constexpr size_t longest = 80;
-  std::string shown(text.substr(0, longest));
+  constexpr size_t max_bytes = 80;
+  std::string shown(text.substr(0, max_bytes));
   std::ranges::replace_if(shown, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
   if (!is_utf8(shown)) {
     std::ranges::replace_if(shown, [](unsigned char c) { return c > 0x7F; }, '?');
   }
-  return "'" + shown + (text.size() > longest ? "...'" : "'");
+  return "'" + shown + (text.size() > max_bytes ? "...'" : "'");
 }
 
 std::optional<std::string> nearest(std::string_view text, std::span<const std::string> candidates) {

@@ -26,7 +26,7 @@ constexpr std::array time_units{
     TimeUnit{.symbol = "ms", .word = "milliseconds", .length = 1ms},
 };
 
-constexpr Duration longest_duration = std::chrono::days(36'500);
+constexpr Duration max_duration = std::chrono::days(36'500);
 
 const TimeUnit* find_time_unit(std::string_view name) {
   const auto* unit = std::ranges::find_if(time_units, [&](const TimeUnit& candidate) {
@@ -72,8 +72,8 @@ Expected<Duration> parse_duration(std::string_view text) {
     rest = trim(rest.substr(name.size()));
   } while (!rest.empty());
 
-  if (total > static_cast<double>(longest_duration.count())) {
-    return fail("{} is too long; the limit is {}", quote(text), format_duration(longest_duration));
+  if (total > static_cast<double>(max_duration.count())) {
+    return fail("{} is too long; the limit is {}", quote(text), format_duration(max_duration));
   }
   return Duration(std::llround(total));
 }

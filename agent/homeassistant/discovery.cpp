@@ -89,7 +89,7 @@ std::string Discovery::topic(std::string_view object) const {
   return fmt::format("{}{}{}", node_topic_, object, config_suffix);
 }
 
-std::optional<std::string> Discovery::object_in(std::string_view topic) const {
+std::optional<std::string> Discovery::parse_object_id(std::string_view topic) const {
   if (!topic.starts_with(node_topic_)) return std::nullopt;
   topic.remove_prefix(node_topic_.size());
   if (!topic.ends_with(config_suffix)) return std::nullopt;
@@ -116,7 +116,7 @@ std::string Discovery::agent_payload() const {
       {"device", device}, {"origin", origin()}, {"components", std::move(components)}});
 }
 
-std::string Discovery::payload(const Device& device, const Keys& retired) const {
+std::string Discovery::payload(const Device& device, const ComponentKeys& retired) const {
   const std::string id = identifier(panel_object(device.panel));
   const std::string panel_topic = fmt::format("{}/panel/{}", site_topic_, device.panel);
   const std::string state_topic = panel_topic + "/state";
@@ -130,7 +130,7 @@ std::string Discovery::payload(const Device& device, const Keys& retired) const 
       config["command_topic"] = panel_topic + "/set/" + entity.name;
       config["qos"] = 1;
     }
-    if (entity.outlives_link) config["availability"] = json::array{agent_online};
+    if (entity.available_offline) config["availability"] = json::array{agent_online};
   }
   for (const std::string& key : retired) components[key] = {{"platform", platform_of(key)}};
 
@@ -156,8 +156,8 @@ std::string Discovery::identifier(std::string_view object) const {
   return fmt::format("{}/{}", site_topic_, object);
 }
 
-Keys keys_of(const Device& device) {
-  Keys keys;
+ComponentKeys component_keys(const Device& device) {
+  ComponentKeys keys;
   for (const Entity& entity : panel_entities(*device.profile, device.sensors)) {
     keys.insert(entity.key());
   }
@@ -165,9 +165,9 @@ Keys keys_of(const Device& device) {
 }
 
 // Users' text cannot pass for either marker, since its quotes are escaped.
-Keys keys_in(std::string_view payload) {
+ComponentKeys scan_component_keys(std::string_view payload) {
   constexpr std::string_view marker = R"("unique_id":")";
-  Keys keys;
+  ComponentKeys keys;
   for (size_t at = payload.find(marker); at != std::string_view::npos; at = payload.find(marker)) {
     payload.remove_prefix(at + marker.size());
     const std::string_view id = payload.substr(0, payload.find('"'));

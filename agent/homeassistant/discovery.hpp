@@ -27,7 +27,7 @@ struct Device {
 };
 
 // Components by Entity::key.
-using Keys = std::set<std::string>;
+using ComponentKeys = std::set<std::string>;
 
 // The topics and payloads of one site's device discovery. A device's object id is the part of its
 // topic that tells it from the site's other devices.
@@ -40,11 +40,11 @@ class Discovery {
 
   std::string topic(std::string_view object) const;
   // Nothing unless the topic is one of this site's.
-  std::optional<std::string> object_in(std::string_view topic) const;
+  std::optional<std::string> parse_object_id(std::string_view topic) const;
 
   std::string agent_payload() const;
   // Home Assistant removes the components in `retired`. Leaving one out would remove nothing.
-  std::string payload(const Device& device, const Keys& retired = {}) const;
+  std::string payload(const Device& device, const ComponentKeys& retired = {}) const;
 
  private:
   std::string identifier(std::string_view object) const;
@@ -54,11 +54,11 @@ class Discovery {
   std::string node_topic_;
 };
 
-Keys keys_of(const Device& device);
+ComponentKeys component_keys(const Device& device);
 
 // These two read payloads of this or an earlier run. They search instead of parsing, because the
 // broker hands over the whole site's at once.
-Keys keys_in(std::string_view payload);
+ComponentKeys scan_component_keys(std::string_view payload);
 bool has_profile(std::string_view payload, const v1::Profile& profile);
 
 }  // namespace panelfleet::homeassistant

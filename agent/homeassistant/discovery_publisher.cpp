@@ -16,7 +16,7 @@ void DiscoveryPublisher::show(const v1::Panel& panel, const v1::Profile& profile
   const std::string object = Discovery::panel_object(panel.id());
   Entry& entry = entries_[object];
   if (entry.sent != 0 && entry.device.profile != &profile) {
-    entry.retired.merge(keys_of(entry.device));
+    entry.retired.merge(component_keys(entry.device));
   }
   if (entry.device.update(panel, profile, state)) enqueue(object);
 }
@@ -27,15 +27,15 @@ void DiscoveryPublisher::remove(const std::string& panel) {
 }
 
 void DiscoveryPublisher::announce_all() {
-  swept_.clear();
+  reconciled_.clear();
   // Every site hears the same birth, so each waits a different while.
-  const Duration delay = Backoff(2 * settling_time, 2 * settling_time).next();
+  const Duration delay = Backoff(2 * debounce_delay, 2 * debounce_delay).next();
   enqueue(std::string(Discovery::agent_object), delay);
   for (const auto& [object, entry] : entries_) enqueue(object, delay);
 }
 
 void DiscoveryPublisher::on_retained(std::string_view topic, std::string_view payload) {
-  const auto object = discovery_.object_in(topic);
+  const auto object = discovery_.parse_object_id(topic);
   if (!object) return;
   const auto entry = entries_.find(*object);
   const bool wanted = entry != entries_.end() || *object == Discovery::agent_object;
@@ -45,24 +45,24 @@ void DiscoveryPublisher::on_retained(std::string_view topic, std::string_view pa
     if (wanted) enqueue(*object);
   } else if (!wanted) {
     // Only once, or two agents with one site name would undo each other's work for ever.
-    if (swept_.insert(*object).second) enqueue(*object);
+    if (reconciled_.insert(*object).second) enqueue(*object);
   } else if (entry != entries_.end()) {
-    compare(*object, entry->second, payload);
+    reconcile(*object, entry->second, payload);
   }
 }
 
 // A message of an earlier run tells which components Home Assistant has.
-void DiscoveryPublisher::compare(const std::string& object, Entry& entry,
-                                 std::string_view retained) {
+void DiscoveryPublisher::reconcile(const std::string& object, Entry& entry,
+                                   std::string_view retained) {
   if (std::hash<std::string_view>{}(retained) == entry.sent) return;
-  if (!swept_.insert(object).second) return;
+  if (!reconciled_.insert(object).second) return;
 
-  Keys keys = keys_in(retained);
+  ComponentKeys keys = scan_component_keys(retained);
   if (has_profile(retained, *entry.device.profile)) {
     // A sensor that has not been read in this run has not gone.
     while (keys.contains(temperature_key(entry.device.sensors + 1))) ++entry.device.sensors;
   }
-  for (const std::string& key : keys_of(entry.device)) keys.erase(key);
+  for (const std::string& key : component_keys(entry.device)) keys.erase(key);
   entry.retired.merge(keys);
   enqueue(object);
 }
@@ -75,7 +75,8 @@ void DiscoveryPublisher::enqueue(const std::string& object, Duration delay) {
 
 void DiscoveryPublisher::wait_for_next() {
   if (sending_ || queue_.empty()) return;
-  timer_.at(std::max(queue_.begin()->first, last_delivered_ + gap), [this] { send_next(); });
+  timer_.at(std::max(queue_.begin()->first, last_delivered_ + min_interval),
+            [this] { send_next(); });
 }
 
 void DiscoveryPublisher::send_next() {
@@ -95,9 +96,9 @@ std::string DiscoveryPublisher::take_payload(const std::string& object) {
   if (found == entries_.end()) return {};
 
   Entry& entry = found->second;
-  Keys retired = std::exchange(entry.retired, {});
+  ComponentKeys retired = std::exchange(entry.retired, {});
   if (!retired.empty()) {
-    for (const std::string& key : keys_of(entry.device)) retired.erase(key);
+    for (const std::string& key : component_keys(entry.device)) retired.erase(key);
     enqueue(object);  // The next message no longer mentions them.
   }
   std::string payload = discovery_.payload(entry.device, retired);

@@ -21,10 +21,10 @@ class DiscoveryPublisher {
       std::function<void(std::string topic, std::string payload, std::function<void()> delivered)>;
 
   // Between any two messages.
-  static constexpr Duration gap = 50ms;
+  static constexpr Duration min_interval = 50ms;
   // Before a device's message, so that what comes in one round of polls goes out together and Home
   // Assistant has set up the one before.
-  static constexpr Duration settling_time = 2s;
+  static constexpr Duration debounce_delay = 2s;
 
   DiscoveryPublisher(Clock& clock, Discovery discovery, Retain retain);
 
@@ -40,13 +40,13 @@ class DiscoveryPublisher {
   struct Entry {
     Device device;
     // Components that Home Assistant may still have and should not.
-    Keys retired;
+    ComponentKeys retired;
     // The hash of the last message, to know it when it comes back.
     size_t sent = 0;
   };
 
-  void compare(const std::string& object, Entry& entry, std::string_view retained);
-  void enqueue(const std::string& object, Duration delay = settling_time);
+  void reconcile(const std::string& object, Entry& entry, std::string_view retained);
+  void enqueue(const std::string& object, Duration delay = debounce_delay);
   void wait_for_next();
   void send_next();
   std::string take_payload(const std::string& object);
@@ -58,7 +58,7 @@ class DiscoveryPublisher {
   std::multimap<Instant, std::string> queue_;
   std::set<std::string> queued_;
   // Those whose message from elsewhere has been dealt with since `announce_all`.
-  std::set<std::string> swept_;
+  std::set<std::string> reconciled_;
   bool sending_ = false;
   Instant last_delivered_;
   Timer timer_;

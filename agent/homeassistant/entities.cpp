@@ -143,7 +143,7 @@ std::optional<Entity> setting_entity(const SettingInfo& setting) {
 
 // On is also how a silent panel is woken, so the switch does not go away with the link.
 Entity power_entity() {
-  Entity entity{.platform = "switch", .name = "power", .writable = true, .outlives_link = true};
+  Entity entity{.platform = "switch", .name = "power", .writable = true, .available_offline = true};
   entity.config["name"] = "Power";
   entity.config["icon"] = "mdi:monitor";
   entity.config["value_template"] = with_reading("power", "'OFF' if v == 'STANDBY' else v");
@@ -169,7 +169,7 @@ Entity condition_entity(const std::string& device_class, std::string_view value,
                         std::string attributes) {
   Entity entity{.platform = "binary_sensor",
                 .name = device_class,
-                .outlives_link = true,
+                .available_offline = true,
                 .attributes = std::move(attributes)};
   entity.config["name"] = label_of(device_class);
   entity.config["entity_category"] = "diagnostic";

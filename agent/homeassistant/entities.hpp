@@ -17,7 +17,7 @@ struct Entity {
   // It takes commands on `set/<name>`.
   bool writable = false;
   // It is of use while the panel is OFFLINE, so only the agent's absence makes it unavailable.
-  bool outlives_link = false;
+  bool available_offline = false;
   // Renders the JSON object of its attributes, if it has any.
   std::string attributes;
 

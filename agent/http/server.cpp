@@ -225,7 +225,7 @@ class BeastServer final : public Server {
         options_(std::move(options)),
         handler_(std::move(handler)),
         acceptor_(loop.io()),
-        pause_(loop) {
+        accept_retry_(loop) {
     const Endpoint& listen = options_.listen;
     const tcp::endpoint endpoint =
         *tcp::resolver(loop.io()).resolve(listen.host, std::to_string(listen.port)).begin();
@@ -245,7 +245,7 @@ class BeastServer final : public Server {
         [this, alive = std::weak_ptr(alive_)](error_code error, tcp::socket socket) {
           if (alive.expired()) return;
           if (error) {  // Out of descriptors, most likely.
-            pause_.after(100ms, [this] { await_client(); });
+            accept_retry_.after(100ms, [this] { await_client(); });
             return;
           }
           admit(std::move(socket));
@@ -271,7 +271,7 @@ class BeastServer final : public Server {
   ServerOptions options_;
   Handler handler_;
   tcp::acceptor acceptor_;
-  Timer pause_;
+  Timer accept_retry_;
   std::list<std::shared_ptr<HttpConnection>> connections_;
   std::shared_ptr<bool> alive_ = std::make_shared<bool>();
 };

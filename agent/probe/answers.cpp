@@ -9,7 +9,7 @@
 namespace panelfleet::probe {
 namespace {
 
-constexpr std::array telling_settings{"source", "model", "serial_number"};
+constexpr std::array identifying_settings{"source", "model", "serial_number"};
 
 const profiles::Read* read_of(const profiles::Profile& profile, std::string_view name) {
   const profiles::Setting* setting = profile.find(name);
@@ -20,7 +20,7 @@ const profiles::Read* read_of(const profiles::Profile& profile, std::string_view
 
 std::vector<protocol::Frame> Answers::questions(const profiles::Profile& profile) {
   std::vector<protocol::Frame> requests;
-  for (const char* name : telling_settings) {
+  for (const char* name : identifying_settings) {
     const profiles::Read* read = read_of(profile, name);
     if (read != nullptr && read->safe_to_probe) requests.push_back(read->request);
   }
@@ -68,7 +68,7 @@ int Answers::contradictions(const profiles::Profile& profile, const Profiles& ri
   const bool awake = source != nullptr && source->report;
 
   int count = !profile.description().models().empty() && !text(profile, "model").empty() ? 1 : 0;
-  for (const std::string_view name : telling_settings) {
+  for (const std::string_view name : identifying_settings) {
     const Answer* answer = find(profile, name);
     if (answer == nullptr) {
       const auto has_it = [&](const profiles::Profile* rival) {

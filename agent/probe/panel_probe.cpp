@@ -33,8 +33,8 @@ class RecordingTransport final : public line::Transport, private line::Transport
   void on_closed(std::string reason) override { listener_->on_closed(std::move(reason)); }
 
   void note(char direction, protocol::ByteView bytes) {
-    constexpr size_t longest = 4096;  // Some other device may never stop talking.
-    if (notes_.size() > longest) return;
+    constexpr size_t max_transcript_bytes = 4096;  // Some other device may never stop talking.
+    if (notes_.size() > max_transcript_bytes) return;
     notes_ += direction == direction_ && !notes_.empty() ? " " : fmt::format("\n  {} ", direction);
     notes_ += protocol::to_hex(bytes);
     direction_ = direction;

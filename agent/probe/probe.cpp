@@ -9,7 +9,7 @@
 namespace panelfleet::probe {
 namespace {
 
-constexpr size_t lines_at_once = 128;
+constexpr size_t max_parallel_lines = 128;
 // A panel that takes one connection needs a moment to notice that the last has closed.
 constexpr Duration reconnect_pause = 100ms;
 
@@ -28,7 +28,7 @@ class Search {
   }
 
   std::vector<LineReport> run() {
-    std::vector<Task<>> workers(std::min(lines_at_once, targets_.size()));
+    std::vector<Task<>> workers(std::min(max_parallel_lines, targets_.size()));
     for (Task<>& worker : workers) (worker = work()).start();
     if (!workers.empty()) loop_.run();
     return std::move(outcomes_);

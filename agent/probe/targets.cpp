@@ -12,7 +12,7 @@
 namespace panelfleet::probe {
 namespace {
 
-constexpr unsigned shortest_prefix = 20;
+constexpr unsigned min_prefix_length = 20;
 
 std::optional<unsigned> number_within(std::string_view text, unsigned min, unsigned max) {
   text = trim(text);
@@ -23,7 +23,7 @@ std::optional<unsigned> number_within(std::string_view text, unsigned min, unsig
 }
 
 // Each host of a subnet, with the subnet's port if it has one. Anything else stands for itself.
-Expected<std::vector<std::string>> hosts_in(std::string_view text) {
+Expected<std::vector<std::string>> subnet_hosts(std::string_view text) {
   const size_t slash = text.find('/');
   in_addr network{};
   if (slash == std::string_view::npos ||
@@ -31,8 +31,9 @@ Expected<std::vector<std::string>> hosts_in(std::string_view text) {
     return std::vector{std::string(text)};
   }
   const size_t colon = std::min(text.find(':', slash), text.size());
-  const auto prefix = number_within(text.substr(slash + 1, colon - slash - 1), shortest_prefix, 32);
-  if (!prefix) return fail("{}: a subnet must be from /{} to /32", quote(text), shortest_prefix);
+  const auto prefix =
+      number_within(text.substr(slash + 1, colon - slash - 1), min_prefix_length, 32);
+  if (!prefix) return fail("{}: a subnet must be from /{} to /32", quote(text), min_prefix_length);
 
   const uint32_t size = 1U << (32 - *prefix);
   const uint32_t first = ntohl(network.s_addr) & ~(size - 1);
@@ -49,7 +50,7 @@ Expected<std::vector<std::string>> hosts_in(std::string_view text) {
 }  // namespace
 
 Expected<std::vector<SearchTarget>> targets_in(std::string_view text, const Profiles& profiles) {
-  const auto hosts = hosts_in(trim(text));
+  const auto hosts = subnet_hosts(trim(text));
   if (!hosts) return std::unexpected(hosts.error());
   std::vector<SearchTarget> targets;
   for (const std::string& host : *hosts) {

@@ -18,7 +18,7 @@ namespace panelfleet::up {
 namespace {
 
 // An `up` that has just been killed may take a moment to let go.
-bool lock_patiently(FILE* file) {
+bool lock_with_retry(FILE* file) {
   for (int tries = 0; tries < 40; ++tries) {
     if (flock(fileno(file), LOCK_EX | LOCK_NB) == 0) return true;
     std::this_thread::sleep_for(25ms);
@@ -54,7 +54,7 @@ Expected<FolderLock> FolderLock::take(const std::filesystem::path& folder) {
   }
 
   FolderLock lock(file);
-  if (!lock_patiently(file)) {
+  if (!lock_with_retry(file)) {
     return fail(
         "another `panelfleet up` (process {}) is already running on the data in {}; stop it, or "
         "give this one its own folder with --data",

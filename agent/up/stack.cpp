@@ -11,7 +11,7 @@ namespace panelfleet::up {
 namespace {
 
 template <class Holder, class T>
-Expected<> keep(Holder& holder, Expected<T> made) {
+Expected<> assign_or_fail(Holder& holder, Expected<T> made) {
   if (!made) return std::unexpected(std::move(made.error()));
   holder = std::move(*made);
   return {};
@@ -54,10 +54,10 @@ Expected<> Stack::run() {
 }
 
 Expected<> Stack::load_profiles() {
-  return keep(catalog_, profiles::Catalog::load(site_.profiles));
+  return assign_or_fail(catalog_, profiles::Catalog::load(site_.profiles));
 }
 
-Expected<> Stack::lock_data() { return keep(lock_, FolderLock::take(options_.data)); }
+Expected<> Stack::lock_data() { return assign_or_fail(lock_, FolderLock::take(options_.data)); }
 
 Expected<> Stack::simulate_panels() {
   if (!site_.inventory.empty()) return {};
@@ -68,8 +68,8 @@ Expected<> Stack::simulate_panels() {
   std::error_code ignored;  // What goes in the folder gives the error.
   create_directory(folder, ignored);
 
-  auto done = keep(simulator_,
-                   simulator::Simulator::serve(loop_, *catalog_, simulator::demo_fleet(), folder));
+  auto done = assign_or_fail(
+      simulator_, simulator::Simulator::serve(loop_, *catalog_, simulator::demo_fleet(), folder));
   if (done) done = write_file(site_.inventory, simulator_->inventory());
   if (!done) return done;
   site_.wake_on_lan.address = simulator_->wake_on_lan();
@@ -78,7 +78,7 @@ Expected<> Stack::simulate_panels() {
 }
 
 Expected<> Stack::check_inventory() {
-  return keep(panels_, config::load_inventory(site_.inventory, *catalog_));
+  return assign_or_fail(panels_, config::load_inventory(site_.inventory, *catalog_));
 }
 
 Expected<> Stack::start_broker() {
@@ -90,11 +90,13 @@ Expected<> Stack::start_broker() {
 Expected<> Stack::start_console() {
   return listen_on(options_.console_port, site_.console.listen.port, [&](uint16_t port) {
     site_.console.listen.port = port;
-    return keep(console_, console::Console::create(loop_, site_.mqtt, site_.console));
+    return assign_or_fail(console_, console::Console::create(loop_, site_.mqtt, site_.console));
   });
 }
 
-Expected<> Stack::start_agent() { return keep(agent_, site::Agent::create(loop_, site_)); }
+Expected<> Stack::start_agent() {
+  return assign_or_fail(agent_, site::Agent::create(loop_, site_));
+}
 
 void Stack::keep_broker_running() {
   if (stopping_ || broker_.running()) return;

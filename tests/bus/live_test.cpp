@@ -136,7 +136,7 @@ TEST_F(Live, AnAnswersErrorIsTheError) {
   EXPECT_EQ(error, "ask something else");
 }
 
-TEST_F(Live, FiveThousandPanelsSyncAndAreSweptOnADefaultBroker) {
+TEST_F(Live, FiveThousandPanelsSyncAndAreClearedOnADefaultBroker) {
   broker.start();
   ASSERT_TRUE(start_both(5000, 500));
   EXPECT_EQ(heard.panels.size(), 5000);

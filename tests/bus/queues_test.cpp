@@ -101,7 +101,7 @@ TEST_F(RetainedTest, ARemovedPanelIsClearedAndNeverReadAgain) {
 }
 
 TEST_F(RetainedTest, WhatComesBackBeforeItsTurnIsNotCleared) {
-  retained.sweep({.kind = Topic::Kind::state, .site = "hq", .name = "a"});
+  retained.clear_if_stale({.kind = Topic::Kind::state, .site = "hq", .name = "a"});
   change(v1::PanelState::ONLINE);
   EXPECT_THAT(drain(), ::testing::Not(::testing::Contains("pf/hq/panel/a/state ")));
 }

@@ -8,7 +8,7 @@ namespace {
 void try_value(const profiles::Setting& setting, const Value& input) {
   const auto value = setting.parse(input);
   if (!value) {
-    require(!value.error().detail.empty(), "an objection has its cause");
+    require(!value.error().detail.empty(), "a decode error has its cause");
     require_utf8(value.error().detail);
     return;
   }

@@ -25,7 +25,7 @@ Message parsed(std::string_view json) {
   return message;
 }
 
-class RegistryTest : public ::testing::Test {
+class DiscoveryPublisherTest : public ::testing::Test {
  protected:
   static constexpr std::string_view lobby = "homeassistant/device/panelfleet_hq/panel-lobby/config";
 
@@ -78,17 +78,18 @@ class RegistryTest : public ::testing::Test {
   bool connected = true;
   std::function<void()> waiting;
   Discovery discovery{"homeassistant", "panelfleet", "hq"};
-  DiscoveryPublisher publisher{clock, discovery, std::bind_front(&RegistryTest::retain, this)};
+  DiscoveryPublisher publisher{clock, discovery,
+                               std::bind_front(&DiscoveryPublisherTest::retain, this)};
 };
 
-TEST_F(RegistryTest, AnnouncesAPanelOnceWithWhatItsFirstPollsBring) {
+TEST_F(DiscoveryPublisherTest, AnnouncesAPanelOnceWithWhatItsFirstPollsBring) {
   show("lobby", loud);
   clock.advance(500ms);
   show("lobby", loud, R"({"serial_number":"S1"})");
   EXPECT_THAT(settle(), ElementsAre(HasSubstr(R"("serial_number":"S1")")));
 }
 
-TEST_F(RegistryTest, SaysNothingWhenOnlyStateChangesOrReadingsGo) {
+TEST_F(DiscoveryPublisherTest, SaysNothingWhenOnlyStateChangesOrReadingsGo) {
   show("lobby", loud, R"({"serial_number":"S1","temperatures_c":[40]})");
   settle();
   show("lobby", loud, R"({"serial_number":"S1","temperatures_c":[41],"power":"ON"})");
@@ -96,14 +97,14 @@ TEST_F(RegistryTest, SaysNothingWhenOnlyStateChangesOrReadingsGo) {
   EXPECT_THAT(settle(), IsEmpty());
 }
 
-TEST_F(RegistryTest, AddsASensorWithItsFirstReading) {
+TEST_F(DiscoveryPublisherTest, AddsASensorWithItsFirstReading) {
   show("lobby", loud);
   EXPECT_THAT(settle(), ElementsAre(Not(HasSubstr("sensor-temperature_1"))));
   show("lobby", loud, R"({"temperatures_c":[40,41]})");
   EXPECT_THAT(settle(), ElementsAre(HasSubstr("sensor-temperature_2")));
 }
 
-TEST_F(RegistryTest, PacesABirthAndStartsWithTheAgent) {
+TEST_F(DiscoveryPublisherTest, PacesABirthAndStartsWithTheAgent) {
   for (int i = 0; i < 500; ++i) show(std::to_string(i), loud);
   settle();
   publisher.announce_all();
@@ -112,10 +113,10 @@ TEST_F(RegistryTest, PacesABirthAndStartsWithTheAgent) {
   ASSERT_THAT(sent, SizeIs(501));
   EXPECT_EQ(sent[0].topic, "homeassistant/device/panelfleet_hq/agent/config");
   for (size_t i = 1; i < sent.size(); ++i)
-    EXPECT_GE(sent[i].at - sent[i - 1].at, DiscoveryPublisher::gap);
+    EXPECT_GE(sent[i].at - sent[i - 1].at, DiscoveryPublisher::min_interval);
 }
 
-TEST_F(RegistryTest, HoldsOneMessageWhileTheBrokerIsAway) {
+TEST_F(DiscoveryPublisherTest, HoldsOneMessageWhileTheBrokerIsAway) {
   connected = false;
   for (const char* id : {"a", "b", "c"}) show(id, loud);
   settle();
@@ -126,70 +127,71 @@ TEST_F(RegistryTest, HoldsOneMessageWhileTheBrokerIsAway) {
   EXPECT_THAT(sent, SizeIs(2));
 }
 
-TEST_F(RegistryTest, ClearsAPanelThatLeaves) {
+TEST_F(DiscoveryPublisherTest, ClearsAPanelThatLeaves) {
   show("lobby", loud);
   settle();
   publisher.remove("lobby");
   EXPECT_THAT(settle(), ElementsAre(""));
 }
 
-TEST_F(RegistryTest, ClearsWhatLeftWhileTheAgentWasDownButDoesNotFightARival) {
+TEST_F(DiscoveryPublisherTest, ClearsWhatLeftWhileTheAgentWasDownButDoesNotFightARival) {
   publisher.on_retained(lobby, earlier_run(loud));
   EXPECT_THAT(settle(), ElementsAre(""));
   publisher.on_retained(lobby, earlier_run(loud));
   EXPECT_THAT(settle(), IsEmpty());
 }
 
-TEST_F(RegistryTest, LeavesOtherSitesAlone) {
+TEST_F(DiscoveryPublisherTest, LeavesOtherSitesAlone) {
   publisher.on_retained("homeassistant/device/panelfleet_hq2/panel-lobby/config", "{}");
   settle();
   EXPECT_THAT(sent, IsEmpty());
 }
 
-TEST_F(RegistryTest, AnnouncesAgainWhenHomeAssistantEmptiesTheTopic) {
+TEST_F(DiscoveryPublisherTest, AnnouncesAgainWhenHomeAssistantEmptiesTheTopic) {
   show("lobby", loud);
   const auto first = settle();
   publisher.on_retained(lobby, "");
   EXPECT_EQ(settle(), first);
 }
 
-TEST_F(RegistryTest, RetiresTheComponentsOfAnOldProfile) {
+TEST_F(DiscoveryPublisherTest, RetiresTheComponentsOfAnOldProfile) {
   show("lobby", loud);
   settle();
   show("lobby", quiet);
   EXPECT_THAT(settle(), ElementsAre(HasSubstr(R"("number-volume":{"platform":"number"})"),
                                     Not(HasSubstr("number-volume"))));
-  EXPECT_GE(sent[1].at - sent[0].at, DiscoveryPublisher::settling_time);
+  EXPECT_GE(sent[1].at - sent[0].at, DiscoveryPublisher::debounce_delay);
 }
 
-TEST_F(RegistryTest, RetiresNothingWhenAProfileChangeIsUndoneAtOnce) {
+TEST_F(DiscoveryPublisherTest, RetiresNothingWhenAProfileChangeIsUndoneAtOnce) {
   show("lobby", loud);
   const auto first = settle();
   show("lobby", quiet);
   show("lobby", loud);
-  for (const auto& payload : settle()) EXPECT_EQ(keys_in(payload), keys_in(first[0]));
+  for (const auto& payload : settle())
+    EXPECT_EQ(scan_component_keys(payload), scan_component_keys(first[0]));
 }
 
-TEST_F(RegistryTest, RetiresTheComponentsOfAnEarlierRun) {
+TEST_F(DiscoveryPublisherTest, RetiresTheComponentsOfAnEarlierRun) {
   show("lobby", quiet);
   publisher.on_retained(lobby, earlier_run(loud, 1));
   EXPECT_THAT(settle(), ElementsAre(HasSubstr(R"("sensor-temperature_1":{"platform":"sensor"})"),
                                     Not(HasSubstr("temperature"))));
 }
 
-TEST_F(RegistryTest, KeepsSensorsThatThisRunHasNotReadYet) {
+TEST_F(DiscoveryPublisherTest, KeepsSensorsThatThisRunHasNotReadYet) {
   show("lobby", loud);
   publisher.on_retained(lobby, earlier_run(loud, 2));
   EXPECT_THAT(settle(), ElementsAre(HasSubstr("panel-lobby:sensor-temperature_2")));
 }
 
-TEST_F(RegistryTest, KeepsANameAsText) {
+TEST_F(DiscoveryPublisherTest, KeepsANameAsText) {
   const std::string name = "Café \\ \"unique_id\":\"x:y\"\n{{ 1 }}";
   const Device device{.panel = "lobby", .name = name, .profile = &loud};
   const std::string payload = discovery.payload(device);
   const auto message = parsed<google::protobuf::Struct>(payload);
   EXPECT_EQ(message.fields().at("device").struct_value().fields().at("name").string_value(), name);
-  EXPECT_EQ(keys_in(payload), keys_of(device));
+  EXPECT_EQ(scan_component_keys(payload), component_keys(device));
 }
 
 TEST(Discovery, MakesAValidNodeIdOfAnyBaseTopic) {

@@ -84,10 +84,10 @@ void StoreFixture::set_clock(WallTime time) {
   if (store) commit();
 }
 
-int StoreFixture::tidy() {
+int StoreFixture::compact() {
   store.reset();
   int steps = 0;
-  for (WriteConnection connection(file, ""); connection.tidy(now(), keep);) ++steps;
+  for (WriteConnection connection(file, ""); connection.compact(now(), keep);) ++steps;
   open();
   return steps;
 }

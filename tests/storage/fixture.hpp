@@ -103,7 +103,7 @@ class StoreFixture : public ::testing::Test {
   WallTime now() const { return moment().wall; }
 
   // Does all the upkeep that is due at once, and returns the number of steps.
-  int tidy();
+  int compact();
   int64_t stored(const std::string& sql) const;
 
   Disk disk;

@@ -123,7 +123,7 @@ TEST_F(History, OldSamplesBecomeHoursInSmallSteps) {
   }
   store.reset();
   pass(2 * day + 4h);
-  EXPECT_EQ(tidy(), 2);
+  EXPECT_EQ(compact(), 2);
 
   const v1::Answer page = ask(R"({"samples":{"panel":"a"}})");
   v1::Sample hour = reading("a", monday + 1h, {60, -5});
@@ -149,7 +149,7 @@ TEST_F(History, PruningEverythingKeepsTheNumberingAndTheLastState) {
   store->log_result(result("c", "a"));
   store.reset();
   pass(20 * day);
-  EXPECT_GT(tidy(), 3);
+  EXPECT_GT(compact(), 3);
   for (const std::string table :
        {"events", "changes", "switches", "samples", "commands", "results"}) {
     EXPECT_EQ(stored("SELECT count(*) FROM " + table), 0) << table;
@@ -159,7 +159,7 @@ TEST_F(History, PruningEverythingKeepsTheNumberingAndTheLastState) {
   EXPECT_THAT(hours(R"("from":"2027-01-24T00:00:00Z")"), ElementsAre(2, 0, 0, 0));
 }
 
-TEST_F(History, TheStoreTidiesByItselfButKeepsCommandsThatAreOwedResults) {
+TEST_F(History, TheStoreCompactsByItselfButKeepsCommandsThatAreOwedResults) {
   store->log_command(command("open"));
   store->log_command(command("closed"));
   store->close_command("closed");
@@ -174,7 +174,7 @@ TEST_F(History, AnEventDatedInTheFutureDoesNotHoldUpPruning) {
   }
   store.reset();
   pass(401 * day);
-  tidy();
+  compact();
   EXPECT_THAT(seqs(ask(R"({"events":{}})")), ElementsAre(3, 4));
 }
 

@@ -115,7 +115,7 @@ std::string panel_id(int index) { return fmt::format("p{:04}", index + 1); }
 uint64_t write_history(const std::filesystem::path& file, int panels, int days, WallTime end) {
   end = std::chrono::floor<std::chrono::hours>(end);
   const WallTime start = end - std::chrono::days(days);
-  storage::WriteConnection ledger(file, random_hex(16));
+  storage::WriteConnection connection(file, random_hex(16));
   Fleet fleet(panels, start);
   for (WallTime hour = start; hour < end; hour += 1h) {
     fleet.add_events(hour);
@@ -123,9 +123,9 @@ uint64_t write_history(const std::filesystem::path& file, int panels, int days, 
     for (WallTime at = hour; at < hour + 1h; at += step) {
       fleet.add_samples(at);
       if ((at + step - hour) % sample_write_interval != 0ms) continue;
-      ledger.write(fleet.take(), {{.from = start, .to = at + step}});
+      connection.write(fleet.take(), {{.from = start, .to = at + step}});
     }
-    while (ledger.tidy(hour + 1h, HistoryOptions().keep)) {
+    while (connection.compact(hour + 1h, HistoryOptions().keep)) {
     }
   }
   return fleet.events();

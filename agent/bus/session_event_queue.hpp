@@ -34,26 +34,26 @@ struct Acknowledged {
 using SessionEvent =
     std::variant<Connected, ConnectFailed, ConnectionLost, Closed, Acknowledged, Incoming>;
 
-// Carries news from other threads to the loop, in order. When it is full the sender waits, so a
+// Carries events from other threads to the loop, in order. When it is full the sender waits, so a
 // flood backs up in the broker and not in this process.
-class Inbox : public std::enable_shared_from_this<Inbox> {
+class SessionEventQueue : public std::enable_shared_from_this<SessionEventQueue> {
  public:
-  Inbox(Loop& loop, std::function<void(SessionEvent)> reader)
-      : loop_(loop), reader_(std::move(reader)) {}
+  SessionEventQueue(Loop& loop, std::function<void(SessionEvent)> on_event)
+      : loop_(loop), on_event_(std::move(on_event)) {}
 
-  // Unless it is `urgent`, it waits for news that is.
-  void push(SessionEvent event, bool urgent = true);
-  // From now on news is dropped. Call it on the loop's thread.
+  // Without `wake_loop`, the event waits for the next one that has it.
+  void push(SessionEvent event, bool wake_loop = true);
+  // From now on events are dropped. Call it on the loop's thread.
   void close();
 
  private:
-  void post_turn();
-  void take_turn();
+  void post_drain();
+  void drain();
 
   Loop& loop_;
-  std::function<void(SessionEvent)> reader_;
+  std::function<void(SessionEvent)> on_event_;
   std::mutex mutex_;
-  std::condition_variable room_;
+  std::condition_variable has_room_;
   std::deque<SessionEvent> waiting_;
   size_t bytes_ = 0;
   bool posted_ = false;
