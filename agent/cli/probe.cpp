@@ -42,7 +42,7 @@ struct ProbePlan {
 Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog& catalog) {
   const auto candidates = profiles_named(catalog, flags.profile);
   if (!candidates) return std::unexpected(candidates.error());
-  const auto ids = probe::monitor_ids_in(flags.ids);
+  const auto ids = probe::parse_monitor_ids(flags.ids);
   if (!ids) return fail("--ids: {}", ids.error());
   const auto timeout = parse_duration(flags.timeout);
   if (!timeout) return fail("--timeout: {}", timeout.error());
@@ -55,7 +55,7 @@ Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog&
                              .profile_is_known = !flags.profile.empty()}};
   std::set<std::string> seen;
   for (const std::string& text : flags.addresses) {
-    const auto targets = probe::targets_in(text, *candidates);
+    const auto targets = probe::parse_search_targets(text, *candidates);
     if (!targets) return std::unexpected(targets.error());
     ProbeRequest& request = plan.wishes.emplace_back(ProbeRequest{.text = text});
     for (const probe::SearchTarget& target : *targets) {
@@ -83,7 +83,7 @@ std::string probe_verdict(const Address& address, const probe::Finding& finding)
   }
   verdict += probe_profile(finding);
   if (!finding.model.empty()) verdict += ", model " + finding.model;
-  if (finding.imperfect) verdict += " (the nearest profile, not a full match; see --dump)";
+  if (finding.inexact_fit) verdict += " (the nearest profile, not a full match; see --dump)";
   return verdict;
 }
 
@@ -166,15 +166,15 @@ void probe_print_dump(const std::vector<probe::LineReport>& outcomes) {
 // Why an address gave no panel, or nothing if it gave one.
 std::optional<std::string> probe_failure(const ProbeRequest& request,
                                          const std::vector<probe::LineReport>& outcomes) {
-  std::string trouble;
+  std::string open_error;
   bool opened = false;
   for (const probe::LineReport& outcome : outcomes) {
     if (!request.lines.contains(to_string(outcome.address))) continue;
     if (!outcome.findings.empty()) return std::nullopt;
-    opened |= outcome.trouble.empty();
-    trouble = outcome.trouble;
+    opened |= outcome.open_error.empty();
+    open_error = outcome.open_error;
   }
-  if (!opened) return trouble;
+  if (!opened) return open_error;
   return "it is open, but no panel answers; switch the panel on, check that its menu allows "
          "control on this port, or try --ids, --baud or --timeout";
 }

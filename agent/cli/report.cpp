@@ -51,7 +51,7 @@ Exit run_assets_report(const RecordFlags& flags) {
       status = complain(Exit::failed, offline_notice(name) + ", so its rows are stale");
     }
     for (const auto& [id, panel] : site.panels) {
-      if (!aims_at(share, panel)) continue;
+      if (!target_includes(share, panel)) continue;
       assets.push_back({.panel = panel,
                         .state = site.states.contains(id) ? site.states.at(id) : v1::PanelState(),
                         .stale = !site.online});

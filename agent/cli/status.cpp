@@ -161,7 +161,7 @@ Exit run_status(const StatusFlags& flags) {
   std::vector<StatusRow> rows;
   for (const auto& [name, share] : *shares) {
     for (const auto& [id, panel] : sites.at(name).panels) {
-      if (aims_at(share, panel)) rows.push_back(status_row(sites.at(name), panel));
+      if (target_includes(share, panel)) rows.push_back(status_row(sites.at(name), panel));
     }
   }
   if (flags.json) {

@@ -118,7 +118,8 @@ class Watch {
     stream.last_seq = event.seq();
     const auto& panels = sites_[event.site()].panels;
     const auto panel = panels.find(event.panel());
-    if (!target_.all() && (panel == panels.end() || !aims_at(target_, panel->second))) return;
+    if (!target_.all() && (panel == panels.end() || !target_includes(target_, panel->second)))
+      return;
     emit((json_ ? to_json(event) : printable(line_for(event))) + '\n');
   }
 

@@ -8,14 +8,14 @@ namespace panelfleet {
 // together does not retry together.
 class Backoff {
  public:
-  Backoff(Duration first, Duration longest) : first_(first), longest_(longest), pause_(first) {}
+  Backoff(Duration first, Duration max) : first_(first), max_(max), pause_(first) {}
 
   Duration next();
   void reset() { pause_ = first_; }
 
  private:
   Duration first_;
-  Duration longest_;
+  Duration max_;
   Duration pause_;
 };
 

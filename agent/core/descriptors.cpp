@@ -4,7 +4,7 @@
 
 namespace panelfleet {
 
-Expected<> allow_descriptors(size_t connections) {
+Expected<> raise_open_file_limit(size_t connections) {
   rlimit limit{};
   getrlimit(RLIMIT_NOFILE, &limit);
   limit.rlim_cur = limit.rlim_max;

@@ -8,6 +8,6 @@ namespace panelfleet {
 
 // Raises the limit on open files as far as it goes. Fails if that leaves no room for `connections`
 // beside the program's own few files.
-Expected<> allow_descriptors(size_t connections);
+Expected<> raise_open_file_limit(size_t connections);
 
 }  // namespace panelfleet

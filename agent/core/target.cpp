@@ -23,7 +23,7 @@ Expected<v1::Target> canonical_target(v1::Target target) {
   return target;
 }
 
-bool aims_at(const v1::Target& target, const v1::Panel& panel) {
+bool target_includes(const v1::Target& target, const v1::Panel& panel) {
   return target.all() || std::ranges::find(target.panels(), panel.id()) != target.panels().end() ||
          std::ranges::find_first_of(panel.tags(), target.tags()) != panel.tags().end();
 }

@@ -130,7 +130,7 @@ Task<line::Reply> PanelProbe::ask(protocol::Frame request, const profiles::Profi
 
 Finding PanelProbe::conclusion() const {
   Finding finding{.monitor_id = monitor_id_, .fits = answers_.best_fits(candidates_)};
-  finding.imperfect = answers_.contradictions(*finding.fits.front(), candidates_) > 0;
+  finding.inexact_fit = answers_.contradictions(*finding.fits.front(), candidates_) > 0;
   for (const profiles::Profile* profile : finding.fits) {
     if (finding.model.empty()) finding.model = answers_.text(*profile, "model");
     if (finding.serial_number.empty()) {

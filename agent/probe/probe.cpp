@@ -57,7 +57,7 @@ class Search {
       const bool found = co_await ask_id(id, framings, outcome);
       silent = found ? 0 : silent + 1;
       const bool past_the_last = options_.monitor_ids.empty() && silent == silent_ids_to_end;
-      if (past_the_last || !outcome.trouble.empty()) break;
+      if (past_the_last || !outcome.open_error.empty()) break;
     }
   }
 
@@ -73,7 +73,7 @@ class Search {
       co_await sleeper.during(0ms);
       panel_probe.reset();
       if (!finding) {
-        outcome.trouble = finding.error();
+        outcome.open_error = finding.error();
         break;
       }
       const Duration pause = std::max<Duration>(protocol::packet_gap(framing), reconnect_pause);

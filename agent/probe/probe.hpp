@@ -32,7 +32,7 @@ struct Finding {
   // More than one if they cannot be told apart.
   Profiles fits;
   // Even these would have answered otherwise.
-  bool imperfect = false;
+  bool inexact_fit = false;
   std::string model;
   std::string serial_number;
 };
@@ -41,7 +41,7 @@ struct LineReport {
   Address address;
   std::vector<Finding> findings;
   // Why the line could not be opened, if it could not.
-  std::string trouble;
+  std::string open_error;
   // Every request and reply, in hex with its meaning.
   std::string transcript;
 };

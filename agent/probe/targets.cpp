@@ -49,7 +49,8 @@ Expected<std::vector<std::string>> subnet_hosts(std::string_view text) {
 
 }  // namespace
 
-Expected<std::vector<SearchTarget>> targets_in(std::string_view text, const Profiles& profiles) {
+Expected<std::vector<SearchTarget>> parse_search_targets(std::string_view text,
+                                                         const Profiles& profiles) {
   const auto hosts = subnet_hosts(trim(text));
   if (!hosts) return std::unexpected(hosts.error());
   std::vector<SearchTarget> targets;
@@ -67,7 +68,7 @@ Expected<std::vector<SearchTarget>> targets_in(std::string_view text, const Prof
   return targets;
 }
 
-Expected<std::vector<uint8_t>> monitor_ids_in(std::string_view text) {
+Expected<std::vector<uint8_t>> parse_monitor_ids(std::string_view text) {
   std::set<uint8_t> ids;
   for (const auto part : std::views::split(text, ',')) {
     const std::string_view range(part.begin(), part.end());

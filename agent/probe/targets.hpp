@@ -19,9 +19,10 @@ struct SearchTarget {
 
 // Reads an inventory's address, or a subnet such as `192.0.2.0/24` or `192.0.2.0/24:5000`. Without
 // a port, each host is a target on each port that a profile has.
-Expected<std::vector<SearchTarget>> targets_in(std::string_view text, const Profiles& profiles);
+Expected<std::vector<SearchTarget>> parse_search_targets(std::string_view text,
+                                                         const Profiles& profiles);
 
 // Reads a list such as `1-4,9`, and sorts it.
-Expected<std::vector<uint8_t>> monitor_ids_in(std::string_view text);
+Expected<std::vector<uint8_t>> parse_monitor_ids(std::string_view text);
 
 }  // namespace panelfleet::probe

@@ -57,7 +57,7 @@ Expected<v1::ScheduleRecord> Runner::put(const v1::Schedule& schedule) {
 
   for (Follower& follower : followers_ | std::views::values) {
     const v1::Panel& row = follower.driver().row();
-    if ((old && follower.plan() == old.get()) || aims_at(schedule.target(), row)) {
+    if ((old && follower.plan() == old.get()) || target_includes(schedule.target(), row)) {
       follower.follow(governing(row));
     }
   }
@@ -77,16 +77,17 @@ std::shared_ptr<Plan> Runner::governing(const v1::Panel& panel) const {
   std::shared_ptr<Plan> best;
   for (const std::shared_ptr<Plan>& plan : plans_ | std::views::values) {
     if (best && !outranks(plan->schedule(), best->schedule())) continue;
-    if (aims_at(plan->schedule().target(), panel)) best = plan;
+    if (target_includes(plan->schedule().target(), panel)) best = plan;
   }
   return best;
 }
 
 bool Runner::would_govern(const v1::Schedule& schedule, const v1::Panel& panel) const {
-  return aims_at(schedule.target(), panel) && std::ranges::none_of(plans_, [&](const auto& entry) {
+  return target_includes(schedule.target(), panel) &&
+         std::ranges::none_of(plans_, [&](const auto& entry) {
            const v1::Schedule& rival = entry.second->schedule();
            return rival.name() != schedule.name() && outranks(rival, schedule) &&
-                  aims_at(rival.target(), panel);
+                  target_includes(rival.target(), panel);
          });
 }
 

@@ -69,7 +69,7 @@ Expected<std::unique_ptr<Simulator>> Simulator::serve(Loop& loop, const profiles
                                                       const v1::SimulatedFleet& plan,
                                                       const std::filesystem::path& folder) {
   // A line takes two: one to listen, and one to talk.
-  const auto allowed = allow_descriptors(2 * static_cast<size_t>(plan.panels_size()));
+  const auto allowed = raise_open_file_limit(2 * static_cast<size_t>(plan.panels_size()));
   if (!allowed) return std::unexpected(allowed.error());
   std::unique_ptr<Simulator> fleet(
       new Simulator(loop, std::filesystem::absolute(folder), Duration(plan.boot_ms())));

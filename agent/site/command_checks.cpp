@@ -53,7 +53,7 @@ Expected<std::vector<std::string>> targeted_panels(const v1::Command& command, c
   target->clear_panels();
   if (target->all() || !target->tags().empty()) {
     for (const auto& [id, panel] : fleet.panels()) {
-      if (!aims_at(*target, panel.info())) continue;
+      if (!target_includes(*target, panel.info())) continue;
       ids.insert(id);
       matched = true;
     }

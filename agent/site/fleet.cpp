@@ -37,7 +37,7 @@ void Fleet::apply(const config::Inventory& inventory) {
 
   std::set<std::string_view> addresses;
   for (const v1::Panel& row : inventory) addresses.insert(row.address());
-  if (const auto allowed = allow_descriptors(addresses.size()); !allowed) {
+  if (const auto allowed = raise_open_file_limit(addresses.size()); !allowed) {
     log::error("some lines cannot be opened: {}", allowed.error());
   }
   for (const v1::Panel& row : inventory) add(row);

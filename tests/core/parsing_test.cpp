@@ -90,6 +90,12 @@ TEST(Value, ComparesRecordsWhateverTheirOrder) {
   EXPECT_FALSE(same(number_value(0), switch_value(false)));
 }
 
+TEST(Value, PrintsNumbersAsPeopleWriteThem) {
+  EXPECT_EQ(to_text(number_value(20)), "20");
+  EXPECT_EQ(to_text(number_value(-1.5)), "-1.5");
+  EXPECT_EQ(to_text(Value()), "null");
+}
+
 TEST(Target, IsTheUnionOfIdsAndTags) {
   v1::Target spelled;
   EXPECT_FALSE(canonical_target(spelled));
@@ -98,12 +104,12 @@ TEST(Target, IsTheUnionOfIdsAndTags) {
 
   v1::Panel panel;
   panel.set_id("b");
-  EXPECT_FALSE(aims_at(target, panel));
+  EXPECT_FALSE(target_includes(target, panel));
   panel.add_tags("wall");
-  EXPECT_TRUE(aims_at(target, panel));
+  EXPECT_TRUE(target_includes(target, panel));
   panel.clear_tags();
   panel.set_id("a");
-  EXPECT_TRUE(aims_at(target, panel));
+  EXPECT_TRUE(target_includes(target, panel));
 }
 
 }  // namespace

@@ -17,7 +17,7 @@ const Profiles& all_profiles() {
 }
 
 std::vector<std::string> lines_in(std::string_view text) {
-  const auto targets = targets_in(text, all_profiles());
+  const auto targets = parse_search_targets(text, all_profiles());
   if (!targets) return {targets.error()};
   std::vector<std::string> lines;
   for (const SearchTarget& target : *targets) {
@@ -42,8 +42,9 @@ TEST(Targets, ASubnetIsItsHosts) {
 }
 
 TEST(Targets, MonitorIdsAreSortedAndNeverTheBroadcast) {
-  EXPECT_THAT(monitor_ids_in("255, 2-4,3").value(), ElementsAre(2, 3, 4, 255));
-  for (const char* bad : {"0", "4-2", "256", "1,", "x"}) EXPECT_FALSE(monitor_ids_in(bad)) << bad;
+  EXPECT_THAT(parse_monitor_ids("255, 2-4,3").value(), ElementsAre(2, 3, 4, 255));
+  for (const char* bad : {"0", "4-2", "256", "1,", "x"})
+    EXPECT_FALSE(parse_monitor_ids(bad)) << bad;
 }
 
 // Every read that `probe --dump` may send as this profile, to every monitor id.
