@@ -52,7 +52,8 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     store_ = std::move(*store);
 
     storage::Snapshot snapshot = store_->take_snapshot();
-    outbox_.emplace(*store_, bus_, snapshot.published_seq);
+    const auto publish = [this](auto... parts) { bus_.publish(std::move(parts)...); };
+    outbox_.emplace(*store_, publish, snapshot.published_seq);
     fleet_.emplace(loop_, context_, config_.timeouts.reply, static_cast<Fleet::Listener&>(*this),
                    std::move(snapshot.panels));
     queries_.emplace(*store_, bus_, *fleet_);
@@ -64,7 +65,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
                                         .bus = bus_,
                                         .on_health_changed = [this] { health_.publish_soon(); }},
                        std::move(snapshot.schedules), std::move(snapshot.progress));
-    commands_.emplace(context_, *fleet_, *schedules_, *store_, bus_);
+    commands_.emplace(context_, *fleet_, *schedules_, *store_, publish);
 
     for (const profiles::Profile* profile : catalog_.all()) bus_.retain(profile->description());
     apply(*inventory);

@@ -19,12 +19,12 @@ size_t size_in_memory(const v1::CommandRecord& record) {
 }  // namespace
 
 CommandRunner::CommandRunner(const panel::Context& context, Fleet& fleet, Schedules& schedules,
-                             storage::Store& store, bus::SiteBus& bus)
+                             storage::Store& store, ResultPublisher::Send send)
     : context_(context),
       fleet_(fleet),
       schedules_(schedules),
       store_(store),
-      results_(context.clock, store, bus) {}
+      results_(context.clock, store, std::move(send)) {}
 
 void CommandRunner::receive(v1::Command command, bool to_all_sites) {
   ++received_;

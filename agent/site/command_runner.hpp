@@ -14,7 +14,7 @@ namespace panelfleet::site {
 class CommandRunner {
  public:
   CommandRunner(const panel::Context& context, Fleet& fleet, Schedules& schedules,
-                storage::Store& store, bus::SiteBus& bus);
+                storage::Store& store, ResultPublisher::Send send);
 
   // Picks up where the last run stopped.
   void resume(std::span<const storage::SeenCommand> recent, std::vector<storage::OpenCommand> open);

@@ -22,7 +22,7 @@ void Outbox::send(std::vector<v1::Event> page) {
     busy_ = false;
     drain();
   };
-  for (v1::Event& event : page) bus_.publish(std::move(event), on_delivered);
+  for (v1::Event& event : page) publish_(std::move(event), on_delivered);
 }
 
 }  // namespace panelfleet::site

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "bus/site_bus.hpp"
 #include "storage/store.hpp"
 
 namespace panelfleet::site {
@@ -9,8 +8,10 @@ namespace panelfleet::site {
 // length costs disk and no memory.
 class Outbox {
  public:
-  Outbox(storage::Store& store, bus::SiteBus& bus, uint64_t published_seq)
-      : store_(store), bus_(bus), published_seq_(published_seq) {}
+  using Publish = std::function<void(v1::Event, std::function<void()> delivered)>;
+
+  Outbox(storage::Store& store, Publish publish, uint64_t published_seq)
+      : store_(store), publish_(std::move(publish)), published_seq_(published_seq) {}
 
   // To be called when there may be new events.
   void drain();
@@ -19,7 +20,7 @@ class Outbox {
   void send(std::vector<v1::Event> page);
 
   storage::Store& store_;
-  bus::SiteBus& bus_;
+  Publish publish_;
   uint64_t published_seq_;
   // A page is being read or sent.
   bool busy_ = false;

@@ -37,7 +37,7 @@ void ResultPublisher::publish(v1::Result result) {
     delivered_.erase(id);
     store_.close_command(id);
   };
-  bus_.publish(std::move(result), std::move(on_delivered));
+  send_(std::move(result), std::move(on_delivered));
 }
 
 void ResultPublisher::turn_away(const std::string& id, v1::Result::Outcome outcome,
@@ -45,7 +45,7 @@ void ResultPublisher::turn_away(const std::string& id, v1::Result::Outcome outco
   v1::Result result = panel::failed_result({.outcome = outcome, .detail = std::move(detail)});
   result.set_id(id);
   result.set_total(1);
-  bus_.publish(std::move(result));
+  send_(std::move(result), {});
 }
 
 void ResultPublisher::repeat(const std::string& id) {
@@ -62,7 +62,7 @@ void ResultPublisher::repeat(const std::string& id) {
     --repeats_waiting_;
     for (v1::Result& result : results) {
       result.set_repeated(true);
-      bus_.publish(std::move(result));
+      send_(std::move(result), {});
     }
   });
 }

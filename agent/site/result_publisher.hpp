@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "bus/site_bus.hpp"
 #include "core/clock.hpp"
 #include "storage/store.hpp"
 
@@ -14,8 +13,10 @@ namespace panelfleet::site {
 // until the broker has them all, so a crash at any point can repeat a result and never lose one.
 class ResultPublisher {
  public:
-  ResultPublisher(Clock& clock, storage::Store& store, bus::SiteBus& bus)
-      : store_(store), bus_(bus), timer_(clock) {}
+  using Send = std::function<void(v1::Result, std::function<void()> delivered)>;
+
+  ResultPublisher(Clock& clock, storage::Store& store, Send send)
+      : store_(store), send_(std::move(send)), timer_(clock) {}
 
   // For a logged command. The result has its `id` and `total`.
   void give(v1::Result result);
@@ -32,7 +33,7 @@ class ResultPublisher {
   void publish(v1::Result result);
 
   storage::Store& store_;
-  bus::SiteBus& bus_;
+  Send send_;
   Timer timer_;
   std::vector<v1::Result> batch_;
   int repeats_waiting_ = 0;

@@ -1,1 +1,2 @@
-panelfleet_test(site panelfleet::site)
+panelfleet_test(site
+  panelfleet::bus panelfleet::panel panelfleet::simulator panelfleet::site panelfleet::storage)
