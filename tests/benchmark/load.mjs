@@ -87,11 +87,13 @@ export async function load(size) {
       met: [agent, red, floor].every(({ exchanges }) => exchanges >= 0.95 * 2 * panels.length),
     },
     atMost(cpu, agent.cpu, 0.6 * red.cpu, 'µs', `0.6 of Node-RED's ${shown(red.cpu)}`),
-    {
-      measure: `${cpu}, against the floor`,
-      figure: `${shown(agent.cpu / floor.cpu)} times`,
-      target: `toward 1.5 times the floor's ${shown(floor.cpu, 'µs')}`,
-    },
+    atMost(
+      `${cpu}, against the floor`,
+      agent.cpu / floor.cpu,
+      1.5,
+      'times',
+      `the floor takes ${shown(floor.cpu, 'µs')}`,
+    ),
     atMost(
       'Peak memory',
       agent.memory,

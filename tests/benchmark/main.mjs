@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, release, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { build } from '../support/program.mjs';
+import { browser } from './browser.mjs';
 import { chain } from './chain.mjs';
 import { disk } from './disk.mjs';
 import { history } from './history.mjs';
@@ -17,14 +18,15 @@ const help = `Usage: tests/benchmark/run [--build FOLDER] [--quick] [SCENARIO...
   chain     a chain of 25 QX panels
   history   a year of history for 500 panels
   disk      what unchanged polls write
+  browser   the console's page with 5,000 panels
   traffic   messages and bytes for each panel; runs only when it is named
 
-  --build FOLDER   measure that build as it is, instead of building in build/
+  --build FOLDER   measure that build as it is, instead of building one
   --quick          a tenth of the panels and a fifth of the time, to try the benchmark itself
 
 Exit status: 0 every target met, 1 not, 2 bad usage.`;
 
-const usual = { load, scale, chain, history, disk };
+const usual = { load, scale, chain, history, disk, browser };
 const scenarios = { ...usual, traffic };
 
 function describeMachine() {

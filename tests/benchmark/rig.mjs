@@ -78,18 +78,24 @@ class Rig {
   }
 }
 
-/** Calls `work` with a fresh rig, and then ends all that was started on it. */
-export async function withRig(panels, work) {
+/** Calls `work` with a stand-in for a test's `t`, and then ends all that was started on it. */
+export async function withCleanUp(work) {
   const cleanUps = [];
   const cleanUp = () => Promise.all(cleanUps.splice(0).map((action) => action()));
   const interrupted = () => cleanUp().finally(() => process.exit(130));
   process.once('SIGINT', interrupted);
   try {
-    const rig = new Rig();
-    await rig.start({ after: (action) => cleanUps.push(action) }, panels);
-    return await work(rig);
+    return await work({ after: (action) => cleanUps.push(action) });
   } finally {
     await cleanUp();
     process.off('SIGINT', interrupted);
   }
+}
+
+export function withRig(panels, work) {
+  return withCleanUp(async (t) => {
+    const rig = new Rig();
+    await rig.start(t, panels);
+    return work(rig);
+  });
 }
