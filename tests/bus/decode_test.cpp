@@ -102,11 +102,13 @@ TEST(Decode, BothEncodingsHaveTheSameLimitOfSize) {
 TEST(Decode, BinaryThatJsonCannotSayIsRefused) {
   v1::Command no_value;
   (*no_value.mutable_set())["power"];
-  EXPECT_FALSE(decode_at("pf-pb/hq/command", no_value.SerializeAsString()));
+  EXPECT_THAT(decoded("pf-pb/hq/command", no_value.SerializeAsString()),
+              HasSubstr("a value is empty"));
 
   v1::Command no_time;
   no_time.mutable_expires_at()->set_seconds(INT64_MAX);
-  EXPECT_FALSE(decode_at("pf-pb/hq/command", no_time.SerializeAsString()));
+  EXPECT_THAT(decoded("pf-pb/hq/command", no_time.SerializeAsString()),
+              HasSubstr("not a valid Command"));
 }
 
 TEST(Decode, Queries) {

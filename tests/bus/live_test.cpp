@@ -183,6 +183,7 @@ TEST_F(Live, ACommandIsNeverHeldForALaterConnection) {
   Expected<> sent;
   client->send("hq", {}, [&](const Expected<>& outcome) { sent = outcome; });
   ASSERT_TRUE(eventually([&] { return !sent; }));
+  EXPECT_THAT(sent.error(), HasSubstr("no connection to the broker"));
 
   broker.start();
   start_agent(1);

@@ -37,12 +37,14 @@ TEST(PublishQueue, TwinsMayFallBehindAndTheLastEncodingDelivers) {
 
 TEST(PublishQueue, KeepsTheNewestWhenItIsFull) {
   const SiteTopics topics({.protobuf = false}, "hq");
-  PublishQueue queue(topics, Topic::Kind::result, *v1::Result::descriptor(), 1000);
-  for (int i = 0; i < 500; ++i) queue.push(result_with(std::to_string(i)));
-  std::vector<std::string> kept;
-  while (const auto message = queue.next()) kept.push_back(message->payload);
-  EXPECT_LT(kept.size(), 20);
-  EXPECT_EQ(kept.back(), R"({"id":"499"})");
+  PublishQueue queue(topics, Topic::Kind::result, *v1::Result::descriptor(), 10'000);
+  // Four fit, with the little that the queue needs for each, and five do not.
+  const auto id = [](int number) { return std::to_string(number) + std::string(2200, 'x'); };
+  for (int i = 0; i < 500; ++i) queue.push(result_with(id(i)));
+  for (int i = 496; i < 500; ++i) {
+    EXPECT_EQ(queue.next().value().payload, R"({"id":")" + id(i) + R"("})");
+  }
+  EXPECT_FALSE(queue.next());
   EXPECT_FALSE(queue.next_twin());
 }
 
@@ -103,7 +105,9 @@ TEST_F(RetainedTest, ARemovedPanelIsClearedAndNeverReadAgain) {
 TEST_F(RetainedTest, WhatComesBackBeforeItsTurnIsNotCleared) {
   retained.clear_if_stale({.kind = Topic::Kind::state, .site = "hq", .name = "a"});
   change(v1::PanelState::ONLINE);
-  EXPECT_THAT(drain(), ::testing::Not(::testing::Contains("pf/hq/panel/a/state ")));
+  EXPECT_THAT(drain(), ElementsAre("pf/hq/panel/a/info ",
+                                   R"(pf/hq/panel/a/state {"site":"hq","link":"ONLINE"})",
+                                   "pf/hq/panel/a/availability online"));
 }
 
 }  // namespace

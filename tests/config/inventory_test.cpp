@@ -156,17 +156,36 @@ TEST(Inventory, HasLimits) {
 }
 
 TEST(Inventory, DamageGivesValidPanelsOrAnErrorThatNamesTheFile) {
-  EXPECT_TRUE(rc::check([](const std::vector<std::pair<uint8_t, char>>& edits) {
+  int accepted = 0;
+  int refused = 0;
+  const auto property = [&] {
+    const auto below = [](size_t end) {
+      return *rc::gen::resize(100, rc::gen::inRange<size_t>(0, end));
+    };
     std::string file = clean;
-    for (size_t i = 0; i < std::min<size_t>(edits.size(), 3); ++i) {
-      file[edits[i].first % file.size()] = edits[i].second;
+    for (size_t edits = 1 + below(3); edits > 0; --edits) {
+      const size_t at = below(file.size());
+      file[at] = static_cast<char>(below(256));
     }
     const auto inventory = inventory_of(file);
-    RC_ASSERT(inventory || inventory.error().starts_with("p.csv:"));
-    for (const v1::Panel& panel : inventory.value_or(Inventory())) {
+    if (!inventory) {
+      ++refused;
+      RC_ASSERT(file != clean && inventory.error().starts_with("p.csv:"));
+      return;
+    }
+    if (file != clean && inventory->size() == 2) ++accepted;
+    for (const v1::Panel& panel : *inventory) {
       RC_ASSERT(is_name(panel.id()) && !panel.address().empty() && panel.monitor_id() > 0U);
     }
-  }));
+  };
+  rc::detail::TestParams parameters;
+  parameters.seed = 20270104;
+  parameters.maxSuccess = 1000;
+  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters);
+  EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << rc::toString(result);
+  // Damage to a name or a label is harmless, and most other damage is not.
+  EXPECT_GT(accepted, 20);
+  EXPECT_GT(refused, 500);
 }
 
 TEST(Spelling, MakesIdsFromNames) {

@@ -13,6 +13,11 @@ namespace {
 
 using ::testing::HasSubstr;
 
+template <class T>
+std::string error_of(const Expected<T>& result) {
+  return result ? "(no error)" : result.error();
+}
+
 TEST(Duration, ReadsUnitsAndSums) {
   EXPECT_EQ(parse_duration("500ms"), 500ms);
   EXPECT_EQ(parse_duration(" 10 S "), 10s);
@@ -24,9 +29,10 @@ TEST(Duration, ReadsUnitsAndSums) {
 }
 
 TEST(Duration, RefusesWhatIsAmbiguousOrAbsurd) {
-  for (const char* text : {"", "10", "-5s", "ten s", "5x", "nan s", "1h30", "99999999999d"}) {
-    EXPECT_FALSE(parse_duration(text)) << text;
+  for (const char* text : {"", "10", "-5s", "ten s", "5x", "nan s", "1h30"}) {
+    EXPECT_THAT(error_of(parse_duration(text)), HasSubstr("is not a duration")) << text;
   }
+  EXPECT_THAT(error_of(parse_duration("99999999999d")), HasSubstr("is too long"));
 }
 
 TEST(Duration, IsWrittenInItsLargestUnit) {
@@ -45,10 +51,14 @@ TEST(Address, HasThreeKinds) {
 }
 
 TEST(Address, RefusesWhatTheResolverWouldMisread) {
-  for (const char* text : {"", "192.0.2", "192.0.2.010", "192.0.2.256", "a b", "host:0",
-                           "host:70000", "gateway://host", "http://host"}) {
-    EXPECT_FALSE(parse_address(text, 5000)) << text;
+  const auto error = [](const char* text) { return error_of(parse_address(text, 5000)); };
+  for (const char* text : {"", "192.0.2", "192.0.2.010", "192.0.2.256", "a b"}) {
+    EXPECT_THAT(error(text), HasSubstr("is not a host name")) << text;
   }
+  EXPECT_THAT(error("host:0"), HasSubstr("'0' is not a port"));
+  EXPECT_THAT(error("host:70000"), HasSubstr("'70000' is not a port"));
+  EXPECT_THAT(error("gateway://host"), HasSubstr("has no port"));
+  EXPECT_THAT(error("http://host"), HasSubstr("is not an address"));
 }
 
 TEST(Mac, IsReadInEveryUsualSpelling) {
@@ -98,7 +108,7 @@ TEST(Value, PrintsNumbersAsPeopleWriteThem) {
 
 TEST(Target, IsTheUnionOfIdsAndTags) {
   v1::Target spelled;
-  EXPECT_FALSE(canonical_target(spelled));
+  EXPECT_THAT(error_of(canonical_target(spelled)), HasSubstr("the target is empty"));
   ASSERT_TRUE(from_json(R"({"panels":[" A "],"tags":["Wall"]})", spelled));
   const v1::Target target = canonical_target(spelled).value();
 

@@ -90,7 +90,9 @@ test('a change outlives SIGKILL, and so does the memory of its command', async (
   const [again] = await site.command({ ...command, user: 'ops' });
   assert.deepEqual(again, { ...result, repeated: true });
   await until('the other command to be turned away', async () =>
-    (await site.command(command)).some(({ outcome }) => outcome === 'INVALID'),
+    (await site.command(command)).some(
+      ({ outcome, detail }) => outcome === 'INVALID' && /had this id/.test(detail),
+    ),
   );
   assert.deepEqual(await simulator.sets('a', 'key'), ['menu']);
 });

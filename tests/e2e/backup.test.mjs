@@ -37,7 +37,7 @@ test('a backup of a busy agent is whole, and restores under a new epoch', async 
   await site.agent.stop('SIGKILL');
   await site.status('offline');
   copyFileSync(copy, site.database);
-  assert.notEqual(await site.startAgent().exited, 0);
+  assert.equal(await site.startAgent().exited, 2);
   assert.match(site.agent.stderr, /restored backup.*move .*-wal and .*-shm aside/);
 
   for (const suffix of ['-wal', '-shm']) rmSync(site.database + suffix);

@@ -68,11 +68,21 @@ test('a stranger cannot connect', async (t) => {
   await centre.broker.start();
 
   const once = { reconnectPeriod: 0 };
-  await assert.rejects(member.listen({ ...once, username: undefined, password: undefined }));
+  const anonymous = { username: undefined, password: undefined };
+  await assert.rejects(member.listen({ ...once, ...anonymous }), notAuthorized);
   await assert.rejects(member.listen({ ...once, password: 'guess' }), notAuthorized);
-  await assert.rejects(holder.listen({ ...once, cert, key }));
-  await assert.rejects(holder.listen({ ...once, cert: undefined, key: undefined }));
-  await assert.rejects(listen(t, member.mqtt.url.replace('mqtts', 'mqtt'), once));
+
+  // When TLS fails, a client may see only that the connection closed. The broker logs the cause.
+  const { program } = centre.broker;
+  for (const [connect, cause] of [
+    [() => holder.listen({ ...once, cert, key }), /certificate verify failed/],
+    [() => holder.listen({ ...once, cert: undefined, key: undefined }), /did not return a cert/],
+    [() => listen(t, member.mqtt.url.replace('mqtts', 'mqtt'), once), /wrong version number/],
+  ]) {
+    assert.doesNotMatch(program.output, cause);
+    await assert.rejects(connect);
+    await program.prints(cause);
+  }
   await Promise.all([member.listen(), holder.listen()]);
 });
 

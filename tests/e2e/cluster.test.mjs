@@ -52,9 +52,9 @@ test('two agents and the console outlive the NATS node that they use', async (t)
 
   await nodes[0].program.stop('SIGKILL');
   for (const { simulator } of sites) await simulator.change('a', { source: 'vga' });
-  const killedAt = Date.now();
-  for (const site of sites) await setThroughConsole(site, 2);
-  t.diagnostic(`commands worked again after ${Date.now() - killedAt} ms`);
+  await t.test('commands work again', async () => {
+    for (const site of sites) await setThroughConsole(site, 2);
+  });
 
   for (const site of sites) {
     await site.event(({ name, value }) => name === 'volume' && value === 2, patience);

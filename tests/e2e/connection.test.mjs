@@ -115,7 +115,7 @@ test('a late will is contradicted, a predecessor is no rival, and a rival is see
   await until('a contradiction', () => statuses() === before + 2);
   await assertWorks(site, 1);
   const healths = () => site.listener.all(site.topic('health'));
-  assert.ok(healths().every(({ rival }) => !rival));
+  assert.deepEqual([...new Set(healths().map(({ rival }) => rival))], [undefined]);
 
   const twin = await prepareSite(t, broker.url);
   twin.startAgent();

@@ -74,12 +74,14 @@ test('a console without a login', async (t) => {
   });
 
   await t.test('hangs up on a request that only trickles in', async () => {
+    const began = performance.now();
     const socket = (await rawSocket(t, web)).resume();
     socket.write('GET / HTTP/1.1\r\nSlow: ');
     const trickle = setInterval(() => socket.write('x'), 200);
     await until('the connection to be closed', () => socket.closed).finally(() =>
       clearInterval(trickle),
     );
+    assert.ok(performance.now() - began >= 10_000, 'it was not given its ten seconds');
   });
 
   await t.test('stops cleanly with a page open', async () => {
@@ -124,7 +126,8 @@ test('a console with a login', async (t) => {
     for (const path of ['/api/query', '/api/preview', '/api/commands']) {
       assert.equal(await status(path, { json: {} }), 401, path);
     }
-    assert.equal((await signIn('nobody', password)).body, (await signIn('vic', 'wrong')).body);
+    const [unknown, mistaken] = [await signIn('nobody', password), await signIn('vic', 'wrong')];
+    assert.deepEqual([unknown.status, mistaken.status, unknown.body], [401, 401, mistaken.body]);
   });
 
   await t.test('lets a viewer look and not command', async () => {

@@ -38,7 +38,9 @@ test('the metrics follow the fleet', async (t) => {
   assert.ok(text.includes('name="Say \\"hi\\" \\\\ bye"'), text);
   assert.doesNotMatch(text, /power_on\{site="hq",panel="gone"/);
   await promtool(['check', 'metrics'], text);
-  for (const [name] of readFileSync(rules, 'utf8').matchAll(/panelfleet_\w+/g)) {
+  const used = readFileSync(rules, 'utf8').match(/panelfleet_\w+/g);
+  assert.ok(used.includes('panelfleet_agent_up'));
+  for (const name of used) {
     assert.ok(text.includes(`\n${name}{`), `the rules use ${name}, which is not served`);
   }
 

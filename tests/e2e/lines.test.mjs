@@ -58,7 +58,9 @@ describe('lines', { concurrency: true }, () => {
     await site.restartAgent();
 
     const set = { power: 'on', source: 'hdmi2' };
-    for (const result of await site.command({ target: { all: true }, set })) {
+    const results = await site.command({ target: { all: true }, set });
+    assert.deepEqual(results.map(({ panel }) => panel).sort(), ['benq', 'iiyama']);
+    for (const result of results) {
       assert.deepEqual([result.verified, result.values], [true, { power: 'ON', source: 'hdmi2' }]);
       assert.ok((await simulator.inspect(result.panel)).wake_packets > 0);
     }
@@ -78,8 +80,10 @@ describe('lines', { concurrency: true }, () => {
       await site.command({ target, set: { volume: 1 } });
       const part = await site.set('a', { volume: 2 }, { broadcast: true });
       assert.deepEqual([part.outcome, part.can_force], ['REFUSED', undefined]);
+      assert.match(part.detail, /not in the target/);
 
       const results = await site.command({ target, set: { volume: 3 }, broadcast: true });
+      assert.deepEqual(results.map(({ panel }) => panel).sort(), ['a', 'b']);
       for (const { panel, verified } of results) {
         assert.equal(verified, true);
         const { sets } = await simulator.inspect(panel);

@@ -43,7 +43,7 @@ test('the flows work in Node-RED', async (t) => {
     await simulator.fault('lobby-2', { refuse_all: true });
     await press('switch-on');
     await program.prints(/hq\/lobby-1 is ON/);
-    await program.prints(/\[debug:Failed\]\s+hq\/lobby-2 [A-Z]+: \w+/);
+    await program.prints(/\[debug:Failed\]\s+hq\/lobby-2 REFUSED: \w+/);
   });
 
   await t.test('react to an alert', async () => {

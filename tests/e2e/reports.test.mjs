@@ -64,14 +64,16 @@ test('history by panel, tag and period, in each format', async (t) => {
     first,
   );
 
-  for (const bad of [
-    ['--since', '7'],
-    ['--from', '2027-02-30'],
-    ['--csv', '--json'],
-    ['nobody'],
-    ['--from', '2027-01-02', '--to', '2027-01-01'],
+  for (const [cause, ...bad] of [
+    [/--since: '7' is not a duration/, '--since', '7'],
+    [/--from: '2027-02-30' is not a time/, '--from', '2027-02-30'],
+    [/excludes/, '--csv', '--json'],
+    [/'nobody'/, 'nobody'],
+    [/ends before it begins/, '--from', '2027-01-02', '--to', '2027-01-01'],
   ]) {
-    assert.equal((await site.cli('history', ...bad)).status, 2, bad.join(' '));
+    const { status, stderr } = await site.cli('history', ...bad);
+    assert.match(stderr, cause);
+    assert.equal(status, 2);
   }
 
   writeFileSync(site.inventoryFile, simulator.inventory.replace(/^b,.*$/m, ''));
@@ -114,7 +116,9 @@ test('the asset and usage reports', async (t) => {
   assert.equal(usage.availability, 1);
   assert.match(await print('report', 'usage'), /HOURS ON[^]*^hq +b .*100\.00%/m);
   assert.equal((await print('report', 'usage', '--csv')).trim().split('\r\n').length, 3);
-  assert.equal((await site.cli('report')).status, 2);
+  const { status, stderr } = await run(panelfleet, ['report']);
+  assert.match(stderr, /^Usage: panelfleet report /m);
+  assert.equal(status, 2);
 });
 
 test('they page through all rows', async (t) => {

@@ -172,7 +172,8 @@ describe('schedules', { concurrency: 4 }, () => {
       assert.equal(result.outcome, 'INVALID');
       assert.match(result.detail, cause);
     }
-    assert.equal((await site.command({ delete_schedule: 'other' }))[0].outcome, 'INVALID');
+    const [{ outcome, detail }] = await site.command({ delete_schedule: 'other' });
+    assert.deepEqual([outcome, detail], ['INVALID', "this site has no schedule 'other'"]);
 
     await site.restartAgent();
     const { stdout } = await site.cli('schedule', 'show', 'hours', '--json');
@@ -186,18 +187,23 @@ describe('schedules', { concurrency: 4 }, () => {
     for (const { becomes } of [hq, shop]) await becomes('lobby', 'OFF');
 
     const cli = (line) => hq.site.cli('schedule', ...line.split(' '));
+    const refused = async (line, cause) => {
+      const { status, stdout, stderr } = await cli(line);
+      assert.match(stdout + stderr, cause);
+      assert.equal(status, 2);
+    };
     const put = await cli('put --name hours --tag front --on 0:00 --off 24:00 --set volume=7');
     assert.deepEqual(put, { status: 0, stdout: 'hq: stored hours\n', stderr: '' });
     await hq.site.state('lobby', (state) => state.power === 'ON' && state.settings?.volume === 7);
     assert.match((await cli('list --site all')).stdout, /hq +hours +tag front.*\nshop +hours +all/);
     assert.match((await cli('show hours')).stdout, /daily on 00:00 off 24:00 volume=7.*\nlobby/s);
-    assert.equal((await cli('put --name a --all --on 8:00 --set volume=loud')).status, 2);
+    await refused('put --name a --all --on 8:00 --set volume=loud', /'loud' is not a whole/);
 
     assert.equal((await cli('delete hours --site all')).status, 0);
     for (const { site } of [hq, shop]) {
       await site.listener.sees(site.topic('schedule/hours'), (payload) => payload === '');
       await site.state('lobby', (state) => !state.schedule && !state.next_switch);
     }
-    assert.equal((await cli('show hours')).status, 2);
+    await refused('show hours', /no .*schedule.*hours/);
   });
 });

@@ -68,7 +68,8 @@ test('a stranger, a viewer and another site cannot switch a panel', async (t) =>
   const command = { target: { all: true }, set: { power: 'off' } };
   // Command{target: {tags: "lobby"}, set: {"power": "off"}}
   const binary = Buffer.from('120712056c6f6262791a0e0a05706f77657212051a036f6666', 'hex');
-  await assert.rejects(listen(t, hq.mqtt.url, { ca: hq.options.ca, reconnectPeriod: 0 }));
+  const stranger = listen(t, hq.mqtt.url, { ca: hq.options.ca, reconnectPeriod: 0 });
+  await assert.rejects(stranger, /Connection refused: Not authorized/);
   for (const login of [viewer, depot]) {
     // On MQTT 3.1.1 the broker acknowledges what it drops.
     const client = await login.listen({ protocolVersion: 4 });
@@ -80,7 +81,7 @@ test('a stranger, a viewer and another site cannot switch a panel', async (t) =>
     }
   }
   const refused = await switchOff(viewer);
-  assert.notEqual(refused.status, 0);
+  assert.equal(refused.status, 1);
   assert.match(refused.stdout + refused.stderr, /not authori[sz]ed/);
   const history = await run(panelfleet, ['history', 'lobby', '--config', viewer.configFile]);
   assert.match(history.stdout, /ONLINE/);
@@ -127,7 +128,7 @@ test('each wrong credential is named by the agent, the console and a command', a
       const site = await Site.prepare(t, { inventory, config: { ...config, mqtt: wrong } });
       const programs = [site.startAgent(), (await startConsoleWith(t, wrong)).program];
       const { status, stderr } = await site.cli('status');
-      assert.notEqual(status, 0);
+      assert.equal(status, 1);
       assert.match(stderr, message);
       for (const program of programs) await program.prints(message);
       assert.ok(![stderr, ...programs.map(({ output }) => output)].join().includes(secret));

@@ -97,7 +97,9 @@ test('the simulated fleet has every family, and does what the welcome says', asy
   }
   assert.match(await (await fetch(page)).text(), /Panelfleet/);
 
-  for (const [line] of program.stdout.matchAll(/^ {2}\S*panelfleet .*/gm)) {
+  const suggested = program.stdout.match(/^ {2}\S*panelfleet .*/gm);
+  assert.match(suggested.join(), / status.* history /);
+  for (const line of suggested) {
     const { status, stderr } = await user.shell(line);
     assert.equal(status, 0, `${line}: ${stderr}`);
   }

@@ -144,13 +144,16 @@ test('what went while the agent was down is cleared, and nothing else', async (t
   }
   writeFileSync(site.inventoryFile, simulator.inventory.replace(/^b,.*$/m, ''));
   site.configure({ mqtt: { encodings: ['json'] } });
-  site.startAgent();
 
   const stale = /^panelfleet-pb\/|hq\/panel\/b\/|schedule\/gone/;
   const left = () =>
     [...listener.latest.values()].filter(
       ({ topic, text }) => text && stale.test(topic) && !topic.endsWith('/event'),
     );
+  for (const topic of ['hq/panel/b/info', 'hq/schedule/gone'])
+    await listener.sees(`panelfleet/${topic}`, Boolean);
+  assert.ok(left().some(({ topic }) => topic === 'panelfleet-pb/hq/panel/a/info'));
+  site.startAgent();
   await until(
     () => `the sweep of ${left().map(({ topic }) => topic)}`,
     () => left().length === 0,

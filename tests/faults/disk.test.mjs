@@ -86,7 +86,7 @@ test('a corrupt database is refused and kept, and the message says what to do', 
   const damaged = readFileSync(site.database);
 
   rig.startAgent();
-  assert.notEqual(await site.agent.exited, 0);
+  assert.equal(await site.agent.exited, 2);
   assert.match(site.agent.stderr, /site\.db is corrupt.*move it aside.*backup/);
   assert.ok(readFileSync(site.database).equals(damaged));
 });

@@ -65,7 +65,7 @@ test('the limits on messages', async (t) => {
   await t.test('32 levels', async () => {
     const nested = (levels) => `${'['.repeat(levels - 2)}${']'.repeat(levels - 2)}`;
     const command = (levels) => `{"target":{"panels":["a"]},"set":{"volume":${nested(levels)}}}`;
-    assert.doesNotMatch((await send(command(32))).detail, /levels/);
+    refused(await send(command(32)), /^volume: .* is not a whole number/);
     refused(await send(command(33)), /32 levels/);
     refused(await send(command(100_000)), /32 levels/);
     refused(await send(`{"volume":${nested(100_000)}}`, 'panel/a/set'), /32 levels/);

@@ -91,8 +91,9 @@ test('a retained command is refused whenever the connection comes back', async (
     await site.status('online');
     const command = { id: `r-${refusals}`, target: { all: true }, set: { key: 'menu' } };
     await site.listener.publish(site.topic('command'), command, { retain: true });
-    const [{ outcome }] = await site.results(command.id);
+    const [{ outcome, detail }] = await site.results(command.id);
     assert.equal(outcome, 'INVALID', `after ${refusals} refusals:\n${site.agent.stderr}`);
+    assert.match(detail, /retained/);
   }
   assert.deepEqual(await simulator.sets('a', 'key'), []);
 });

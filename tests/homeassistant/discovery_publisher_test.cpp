@@ -150,6 +150,7 @@ TEST_F(DiscoveryPublisherTest, LeavesOtherSitesAlone) {
 TEST_F(DiscoveryPublisherTest, AnnouncesAgainWhenHomeAssistantEmptiesTheTopic) {
   show("lobby", loud);
   const auto first = settle();
+  ASSERT_THAT(first, SizeIs(1));
   publisher.on_retained(lobby, "");
   EXPECT_EQ(settle(), first);
 }
@@ -166,10 +167,14 @@ TEST_F(DiscoveryPublisherTest, RetiresTheComponentsOfAnOldProfile) {
 TEST_F(DiscoveryPublisherTest, RetiresNothingWhenAProfileChangeIsUndoneAtOnce) {
   show("lobby", loud);
   const auto first = settle();
+  ASSERT_THAT(first, SizeIs(1));
   show("lobby", quiet);
   show("lobby", loud);
-  for (const auto& payload : settle())
+  const auto later = settle();
+  ASSERT_THAT(later, Not(IsEmpty()));
+  for (const auto& payload : later)
     EXPECT_EQ(scan_component_keys(payload), scan_component_keys(first[0]));
+  EXPECT_EQ(later.back(), first[0]);
 }
 
 TEST_F(DiscoveryPublisherTest, RetiresTheComponentsOfAnEarlierRun) {

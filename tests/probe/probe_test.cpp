@@ -66,7 +66,9 @@ TEST(Safety, NoFamilyTakesAnothersReadForASet) {
     for (const profiles::Profile* real : all_profiles()) {
       protocol::Parser parser(real->framing());
       parser.feed(stream);
+      int frames = 0;
       while (const auto frame = parser.salvage()) {
+        ++frames;
         if (frame->kind != protocol::Frame::Kind::set) continue;
         // On the 0xA6 framing a get with data looks like a set, so there the code decides.
         ASSERT_EQ(real->framing(), protocol::Framing::a6);
@@ -74,6 +76,9 @@ TEST(Safety, NoFamilyTakesAnothersReadForASet) {
         for (const profiles::Setting& setting : real->settings()) {
           EXPECT_FALSE(setting.requested_by(*frame)) << real->name() << " " << setting.name();
         }
+      }
+      if (real->framing() == asked_as->framing()) {
+        EXPECT_GE(frames, protocol::max_monitor_id(real->framing())) << asked_as->name();
       }
     }
   }

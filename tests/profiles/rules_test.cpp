@@ -106,7 +106,11 @@ TEST(Rules, EveryValueReadsBackAsItWasParsed) {
     if (!described.writable()) return;
     for (const Value& input : every_plain_value(described)) {
       const Value value = setting.parse(input).value();
-      if (!setting.reads_back(value)) continue;
+      if (!setting.reads_back(value)) {
+        // Only a choice, or a setting that cannot be read at all, may have such a value.
+        EXPECT_TRUE(!described.readable() || described.type() == Described::CHOICE);
+        continue;
+      }
       protocol::Bytes data;
       setting.report(value, data);
       EXPECT_TRUE(same(setting.decode(data).value_or(Value()), value)) << to_text(value);

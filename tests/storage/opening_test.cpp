@@ -134,14 +134,17 @@ TEST_F(Opening, MigratesStepByStepAndAllOrNothing) {
   steps.emplace_back("ALTER TABLE events ADD COLUMN note DEFAULT 7");
   steps.emplace_back("UPDATE no_such_table SET x = 1");
   Database database(file, Database::Access::write);
-  EXPECT_ANY_THROW(migrate(database, today, steps));
+  EXPECT_THAT([&] { migrate(database, today, steps); },
+              ::testing::ThrowsMessage<std::exception>(HasSubstr("no_such_table")));
   EXPECT_EQ(read_format(database, steps), today);
 
   steps.back() = "UPDATE events SET note = note + 1";
   migrate(database, today, steps);
   EXPECT_EQ(read_format(database, steps), today + 2);
   EXPECT_EQ(stored("SELECT sum(note) FROM events"), 2000 * 8);
-  EXPECT_FALSE(read_format(database));
+  const auto too_new = read_format(database);
+  ASSERT_FALSE(too_new);
+  EXPECT_THAT(too_new.error(), HasSubstr("newer version"));
 }
 
 TEST_F(Opening, KeepsItsEpochUntilItIsRestored) {

@@ -172,7 +172,9 @@ TEST_F(Writing, ALongFaultSaysHowManyEventsItLost) {
   EXPECT_EQ(answer.events(0).name(), "events_lost");
   EXPECT_EQ(answer.events(1).name(), "power");
   const int64_t kept = stored("SELECT count(*) - 1 FROM events");
-  EXPECT_LT(kept, appended / 2);
+  // The backlog holds 167 of these, and drops a quarter when it is full.
+  EXPECT_GE(kept, 125);
+  EXPECT_LE(kept, 168);
   EXPECT_EQ(answer.events(0).value().number_value(), appended - kept);
   EXPECT_EQ(stored("SELECT max(seq) FROM events"), kept + 1);
 }
@@ -182,17 +184,24 @@ TEST_F(Writing, ACommandThatAFloodPushedOutIsNotCalledLogged) {
   store->log_command(command("first"));
   v1::CommandRecord large = command("");
   large.mutable_command()->set_user(std::string(200'000, 'x'));
-  std::vector<bool> logged;
+  std::map<int, bool> logged;
   for (int i = 0; i < 200; ++i) {
     large.mutable_command()->set_id(std::to_string(i));
     store->log_command(large);
-    store->commit([&](bool written) { logged.push_back(written); });
+    store->commit([&, i](bool written) { logged[i] = written; });
   }
   Disk::hang(false);
   wait_until([&] { return logged.size() == 200; });
-  const int64_t kept = stored("SELECT count(*) FROM commands");
-  EXPECT_LT(kept, 200);
-  EXPECT_LE(std::ranges::count(logged, true), kept);
+  wait_until([&] { return commit(); });
+
+  const auto is_stored = [&](int id) {
+    return stored(fmt::format("SELECT count(*) FROM commands WHERE id = '{}'", id)) == 1;
+  };
+  // The backlog holds 83 of these, and drops the oldest quarter when it is full. As many again may
+  // have been in the write that hung.
+  for (int id = 200 - 62; id < 200; ++id) EXPECT_TRUE(is_stored(id)) << id;
+  EXPECT_LE(stored("SELECT count(*) FROM commands"), 1 + 2 * 83);
+  for (const auto& [id, written] : logged) EXPECT_TRUE(is_stored(id) || !written) << id;
 }
 
 TEST_F(Writing, NoCallbackRunsOnceTheStoreIsGone) {
@@ -222,6 +231,8 @@ TEST(Backlog, DropsSamplesFirstAndStaysWithinItsBudget) {
     if (i % 100 == 0) batch.put_back(batch.take(i % 200 == 0));
     ASSERT_LE(batch.bytes(), budget);
   }
+  EXPECT_GT(batch.bytes(), budget / 2);
+  EXPECT_TRUE(batch.commands().contains("4999"));
   EXPECT_EQ(batch.events().size() + batch.losses().events, 5100);
   EXPECT_EQ(batch.commands().size() + batch.losses().commands, 5001);
   EXPECT_TRUE(batch.commands().contains("on-disk"));
