@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <bit>
+#include <utility>
 
 #include "bus/broker_socket.hpp"
 #include "core/text.hpp"

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "core/log.hpp"
 
 namespace panelfleet::bus {

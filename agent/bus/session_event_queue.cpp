@@ -1,5 +1,7 @@
 #include "bus/session_event_queue.hpp"
 
+#include <utility>
+
 namespace panelfleet::bus {
 namespace {
 

@@ -1,6 +1,7 @@
 #include "line/line.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/log.hpp"
 

@@ -8,6 +8,7 @@
 
 #include "core/address.hpp"
 #include "core/expected.hpp"
+#include "core/time.hpp"
 #include "panelfleet/v1/simulator.pb.h"
 #include "profiles/catalog.hpp"
 
