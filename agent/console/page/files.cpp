@@ -3,9 +3,11 @@
 #include <array>
 
 // Makes `name` a C string with the content of `file`.
+// NOLINTBEGIN(bugprone-macro-parentheses): `name` is declared, and is no expression.
 #define EMBED(name, file)                                                               \
   asm(".pushsection .rodata\n" #name ": .incbin \"" file "\"\n.byte 0\n.popsection\n"); \
   extern "C" [[gnu::visibility("hidden")]] const char name[]
+// NOLINTEND(bugprone-macro-parentheses)
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): only the assembler knows their sizes.
 EMBED(panelfleet_index_html, PAGE_SOURCES "/index.html");
