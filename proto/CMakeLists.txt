@@ -8,3 +8,13 @@ target_link_libraries(panelfleet_proto PUBLIC protobuf::libprotobuf)
 
 # Generated files reuse names such as `schemas`, so they cannot share a unit.
 set_target_properties(panelfleet_proto PROPERTIES UNITY_BUILD OFF)
+
+# The message types of the console's page. Only tsc reads them: the bundler drops all types.
+add_executable(typescript_types)
+panelfleet_sources(typescript_types)
+target_link_libraries(typescript_types PRIVATE protobuf::libprotobuf fmt::fmt)
+add_custom_command(OUTPUT messages.d.ts DEPENDS ${protos} typescript_types
+  COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} --include_imports -o page.desc
+    panelfleet/v1/console.proto
+  COMMAND typescript_types page.desc messages.d.ts VERBATIM)
+add_custom_target(page_types ALL DEPENDS messages.d.ts)

@@ -8,7 +8,7 @@
 namespace panelfleet::storage {
 namespace {
 
-Condition first_condition(Database& database, std::string_view panel) {
+LinkAndPower first_state(Database& database, std::string_view panel) {
   Rows rows = database.select("SELECT link, power FROM panels WHERE id = ?", {panel});
   if (!rows.next()) return {};
   return {.link = static_cast<StateChange>(rows.integer(0)),
@@ -24,7 +24,7 @@ class UsagePage {
     for (const std::string& panel : panels) {
       usage_by_panel_.emplace(
           panel,
-          PanelUsage{.counter = UsageCounter(coverage, period, first_condition(database, panel))});
+          PanelUsage{.counter = UsageCounter(coverage, period, first_state(database, panel))});
     }
   }
 
@@ -140,11 +140,10 @@ void prune_usage(Database& database, int64_t last_seq, WallTime cutoff) {
   Rows rows =
       database.select("SELECT panel, change FROM changes WHERE seq <= ? ORDER BY seq", {last_seq});
   while (rows.next()) {
-    Condition condition = first_condition(database, rows.bytes(0));
-    condition.apply(static_cast<StateChange>(rows.integer(1)));
-    database.run(
-        "UPDATE panels SET link = ?, power = ? WHERE id = ?",
-        {std::to_underlying(condition.link), std::to_underlying(condition.power), rows.bytes(0)});
+    LinkAndPower state = first_state(database, rows.bytes(0));
+    state.apply(static_cast<StateChange>(rows.integer(1)));
+    database.run("UPDATE panels SET link = ?, power = ? WHERE id = ?",
+                 {std::to_underlying(state.link), std::to_underlying(state.power), rows.bytes(0)});
   }
   // The horizon is the last change that went, not the cut-off, which a wrong clock may have set.
   database.run(

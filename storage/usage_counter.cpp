@@ -4,39 +4,17 @@
 
 namespace panelfleet::storage {
 
-std::optional<StateChange> change_in(const v1::Event& event) {
-  if (event.kind() != v1::Event::CHANGED || event.panel().empty()) return std::nullopt;
-  const std::string& value = event.value().string_value();
-  if (event.name() == "link") {
-    if (value == "ONLINE") return StateChange::online;
-    if (value == "ASLEEP") return StateChange::asleep;
-    return value == "OFFLINE" ? StateChange::offline : StateChange::unknown;
-  }
-  if (event.name() == "power") {
-    if (value == "ON") return StateChange::on;
-    return value == "OFF" || value == "STANDBY" ? StateChange::off : StateChange::no_power;
-  }
-  return std::nullopt;
-}
-
-void Condition::apply(StateChange change) {
-  using enum StateChange;
-  const bool of_power = change == on || change == off || change == no_power;
-  (of_power ? power : link) = change;
-  if (change == offline) power = no_power;
-}
-
-UsageCounter::UsageCounter(const Coverage& coverage, Interval period, Condition first)
+UsageCounter::UsageCounter(const Coverage& coverage, Interval period, LinkAndPower first)
     : coverage_(&coverage),
       period_(period),
-      condition_(first),
+      state_(first),
       first_link_(first.link),
       reached_(period.from) {}
 
 void UsageCounter::change(WallTime at, StateChange change) {
   advance(at);
-  condition_.apply(change);
-  if (reached_ == period_.from) first_link_ = condition_.link;
+  state_.apply(change);
+  if (reached_ == period_.from) first_link_ = state_.link;
 }
 
 bool UsageCounter::began_online() const {
@@ -69,12 +47,11 @@ void UsageCounter::advance(WallTime to) {
   const Duration observed = coverage_->before(to) - coverage_->before(reached_);
   reached_ = to;
 
-  const auto [link, power] = condition_;
-  if (link == StateChange::unknown) return;
-  (link == StateChange::offline ? offline_ : reachable_) += observed;
-  if (link == StateChange::asleep || (link == StateChange::online && power == StateChange::off))
-    off_ += observed;
-  if (link == StateChange::online && power == StateChange::on) on_ += observed;
+  if (state_.link == StateChange::unknown) return;
+  const v1::Condition::Kind condition = state_.condition();
+  (condition == v1::Condition::UNREACHABLE ? offline_ : reachable_) += observed;
+  if (condition == v1::Condition::ON) on_ += observed;
+  if (condition == v1::Condition::OFF) off_ += observed;
 }
 
 }  // namespace panelfleet::storage

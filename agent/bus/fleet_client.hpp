@@ -40,6 +40,8 @@ class FleetClient {
 
     std::function<void(v1::Event)> event;
     std::function<void(v1::Result)> result;
+    // The site has answered somebody's query, so its agent is alive.
+    std::function<void(const std::string& site)> answered;
   };
 
   // The broker took the message, or why it did not.
@@ -56,8 +58,9 @@ class FleetClient {
   void send(const std::string& site, const v1::Command& command, Sent sent = {});
 
   // Asks one site for one page, under an id of its own. `answered` is called once, never from
-  // inside this call, and within half a minute. An Answer's `error` arrives as the error.
-  void ask(const std::string& site, v1::Query query, Answered answered);
+  // inside this call, and at the latest when the site goes offline or `timeout` is over. An
+  // Answer's `error` arrives as the error.
+  void ask(const std::string& site, v1::Query query, Answered answered, Duration timeout = 30s);
 
  private:
   class Impl;

@@ -33,7 +33,7 @@ void SubscriptionSync::start() {
   sites_known_ = false;
   synced_ = false;
   fetching_ = true;
-  repairs_left_ = 3;
+  refetches_left_ = 3;
 
   const std::string sites = only_site_.empty() ? "+" : only_site_;
   for (const Encoding encoding : {Encoding::protobuf, Encoding::json}) {
@@ -50,7 +50,7 @@ void SubscriptionSync::start() {
   });
 }
 
-bool SubscriptionSync::admit(const Topic& topic, bool empty) {
+bool SubscriptionSync::accept(const Topic& topic, bool empty) {
   using enum Topic::Kind;
   if (!is_name(topic.site) || topic.site == all_sites) return false;
   if (!topic.name.empty() && !is_name(topic.name)) return false;
@@ -73,7 +73,7 @@ bool SubscriptionSync::admit(const Topic& topic, bool empty) {
   return !empty;
 }
 
-void SubscriptionSync::expect(const std::string& site, size_t panels) {
+void SubscriptionSync::set_panel_count(const std::string& site, size_t panels) {
   sites_[site].panels = panels;
 }
 
@@ -97,9 +97,9 @@ void SubscriptionSync::follow(const std::string& name, Site& site) {
 }
 
 void SubscriptionSync::fetch_more() {
-  if (planned_.empty() && repairs_left_ > 0 && !synced_) {
-    --repairs_left_;
-    for (auto& [name, site] : sites_) plan_repairs(name, site);
+  if (planned_.empty() && refetches_left_ > 0 && !synced_) {
+    --refetches_left_;
+    for (auto& [name, site] : sites_) plan_refetch(name, site);
   }
   fetching_ = !planned_.empty();
   if (!fetching_) {
@@ -110,7 +110,7 @@ void SubscriptionSync::fetch_more() {
     const Fetch& fetch = planned_.front();
     const std::string filter = topics_.build(fetch.filter);
     session_.subscribe({.filter = filter});
-    if (!fetch.stay) session_.unsubscribe(filter);
+    if (!fetch.keep_subscribed) session_.unsubscribe(filter);
     burst += fetch.burst;
   }
   session_.catch_up([this] { fetch_more(); });
@@ -118,7 +118,7 @@ void SubscriptionSync::fetch_more() {
 
 // Availability is so short that its burst gets through where the others did not. It names the
 // panels, whose missing topics can then be asked for one by one.
-void SubscriptionSync::plan_repairs(const std::string& name, Site& site) {
+void SubscriptionSync::plan_refetch(const std::string& name, Site& site) {
   if (!site.followed) return;
   bool incomplete = false;
   for (const Topic::Kind kind : kinds_) {
@@ -127,12 +127,12 @@ void SubscriptionSync::plan_repairs(const std::string& name, Site& site) {
     for (const std::string& panel : site.seen[Topic::Kind::availability]) {
       if (site.seen[kind].contains(panel)) continue;
       const Topic missing{.kind = kind, .site = name, .name = panel, .encoding = *site.followed};
-      planned_.push_back({.filter = missing, .burst = 3, .stay = false});
+      planned_.push_back({.filter = missing, .burst = 3, .keep_subscribed = false});
     }
   }
   if (incomplete && site.seen[Topic::Kind::availability].size() < site.panels) {
-    const Topic roll{.kind = Topic::Kind::availability, .site = name, .name = "+"};
-    planned_.push_back({.filter = roll, .burst = site.panels, .stay = false});
+    const Topic availability{.kind = Topic::Kind::availability, .site = name, .name = "+"};
+    planned_.push_back({.filter = availability, .burst = site.panels, .keep_subscribed = false});
   }
 }
 

@@ -28,9 +28,9 @@ class SubscriptionSync {
   // Call it on each connect.
   void start();
   // Takes note of a message, and says whether its payload is to be read.
-  bool admit(const Topic& topic, bool empty);
-  // Says how many panels a site claims to have.
-  void expect(const std::string& site, size_t panels);
+  bool accept(const Topic& topic, bool empty);
+  // From the site's health.
+  void set_panel_count(const std::string& site, size_t panels);
 
  private:
   using Names = std::map<Topic::Kind, std::set<std::string>>;
@@ -48,12 +48,12 @@ class SubscriptionSync {
     Topic filter;
     // Roughly how many retained messages it brings.
     size_t burst = 1;
-    bool stay = true;
+    bool keep_subscribed = true;
   };
 
   void follow(const std::string& name, Site& site);
   void fetch_more();
-  void plan_repairs(const std::string& name, Site& site);
+  void plan_refetch(const std::string& name, Site& site);
   void finish_sync();
   void report_removed(const Topic& topic) const;
 
@@ -67,7 +67,7 @@ class SubscriptionSync {
   bool sites_known_ = false;
   bool fetching_ = false;
   bool synced_ = false;
-  int repairs_left_ = 0;
+  int refetches_left_ = 0;
 };
 
 }  // namespace panelfleet::bus

@@ -8,6 +8,7 @@ target_link_libraries(panelfleet PRIVATE
   ${SYSTEMD_LIBRARY}
   CLI11::CLI11
   panelfleet::bus
+  panelfleet::client
   panelfleet::config
   panelfleet::console
   panelfleet::core

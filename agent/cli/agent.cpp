@@ -17,7 +17,7 @@ struct AgentFlags {
 Exit run_agent(const AgentFlags& flags) {
   if (flags.trace) log::start(log::Level::trace);
   auto config = config::load_config(flags.config, config::ConfigUse::agent);
-  if (!config) return complain(Exit::bad_input, config.error());
+  if (!config) return report_error(Exit::bad_input, config.error());
 
   Loop loop;
   Expected<std::unique_ptr<site::Agent>> agent;
@@ -25,7 +25,7 @@ Exit run_agent(const AgentFlags& flags) {
   loop.on_signals({SIGHUP}, [&] { (*agent)->reload(); });
   loop.on_signals({SIGINT, SIGTERM}, [&] { (*agent)->stop([&] { loop.stop(); }); });
   agent = site::Agent::create(loop, std::move(*config));
-  if (!agent) return complain(Exit::bad_input, agent.error());
+  if (!agent) return report_error(Exit::bad_input, agent.error());
 
   const Task<> watchdog = notify_systemd(loop);
   loop.run();

@@ -27,9 +27,9 @@ Expected<std::filesystem::path> backup_source(const BackupArguments& arguments) 
 
 Exit run_backup(const BackupArguments& arguments) {
   const auto source = backup_source(arguments);
-  if (!source) return complain(Exit::bad_input, source.error());
+  if (!source) return report_error(Exit::bad_input, source.error());
   const auto copied = storage::back_up(*source, arguments.destination, arguments.force);
-  if (!copied) return complain(Exit::bad_input, copied.error());
+  if (!copied) return report_error(Exit::bad_input, copied.error());
   fmt::print("Copied {} to {}\n", source->string(), arguments.destination);
   return Exit::done;
 }

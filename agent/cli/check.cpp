@@ -117,7 +117,7 @@ void add_check(CLI::App& app) {
   panelfleet check opening-hours.yaml)");
   on_run(command, [flags] {
     const auto checked = check_file(*flags);
-    return checked ? Exit::done : complain(Exit::bad_input, checked.error());
+    return checked ? Exit::done : report_error(Exit::bad_input, checked.error());
   });
 }
 

@@ -30,17 +30,17 @@ Expected<config::Config> console_config(const ConsoleFlags& flags) {
 
 Exit console_serve(const ConsoleFlags& flags) {
   auto config = console_config(flags);
-  if (!config) return complain(Exit::bad_input, config.error());
+  if (!config) return report_error(Exit::bad_input, config.error());
   Endpoint& listen = config->console.listen;
   if (!flags.listen.empty()) {
     const auto endpoint = parse_endpoint(flags.listen, listen.port);
-    if (!endpoint) return complain(Exit::bad_input, "--listen: " + endpoint.error());
+    if (!endpoint) return report_error(Exit::bad_input, "--listen: " + endpoint.error());
     listen = *endpoint;
   }
 
   Loop loop;
   const auto console = console::Console::create(loop, config->mqtt, config->console);
-  if (!console) return complain(Exit::bad_input, console.error());
+  if (!console) return report_error(Exit::bad_input, console.error());
   loop.on_signals({SIGINT, SIGTERM}, [&] { loop.stop(); });
   log::info("the console is at http://{}", to_string(listen));
   const Task<> watchdog = notify_systemd(loop);
@@ -110,17 +110,18 @@ Expected<> console_list_users(const ConsoleFlags&, const std::filesystem::path&,
 
 Exit console_with_users(const ConsoleFlags& flags, ConsoleUsersAction action) {
   const auto config = console_config(flags);
-  if (!config) return complain(Exit::bad_input, config.error());
+  if (!config) return report_error(Exit::bad_input, config.error());
   const auto& file = config->console.users_file;
   if (file.empty()) {
-    return complain(Exit::bad_input, fmt::format("{} names no users file; add these lines to it:\n"
-                                                 "console:\n  users_file: console-users",
-                                                 flags.config));
+    return report_error(Exit::bad_input,
+                        fmt::format("{} names no users file; add these lines to it:\n"
+                                    "console:\n  users_file: console-users",
+                                    flags.config));
   }
   auto users = console::load_users(file);
-  if (!users) return complain(Exit::bad_input, users.error());
+  if (!users) return report_error(Exit::bad_input, users.error());
   const auto done = action(flags, file, *users);
-  return done ? Exit::done : complain(Exit::bad_input, done.error());
+  return done ? Exit::done : report_error(Exit::bad_input, done.error());
 }
 
 void console_user_commands(CLI::App& parent, const std::shared_ptr<ConsoleFlags>& flags) {

@@ -12,13 +12,14 @@ Exit run_get(PanelCommandFlags flags) {
     } else if (is_name(fold(word))) {
       command.add_get(fold(word));
     } else {
-      return complain(Exit::bad_input, quote(word) + " is not the name of a setting");
+      return report_error(Exit::bad_input, quote(word) + " is not the name of a setting");
     }
   }
   if (command.get().empty()) {
-    return complain(Exit::bad_input,
-                    "get what? Name settings, as in `panelfleet get lobby-1 volume`. To see all "
-                    "that is known of a panel, use `panelfleet status lobby-1`");
+    return report_error(
+        Exit::bad_input,
+        "get what? Name settings, as in `panelfleet get lobby-1 volume`. To see all "
+        "that is known of a panel, use `panelfleet status lobby-1`");
   }
   return command_panels(command, flags);
 }

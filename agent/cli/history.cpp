@@ -11,11 +11,11 @@ namespace {
 
 struct HistoryFlags {
   RecordFlags common;
-  size_t last = 0;
+  int last = 0;
 };
 
 // A silence in the history must not pass for a time in which nothing happened.
-void remark_on_gaps(const std::vector<v1::Answer>& pages) {
+void print_gaps(const std::vector<v1::Answer>& pages) {
   std::set<std::string> lines;
   for (const v1::Answer& page : pages) {
     for (const v1::Period& gap : page.unobserved()) {
@@ -24,7 +24,7 @@ void remark_on_gaps(const std::vector<v1::Answer>& pages) {
                                local_time(to_wall_time(gap.to()))));
     }
   }
-  for (const std::string& line : lines) remark(line);
+  for (const std::string& line : lines) print_stderr(line);
 }
 
 void print_history_table(const std::vector<v1::Event>& events, bool many_sites) {
@@ -39,29 +39,29 @@ void print_history_table(const std::vector<v1::Event>& events, bool many_sites) 
 Exit run_history(const HistoryFlags& flags) {
   const RecordFlags& common = flags.common;
   const bool glance = flags.last == 0 && common.period.empty() && !common.csv && !common.json;
-  constexpr size_t at_a_glance = 100;
-  size_t wanted = flags.last > 0 ? flags.last : SIZE_MAX;
+  constexpr int at_a_glance = 100;
+  int wanted = flags.last > 0 ? flags.last : INT_MAX;
   if (glance) wanted = at_a_glance;
 
   v1::Query question;
-  question.mutable_events()->set_newest_first(wanted != SIZE_MAX);
-  question.mutable_events()->set_limit(static_cast<uint32_t>(std::min<size_t>(wanted, 1000)));
+  question.mutable_events()->set_newest_first(wanted != INT_MAX);
+  question.mutable_events()->set_limit(std::min(wanted, 1000));
   const auto records = fetch_records(common, question, wanted);
   if (!records) return records.error();
   auto events = report::events_in_order(records->pages);
-  if (events.size() > wanted) events.erase(events.begin(), events.end() - static_cast<int>(wanted));
+  if (std::ssize(events) > wanted) events.erase(events.begin(), events.end() - wanted);
 
   if (common.json) {
-    for (const v1::Event& event : events) emit(to_json(event) + '\n');
+    for (const v1::Event& event : events) print_stdout(to_json(event) + '\n');
   } else if (common.csv) {
     print_csv(report::history(events));
   } else {
     print_history_table(events, records->many_sites);
-    if (events.empty() && records->status == Exit::done) remark("no events");
-    if (glance && events.size() == wanted) {
-      remark(fmt::format("these are the last {}; for more, give --since or --last", wanted));
+    if (events.empty() && records->status == Exit::done) print_stderr("no events");
+    if (glance && std::ssize(events) == wanted) {
+      print_stderr(fmt::format("these are the last {}; for more, give --since or --last", wanted));
     }
-    remark_on_gaps(records->pages);
+    print_gaps(records->pages);
   }
   return records->status;
 }

@@ -15,7 +15,7 @@ void on_run(CLI::App& command, std::function<Exit()> action) {
   });
 }
 
-Exit complain(Exit status, std::string_view message) {
+Exit report_error(Exit status, std::string_view message) {
   fmt::print(stderr, "{}\n", message);
   return status;
 }
@@ -69,7 +69,7 @@ Exit status: 0 done, 1 some panel failed, 2 bad usage or input.)");
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? Exit::done : Exit::bad_input;
   }
-  return app.get_subcommands().empty() ? complain(Exit::bad_input, app.help()) : Exit::done;
+  return app.get_subcommands().empty() ? report_error(Exit::bad_input, app.help()) : Exit::done;
 }
 
 }  // namespace

@@ -53,7 +53,7 @@ void print_results(std::vector<v1::Result> results, bool setting, bool many_site
   table.print();
   if (results.size() < 2) return;
   const auto good = std::ranges::count(results, v1::Result::OK, &v1::Result::outcome);
-  emit(fmt::format("\n{} of {} OK\n", good, results.size()));
+  print_stdout(fmt::format("\n{} of {} OK\n", good, results.size()));
 }
 
 }  // namespace
@@ -67,24 +67,24 @@ void add_panel_command_flags(CLI::App& command, PanelCommandFlags& flags) {
 
 Exit command_panels(const v1::Command& command, const PanelCommandFlags& flags) {
   if (flags.selection.empty()) {
-    return complain(Exit::bad_input, "which panels? Name them, or give --tag TAG or --all");
+    return report_error(Exit::bad_input, "which panels? Name them, or give --tag TAG or --all");
   }
   const auto target = to_target(flags.selection);
-  if (!target) return complain(Exit::bad_input, target.error());
-  const auto connection = Connection::open(flags.connection, {.panels = true});
+  if (!target) return report_error(Exit::bad_input, target.error());
+  const auto connection = BlockingConnection::open(flags.connection, {.panels = true});
   if (!connection) return connection.error();
   const auto shares = split_by_site(*target, (*connection)->sites());
-  if (!shares) return complain(Exit::bad_input, shares.error());
+  if (!shares) return report_error(Exit::bad_input, shares.error());
   if (const auto clear = check_unambiguous(*shares); !clear && flags.connection.site.empty()) {
-    return complain(Exit::bad_input, clear.error());
+    return report_error(Exit::bad_input, clear.error());
   }
 
-  std::map<std::string, v1::Command> commands;
+  client::ByName<v1::Command> commands;
   for (const auto& [site, share] : *shares) *(commands[site] = command).mutable_target() = share;
   std::vector<v1::Result> results;
   const Exit status = (*connection)->run(std::move(commands), [&](const v1::Result& result) {
     if (flags.json) {
-      emit(to_json(result) + '\n');
+      print_stdout(to_json(result) + '\n');
     } else {
       results.push_back(result);
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/connection.hpp"
+#include "cli/blocking_connection.hpp"
 #include "cli/selection.hpp"
 
 // What `set` and `get` share.

@@ -181,9 +181,9 @@ std::optional<std::string> probe_failure(const ProbeRequest& request,
 
 Exit run_probe(const ProbeFlags& flags) {
   const auto catalog = profiles::Catalog::load(flags.profiles_folder);
-  if (!catalog) return complain(Exit::bad_input, catalog.error());
+  if (!catalog) return report_error(Exit::bad_input, catalog.error());
   const auto plan = probe_plan(flags, *catalog);
-  if (!plan) return complain(Exit::bad_input, plan.error());
+  if (!plan) return report_error(Exit::bad_input, plan.error());
 
   const size_t lines = plan->targets.size();
   fmt::print(stderr, "Probing {} {}, with reads only.\n", lines, lines == 1 ? "port" : "ports");
@@ -198,7 +198,8 @@ Exit run_probe(const ProbeFlags& flags) {
   Exit status = Exit::done;
   for (const ProbeRequest& request : plan->wishes) {
     if (const auto failure = probe_failure(request, outcomes)) {
-      status = complain(Exit::failed, fmt::format("No panel at {}: {}", request.text, *failure));
+      status =
+          report_error(Exit::failed, fmt::format("No panel at {}: {}", request.text, *failure));
     }
   }
   return status;

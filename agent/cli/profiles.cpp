@@ -39,9 +39,9 @@ void profiles_print_settings(const profiles::Profile& profile) {
 
 Exit show_profiles(const ProfilesFlags& flags) {
   const auto catalog = profiles::Catalog::load(flags.folder);
-  if (!catalog) return complain(Exit::bad_input, catalog.error());
+  if (!catalog) return report_error(Exit::bad_input, catalog.error());
   const auto chosen = profiles_named(*catalog, flags.name);
-  if (!chosen) return complain(Exit::bad_input, chosen.error());
+  if (!chosen) return report_error(Exit::bad_input, chosen.error());
 
   if (flags.json) {
     for (const auto* profile : *chosen) fmt::print("{}\n", to_json(profile->description()));

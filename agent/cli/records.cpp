@@ -32,9 +32,9 @@ std::vector<v1::Query> narrow_query(const v1::Query& question, const v1::Target&
 }
 
 // A panel that has left the inventory keeps its history, so each site is asked if it has any.
-std::map<std::string, SiteView> with_former_panels(Connection& connection,
-                                                   const v1::Target& target) {
-  std::map<std::string, SiteView> sites = connection.sites();
+client::ByName<client::SiteMirror> with_former_panels(BlockingConnection& connection,
+                                                      const v1::Target& target) {
+  client::ByName<client::SiteMirror> sites = connection.sites();
   for (const std::string& id : target.panels()) {
     const auto has_it = [&](const auto& site) { return site.second.panels.contains(id); };
     if (std::ranges::any_of(sites, has_it)) continue;
@@ -42,26 +42,11 @@ std::map<std::string, SiteView> with_former_panels(Connection& connection,
     any.mutable_events()->set_panel(id);
     any.mutable_events()->set_limit(1);
     for (auto& [name, site] : sites) {
-      const auto answer = connection.ask(name, any);
-      if (!answer || !answer->events().empty()) site.panels[id].set_id(id);
+      const auto pages = connection.fetch_pages(name, any, 1);
+      if (!pages || client::row_count(*pages) > 0) site.panels[id].set_id(id);
     }
   }
   return sites;
-}
-
-Expected<> fetch_pages(Connection& connection, const std::string& site,
-                       const std::vector<v1::Query>& queries, size_t enough,
-                       std::vector<v1::Answer>& pages) {
-  for (std::optional<v1::Query> query : queries) {
-    for (size_t events = 0; query && events < enough;) {
-      auto page = connection.ask(site, *query);
-      if (!page) return std::unexpected(page.error());
-      events += page->events().size();
-      query = report::next_page(std::move(*query), *page);
-      pages.push_back(std::move(*page));
-    }
-  }
-  return {};
 }
 
 }  // namespace
@@ -75,23 +60,27 @@ void add_record_flags(CLI::App& command, RecordFlags& flags) {
 }
 
 std::expected<Records, Exit> fetch_records(const RecordFlags& flags, const v1::Query& question,
-                                           size_t enough) {
+                                           int enough) {
   const auto target = to_target(flags.selection);
-  if (!target) return std::unexpected(complain(Exit::bad_input, target.error()));
+  if (!target) return std::unexpected(report_error(Exit::bad_input, target.error()));
   const auto period = to_period(flags.period);
-  if (!period) return std::unexpected(complain(Exit::bad_input, period.error()));
-  const auto connection = Connection::open(flags.connection, {.panels = !target->all()});
+  if (!period) return std::unexpected(report_error(Exit::bad_input, period.error()));
+  const auto connection = BlockingConnection::open(flags.connection, {.panels = !target->all()});
   if (!connection) return std::unexpected(connection.error());
   const auto shares = split_by_site(*target, with_former_panels(**connection, *target));
-  if (!shares) return std::unexpected(complain(Exit::bad_input, shares.error()));
+  if (!shares) return std::unexpected(report_error(Exit::bad_input, shares.error()));
 
   Records records{.many_sites = (*connection)->sites().size() > 1};
   for (const auto& [site, share] : *shares) {
-    const auto queries = narrow_query(question, share, *period);
-    const auto fetched = fetch_pages(**connection, site, queries, enough, records.pages);
-    if (fetched) continue;
-    remark(fmt::format("{}; the records of {} are missing", fetched.error(), site));
-    records.status = Exit::failed;
+    for (const v1::Query& query : narrow_query(question, share, *period)) {
+      auto pages = (*connection)->fetch_pages(site, query, enough);
+      if (!pages) {
+        print_stderr(fmt::format("{}; the records of {} are missing", pages.error(), site));
+        records.status = Exit::failed;
+        break;
+      }
+      std::ranges::move(*pages, std::back_inserter(records.pages));
+    }
   }
   return records;
 }
@@ -104,7 +93,7 @@ void print_csv(report::Sheet sheet) {
       }
     }
   }
-  emit(report::to_csv(sheet));
+  print_stdout(report::to_csv(sheet));
 }
 
 std::string event_cause(const v1::Event& event) {

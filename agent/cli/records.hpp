@@ -1,11 +1,11 @@
 #pragma once
 
-#include <cstdint>
+#include <climits>
 #include <string>
 #include <vector>
 
-#include "cli/moments.hpp"
 #include "cli/selection.hpp"
+#include "cli/time_flags.hpp"
 #include "report/sheet.hpp"
 
 // What `history` and `report` share: their flags, and the paging through each site's answers.
@@ -31,7 +31,7 @@ struct Records {
 // Puts `question` to each site for the panels and the period of `flags`. It stops paging through
 // events once it has `enough`.
 std::expected<Records, Exit> fetch_records(const RecordFlags& flags, const v1::Query& question,
-                                           size_t enough = SIZE_MAX);
+                                           int enough = INT_MAX);
 
 void print_csv(report::Sheet sheet);
 

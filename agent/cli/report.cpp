@@ -2,7 +2,6 @@
 
 #include "cli/records.hpp"
 #include "cli/table.hpp"
-#include "core/target.hpp"
 #include "report/reports.hpp"
 
 namespace panelfleet::cli {
@@ -19,7 +18,7 @@ void print_report(report::Sheet sheet, const RecordFlags& flags) {
   if (flags.csv) {
     print_csv(std::move(sheet));
   } else if (flags.json) {
-    emit(report::to_json_lines(sheet));
+    print_stdout(report::to_json_lines(sheet));
   } else {
     std::vector<std::string> headings = sheet.columns;
     for (std::string& heading : headings) {
@@ -37,27 +36,20 @@ void print_report(report::Sheet sheet, const RecordFlags& flags) {
 
 Exit run_assets_report(const RecordFlags& flags) {
   const auto target = to_target(flags.selection);
-  if (!target) return complain(Exit::bad_input, target.error());
-  const auto connection = Connection::open(flags.connection, {.panels = true, .states = true});
+  if (!target) return report_error(Exit::bad_input, target.error());
+  const auto connection =
+      BlockingConnection::open(flags.connection, {.panels = true, .states = true});
   if (!connection) return connection.error();
   const auto shares = split_by_site(*target, (*connection)->sites());
-  if (!shares) return complain(Exit::bad_input, shares.error());
+  if (!shares) return report_error(Exit::bad_input, shares.error());
 
   Exit status = Exit::done;
-  std::vector<report::Asset> assets;
+  const client::FleetMirror& fleet = (*connection)->fleet();
   for (const auto& [name, share] : *shares) {
-    const SiteView& site = (*connection)->sites().at(name);
-    if (!site.online) {
-      status = complain(Exit::failed, offline_notice(name) + ", so its rows are stale");
-    }
-    for (const auto& [id, panel] : site.panels) {
-      if (!target_includes(share, panel)) continue;
-      assets.push_back({.panel = panel,
-                        .state = site.states.contains(id) ? site.states.at(id) : v1::PanelState(),
-                        .stale = !site.online});
-    }
+    const auto current = fleet.check_current(name);
+    if (!current) status = report_error(Exit::failed, current.error() + ", so its rows are stale");
   }
-  print_report(report::assets(assets), flags);
+  print_report(report::assets(selected_assets(*shares, fleet)), flags);
   return status;
 }
 
@@ -78,7 +70,7 @@ void add_report(CLI::App& app) {
   command.require_subcommand(0, 1);
   on_run(command, [&command] {
     const bool chosen = !command.get_subcommands().empty();
-    return chosen ? Exit::done : complain(Exit::bad_input, command.help("panelfleet"));
+    return chosen ? Exit::done : report_error(Exit::bad_input, command.help("panelfleet"));
   });
   // The subcommands inherit it.
   command.footer(R"(Examples:

@@ -3,7 +3,7 @@
 #include <memory>
 #include <set>
 
-#include "cli/connection.hpp"
+#include "cli/blocking_connection.hpp"
 #include "cli/schedule_flags.hpp"
 #include "cli/table.hpp"
 #include "core/json.hpp"
@@ -73,14 +73,14 @@ Exit schedule_preview(const ScheduleArguments& arguments) {
   source.all = true;  // Flags need say no more than the times.
   source.name = "preview";
   const Expected<v1::Schedule> written = read_schedule(source);
-  if (!written) return complain(Exit::bad_input, written.error());
+  if (!written) return report_error(Exit::bad_input, written.error());
   const auto calendar = schedule::Calendar::of(*written);
-  if (!calendar) return complain(Exit::bad_input, calendar.error());
+  if (!calendar) return report_error(Exit::bad_input, calendar.error());
 
   const auto now = std::chrono::floor<Duration>(std::chrono::system_clock::now());
   const auto first = arguments.from.empty() ? cctz::civil_day(calendar->local(now))
                                             : schedule::parse_date(arguments.from);
-  if (!first) return complain(Exit::bad_input, "--from: " + first.error());
+  if (!first) return report_error(Exit::bad_input, "--from: " + first.error());
   const WallTime from = calendar->instant(*first);
   const WallTime to = calendar->instant(*first + arguments.days);
 
@@ -112,9 +112,11 @@ Exit schedule_preview(const ScheduleArguments& arguments) {
 }
 
 // `done` is the word for success, such as "stored".
-Exit schedule_send(Connection& connection, const v1::Command& command,
+Exit schedule_send(BlockingConnection& connection, const v1::Command& command,
                    const std::vector<std::string>& sites, const std::string& done, bool json) {
-  return connection.run(command, sites, [&](const v1::Result& result) {
+  client::ByName<v1::Command> commands;
+  for (const std::string& site : sites) commands[site] = command;
+  return connection.run(std::move(commands), [&](const v1::Result& result) {
     const bool ok = result.outcome() == v1::Result::OK;
     if (json) {
       fmt::print("{}\n", to_json(result));
@@ -123,14 +125,14 @@ Exit schedule_send(Connection& connection, const v1::Command& command,
     fmt::print(ok ? stdout : stderr, "{}: {}{}{}\n", printable(result.site()),
                ok ? done : v1::Result::Outcome_Name(result.outcome()),
                result.detail().empty() ? "" : "; ", printable(result.detail()));
-    if (result.can_force()) remark("--force overrides this");
+    if (result.can_force()) print_stderr("--force overrides this");
   });
 }
 
 Exit schedule_put(const ScheduleArguments& arguments) {
   const Expected<v1::Schedule> written = read_schedule(arguments.source);
-  if (!written) return complain(Exit::bad_input, written.error());
-  const auto connection = Connection::open(arguments.connection, {});
+  if (!written) return report_error(Exit::bad_input, written.error());
+  const auto connection = BlockingConnection::open(arguments.connection, {});
   if (!connection) return connection.error();
 
   v1::Command command;
@@ -143,18 +145,18 @@ Exit schedule_put(const ScheduleArguments& arguments) {
 
 // Runs `action` with the sites that store the schedule, if any does.
 Exit with_stored_schedule(
-    const ScheduleArguments& arguments, Connection::Reading reading,
-    const std::function<Exit(Connection&, const std::vector<std::string>&)>& action) {
-  const auto connection = Connection::open(arguments.connection, reading);
+    const ScheduleArguments& arguments, client::MirroredTopics topics,
+    const std::function<Exit(BlockingConnection&, const std::vector<std::string>&)>& action) {
+  const auto connection = BlockingConnection::open(arguments.connection, topics);
   if (!connection) return connection.error();
   std::vector<std::string> sites;
   for (const auto& [name, site] : (*connection)->sites()) {
     if (site.schedules.contains(arguments.name)) sites.push_back(name);
   }
   if (!sites.empty()) return action(**connection, sites);
-  return complain(Exit::bad_input,
-                  fmt::format("there is no schedule {}; `panelfleet schedule list` names them",
-                              quote(arguments.name)));
+  return report_error(Exit::bad_input,
+                      fmt::format("there is no schedule {}; `panelfleet schedule list` names them",
+                                  quote(arguments.name)));
 }
 
 Exit schedule_delete(const ScheduleArguments& arguments) {
@@ -165,12 +167,12 @@ Exit schedule_delete(const ScheduleArguments& arguments) {
   });
 }
 
-void schedule_warn_if_offline(const std::string& name, const SiteView& site) {
-  if (site.online) return;
-  remark(offline_notice(name) + "; this is what it last published");
+void schedule_warn_if_offline(const std::string& site, const client::FleetMirror& fleet) {
+  const auto current = fleet.check_current(site);
+  if (!current) print_stderr(current.error() + "; this is what it last published");
 }
 
-void schedule_print(const v1::Schedule& stored, const SiteView& site) {
+void schedule_print(const v1::Schedule& stored, const client::SiteMirror& site) {
   const auto line = [](std::string_view label, const std::string& text) {
     if (!text.empty()) fmt::print("  {:<10} {}\n", label, printable(text));
   };
@@ -203,11 +205,11 @@ void schedule_print(const v1::Schedule& stored, const SiteView& site) {
 }
 
 Exit schedule_show(const ScheduleArguments& arguments) {
-  const Connection::Reading reading{.states = !arguments.json, .schedules = true};
-  return with_stored_schedule(arguments, reading, [&](auto& connection, auto& sites) {
+  const client::MirroredTopics topics{.states = !arguments.json, .schedules = true};
+  return with_stored_schedule(arguments, topics, [&](auto& connection, auto& sites) {
     for (const std::string& name : sites) {
-      const SiteView& site = connection.sites().at(name);
-      schedule_warn_if_offline(name, site);
+      const client::SiteMirror& site = connection.sites().at(name);
+      schedule_warn_if_offline(name, connection.fleet());
       if (arguments.json) {
         fmt::print("{}\n", to_json(site.schedules.at(arguments.name)));
       } else {
@@ -220,13 +222,13 @@ Exit schedule_show(const ScheduleArguments& arguments) {
 }
 
 Exit schedule_list(const ScheduleArguments& arguments) {
-  const auto connection = Connection::open(arguments.connection, {.schedules = true});
+  const auto connection = BlockingConnection::open(arguments.connection, {.schedules = true});
   if (!connection) return connection.error();
 
   Table table({"SITE", "NAME", "TARGET", "WEEK", "EXCEPTIONS", "OPTIONS"});
   bool any = false;
   for (const auto& [site_name, site] : (*connection)->sites()) {
-    schedule_warn_if_offline(site_name, site);
+    schedule_warn_if_offline(site_name, (*connection)->fleet());
     for (const auto& [name, stored] : site.schedules) {
       any = true;
       if (arguments.json) fmt::print("{}\n", to_json(stored));

@@ -54,7 +54,7 @@ Expected<v1::Target> to_target(const SelectionFlags& flags) {
 }
 
 Expected<std::map<std::string, v1::Target>> split_by_site(
-    const v1::Target& target, const std::map<std::string, SiteView>& sites) {
+    const v1::Target& target, const client::ByName<client::SiteMirror>& sites) {
   std::map<std::string, v1::Target> shares;
   std::set<std::string> known_ids;
   std::set<std::string> known_tags;
@@ -75,6 +75,19 @@ Expected<std::map<std::string, v1::Target>> split_by_site(
   if (known) known = check_known("tag", target.tags(), known_tags);
   if (!known) return std::unexpected(known.error());
   return shares;
+}
+
+std::vector<report::Asset> selected_assets(const std::map<std::string, v1::Target>& shares,
+                                           const client::FleetMirror& fleet) {
+  std::vector<report::Asset> assets;
+  for (const auto& [name, share] : shares) {
+    const client::SiteMirror& site = fleet.sites().at(name);
+    for (const auto& [id, panel] : site.panels) {
+      if (target_includes(share, panel))
+        assets.emplace_back(panel, site.state_of(id), !site.online());
+    }
+  }
+  return assets;
 }
 
 }  // namespace panelfleet::cli

@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/connection.hpp"
+#include "cli/blocking_connection.hpp"
+#include "report/reports.hpp"
 
 // Which panels one of the operator's commands is about.
 namespace panelfleet::cli {
@@ -25,6 +26,10 @@ Expected<v1::Target> to_target(const SelectionFlags& flags);
 
 // Each site's share of `target`. Fails if one of its ids or tags is on no site.
 Expected<std::map<std::string, v1::Target>> split_by_site(
-    const v1::Target& target, const std::map<std::string, SiteView>& sites);
+    const v1::Target& target, const client::ByName<client::SiteMirror>& sites);
+
+// The panels in those shares, each with its last state.
+std::vector<report::Asset> selected_assets(const std::map<std::string, v1::Target>& shares,
+                                           const client::FleetMirror& fleet);
 
 }  // namespace panelfleet::cli

@@ -1,6 +1,6 @@
 #include "bus/decode.hpp"
-#include "cli/moments.hpp"
 #include "cli/panel_command.hpp"
+#include "cli/time_flags.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::cli {
@@ -32,18 +32,18 @@ Exit run_set(SetFlags flags) {
     if (!word.contains('=')) {
       flags.common.selection.panels.push_back(word);
     } else if (const auto added = add_assignment(word, command); !added) {
-      return complain(Exit::bad_input, added.error());
+      return report_error(Exit::bad_input, added.error());
     }
   }
   if (command.set().empty()) {
-    return complain(Exit::bad_input,
-                    "set what? Write SETTING=VALUE, as in `panelfleet set lobby-1 power=on`");
+    return report_error(Exit::bad_input,
+                        "set what? Write SETTING=VALUE, as in `panelfleet set lobby-1 power=on`");
   }
   command.set_force(flags.force);
   command.set_broadcast(flags.broadcast);
   if (!flags.hold_until.empty()) {
-    const auto until = parse_coming_moment(flags.hold_until);
-    if (!until) return complain(Exit::bad_input, "--hold-until: " + until.error());
+    const auto until = parse_future_time(flags.hold_until);
+    if (!until) return report_error(Exit::bad_input, "--hold-until: " + until.error());
     *command.mutable_hold_until() = to_timestamp(*until);
   }
   return command_panels(command, flags.common);

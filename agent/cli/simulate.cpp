@@ -145,7 +145,7 @@ Exit simulate(const SimulateFlags& flags) {
   std::filesystem::create_directory(folder);
   const Expected<> done = simulate_in(folder, flags);
   std::filesystem::remove(folder);
-  return done ? Exit::done : complain(Exit::bad_input, done.error());
+  return done ? Exit::done : report_error(Exit::bad_input, done.error());
 }
 
 }  // namespace

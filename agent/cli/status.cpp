@@ -4,8 +4,9 @@
 
 #include "cli/selection.hpp"
 #include "cli/table.hpp"
+#include "core/condition.hpp"
 #include "core/json.hpp"
-#include "core/target.hpp"
+#include "core/text.hpp"
 #include "core/value.hpp"
 
 namespace panelfleet::cli {
@@ -19,39 +20,23 @@ struct StatusFlags {
   ConnectionFlags connection;
 };
 
-struct StatusRow {
-  const v1::Panel* panel = nullptr;
-  PanelState state;
-  bool stale = false;
-};
-
-// Of an offline site's panel, only what cannot have changed since is still known.
-StatusRow status_row(const SiteView& site, const v1::Panel& panel) {
-  StatusRow row{.panel = &panel, .stale = !site.online};
-  const auto found = site.states.find(panel.id());
-  if (found != site.states.end() && site.online) {
-    row.state = found->second;
-  } else if (found != site.states.end()) {
-    const PanelState& last = found->second;
-    row.state.set_model(last.model());
-    row.state.set_serial_number(last.serial_number());
-    row.state.set_firmware(last.firmware());
-    if (last.has_seen_at()) *row.state.mutable_seen_at() = last.seen_at();
-  }
-  row.state.set_site(panel.site());
-  row.state.set_panel(panel.id());
-  return row;
+// Of a stale panel, only what cannot have changed since is still known.
+PanelState current_state(const report::Asset& row) {
+  PanelState state = row.stale ? PanelState() : row.state;
+  state.set_site(row.panel.site());
+  state.set_panel(row.panel.id());
+  state.set_model(row.state.model());
+  state.set_serial_number(row.state.serial_number());
+  state.set_firmware(row.state.firmware());
+  if (row.state.has_seen_at()) *state.mutable_seen_at() = row.state.seen_at();
+  return state;
 }
 
-std::string status_link(const StatusRow& row) {
-  if (row.stale) return "STALE";
-  const auto link = row.state.link();
-  return link == PanelState::LINK_UNSPECIFIED ? "" : PanelState::Link_Name(link);
-}
-
-std::string status_power(const PanelState& state) {
-  if (state.power() == PanelState::POWER_UNSPECIFIED) return "";
-  return PanelState::Power_Name(state.power()) + (state.power_assumed() ? " (assumed)" : "");
+std::string status_power(const PanelState& state, const v1::Condition& condition) {
+  if (!is_power_known(condition)) return "";
+  const bool standby = state.power() == PanelState::STANDBY;
+  return (standby ? "STANDBY" : v1::Condition::Kind_Name(condition.kind())) +
+         (condition.assumed() ? " (assumed)" : "");
 }
 
 std::string status_next_switch(const PanelState& state) {
@@ -74,49 +59,45 @@ std::string status_seen(const PanelState& state) {
   return state.has_seen_at() ? local_time(to_wall_time(state.seen_at())) : "";
 }
 
-// The word under which a panel is counted.
-std::string status_group(const StatusRow& row) {
-  if (row.stale) return "stale";
-  if (row.state.link() == PanelState::OFFLINE) return "offline";
-  if (row.state.power() == PanelState::ON) return "on";
-  return row.state.power() == PanelState::POWER_UNSPECIFIED ? "unknown" : "off";
-}
-
-void print_status_table(const std::vector<StatusRow>& rows, bool many_sites) {
+void print_status_table(const std::vector<report::Asset>& rows, bool many_sites) {
   Table table({"SITE", "PANEL", "NAME", "LINK", "POWER", "SOURCE", "TEMP", "HOURS", "NEXT SWITCH",
                "LAST SEEN", "ALERTS"});
-  std::map<std::string, size_t> groups;
-  for (const StatusRow& row : rows) {
+  std::map<v1::Condition::Kind, size_t> groups;
+  for (const report::Asset& row : rows) {
     const PanelState& state = row.state;
+    const v1::Condition condition = condition_of(state, row.stale);
     const auto& heat = state.temperatures_c();
     table.add({many_sites ? state.site() : "", state.panel(),
-               row.panel->name() == state.panel() ? "" : row.panel->name(), status_link(row),
-               status_power(state), state.source(),
+               row.panel.name() == state.panel() ? "" : row.panel.name(), report::link_text(row),
+               status_power(state, condition), state.source(),
                heat.empty() ? "" : fmt::format("{} C", std::ranges::max(heat)),
                state.has_operating_hours() ? std::to_string(state.operating_hours()) : "",
                status_next_switch(state),
                state.link() == PanelState::ONLINE ? "" : status_seen(state), status_alerts(state)});
-    ++groups[status_group(row)];
+    ++groups[condition.kind()];
   }
   table.print();
 
   std::vector<std::string> counts;
-  for (const char* group : {"on", "off", "offline", "unknown", "stale"}) {
-    if (groups.contains(group)) counts.push_back(fmt::format("{} {}", groups[group], group));
+  for (const auto& [kind, count] : groups) {
+    const bool offline = kind == v1::Condition::UNREACHABLE;  // As in the LINK column.
+    counts.push_back(
+        fmt::format("{} {}", count, offline ? "offline" : fold(v1::Condition::Kind_Name(kind))));
   }
-  if (rows.empty()) emit("no panels\n");
-  if (rows.size() > 1) emit(fmt::format("\n{} panels: {}\n", rows.size(), fmt::join(counts, ", ")));
+  if (rows.empty()) print_stdout("no panels\n");
+  if (rows.size() > 1)
+    print_stdout(fmt::format("\n{} panels: {}\n", rows.size(), fmt::join(counts, ", ")));
 }
 
-void print_status_details(const StatusRow& row) {
+void print_status_details(const report::Asset& row) {
   const PanelState& state = row.state;
   Table table({"DETAIL", "VALUE"});
   const auto add = [&](const std::string& name, const std::string& value) {
     if (!value.empty()) table.add({name, value});
   };
-  add("profile", row.panel->profile());
-  add("address", row.panel->address());
-  add("tags", fmt::to_string(fmt::join(row.panel->tags(), " ")));
+  add("profile", row.panel.profile());
+  add("address", row.panel.address());
+  add("tags", fmt::to_string(fmt::join(row.panel.tags(), " ")));
   add("model", state.model());
   add("serial_number", state.serial_number());
   add("firmware", state.firmware());
@@ -126,18 +107,14 @@ void print_status_details(const StatusRow& row) {
   add("mirror", state.mirror());
   const std::map<std::string, Value> settings(state.settings().begin(), state.settings().end());
   for (const auto& [name, value] : settings) add(name, to_text(value));
-  emit("\n");
+  print_stdout("\n");
   table.print();
 }
 
-void report_agent_faults(const std::string& name, const SiteView& site) {
-  if (!site.online) {
-    remark(offline_notice(name) + ", so its panels are stale");
-    return;
-  }
-  const v1::Health& health = site.health;
+void report_agent_faults(const std::string& name, const client::SiteMirror& site) {
+  const v1::Health health = site.health.value_or(v1::Health());
   const auto say = [&](std::string_view what, const std::string& detail) {
-    if (!detail.empty()) remark(fmt::format("site {}: {}: {}", name, what, detail));
+    if (!detail.empty()) print_stderr(fmt::format("site {}: {}: {}", name, what, detail));
   };
   say("history is not being recorded", health.storage_fault());
   say("the inventory file was not loaded", health.inventory_fault());
@@ -151,21 +128,18 @@ void report_agent_faults(const std::string& name, const SiteView& site) {
 
 Exit run_status(const StatusFlags& flags) {
   const auto target = to_target(flags.selection);
-  if (!target) return complain(Exit::bad_input, target.error());
-  const auto connection = Connection::open(flags.connection, {.panels = true, .states = true});
+  if (!target) return report_error(Exit::bad_input, target.error());
+  const auto connection =
+      BlockingConnection::open(flags.connection, {.panels = true, .states = true});
   if (!connection) return connection.error();
   const auto& sites = (*connection)->sites();
   const auto shares = split_by_site(*target, sites);
-  if (!shares) return complain(Exit::bad_input, shares.error());
+  if (!shares) return report_error(Exit::bad_input, shares.error());
 
-  std::vector<StatusRow> rows;
-  for (const auto& [name, share] : *shares) {
-    for (const auto& [id, panel] : sites.at(name).panels) {
-      if (target_includes(share, panel)) rows.push_back(status_row(sites.at(name), panel));
-    }
-  }
+  std::vector<report::Asset> rows = selected_assets(*shares, (*connection)->fleet());
+  for (report::Asset& row : rows) row.state = current_state(row);
   if (flags.json) {
-    for (const StatusRow& row : rows) emit(to_json(row.state) + '\n');
+    for (const report::Asset& row : rows) print_stdout(to_json(row.state) + '\n');
   } else {
     print_status_table(rows, sites.size() > 1);
     if (rows.size() == 1 && !target->panels().empty()) print_status_details(rows.front());
@@ -173,8 +147,12 @@ Exit run_status(const StatusFlags& flags) {
 
   Exit status = Exit::done;
   for (const auto& [name, share] : *shares) {
-    report_agent_faults(name, sites.at(name));
-    if (!sites.at(name).online) status = Exit::failed;
+    if (const auto current = (*connection)->fleet().check_current(name); !current) {
+      status = Exit::failed;
+      print_stderr(current.error() + ", so its panels are stale");
+    } else {
+      report_agent_faults(name, sites.at(name));
+    }
   }
   return status;
 }

@@ -12,7 +12,7 @@ enum class Exit { done = 0, failed = 1, bad_input = 2 };
 void on_run(CLI::App& command, std::function<Exit()> action);
 
 // Prints `message` on standard error and returns `status`.
-Exit complain(Exit status, std::string_view message);
+Exit report_error(Exit status, std::string_view message);
 
 // Each of these is in the file of its name.
 void add_up(CLI::App& app);

@@ -49,7 +49,7 @@ std::string printable(std::string_view text) {
   return plain;
 }
 
-void emit(std::string_view text) {
+void print_stdout(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) {
     return;
   }
@@ -60,7 +60,7 @@ void emit(std::string_view text) {
   throw std::system_error(errno, std::generic_category(), "cannot write the output");
 }
 
-void remark(std::string_view line) { fmt::print(stderr, "{}\n", printable(line)); }
+void print_stderr(std::string_view line) { fmt::print(stderr, "{}\n", printable(line)); }
 
 std::string local_time(WallTime time) {
   const std::time_t seconds =
@@ -95,7 +95,7 @@ void Table::print() const {
     }
     if (!line.empty()) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }
-  emit(text);
+  print_stdout(text);
 }
 
 }  // namespace panelfleet::cli

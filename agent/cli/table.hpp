@@ -12,10 +12,10 @@ namespace panelfleet::cli {
 std::string printable(std::string_view text);
 
 // Writes to standard output at once. If its reader has gone, the program ends as `cat` would.
-void emit(std::string_view text);
+void print_stdout(std::string_view text);
 
 // Says one line on standard error, where it does not mix with what a script reads.
-void remark(std::string_view line);
+void print_stderr(std::string_view line);
 
 // `2027-01-04 08:00:03`, in this machine's time zone.
 std::string local_time(WallTime time);

@@ -91,15 +91,15 @@ Ctrl-C stops it. History and schedules are kept.
 Exit run_up(const UpFlags& flags) {
   if (flags.trace) log::start(log::Level::trace);
   auto options = up_options(flags);
-  if (!options) return complain(Exit::bad_input, options.error());
+  if (!options) return report_error(Exit::bad_input, options.error());
 
   up::Stack stack(std::move(*options));
   if (const auto started = stack.start(); !started) {
-    return complain(Exit::bad_input, started.error());
+    return report_error(Exit::bad_input, started.error());
   }
   up_welcome(stack);
   const auto outcome = stack.run();
-  return outcome ? Exit::done : complain(Exit::failed, outcome.error());
+  return outcome ? Exit::done : report_error(Exit::failed, outcome.error());
 }
 
 }  // namespace

@@ -25,13 +25,16 @@ class Watch {
       : target_(std::move(target)),
         json_(json),
         hint_(destination.hint),
-        client_(loop_, destination.mqtt,
-                {.connection = [this](const Expected<>& link) { report_link(link); },
-                 .synced = [this] { begin(); },
-                 .status = [this](const auto& site, bool online) { report_site(site, online); },
-                 .panel = [this](const v1::Panel& it) { sites_[it.site()].panels[it.id()] = it; },
-                 .event = [this](v1::Event event) { receive(std::move(event)); }},
-                destination.site) {}
+        connection_(
+            loop_, destination.mqtt,
+            {.only_site = destination.site,
+             .topics = {.panels = true},
+             .on_connection = [this](const Expected<>& connected) { on_connection(connected); },
+             .on_event = [this](v1::Event event) { receive(std::move(event)); }}) {
+    connection_.fleet().listen([this](const bus::Topic& topic) {
+      if (topic.kind == bus::Topic::Kind::status) report_sites();
+    });
+  }
 
   Exit run() {
     loop_.on_signals({SIGINT, SIGTERM}, [this] { loop_.stop(); });
@@ -48,33 +51,33 @@ class Watch {
   };
 
   void quit(Exit status, std::string_view why) {
-    status_ = complain(status, why);
+    status_ = report_error(status, why);
     loop_.stop();
   }
 
-  void begin() {
-    if (std::exchange(watching_, true)) return;
-    if (const auto shares = split_by_site(target_, sites_); !shares) {
+  void on_connection(const Expected<>& connected) {
+    if (std::exchange(watching_, true)) {
+      print_stderr(connected ? "connected again" : connected.error());
+    } else if (!connected) {
+      quit(Exit::failed, trim(connected.error() + "\n" + hint_));
+    } else if (const auto shares = split_by_site(target_, fleet_.sites()); !shares) {
       quit(Exit::bad_input, shares.error());
     } else {
-      remark(sites_.empty() ? "watching, though the broker knows no site yet; Ctrl-C stops"
-                            : "watching; Ctrl-C stops");
+      print_stderr(fleet_.sites().empty()
+                       ? "watching, though the broker knows no site yet; Ctrl-C stops"
+                       : "watching; Ctrl-C stops");
     }
   }
 
-  void report_link(const Expected<>& link) {
-    if (watching_) {
-      complain(Exit::done, link ? "connected again" : link.error());
-    } else if (!link) {
-      quit(Exit::failed, trim(link.error() + "\n" + hint_));
+  void report_sites() {
+    if (!fleet_.broker_fault().empty()) return;
+    for (const auto& [name, site] : fleet_.sites()) {
+      // A site that appears later is offline only until its agent has published everything.
+      bool& was_online = online_.try_emplace(name, !watching_).first->second;
+      if (std::exchange(was_online, site.online()) == site.online()) continue;
+      const auto current = fleet_.check_current(name);
+      print_stderr(current ? fmt::format("site {} is online", name) : current.error());
     }
-  }
-
-  void report_site(const std::string& name, bool online) {
-    const bool known = sites_.contains(name);
-    if (std::exchange(sites_[name].online, online) == online && known) return;
-    if (!online) remark(offline_notice(name));
-    if (online && watching_) remark(fmt::format("site {} is online", name));
   }
 
   void receive(v1::Event event) {
@@ -102,50 +105,54 @@ class Watch {
     v1::Query gap;
     gap.mutable_events()->set_after_seq(stream.last_seq);
     gap.mutable_events()->set_before_seq(next.seq());
-    client_.ask(next.site(), gap, [this, &stream, &next](Expected<v1::Answer> page) {
-      if (!page) remark(fmt::format("missed events of site {}: {}", next.site(), page.error()));
-      const uint64_t before = stream.last_seq;
-      if (page) {
-        for (const v1::Event& event : report::events_in_order({&*page, 1})) show(stream, event);
-      }
-      if (stream.last_seq == before) stream.last_seq = next.seq() - 1;
-      release(stream);
-    });
+    connection_.bus_client().ask(
+        next.site(), gap, [this, &stream, &next](Expected<v1::Answer> page) {
+          if (!page)
+            print_stderr(fmt::format("missed events of site {}: {}", next.site(), page.error()));
+          const uint64_t before = stream.last_seq;
+          if (page) {
+            for (const v1::Event& event : report::events_in_order({&*page, 1})) show(stream, event);
+          }
+          if (stream.last_seq == before) stream.last_seq = next.seq() - 1;
+          release(stream);
+        });
   }
 
   void show(Stream& stream, const v1::Event& event) {
     if (event.seq() <= stream.last_seq) return;
     stream.last_seq = event.seq();
-    const auto& panels = sites_[event.site()].panels;
-    const auto panel = panels.find(event.panel());
-    if (!target_.all() && (panel == panels.end() || !target_includes(target_, panel->second)))
-      return;
-    emit((json_ ? to_json(event) : printable(line_for(event))) + '\n');
+    v1::Panel removed;
+    removed.set_id(event.panel());
+    const client::SiteMirror* site = fleet_.find(event.site());
+    const bool listed = site != nullptr && site->panels.contains(event.panel());
+    if (!target_includes(target_, listed ? site->panels.at(event.panel()) : removed)) return;
+    print_stdout((json_ ? to_json(event) : printable(line_for(event))) + '\n');
   }
 
   std::string line_for(const v1::Event& event) const {
     const std::string cause = event_cause(event);
     return fmt::format("{}  {:16}  {}{}", local_time(to_wall_time(event.at())),
-                       (sites_.size() > 1 ? event.site() + "/" : "") + event.panel(),
+                       (fleet_.sites().size() > 1 ? event.site() + "/" : "") + event.panel(),
                        report::describe(event), cause.empty() ? "" : "  [" + cause + "]");
   }
 
   v1::Target target_;
   bool json_;
   std::string hint_;
-  std::map<std::string, SiteView> sites_;
+  std::map<std::string, bool> online_;
   std::map<std::string, Stream> streams_;
   bool watching_ = false;
   Exit status_ = Exit::done;
   Loop loop_;
-  bus::FleetClient client_;
+  client::FleetConnection connection_;
+  const client::FleetMirror& fleet_ = connection_.fleet();
 };
 
 Exit run_watch(const WatchFlags& flags) {
   const auto target = to_target(flags.selection);
-  if (!target) return complain(Exit::bad_input, target.error());
+  if (!target) return report_error(Exit::bad_input, target.error());
   const auto destination = find_destination(flags.connection);
-  if (!destination) return complain(Exit::bad_input, destination.error());
+  if (!destination) return report_error(Exit::bad_input, destination.error());
   log::start(log::Level::error);  // The watch itself says what becomes of the connection.
   return Watch(*destination, *target, flags.json).run();
 }

@@ -8,6 +8,7 @@
 #include "console/metrics.hpp"
 #include "console/preview.hpp"
 #include "console/responses.hpp"
+#include "console/timeline.hpp"
 #include "core/text.hpp"
 #include "page/files.hpp"
 
@@ -34,17 +35,23 @@ http::Response message_or(Status failure, const Expected<Message>& message) {
   return message ? json_response(*message) : refusal(failure, message.error());
 }
 
+// Passes on what a site has answered.
+auto relay_to(const std::shared_ptr<http::Responder>& reply) {
+  return [reply](const auto& answer) { reply->send(message_or(Status::bad_gateway, answer)); };
+}
+
 }  // namespace
 
-Api::Api(Loop& loop, ConsoleOptions options, Users users, const Fleet& fleet, const Bus& bus)
+Api::Api(Loop& loop, ConsoleOptions options, Users users, client::FleetConnection& connection)
     : clock_(loop),
       options_(std::move(options)),
-      fleet_(fleet),
-      ask_(bus.ask),
+      fleet_(connection.fleet()),
+      commands_(connection.commands()),
+      ask_(connection.asker()),
       login_(loop, options_.users_file, std::move(users)),
-      feed_(loop, fleet),
-      commands_(loop, fleet, bus.send),
-      downloads_(fleet, bus.ask) {
+      changes_(connection.fleet()),
+      feed_(loop, changes_),
+      downloads_(fleet_, ask_) {
   add_page_routes();
   add_session_routes();
   add_fleet_routes();
@@ -66,6 +73,12 @@ void Api::handle(const http::Request& request, const std::shared_ptr<http::Respo
   } else {
     route->serve({.request = request, .reply = reply, .user = user});
   }
+}
+
+void Api::on_event(const v1::Event& event) {
+  const client::SiteMirror* site = fleet_.find(event.site());
+  if (!site || !site->states.contains(event.panel())) return;
+  changes_.record({.kind = bus::Topic::Kind::state, .site = event.site(), .name = event.panel()});
 }
 
 void Api::add_page_routes() {
@@ -99,6 +112,8 @@ void Api::add_fleet_routes() {
                        [this](const Call& call) { serve_state(call); });
   routes_.emplace_back("POST", "/api/query", Role::viewer,
                        [this](const Call& call) { serve_query(call); });
+  routes_.emplace_back("POST", "/api/timeline", Role::viewer,
+                       [this](const Call& call) { serve_timeline(call); });
   routes_.emplace_back("POST", "/api/preview", Role::viewer,
                        [this](const Call& call) { serve_preview(call); });
   routes_.emplace_back("GET", "/api/download", Role::viewer,
@@ -126,7 +141,7 @@ http::Response Api::no_route(const http::Request& request) const {
 }
 
 void Api::serve_state(const Call& call) const {
-  const Site* site = fleet_.find(call.request.parameter("site"));
+  const client::SiteMirror* site = fleet_.find(call.request.parameter("site"));
   const std::string panel(call.request.parameter("panel"));
   call.reply->send(site && site->states.contains(panel)
                        ? json_response(site->states.at(panel))
@@ -136,12 +151,19 @@ void Api::serve_state(const Call& call) const {
 void Api::serve_query(const Call& call) const {
   auto query = read_body<v1::Query>(call.request, *call.reply);
   if (!query) return;
-  const std::string site(call.request.parameter("site"));
-  const auto answered = [reply = call.reply](const Expected<v1::Answer>& answer) {
-    reply->send(message_or(Status::bad_gateway, answer));
-  };
-  const auto reachable = fleet_.check_reachable(site);
-  reachable ? ask_(site, std::move(*query), answered) : answered(fail("{}", reachable.error()));
+  ask_(std::string(call.request.parameter("site")), std::move(*query), relay_to(call.reply));
+}
+
+void Api::serve_timeline(const Call& call) const {
+  const auto period = read_body<v1::Period>(call.request, *call.reply);
+  if (!period) return;
+  const std::string panel(call.request.parameter("panel"));
+  if (panel.empty() || !period->has_from() || !period->has_to()) {
+    call.reply->send(refusal(Status::bad_request, "A timeline needs `panel`, `from` and `to`."));
+    return;
+  }
+  fetch_timeline(ask_, std::string(call.request.parameter("site")), panel, *period,
+                 relay_to(call.reply));
 }
 
 void Api::serve_preview(const Call& call) const {
@@ -151,8 +173,23 @@ void Api::serve_preview(const Call& call) const {
 }
 
 void Api::serve_commands(const Call& call) {
-  auto commands = read_body<v1::SiteCommands>(call.request, *call.reply);
-  if (commands) commands_.run(std::move(*commands), call.user->name, call.reply);
+  const auto body = read_body<v1::SiteCommands>(call.request, *call.reply);
+  if (!body) return;
+  const std::shared_ptr<http::Responder> reply = call.reply;
+  if (body->commands().empty()) {
+    reply->send(refusal(Status::bad_request, "`commands` names no site."));
+    return;
+  }
+  reply->begin(stream_response("application/x-ndjson"));
+  const auto write = [reply](const v1::Result& result) { reply->write(to_json(result) + '\n'); };
+  commands_.run({.id = "console-" + random_hex(16),
+                 .user = call.user->name,
+                 .commands = {body->commands().begin(), body->commands().end()},
+                 .on_result = write,
+                 .on_given_up = write,
+                 // Proxies close a stream that is silent while a panel boots.
+                 .on_waiting = [reply](auto... /*progress*/) { reply->write("\n"); },
+                 .on_done = [reply] { reply->end(); }});
 }
 
 }  // namespace panelfleet::console

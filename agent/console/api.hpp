@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "console/commands.hpp"
+#include "client/fleet_connection.hpp"
 #include "console/downloads.hpp"
 #include "console/feed.hpp"
 #include "console/login.hpp"
@@ -13,16 +13,11 @@ namespace panelfleet::console {
 // Every route of the console, and who may use it.
 class Api {
  public:
-  // The ways to the sites.
-  struct Bus {
-    Commands::Send send;
-    Downloads::Ask ask;
-  };
-
-  Api(Loop& loop, ConsoleOptions options, Users users, const Fleet& fleet, const Bus& bus);
+  Api(Loop& loop, ConsoleOptions options, Users users, client::FleetConnection& connection);
 
   void handle(const http::Request& request, const std::shared_ptr<http::Responder>& reply);
-  void on_result(const v1::Result& result) { commands_.on_result(result); }
+  // Marks the panel as changed, so that its page asks for the history again.
+  void on_event(const v1::Event& event);
 
  private:
   struct Call {
@@ -47,16 +42,18 @@ class Api {
 
   void serve_state(const Call& call) const;
   void serve_query(const Call& call) const;
+  void serve_timeline(const Call& call) const;
   void serve_preview(const Call& call) const;
   void serve_commands(const Call& call);
 
   const Clock& clock_;
   ConsoleOptions options_;
-  const Fleet& fleet_;
-  Downloads::Ask ask_;
+  const client::FleetMirror& fleet_;
+  client::CommandTracker& commands_;
+  client::Ask ask_;
   Login login_;
+  ChangeLog changes_;
   Feed feed_;
-  Commands commands_;
   Downloads downloads_;
   std::vector<Route> routes_;
 };

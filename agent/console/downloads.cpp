@@ -13,7 +13,7 @@
 namespace panelfleet::console {
 
 // What a request asks for.
-struct DownloadOrder {
+struct DownloadOptions {
   std::string report;
   std::string format;
   std::string site;
@@ -33,9 +33,10 @@ using http::refusal;
 using http::Status;
 
 template <class Question>
-Expected<> narrow(Question& question, const DownloadOrder& order, const http::Request& request) {
-  question.set_panel(order.panel);
-  question.set_tag(order.tag);
+Expected<> narrow(Question& question, const DownloadOptions& options,
+                  const http::Request& request) {
+  question.set_panel(options.panel);
+  question.set_tag(options.tag);
   for (const std::string_view name : {"from", "to"}) {
     const std::string text(request.parameter(name));
     if (text.empty()) continue;
@@ -47,57 +48,56 @@ Expected<> narrow(Question& question, const DownloadOrder& order, const http::Re
   return {};
 }
 
-Expected<DownloadOrder> read_order(const http::Request& request) {
-  DownloadOrder order{.report = fold(request.parameter("report")),
-                      .format = fold(request.parameter("format")),
-                      .site = fold(request.parameter("site")),
-                      .tag = fold(request.parameter("tag")),
-                      .panel = fold(request.parameter("panel"))};
-  if (order.format.empty()) order.format = "csv";
-  if (order.format != "csv" && order.format != "json") return fail("`format` is csv or json.");
+Expected<DownloadOptions> read_options(const http::Request& request) {
+  DownloadOptions options{.report = fold(request.parameter("report")),
+                          .format = fold(request.parameter("format")),
+                          .site = fold(request.parameter("site")),
+                          .tag = fold(request.parameter("tag")),
+                          .panel = fold(request.parameter("panel"))};
+  if (options.format.empty()) options.format = "csv";
+  if (options.format != "csv" && options.format != "json") return fail("`format` is csv or json.");
 
   Expected<> narrowed;
-  if (order.report == "usage") {
-    narrowed = narrow(*order.query.mutable_usage(), order, request);
-  } else if (order.report == "history") {
-    narrowed = narrow(*order.query.mutable_events(), order, request);
-  } else if (order.report != "assets") {
+  if (options.report == "usage") {
+    narrowed = narrow(*options.query.mutable_usage(), options, request);
+  } else if (options.report == "history") {
+    narrowed = narrow(*options.query.mutable_events(), options, request);
+  } else if (options.report != "assets") {
     return fail("`report` is assets, usage or history.");
   }
   if (!narrowed) return std::unexpected(narrowed.error());
-  return order;
+  return options;
 }
 
-http::Response as_file(const report::Sheet& sheet, const DownloadOrder& order) {
-  const bool csv = order.format == "csv";
-  // Without a byte-order mark Excel does not read the file as UTF-8.
+http::Response as_file(const report::Sheet& sheet, const DownloadOptions& options) {
+  const bool csv = options.format == "csv";
+  // Without a byte-options mark Excel does not read the file as UTF-8.
   return {
       .type = csv ? "text/csv; charset=utf-8" : "application/x-ndjson",
       .body = csv ? "\xEF\xBB\xBF" + to_csv(sheet) : to_json_lines(sheet),
       .headers = {{"Content-Disposition", fmt::format(R"(attachment; filename="panelfleet-{}.{}")",
-                                                      order.report, csv ? "csv" : "jsonl")}}};
+                                                      options.report, csv ? "csv" : "jsonl")}}};
 }
 
-report::Sheet asset_sheet(const Fleet& fleet, const DownloadOrder& order) {
+report::Sheet asset_sheet(const client::FleetMirror& fleet, const DownloadOptions& options) {
   std::vector<report::Asset> assets;
   for (const auto& [name, site] : fleet.sites()) {
-    if (!order.site.empty() && name != order.site) continue;
-    const bool stale = !fleet.check_reachable(name);
+    if (!options.site.empty() && name != options.site) continue;
+    const bool stale = !fleet.check_current(name);
     for (const auto& [id, panel] : site.panels) {
-      if (!order.covers(panel)) continue;
-      assets.push_back({.panel = panel, .stale = stale});
-      if (site.states.contains(id)) assets.back().state = site.states.at(id);
+      if (options.covers(panel)) assets.emplace_back(panel, site.state_of(id), stale);
     }
   }
   return report::assets(assets);
 }
 
 // A named site is asked in any case, since a removed panel keeps its history.
-std::deque<std::string> sites_to_ask(const Fleet& fleet, const DownloadOrder& order) {
-  if (!order.site.empty()) return {order.site};
+std::deque<std::string> sites_to_ask(const client::FleetMirror& fleet,
+                                     const DownloadOptions& options) {
+  if (!options.site.empty()) return {options.site};
   std::deque<std::string> names;
   for (const auto& [name, site] : fleet.sites()) {
-    const auto covered = [&](const auto& entry) { return order.covers(entry.second); };
+    const auto covered = [&](const auto& entry) { return options.covers(entry.second); };
     if (std::ranges::any_of(site.panels, covered)) names.push_back(name);
   }
   return names;
@@ -106,52 +106,53 @@ std::deque<std::string> sites_to_ask(const Fleet& fleet, const DownloadOrder& or
 }  // namespace
 
 struct Downloads::Download {
-  DownloadOrder order;
+  DownloadOptions options;
   std::shared_ptr<http::Responder> reply;
   std::shared_ptr<bool> ticket;
   std::deque<std::string> sites;
   std::vector<std::string> offline;
-  std::vector<v1::Answer> pages;
-  int rows = 0;
+  client::Pages pages;
 };
 
 void Downloads::serve(const http::Request& request, const std::shared_ptr<http::Responder>& reply) {
-  const auto order = read_order(request);
-  if (!order) {
-    reply->send(refusal(Status::bad_request, order.error()));
-  } else if (!order->site.empty() && !fleet_.find(order->site)) {
+  const auto options = read_options(request);
+  if (!options) {
+    reply->send(refusal(Status::bad_request, options.error()));
+  } else if (!options->site.empty() && !fleet_.find(options->site)) {
     reply->send(
-        refusal(Status::not_found, fmt::format("There is no site {}.", quote(order->site))));
-  } else if (order->report == "assets") {
-    reply->send(as_file(asset_sheet(fleet_, *order), *order));
+        refusal(Status::not_found, fmt::format("There is no site {}.", quote(options->site))));
+  } else if (options->report == "assets") {
+    reply->send(as_file(asset_sheet(fleet_, *options), *options));
   } else if (ticket_.use_count() > max_at_once) {
     reply->send(refusal(Status::service_unavailable, "Other reports are being made. Try again."));
   } else {
-    ask_next_site(std::make_shared<Download>(Download{.order = *order,
+    ask_next_site(std::make_shared<Download>(Download{.options = *options,
                                                       .reply = reply,
                                                       .ticket = ticket_,
-                                                      .sites = sites_to_ask(fleet_, *order)}));
+                                                      .sites = sites_to_ask(fleet_, *options)}));
   }
 }
 
 void Downloads::ask_next_site(const std::shared_ptr<Download>& download) {
-  Expected<> reachable;
+  Expected<> current;
   for (auto& sites = download->sites; !sites.empty(); sites.pop_front()) {
-    reachable = fleet_.check_reachable(sites.front());
-    if (reachable) {
-      ask_page(download, download->order.query);
+    current = fleet_.check_current(sites.front());
+    if (current) {
+      client::fetch_pages(ask_, sites.front(), download->options.query, max_rows + 1,
+                          std::bind_front(&Downloads::add_pages, this, download),
+                          std::move(download->pages));
       return;
     }
     download->offline.push_back(sites.front());
   }
-  if (download->pages.empty() && !reachable) {
-    download->reply->send(refusal(Status::bad_gateway, "No report: " + reachable.error()));
+  if (download->pages.empty() && !current) {
+    download->reply->send(refusal(Status::bad_gateway, "No report: " + current.error()));
     return;
   }
-  const DownloadOrder& order = download->order;
+  const DownloadOptions& options = download->options;
   const auto& pages = download->pages;
   http::Response file =
-      as_file(order.query.has_usage() ? report::usage(pages) : report::history(pages), order);
+      as_file(options.query.has_usage() ? report::usage(pages) : report::history(pages), options);
   if (!download->offline.empty()) {
     file.headers["Panelfleet-Missing-Sites"] =
         fmt::format("{}", fmt::join(download->offline, ", "));
@@ -159,33 +160,22 @@ void Downloads::ask_next_site(const std::shared_ptr<Download>& download) {
   download->reply->send(std::move(file));
 }
 
-void Downloads::ask_page(const std::shared_ptr<Download>& download, const v1::Query& query) {
-  ask_(download->sites.front(), query, [this, download, query](Expected<v1::Answer> answer) {
-    http::Responder& reply = *download->reply;
-    if (!reply.open()) return;
-    if (!answer) {
-      reply.send(refusal(
-          Status::bad_gateway,
-          fmt::format("No report from site {}: {}", download->sites.front(), answer.error())));
-      return;
-    }
-    download->rows += answer->events_size() + answer->usage_size();
-    if (download->rows > max_rows) {
-      reply.send(refusal(Status::bad_request,
-                         fmt::format("The limit for a download is {} rows. Choose a shorter period "
-                                     "or fewer panels, or use the command line.",
-                                     max_rows)));
-      return;
-    }
-    const auto next = report::next_page(query, *answer);
-    download->pages.push_back(std::move(*answer));
-    if (next) {
-      ask_page(download, *next);
-    } else {
-      download->sites.pop_front();
-      ask_next_site(download);
-    }
-  });
+void Downloads::add_pages(const std::shared_ptr<Download>& download,
+                          Expected<client::Pages> pages) {
+  http::Responder& reply = *download->reply;
+  if (!pages) {
+    reply.send(refusal(Status::bad_gateway, fmt::format("No report from site {}: {}",
+                                                        download->sites.front(), pages.error())));
+  } else if (client::row_count(*pages) > max_rows) {
+    reply.send(refusal(Status::bad_request,
+                       fmt::format("The limit for a download is {} rows. Choose a shorter period "
+                                   "or fewer panels, or use the command line.",
+                                   max_rows)));
+  } else if (reply.open()) {
+    download->pages = std::move(*pages);
+    download->sites.pop_front();
+    ask_next_site(download);
+  }
 }
 
 }  // namespace panelfleet::console

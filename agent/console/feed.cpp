@@ -23,11 +23,11 @@ void Feed::serve_all() {
 
 bool Feed::serve(Reader& reader) {
   const Instant now = clock_.now();
-  const bool behind = fleet_.changed_since(reader.cursor);
+  const bool behind = log_.changed_since(reader.cursor);
   if (reader.reply->backlog() > 0) return behind && now < reader.served + batch_interval;
   if (!behind && now < reader.served + heartbeat) return false;
 
-  const v1::FleetUpdate update = fleet_.changes(reader.cursor, batch_size);
+  const v1::FleetUpdate update = log_.changes(reader.cursor, batch_size);
   reader.reply->write(fmt::format("data: {}\n\n", to_json(update)));
   reader.served = now;
   return !update.complete();

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "console/fleet.hpp"
+#include "console/change_log.hpp"
 #include "http/message.hpp"
 
 namespace panelfleet::console {
@@ -19,7 +19,7 @@ class Feed {
   // Few enough that writing them as JSON does not hold up the loop.
   static constexpr size_t batch_size = 200;
 
-  Feed(Clock& clock, const Fleet& fleet) : clock_(clock), fleet_(fleet), timer_(clock) {}
+  Feed(Clock& clock, const ChangeLog& log) : clock_(clock), log_(log), timer_(clock) {}
 
   // The stream ends as soon as `allowed` is false.
   void add(std::shared_ptr<http::Responder> reply, std::function<bool()> allowed);
@@ -28,7 +28,7 @@ class Feed {
   struct Reader {
     std::shared_ptr<http::Responder> reply;
     std::function<bool()> allowed;
-    Fleet::Cursor cursor = 0;
+    ChangeLog::Cursor cursor = 0;
     Instant served;
   };
 
@@ -37,7 +37,7 @@ class Feed {
   bool serve(Reader& reader);
 
   Clock& clock_;
-  const Fleet& fleet_;
+  const ChangeLog& log_;
   Timer timer_;
   std::vector<Reader> readers_;
 };

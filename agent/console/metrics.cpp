@@ -4,13 +4,15 @@
 
 #include <utility>
 
+#include "core/condition.hpp"
+
 namespace panelfleet::console {
 namespace {
 
 // One metric and its samples, which the format wants in one place.
-class Family {
+class Metric {
  public:
-  Family(std::string_view name, std::string_view help) : name_(name), help_(help) {}
+  Metric(std::string_view name, std::string_view help) : name_(name), help_(help) {}
 
   void add(std::string_view labels, int64_t value) {
     fmt::format_to(std::back_inserter(samples_), "panelfleet_{}{{{}}} {}\n", name_, labels, value);
@@ -46,14 +48,14 @@ std::string labelled(std::string labels, std::initializer_list<Label> more) {
 }
 
 struct AgentMetrics {
-  Family up{"agent_up", "Whether the site's agent is online."};
-  Family info{"agent_info", "The agent's version and machine."};
-  Family started{"agent_start_time_seconds", "When the agent started."};
-  Family panels{"agent_panels", "Panels in the inventory."};
-  Family exchanges{"agent_exchanges_total", "Requests sent to panels."};
-  Family timeouts{"agent_timeouts_total", "Requests that got no reply."};
-  Family commands{"agent_commands_total", "Commands received."};
-  Family fault{"agent_fault", "Whether the agent has this fault."};
+  Metric up{"agent_up", "Whether the site's agent is online."};
+  Metric info{"agent_info", "The agent's version and machine."};
+  Metric started{"agent_start_time_seconds", "When the agent started."};
+  Metric panels{"agent_panels", "Panels in the inventory."};
+  Metric exchanges{"agent_exchanges_total", "Requests sent to panels."};
+  Metric timeouts{"agent_timeouts_total", "Requests that got no reply."};
+  Metric commands{"agent_commands_total", "Commands received."};
+  Metric fault{"agent_fault", "Whether the agent has this fault."};
 
   void add(const std::string& site, const v1::Health& health) {
     info.add(labelled(site, {{"version", health.version()}, {"host", health.host()}}), 1);
@@ -69,23 +71,23 @@ struct AgentMetrics {
   }
 
   void write(std::string& out) const {
-    for (const Family* family :
+    for (const Metric* metric :
          {&up, &info, &started, &panels, &exchanges, &timeouts, &commands, &fault}) {
-      family->write(out);
+      metric->write(out);
     }
   }
 };
 
 struct PanelMetrics {
-  Family info{"panel_info", "The panel's identity."};
-  Family up{"panel_up", "Whether the panel answers, or is asleep as intended."};
-  Family asleep{"panel_asleep", "Whether the panel is silent since it was switched off."};
-  Family on{"panel_power_on", "Whether the panel is on."};
-  Family assumed{"panel_power_assumed", "Whether the power is the last command, not a reading."};
-  Family temperature{"panel_temperature_celsius", "The reading of one sensor."};
-  Family operating{"panel_operating_seconds_total", "The panel's own count of operating hours."};
-  Family seen{"panel_last_seen_timestamp_seconds", "When the panel was last known to answer."};
-  Family alert{"panel_alert", "Present while the alert stands."};
+  Metric info{"panel_info", "The panel's identity."};
+  Metric up{"panel_up", "Whether the panel answers, or is asleep as intended."};
+  Metric asleep{"panel_asleep", "Whether the panel is silent since it was switched off."};
+  Metric on{"panel_power_on", "Whether the panel is on."};
+  Metric assumed{"panel_power_assumed", "Whether the power is the last command, not a reading."};
+  Metric temperature{"panel_temperature_celsius", "The reading of one sensor."};
+  Metric operating{"panel_operating_seconds_total", "The panel's own count of operating hours."};
+  Metric seen{"panel_last_seen_timestamp_seconds", "When the panel was last known to answer."};
+  Metric alert{"panel_alert", "Present while the alert stands."};
 
   void add(const std::string& site, const v1::Panel& panel, const v1::PanelState& state) {
     const std::string id = labelled(site, {{"panel", panel.id()}});
@@ -110,9 +112,9 @@ struct PanelMetrics {
   }
 
   void add_readings(const std::string& id, const v1::PanelState& state) {
-    if (state.power() != v1::PanelState::POWER_UNSPECIFIED) {
-      on.add(id, state.power() == v1::PanelState::ON);
-      assumed.add(id, state.power_assumed());
+    if (const v1::Condition condition = condition_of(state); is_power_known(condition)) {
+      on.add(id, condition.kind() == v1::Condition::ON);
+      assumed.add(id, condition.assumed());
     }
     if (state.link() != v1::PanelState::ONLINE) return;
     if (state.has_operating_hours()) operating.add(id, int64_t{3600} * state.operating_hours());
@@ -122,18 +124,18 @@ struct PanelMetrics {
   }
 
   void write(std::string& out) const {
-    for (const Family* family :
+    for (const Metric* metric :
          {&info, &up, &asleep, &on, &assumed, &temperature, &operating, &seen, &alert}) {
-      family->write(out);
+      metric->write(out);
     }
   }
 };
 
 }  // namespace
 
-std::string metrics(const Fleet& fleet) {
+std::string metrics(const client::FleetMirror& fleet) {
   std::string out;
-  Family connected("broker_connected", "Whether the console hears the broker.");
+  Metric connected("broker_connected", "Whether the console hears the broker.");
   connected.add("", fleet.broker_fault().empty());
   connected.write(out);
   if (!fleet.broker_fault().empty()) return out;
@@ -145,11 +147,7 @@ std::string metrics(const Fleet& fleet) {
     agents.up.add(labels, site.online());
     if (!site.online()) continue;
     if (site.health) agents.add(labels, *site.health);
-    for (const auto& [id, panel] : site.panels) {
-      const auto state = site.states.find(id);
-      panels.add(labels, panel,
-                 state == site.states.end() ? v1::PanelState::default_instance() : state->second);
-    }
+    for (const auto& [id, panel] : site.panels) panels.add(labels, panel, site.state_of(id));
   }
   agents.write(out);
   panels.write(out);

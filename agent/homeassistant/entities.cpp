@@ -6,6 +6,8 @@
 #include <cctype>
 #include <optional>
 
+#include "core/condition.hpp"
+
 namespace panelfleet::homeassistant {
 namespace {
 
@@ -28,7 +30,7 @@ std::string label_of(std::string name) {
 // The Jinja expression for a setting in a PanelState. What is absent gives None, and so unknown.
 std::string reading_of(const std::string& name) {
   const bool has_own_field =
-      is_one_of(name, {"power", "source", "operating_hours", "model", "serial_number", "firmware"});
+      is_one_of(name, {"source", "operating_hours", "model", "serial_number", "firmware"});
   return fmt::format("value_json.{}get('{}')", has_own_field ? "" : "get('settings', {}).", name);
 }
 
@@ -141,12 +143,32 @@ std::optional<Entity> setting_entity(const SettingInfo& setting) {
   return entity;
 }
 
+// A template cannot call `condition_of`, so it looks up the answer for each link and power.
+std::string power_template() {
+  using v1::PanelState;
+  std::string table;
+  PanelState state;
+  for (int link = 0; link <= PanelState::Link_MAX; ++link) {
+    for (int power = 0; power <= PanelState::Power_MAX; ++power) {
+      state.set_link(static_cast<PanelState::Link>(link));
+      state.set_power(static_cast<PanelState::Power>(power));
+      const v1::Condition condition = condition_of(state);
+      if (!is_power_known(condition)) continue;
+      table += fmt::format("'{} {}': '{}', ", link == 0 ? "" : PanelState::Link_Name(link),
+                           power == 0 ? "" : PanelState::Power_Name(power),
+                           v1::Condition::Kind_Name(condition.kind()));
+    }
+  }
+  return "{{ {" + table +
+         "}.get(value_json.get('link', '') ~ ' ' ~ value_json.get('power', '')) }}";
+}
+
 // On is also how a silent panel is woken, so the switch does not go away with the link.
 Entity power_entity() {
   Entity entity{.platform = "switch", .name = "power", .writable = true, .available_offline = true};
   entity.config["name"] = "Power";
   entity.config["icon"] = "mdi:monitor";
-  entity.config["value_template"] = with_reading("power", "'OFF' if v == 'STANDBY' else v");
+  entity.config["value_template"] = power_template();
   entity.attributes =
       "{{ {'assumed': value_json.get('power_assumed', false), "
       "'schedule': value_json.get('schedule')} | tojson }}";

@@ -29,12 +29,6 @@ Cell value_cell(bool known, const Value& value) {
   return value.has_number_value() ? Cell(value.number_value()) : Cell(panelfleet::to_text(value));
 }
 
-std::string link_of(const Asset& asset) {
-  if (asset.stale) return "STALE";
-  const auto link = asset.state.link();
-  return link == v1::PanelState::LINK_UNSPECIFIED ? "" : v1::PanelState::Link_Name(link);
-}
-
 Row usage_row(const std::string& site, const v1::Usage& used) {
   return {site,
           used.panel(),
@@ -81,6 +75,12 @@ std::string describe_change(const v1::Event& event) {
 
 }  // namespace
 
+std::string link_text(const Asset& asset) {
+  if (asset.stale) return "STALE";
+  const auto link = asset.state.link();
+  return link == v1::PanelState::LINK_UNSPECIFIED ? "" : v1::PanelState::Link_Name(link);
+}
+
 Sheet assets(std::span<const Asset> panels) {
   Sheet sheet{.columns = {"site", "panel", "name", "profile", "model", "serial_number", "firmware",
                           "operating_hours", "address", "monitor_id", "mac", "tags", "link",
@@ -93,7 +93,7 @@ Sheet assets(std::span<const Asset> panels) {
          number_cell(state.has_operating_hours(), state.operating_hours()), panel.address(),
          number_cell(panel.monitor_id() > 0, panel.monitor_id()),
          text_cell(state.mac().empty() ? panel.mac() : state.mac()),
-         text_cell(fmt::to_string(fmt::join(panel.tags(), " "))), text_cell(link_of(asset)),
+         text_cell(fmt::to_string(fmt::join(panel.tags(), " "))), text_cell(link_text(asset)),
          time_cell(state.has_seen_at(), state.seen_at())});
   }
   return sheet;

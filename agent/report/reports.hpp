@@ -21,6 +21,9 @@ struct Asset {
   bool stale = false;
 };
 
+// ONLINE, ASLEEP, OFFLINE, STALE, or empty.
+std::string link_text(const Asset& asset);
+
 Sheet assets(std::span<const Asset> panels);
 
 // These two take every page of the answers, from any number of sites.

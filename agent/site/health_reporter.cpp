@@ -20,7 +20,7 @@ std::string host_name() {
 
 HealthReporter::HealthReporter(Clock& clock, bus::SiteBus& bus, const std::string& site,
                                std::function<void(v1::Health&)> count)
-    : bus_(bus), count_(std::move(count)), timer_(clock) {
+    : clock_(clock), bus_(bus), count_(std::move(count)), timer_(clock) {
   health_.set_site(site);
   health_.set_version(std::string(version()));
   health_.set_instance(random_hex(16));
@@ -62,6 +62,7 @@ void HealthReporter::set_rival(std::string host) {
 
 void HealthReporter::publish() {
   count_(health_);
+  *health_.mutable_published_at() = to_timestamp(clock_.wall());
   bus_.retain(health_);
   timer_.after(1min, [this] { publish(); });
 }

@@ -24,6 +24,7 @@ class HealthReporter {
   void publish_soon();
 
  private:
+  const Clock& clock_;
   bus::SiteBus& bus_;
   std::function<void(v1::Health&)> count_;
   v1::Health health_;

@@ -109,7 +109,8 @@ test('a panel and its reports', async (t) => {
   await t.test('gives the remedy when a command is refused', async () => {
     await site.set('lobby', { wake_on_lan: false });
     await button(page, 'Standby').click();
-    await page.getByText(/^Power: refused\..*wake_on_lan/).waitFor();
+    await reads(page.getByRole('dialog'), /^Lobby may not wake again .*wake_on_lan/);
+    await button(page.getByRole('dialog'), 'Cancel').click();
     assert.deepEqual(await simulator.sets('lobby', 'power'), []);
   });
 

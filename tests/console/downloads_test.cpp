@@ -13,7 +13,7 @@ using ::testing::HasSubstr;
 
 struct DownloadsTest : WithFleet {
   std::vector<std::string> asked;
-  std::deque<Downloads::Answered> waiting;
+  std::deque<client::Answered> waiting;
   Downloads downloads{fleet, [this](const auto& site, const v1::Query& query, auto answered) {
                         asked.push_back(site + to_json(query));
                         waiting.push_back(std::move(answered));

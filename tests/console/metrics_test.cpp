@@ -27,7 +27,7 @@ TEST_F(MetricsTest, ReadingsAreInBaseUnits) {
 
 TEST_F(MetricsTest, WhatIsUnknownHasNoSample) {
   add_panel("hq", "silent", R"({"link":"OFFLINE","temperatures_c":[41]})");
-  add_panel("hq", "new");
+  add_panel("hq", "new", R"({"power":"ON","power_assumed":true})");
   const std::string text = metrics(fleet);
   EXPECT_THAT(text, HasSubstr(R"(panelfleet_panel_up{site="hq",panel="silent"} 0)"));
   EXPECT_THAT(text, Not(HasSubstr(R"(panelfleet_panel_up{site="hq",panel="new"})")));

@@ -176,6 +176,8 @@ test('asleep, offline and odd readings show as what they are', async (t) => {
   const odd = { link: 'ONLINE', power: 'STANDBY', source: 'unknown_99', settings: { volume: 255 } };
   const states = await statesOf(all, stateOf(odd));
   assert.equal(states['switch-power'].state, 'OFF');
+  const restarted = await statesOf([power], stateOf({ power: 'ON', power_assumed: true }));
+  assert.equal(restarted['switch-power'].state, 'unknown');
   assert.equal(states['select-source'].state, 'unknown');
   assert.equal(states['number-volume'].state, 'unknown');
   for (const { state } of Object.values(await statesOf(all, stateOf({})))) {

@@ -188,7 +188,7 @@ TEST(UsageCounter, AgreesWithCountingMinuteByMinute) {
     const Interval period{.from = monday + 100min, .to = std::max(minute(), monday + 100min)};
 
     UsageCounter counter(coverage, period, {});
-    Condition condition;
+    LinkAndPower condition;
     int on = 0;
     int offline = 0;
     for (WallTime at = monday; at < monday + 600min; at += 1min) {

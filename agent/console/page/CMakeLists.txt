@@ -17,3 +17,8 @@ target_compile_definitions(panelfleet_page PRIVATE
 file(GLOB copied *.html *.svg)
 set_source_files_properties(files.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON OBJECT_DEPENDS "${bundles};${copied}")
+
+# For tests/lint-web, which may use another build folder than the one that tsconfig.json names.
+file(CONFIGURE OUTPUT tsconfig.json CONTENT [[{
+  "extends": "${CMAKE_CURRENT_SOURCE_DIR}/tsconfig.json", "include": ["${CMAKE_CURRENT_SOURCE_DIR}"],
+  "compilerOptions": {"paths": {"messages": ["${PROJECT_BINARY_DIR}/proto/messages.d.ts"]}}}]])

@@ -1,9 +1,9 @@
+import type { Session } from 'messages';
 import { signIn } from './data/api';
 import { errorText } from './data/format';
-import type { Session } from './data/messages';
 import { fill, h } from './ui/dom';
 import { field } from './ui/inputs';
-import { busy, hint, notice } from './ui/parts';
+import { busy, hint, banner } from './ui/parts';
 
 export function loginPage(onSignedIn: (session: Session) => void): void {
   const user = h('input', { autocomplete: 'username', autocapitalize: 'none', required: true });
@@ -20,7 +20,7 @@ export function loginPage(onSignedIn: (session: Session) => void): void {
     try {
       onSignedIn(await signIn(user.value, password.value));
     } catch (error) {
-      fill(problem, notice('bad', errorText(error)));
+      fill(problem, banner('bad', errorText(error)));
       password.select();
     }
   };

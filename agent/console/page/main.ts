@@ -1,6 +1,6 @@
 // Shows the login or the console, whichever the session calls for.
+import type { Session } from 'messages';
 import * as api from './data/api';
-import type { Session } from './data/messages';
 import { loginPage } from './login';
 import { shell } from './shell';
 import { div, fill } from './ui/dom';

@@ -4,7 +4,7 @@ import { count, errorText, exactTime, label, number } from './data/format';
 import { toast } from './ui/dialog';
 import { type Child, div, fill, h } from './ui/dom';
 import { allOr, field, input, type Option, segmented, select } from './ui/inputs';
-import { busy, button, empty, hint, loading, notice, pageHeader } from './ui/parts';
+import { busy, button, empty, hint, loading, banner, pageHeader } from './ui/parts';
 import { debounce, newestOnly } from './ui/timing';
 import type { Context } from './view';
 
@@ -98,7 +98,7 @@ async function firstRows(choice: Choice, signal: AbortSignal): Promise<Child> {
   const missing = missingSites(response);
   const part = total > rows.length ? `The first ${rows.length} of ` : '';
   return [
-    missing && notice('warn', 'Not complete.', missing),
+    missing && banner('warn', 'Not complete.', missing),
     total === 0
       ? empty('chart', 'Nothing to report', hint('Try other panels or another period.'))
       : [table(rows), h('footer', {}, hint(part + count(total, 'row')))],
@@ -114,7 +114,7 @@ export function reportsView({ fleet, signal }: Context): HTMLElement {
   const load = debounce(250, async () => {
     const request = nextSignal();
     const content = await firstRows(choice, request).catch((error) =>
-      notice('bad', errorText(error)),
+      banner('bad', errorText(error)),
     );
     if (!request.aborted) fill(result, content);
   });

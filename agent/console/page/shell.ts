@@ -1,9 +1,9 @@
 // The frame around every page: navigation, the state of the connection, and the user.
+import type { Session } from 'messages';
 import { signedOut, signOut } from './data/api';
 import { follow } from './data/feed';
 import { Fleet } from './data/fleet';
 import { errorText, label, sentence } from './data/format';
-import type { Session } from './data/messages';
 import { fleetView } from './fleet/view';
 import { panelView } from './panel/view';
 import { reportsView } from './reports';
@@ -13,7 +13,7 @@ import { sitesView } from './sites';
 import { toast, toasts } from './ui/dialog';
 import { type Child, div, fill, h, refill, span } from './ui/dom';
 import { icon, type IconName } from './ui/icons';
-import { button, loading, notice } from './ui/parts';
+import { button, loading, banner } from './ui/parts';
 import { toggleTheme } from './ui/theme';
 import { newestOnly, onChange } from './ui/timing';
 import { address, type View } from './view';
@@ -49,12 +49,12 @@ function isConnecting(fleet: Fleet): boolean {
   return !fleet.loaded || (fleet.resting && !fleet.connected);
 }
 
-function connectionNotice(fleet: Fleet): Child {
+function connectionBanner(fleet: Fleet): Child {
   if (fleet.live || isConnecting(fleet)) return undefined;
   const stale = 'Nothing here is current until it is back.';
   return fleet.connected
-    ? notice('bad', 'No connection to the broker.', `${sentence(fleet.brokerFault)}. ${stale}`)
-    : notice('bad', 'No connection to the console.', `Trying again. ${stale}`);
+    ? banner('bad', 'No connection to the broker.', `${sentence(fleet.brokerFault)}. ${stale}`)
+    : banner('bad', 'No connection to the console.', `Trying again. ${stale}`);
 }
 
 function account({ login_required, user = '', role = 'VIEWER' }: Session): Child {
@@ -77,7 +77,7 @@ export function shell(session: Session, signal: AbortSignal): void {
   const fleet = new Fleet();
   const nav = h('nav', { 'aria-label': 'Pages' });
   const pulse = div('pulse');
-  const connection = h('div', { class: 'notices', role: 'alert' });
+  const connection = h('div', { class: 'banners', role: 'alert' });
   const content = div('content');
   const focusTitle = (): void => content.querySelector('h1')?.focus({ preventScroll: true });
 
@@ -125,7 +125,7 @@ export function shell(session: Session, signal: AbortSignal): void {
   const routeOnceLoaded = onChange<[boolean]>(() => queueMicrotask(route));
   fleet.watch(signal, () => {
     routeOnceLoaded(fleet.loaded);
-    refill(connection, connectionNotice(fleet));
+    refill(connection, connectionBanner(fleet));
     const words = fleet.live ? 'Live' : isConnecting(fleet) ? 'Connecting' : 'Disconnected';
     refill(pulse, span(`dot ${fleet.live ? 'on' : 'stale'}`), words);
   });

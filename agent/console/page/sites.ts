@@ -2,11 +2,12 @@
 import type { Site } from './data/fleet';
 import { count, dateTime, number } from './data/format';
 import { div, h, refill, span } from './ui/dom';
-import { card, empty, facts, hint, notice, pageHeader } from './ui/parts';
+import { card, empty, facts, hint, banner, pageHeader } from './ui/parts';
 import { address, type Context } from './view';
 
 function siteCard(site: Site): HTMLElement {
-  const { name, health, current, online, panels } = site;
+  const { name, health, current, panels } = site;
+  const { online } = site.status;
   const running = current ? health : undefined;
   const figure = (digits: string | undefined): string | undefined =>
     digits && number(BigInt(digits));
@@ -20,7 +21,7 @@ function siteCard(site: Site): HTMLElement {
     [
       !online &&
         hint('If the agent runs and has only lost the broker, it still keeps its schedules.'),
-      site.faults.map((fault) => notice('warn', 'Fault.', fault)),
+      site.faults.map((fault) => banner('warn', 'Fault.', fault)),
       facts([
         ['Panels', h('a', { href: address('fleet', { site: name }) }, count(panels.size, 'panel'))],
         ['Machine', health?.host],
@@ -39,7 +40,7 @@ function siteCard(site: Site): HTMLElement {
 export function sitesView({ fleet, signal }: Context): HTMLElement {
   const list = h('div');
   fleet.watch(signal, () => {
-    const troubled = (site: Site): number => Number(!site.online || site.faults.length > 0);
+    const troubled = (site: Site): number => Number(!site.status.online || site.faults.length > 0);
     const cards = fleet.sites.sort((a, b) => troubled(b) - troubled(a)).map(siteCard);
     const words = 'A site appears here as soon as its agent connects to this broker.';
     refill(

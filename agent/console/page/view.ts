@@ -19,6 +19,6 @@ export function address(page: string, parameters: Record<string, string> = {}): 
   return `#/${page}${query && `?${query}`}`;
 }
 
-export function panelAddress({ site, info }: Panel): string {
-  return address('panel', { site: site.name, id: info.id });
+export function panelAddress({ site, id }: Panel): string {
+  return address('panel', { site: site.name, id });
 }

@@ -1,6 +1,6 @@
 // The console's routes. Paths are relative, so the page also works under a proxy's prefix.
-import type { Answer, Command, PanelState, Query, Result } from './messages';
-import type { Schedule, Session, Switch } from './messages';
+import type { Answer, Command, PanelState, Period, Preview, Query, Result } from 'messages';
+import type { Schedule, Session, Timeline } from 'messages';
 
 /** Dispatched on `window` when the console no longer knows this user. */
 export const signedOut = 'panelfleet:signed-out';
@@ -56,39 +56,45 @@ export function query(site: string, body: Query, signal: AbortSignal): Promise<A
   return json('query', { parameters: { site }, body, signal });
 }
 
-export async function preview(body: Schedule, signal: AbortSignal): Promise<Switch[]> {
-  return (await json<{ switches?: Switch[] }>('preview', { body, signal })).switches ?? [];
+export function timeline(
+  site: string,
+  panel: string,
+  body: Period,
+  signal: AbortSignal,
+): Promise<Timeline> {
+  return json('timeline', { parameters: { site, panel }, body, signal });
+}
+
+export function preview(body: Schedule, signal: AbortSignal): Promise<Preview> {
+  return json('preview', { body, signal });
 }
 
 /**
- * Sends one command a site and reports each result. It never fails: a result with no `panel`
- * stands for those that did not come.
+ * Sends one command a site, and reports each result until the console ends the stream. A result
+ * with no `panel` stands for the rest of its site's. It never fails: what it returns holds for
+ * whatever has no result because the stream broke.
  */
 export async function send(
   commands: Map<string, Command>,
   onResult: (result: Result) => void,
-): Promise<void> {
-  const owed = new Map([...commands].map(([site, { target }]) => [site, target?.panels?.length]));
-  const count = (result: Result): void => {
-    const left = result.panel ? (owed.get(result.site) ?? 1) - 1 : 0;
-    if (left > 0) owed.set(result.site, left);
-    else owed.delete(result.site);
-    onResult(result);
-  };
-
+): Promise<Result> {
   let detail = 'The connection to the console was lost, so the outcome is unknown.';
   try {
     const response = await call('commands', { body: { commands: Object.fromEntries(commands) } });
-    for await (const line of lines(response)) count(JSON.parse(line));
+    for await (const line of lines(response)) onResult(JSON.parse(line));
   } catch (error) {
     if (!(error instanceof TypeError)) detail = (error as Error).message;
   }
-  for (const site of owed.keys()) onResult({ site, outcome: 'INTERRUPTED', detail });
+  return { outcome: 'INTERRUPTED', detail };
 }
 
-/** The results of `send`, once they are all there. */
-export async function results(commands: Map<string, Command>): Promise<Result[]> {
-  const all: Result[] = [];
-  await send(commands, (result) => all.push(result));
-  return all;
+/** For a command that has one result at each site. */
+export async function resultsOf(sites: string[], command: Command): Promise<Result[]> {
+  const results: Result[] = [];
+  const fallback = await send(new Map(sites.map((site) => [site, command])), (result) =>
+    results.push(result),
+  );
+  return sites.map(
+    (site) => results.find((result) => result.site === site) ?? { ...fallback, site },
+  );
 }

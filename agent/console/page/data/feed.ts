@@ -1,7 +1,7 @@
 // Keeps a Fleet up to date from the console's event stream.
+import type { FleetUpdate } from 'messages';
 import { call, lines } from './api';
 import type { Fleet } from './fleet';
-import type { FleetUpdate } from './messages';
 
 /** The console says something every ten seconds. */
 const longestSilence = 25_000;

@@ -1,25 +1,23 @@
 // The page's copy of the fleet.
-import type { FleetUpdate, Health, PanelInfo, PanelState, Profile } from './messages';
-import type { Removal, Schedule, Setting } from './messages';
-
-export type Condition = 'on' | 'off' | 'unreachable' | 'stale' | 'unknown';
+import type * as v1 from 'messages';
 
 export class Site {
-  online = false;
-  health?: Health;
-  readonly profiles = new Map<string, Profile>();
+  status: v1.FleetUpdate.Site = {};
+  health?: v1.Health;
+  readonly profiles = new Map<string, v1.Profile>();
   readonly panels = new Map<string, Panel>();
-  readonly states = new Map<string, PanelState>();
-  readonly schedules = new Map<string, Schedule>();
+  readonly states = new Map<string, v1.PanelState>();
+  readonly conditions = new Map<string, v1.Condition>();
+  readonly schedules = new Map<string, v1.Schedule>();
 
   constructor(
     readonly name: string,
     private readonly fleet: Fleet,
   ) {}
 
-  /** Whether what is known of the site holds now. */
+  /** The console's word, which counts while the page hears the console. */
   get current(): boolean {
-    return this.online && this.fleet.live;
+    return this.fleet.connected && this.status.current === true;
   }
 
   get faults(): string[] {
@@ -39,37 +37,34 @@ export class Panel {
 
   constructor(
     readonly site: Site,
-    public info: PanelInfo,
+    readonly id: string,
+    public info: v1.Panel,
   ) {
-    this.key = `${site.name}/${info.id}`;
+    this.key = `${site.name}/${id}`;
   }
 
   get name(): string {
-    return this.info.name || this.info.id;
+    return this.info.name || this.id;
   }
 
   /** The last state heard, however old. */
-  get lastState(): PanelState | undefined {
-    return this.site.states.get(this.info.id);
+  get lastState(): v1.PanelState | undefined {
+    return this.site.states.get(this.id);
   }
 
   /** The state, unless it is stale. */
-  get state(): PanelState | undefined {
+  get state(): v1.PanelState | undefined {
     return this.site.current ? this.lastState : undefined;
   }
 
   /** The state, if the panel answers, so that its readings hold now. */
-  get readings(): PanelState | undefined {
+  get readings(): v1.PanelState | undefined {
     return this.state?.link === 'ONLINE' ? this.state : undefined;
   }
 
-  get condition(): Condition {
-    if (!this.site.current) return 'stale';
-    const { link, power } = this.state ?? {};
-    if (link === 'OFFLINE') return 'unreachable';
-    if (link === 'ASLEEP') return 'off';
-    if (!link || !power) return 'unknown';
-    return power === 'ON' ? 'on' : 'off';
+  get condition(): v1.Condition {
+    if (!this.site.current) return { kind: 'STALE' };
+    return this.site.conditions.get(this.id) ?? { kind: 'UNKNOWN' };
   }
 
   /** What is wrong beyond what `condition` says. */
@@ -80,19 +75,20 @@ export class Panel {
   }
 
   get hasProblem(): boolean {
-    return this.condition === 'unreachable' || this.alerts.length > 0;
+    return this.condition.kind === 'UNREACHABLE' || this.alerts.length > 0;
   }
 
-  get profile(): Profile | undefined {
+  get profile(): v1.Profile | undefined {
     return this.site.profiles.get(this.info.profile ?? '');
   }
 
-  setting(name: string): Setting | undefined {
+  setting(name: string): v1.Profile.Setting | undefined {
     return this.profile?.settings?.find((setting) => setting.name === name);
   }
 }
 
-export const naturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
+const collator = new Intl.Collator(undefined, { numeric: true });
+export const naturalOrder = (a = '', b = ''): number => collator.compare(a, b);
 
 export class Fleet {
   /** The first full picture has arrived. */
@@ -139,16 +135,17 @@ export class Fleet {
   }
 
   /** Takes the first updates of a new connection, which hold everything. */
-  replace(updates: FleetUpdate[]): void {
+  replace(updates: v1.FleetUpdate[]): void {
     for (const site of this.byName.values()) {
       site.health = undefined;
-      for (const things of [site.profiles, site.states, site.schedules]) things.clear();
+      for (const things of [site.profiles, site.states, site.conditions, site.schedules])
+        things.clear();
     }
     // Sites and panels that are still there keep their identity, since views hold on to them.
     const sites = new Set(updates.flatMap((update) => update.sites ?? []).map(({ site }) => site));
     const panels = new Set(updates.flatMap((u) => u.panels ?? []).map((p) => `${p.site}/${p.id}`));
-    for (const { key, site, info } of this.panels) {
-      if (!panels.has(key)) this.remove({ site: site.name, kind: 'panel', name: info.id });
+    for (const { key, site, id } of this.panels) {
+      if (!panels.has(key)) this.remove({ site: site.name, kind: 'panel', name: id });
     }
     for (const { name } of this.sites) {
       if (!sites.has(name)) this.remove({ site: name, kind: 'site' });
@@ -157,7 +154,7 @@ export class Fleet {
     this.apply(updates);
   }
 
-  apply(updates: FleetUpdate[]): void {
+  apply(updates: v1.FleetUpdate[]): void {
     for (const update of updates) this.merge(update);
     this.changes.dispatchEvent(new Event('change'));
   }
@@ -168,38 +165,43 @@ export class Fleet {
     this.apply([]);
   }
 
-  private merge(update: FleetUpdate): void {
+  private merge(update: v1.FleetUpdate): void {
     this.brokerFault = update.broker_fault ?? '';
     for (const removal of update.removed ?? []) this.remove(removal);
-    for (const { site, online } of update.sites ?? []) this.ensure(site).online = online ?? false;
+    for (const status of update.sites ?? []) this.ensure(status.site).status = status;
     for (const health of update.health ?? []) this.ensure(health.site).health = health;
-    for (const item of update.profiles ?? []) this.ensure(item.site).profiles.set(item.name, item);
-    for (const item of update.states ?? []) this.ensure(item.site).states.set(item.panel, item);
+    for (const item of update.profiles ?? [])
+      this.ensure(item.site).profiles.set(item.name ?? '', item);
+    for (const [i, state] of (update.states ?? []).entries()) {
+      const { site, panel = '' } = state;
+      this.ensure(site).states.set(panel, state);
+      this.ensure(site).conditions.set(panel, update.conditions?.[i] ?? {});
+    }
     for (const { site, ...item } of update.schedules ?? []) {
-      this.ensure(site).schedules.set(item.name, item);
+      this.ensure(site).schedules.set(item.name ?? '', item);
     }
     for (const info of update.panels ?? []) {
-      const site = this.ensure(info.site);
-      const known = site.panels.get(info.id);
+      const [site, id] = [this.ensure(info.site), info.id ?? ''];
+      const known = site.panels.get(id);
       if (known) known.info = info;
-      else site.panels.set(info.id, new Panel(site, info));
+      else site.panels.set(id, new Panel(site, id, info));
       this.sorted = undefined;
     }
   }
 
-  private remove({ site: siteName, kind, name = '' }: Removal): void {
+  private remove({ site: siteName = '', kind, name = '' }: v1.FleetUpdate.Removal): void {
     const site = this.byName.get(siteName);
     if (!site) return;
     if (kind === 'site') this.byName.delete(siteName);
     if (kind === 'health') site.health = undefined;
     if (kind === 'profile') site.profiles.delete(name);
     if (kind === 'panel') site.panels.delete(name);
-    if (kind === 'state') site.states.delete(name);
+    if (kind === 'state') for (const map of [site.states, site.conditions]) map.delete(name);
     if (kind === 'schedule') site.schedules.delete(name);
     this.sorted = undefined;
   }
 
-  private ensure(name: string): Site {
+  private ensure(name = ''): Site {
     const site = this.byName.get(name) ?? new Site(name, this);
     this.byName.set(name, site);
     return site;

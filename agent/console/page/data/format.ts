@@ -1,5 +1,5 @@
 // Names, numbers and times as people read them.
-import type { Switch, Value } from './messages';
+import type { PanelState, Value } from 'messages';
 
 const acronyms =
   /\b(hdmi|vga|dvi|edid|ops|usb|lan|osd|pip|pbp|mac|dns|cec|led|rgb|ok|ip|ir|id|av|pc)\b/g;
@@ -14,7 +14,7 @@ const spellings: Record<string, string> = {
 };
 
 /** `hdmi1` becomes `HDMI 1`, and `NO_SIGNAL` becomes `No signal`. */
-export function label(name: string): string {
+export function label(name = ''): string {
   const lower = name.toLowerCase();
   if (Object.hasOwn(spellings, lower)) return spellings[lower] ?? name;
   const words = lower.replaceAll('_', ' ').replace(/([a-z]{2})(\d+)\b/g, '$1 $2');
@@ -53,11 +53,14 @@ export function hours(amount: number | undefined): string | undefined {
   return amount === undefined ? undefined : `${number(amount)} h`;
 }
 
-type Time = string | number;
+type Time = string | number | undefined;
+
+/** In milliseconds. */
+export const toTime = (timestamp = ''): number => Date.parse(timestamp);
 
 export function timeFormat(options: Intl.DateTimeFormatOptions): (time: Time) => string {
   const format = new Intl.DateTimeFormat(undefined, { hourCycle: 'h23', ...options });
-  return (time) => format.format(new Date(time));
+  return (time) => (time === undefined ? '' : format.format(new Date(time)));
 }
 
 const minutes = { hour: '2-digit', minute: '2-digit' } as const;
@@ -74,8 +77,8 @@ export function duration(milliseconds: number): string {
   return whole % 60 === 0 ? `${whole / 60} h` : `${Math.floor(whole / 60)} h ${whole % 60} min`;
 }
 
-export function switchText(next: Switch | undefined): string | undefined {
-  if (!next) return undefined;
+export function switchText(next: PanelState.Switch | undefined): string | undefined {
+  if (!next?.at) return undefined;
   const soon = Date.parse(next.at) - Date.now() < 6 * 86_400_000;
   return `${label(next.power)} ${(soon ? weekTime : dateTime)(next.at)}`;
 }

@@ -26,7 +26,7 @@ export function inScope(panels: Panel[], { search, site, tag }: Filter): Panel[]
 /** A state is a condition, `alerts`, or empty for any. */
 export function inState(panels: Panel[], state: string): Panel[] {
   if (state === 'alerts') return panels.filter((panel) => panel.alerts.length > 0);
-  return state ? panels.filter((panel) => panel.condition === state) : panels;
+  return state ? panels.filter((panel) => panel.condition.kind === state.toUpperCase()) : panels;
 }
 
 /** Problems, then stale panels, then the rest; each in the order given. */

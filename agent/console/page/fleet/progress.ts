@@ -1,8 +1,8 @@
 // Sets values on many panels, and shows how each one fares.
+import type { Command, Result, Values } from 'messages';
 import { send } from '../data/api';
 import type { Panel } from '../data/fleet';
 import { count, label, number, sentence } from '../data/format';
-import type { Command, Result, Values } from '../data/messages';
 import { openDialog, toast } from '../ui/dialog';
 import { div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
@@ -22,16 +22,17 @@ async function sendBatch(
 ): Promise<void> {
   const waiting = new Map(panels.map((panel) => [panel.key, panel]));
   const commands = new Map<string, Command>();
-  for (const { site, info } of panels) {
+  for (const { site, id } of panels) {
     if (!commands.has(site.name)) commands.set(site.name, { target: { panels: [] }, set });
-    commands.get(site.name)?.target?.panels?.push(info.id);
+    commands.get(site.name)?.target?.panels?.push(id);
   }
-  await send(commands, (result) => {
+  const fallback = await send(commands, (result) => {
     const meant = result.panel
       ? [waiting.get(`${result.site}/${result.panel}`)]
       : [...waiting.values()].filter((panel) => panel.site.name === result.site);
     for (const panel of meant) if (panel && waiting.delete(panel.key)) report(panel, result);
   });
+  for (const panel of waiting.values()) report(panel, fallback);
 }
 
 function outcomeBadge(result: Result | undefined): HTMLElement {
@@ -45,7 +46,10 @@ function outcomeRow(panel: Panel, result: Result | undefined): HTMLElement {
   return h('li', {}, name, outcomeBadge(result), result?.detail && hint(sentence(result.detail)));
 }
 
-function tally(panels: Panel[], outcomes: Outcomes): Record<'failed' | 'open' | 'done', Panel[]> {
+function groupByOutcome(
+  panels: Panel[],
+  outcomes: Outcomes,
+): Record<'failed' | 'open' | 'done', Panel[]> {
   const isDone = (panel: Panel): boolean => outcomes.get(panel)?.outcome === 'OK';
   return {
     failed: panels.filter((panel) => outcomes.has(panel) && !isDone(panel)),
@@ -54,7 +58,7 @@ function tally(panels: Panel[], outcomes: Outcomes): Record<'failed' | 'open' | 
   };
 }
 
-function tallyText({ failed, open, done }: ReturnType<typeof tally>): string {
+function summaryText({ failed, open, done }: ReturnType<typeof groupByOutcome>): string {
   const parts = [`${number(done.length)} done`];
   if (failed.length > 0) parts.push(`${number(failed.length)} failed`);
   if (open.length > 0) parts.push(`${number(open.length)} waiting`);
@@ -74,16 +78,16 @@ export function runWithProgress(action: string, panels: Panel[], set: Values): v
   });
   const retry = button('Retry failed', () => {
     dialog.close();
-    runWithProgress(action, tally(panels, outcomes).failed, set);
+    runWithProgress(action, groupByOutcome(panels, outcomes).failed, set);
   });
   const close = button('Close', () => dialog.close(), { kind: 'primary' });
 
   const draw = (): void => {
-    const groups = tally(panels, outcomes);
+    const groups = groupByOutcome(panels, outcomes);
     const rows = [...groups.failed, ...groups.open, ...groups.done].slice(0, listed);
     bar.value = outcomes.size;
     bar.classList.toggle('failed', groups.failed.length > 0);
-    refill(summary, tallyText(groups));
+    refill(summary, summaryText(groups));
     refill(
       list,
       rows.map((panel) => outcomeRow(panel, outcomes.get(panel))),
@@ -111,7 +115,7 @@ export function runWithProgress(action: string, panels: Panel[], set: Values): v
   }
   void Promise.all(batches).then(() => {
     if (dialog.open) return;
-    const groups = tally(panels, outcomes);
-    toast(groups.failed.length > 0 ? 'bad' : 'good', `${action}: ${tallyText(groups)}.`);
+    const groups = groupByOutcome(panels, outcomes);
+    toast(groups.failed.length > 0 ? 'bad' : 'good', `${action}: ${summaryText(groups)}.`);
   });
 }

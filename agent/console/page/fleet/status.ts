@@ -5,15 +5,15 @@ import { type Child, h, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { badge } from '../ui/parts';
 
-export function status({ condition, state }: Panel): HTMLElement {
-  let words = label(condition);
-  if (condition === 'off' && state?.power === 'STANDBY') words = 'Standby';
+export function status({ condition: { kind, assumed }, state }: Panel): HTMLElement {
+  const look = kind?.toLowerCase();
+  let words = label(kind);
+  if (kind === 'OFF' && state?.power === 'STANDBY') words = 'Standby';
   if (state?.link === 'ASLEEP') words = 'Asleep';
-  const assumed = state?.power_assumed && (condition === 'on' || condition === 'off');
   const title = 'The last command that the panel took. Its power cannot be read.';
   return span(
-    `status ${condition}`,
-    span(`dot ${condition}`),
+    `status ${look}`,
+    span(`dot ${look}`),
     words,
     assumed && h('small', { title }, ' assumed'),
   );

@@ -66,7 +66,7 @@ export class PanelTable {
   show(panels: Panel[]): void {
     this.shown = panels;
     for (const panel of this.selection) {
-      if (panel.site.panels.get(panel.info.id) !== panel) this.selection.delete(panel);
+      if (panel.site.panels.get(panel.id) !== panel) this.selection.delete(panel);
     }
     const selected = this.selection.size - this.hiddenSelected;
     this.all.checked = selected > 0 && selected === panels.length;

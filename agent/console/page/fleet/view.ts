@@ -4,7 +4,7 @@ import { count, label, number } from '../data/format';
 import { type Child, div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { allOr, group, input, type Option, select, setOptions } from '../ui/inputs';
-import { empty, hint, loading, notice, pageHeader } from '../ui/parts';
+import { empty, hint, loading, banner, pageHeader } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { address, type Context } from '../view';
 import { bulkBar } from './bulk';
@@ -22,22 +22,22 @@ interface Part {
   update(scope: Panel[]): void;
 }
 
-function siteNotices(fleet: Fleet): Child {
+function siteBanners(fleet: Fleet): Child {
   if (!fleet.live) return undefined;
   const details = h('a', { href: address('sites') }, 'Details');
-  const offline = fleet.sites.filter((site) => !site.online).map((site) => site.name);
+  const offline = fleet.sites.filter((site) => !site.status.online).map((site) => site.name);
   const faults = fleet.sites.flatMap((site) => site.faults.map((fault) => ({ site, fault })));
   const several = offline.length > 1;
   return [
     offline.length > 0 &&
-      notice(
+      banner(
         'warn',
         several ? `${offline.length} agents are offline.` : `The agent of ${offline} is offline.`,
         `What is known of ${several ? 'their' : 'its'} panels is stale. `,
         details,
       ),
-    faults.slice(0, 3).map(({ site, fault }) => notice('warn', `Site ${site.name}.`, fault)),
-    faults.length > 3 && notice('warn', `${faults.length - 3} more.`, details.cloneNode(true)),
+    faults.slice(0, 3).map(({ site, fault }) => banner('warn', `Site ${site.name}.`, fault)),
+    faults.length > 3 && banner('warn', `${faults.length - 3} more.`, details.cloneNode(true)),
   ];
 }
 
@@ -124,7 +124,7 @@ export function fleetView(context: Context): HTMLElement {
   };
 
   const summary = h('span');
-  const notices = div('notices');
+  const banners = div('banners');
   const counters = countedStates.map((state) => counter(state, filter, change));
   const tools = toolbar(context, filter, change);
   const bulk = bulkBar(() => table);
@@ -137,7 +137,7 @@ export function fleetView(context: Context): HTMLElement {
     const part = listed.length < fleet.panels.length ? `${number(listed.length)} of ` : '';
     const total = count(fleet.panels.length, 'panel');
     refill(summary, `${part}${total} at ${count(fleet.sites.length, 'site')}`);
-    refill(notices, siteNotices(fleet));
+    refill(banners, siteBanners(fleet));
     for (const each of [...counters, tools]) each.update(scope);
     refill(placeholder, listed.length === 0 && nothingListed(fleet));
     table.show(listed);
@@ -147,7 +147,7 @@ export function fleetView(context: Context): HTMLElement {
   return div(
     'page',
     pageHeader('Fleet', summary),
-    notices,
+    banners,
     group(
       'Counts',
       'counters',

@@ -1,11 +1,11 @@
 // A chart of one kind of measurement over time.
+import type { Sample } from 'messages';
 import { Chart, LinearScale, LineController, LineElement, PointElement, Tooltip } from 'chart.js';
-import { dateTime, number } from '../data/format';
-import type { Sample } from '../data/messages';
+import { dateTime, number, toTime } from '../data/format';
 import { div, fill, h } from '../ui/dom';
 import { hint } from '../ui/parts';
 import { themeChanged, themeValue } from '../ui/theme';
-import type { Past } from './past';
+import type { HistoryData } from './history-data';
 import { timeTicks } from './timeline';
 
 Chart.register(LinearScale, LineController, LineElement, PointElement, Tooltip);
@@ -20,22 +20,26 @@ type Measure = (sample: Sample) => number[];
 
 /** A sample holds until the next, but the line breaks where nothing was measured. */
 function linePoints(
-  { samples, gaps, replacements }: Past,
+  { samples, segments = [], unobserved = [], replacements = [] }: HistoryData,
   measure: Measure,
   line: number,
 ): Point[] {
   const measured = samples.flatMap((sample): Point[] => {
     const y = measure(sample)[line];
-    return y === undefined ? [] : [{ x: Date.parse(sample.at), y }];
+    return y === undefined ? [] : [{ x: toTime(sample.at), y }];
   });
-  const breaks = [...gaps.map(({ from }) => from), ...replacements].map((x) => ({ x, y: null }));
+  const gaps = [...unobserved, ...segments.filter(({ condition }) => condition === 'UNREACHABLE')];
+  const breaks = [...gaps.map(({ from }) => from), ...replacements].map((at) => ({
+    x: toTime(at),
+    y: null,
+  }));
   const all: Point[] = [...breaks, ...measured].sort((a, b) => a.x - b.x);
   return all.flatMap((point, i) =>
     point.y === null ? [{ x: point.x, y: all[i - 1]?.y ?? null }, point] : [point],
   );
 }
 
-function chartOptions({ period }: Past, unit: string): object {
+function chartOptions({ period }: HistoryData, unit: string): object {
   const { times, text } = timeTicks(period);
   const font = { family: themeValue('font'), size: 11 };
   const color = themeValue('muted');
@@ -84,7 +88,7 @@ export class MeasureChart {
   readonly element: HTMLElement;
   private readonly plot = div('plot');
   private chart?: Chart;
-  private past?: Past;
+  private history?: HistoryData;
 
   constructor(
     private readonly title: string,
@@ -93,15 +97,15 @@ export class MeasureChart {
     signal: AbortSignal,
   ) {
     this.element = h('figure', {}, h('figcaption', {}, `${title}, ${unit}`), this.plot);
-    addEventListener(themeChanged, () => this.past && this.show(this.past), { signal });
+    addEventListener(themeChanged, () => this.history && this.show(this.history), { signal });
     signal.addEventListener('abort', () => this.chart?.destroy());
   }
 
-  show(past: Past): void {
-    this.past = past;
+  show(history: HistoryData): void {
+    this.history = history;
     this.chart?.destroy();
     this.chart = undefined;
-    const readings = past.samples.map(this.measure);
+    const readings = history.samples.map(this.measure);
     const values = readings.flat().sort((a, b) => a - b);
     if (values.length === 0) {
       fill(this.plot, hint('No readings in this period.'));
@@ -112,9 +116,9 @@ export class MeasureChart {
     fill(this.plot, canvas);
     const length = readings.reduce((most, reading) => Math.max(most, reading.length), 0);
     const datasets = Array.from({ length }, (_, line) =>
-      dataset(linePoints(past, this.measure, line), line),
+      dataset(linePoints(history, this.measure, line), line),
     );
-    const options = chartOptions(past, this.unit);
+    const options = chartOptions(history, this.unit);
     this.chart = new Chart(canvas, { type: 'line', data: { datasets }, options });
   }
 }

@@ -1,54 +1,56 @@
 // Gives one panel a command and tells the user how it went.
-import { results } from '../data/api';
+import type { Command, Profile, Result, Value } from 'messages';
+import { resultsOf } from '../data/api';
 import type { Panel } from '../data/fleet';
 import { label, sentence, valueText } from '../data/format';
-import type { Command, Result, Setting, Value } from '../data/messages';
 import { confirm, toast } from '../ui/dialog';
 
-async function give({ site, info }: Panel, command: Command): Promise<Result> {
-  const target = { panels: [info.id] };
-  const [result] = await results(new Map([[site.name, { ...command, target }]]));
-  return result ?? { site: site.name, outcome: 'INTERRUPTED' };
+async function sendCommand({ site, id }: Panel, command: Command): Promise<Result> {
+  const [result = {}] = await resultsOf([site.name], { ...command, target: { panels: [id] } });
+  return result;
 }
 
-/** Complains unless the result is OK. */
+/** Shows an error unless the result is OK. */
 function succeeded(name: string, result: Result): boolean {
   // The user has moved on to a newer value, whose result will speak for both.
   if (result.outcome !== 'OK' && result.outcome !== 'SUPERSEDED') {
     toast(
       'bad',
-      `${label(name)}: ${result.outcome.toLowerCase()}. ${sentence(result.detail ?? '')}`,
+      `${label(name)}: ${result.outcome?.toLowerCase()}. ${sentence(result.detail ?? '')}`,
     );
   }
   return result.outcome === 'OK';
 }
 
 export async function read(panel: Panel, name: string): Promise<Value | undefined> {
-  const result = await give(panel, { get: [name] });
+  const result = await sendCommand(panel, { get: [name] });
   return succeeded(name, result) ? result.values?.[name] : undefined;
 }
 
 export async function press(panel: Panel, key: string): Promise<void> {
-  succeeded(key, await give(panel, { set: { key } }));
+  succeeded(key, await sendCommand(panel, { set: { key } }));
 }
 
 /** Asks first for what cannot be undone. Returns the new value, if it was set. */
 export async function write(
   panel: Panel,
-  { name, type, description = '', needs_force }: Setting,
+  { name = '', type, description = '', needs_force }: Profile.Setting,
   value: Value,
 ): Promise<Value | undefined> {
-  const grave = needs_force || name === 'reboot';
-  if (grave && !(await confirm(`${label(name)}: ${panel.name}?`, description, label(name)))) {
+  const irreversible = needs_force || name === 'reboot';
+  if (
+    irreversible &&
+    !(await confirm(`${label(name)}: ${panel.name}?`, description, label(name)))
+  ) {
     return undefined;
   }
   const set = { [name]: value };
-  let result = await give(panel, { set, force: needs_force });
+  let result = await sendCommand(panel, { set, force: needs_force });
   if (result.can_force && name === 'power') {
     const title = `${panel.name} may not wake again`;
     if (!(await confirm(title, sentence(result.detail ?? ''), 'Switch off anyway')))
       return undefined;
-    result = await give(panel, { set, force: true });
+    result = await sendCommand(panel, { set, force: true });
   }
   if (!succeeded(name, result)) return undefined;
 

@@ -1,7 +1,7 @@
 // A control for each setting of the panel's profile, by group.
+import type { Profile, Value, Values } from 'messages';
 import type { Panel } from '../data/fleet';
 import { label } from '../data/format';
-import type { Setting, Value, Values } from '../data/messages';
 import { div, fill, h } from '../ui/dom';
 import { type Option, segmented } from '../ui/inputs';
 import { busy, button, card, hint } from '../ui/parts';
@@ -17,8 +17,8 @@ interface Control {
   show(values: Values): void;
 }
 
-function control(panel: Panel, setting: Setting, mayChange: boolean): Control {
-  const { name, description, on_demand, readable, writable = false } = setting;
+function control(panel: Panel, setting: Profile.Setting, mayChange: boolean): Control {
+  const { name = '', description, on_demand, readable, writable = false } = setting;
   let known: Value | undefined;
 
   const take = (value: Value | undefined): void => {
@@ -38,19 +38,19 @@ function control(panel: Panel, setting: Setting, mayChange: boolean): Control {
     mayChange && readable && on_demand && button('Read', () => run(read(panel, name))),
   );
 
-  // Only news is shown, so that what the user is typing stays.
-  const showNews = onChange<[string | undefined]>((json) => {
+  // Only a change is shown, so that what the user is typing stays.
+  const showIfChanged = onChange<[string | undefined]>((json) => {
     known = json === undefined ? undefined : JSON.parse(json);
     editor.show?.(known);
   });
-  return { element, show: (values) => showNews(JSON.stringify(values[name])) };
+  return { element, show: (values) => showIfChanged(JSON.stringify(values[name])) };
 }
 
 export function controlsCard(panel: Panel, mayChange: boolean): Control {
   const settings = (panel.profile?.settings ?? []).filter(
-    ({ name, readable }) => !elsewhere.includes(name) && (mayChange || readable),
+    ({ name = '', readable }) => !elsewhere.includes(name) && (mayChange || readable),
   );
-  const groupOf = (setting: Setting): string => setting.group || 'other';
+  const groupOf = (setting: Profile.Setting): string => setting.group || 'other';
   const groups = [...new Set(settings.map(groupOf))].map((name): Option => [name, label(name)]);
   const body = h('fieldset', { class: 'controls' });
   let controls: Control[] = [];

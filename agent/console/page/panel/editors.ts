@@ -1,6 +1,6 @@
 // One editor for each type of setting.
+import type { Profile, Value, Values } from 'messages';
 import { label, valueText } from '../data/format';
-import type { Setting, Value, Values } from '../data/messages';
 import { type Child, div, h, refill, span } from '../ui/dom';
 import { field, group, type Option, select, setOptions } from '../ui/inputs';
 import { button } from '../ui/parts';
@@ -25,7 +25,7 @@ function form(className: string, submit: () => void, ...content: Child[]): HTMLE
   return h('form', { class: className, onsubmit }, content);
 }
 
-function setButton(name: string): HTMLElement {
+function setButton(name: string | undefined): HTMLElement {
   return h('button', { class: 'button', 'aria-label': `Set ${label(name)}` }, 'Set');
 }
 
@@ -43,11 +43,11 @@ export function fromTyped(text: string): Value {
   }
 }
 
-export function choices({ options = [] }: Setting): Option[] {
+export function choices({ options = [] }: Profile.Setting): Option[] {
   return options.map((option) => [option, label(option)]);
 }
 
-function reading({ unit }: Setting): Editor {
+function reading({ unit }: Profile.Setting): Editor {
   const element = span('reading');
   const suffix = unit ? ` ${unit}` : '';
   return {
@@ -57,7 +57,7 @@ function reading({ unit }: Setting): Editor {
   };
 }
 
-function slider({ name, min, max }: Setting, submit: Submit): Editor {
+function slider({ name, min, max }: Profile.Setting, submit: Submit): Editor {
   const range = h('input', { type: 'range', min, max, 'aria-label': `${label(name)} slider` });
   const box = h('input', { type: 'number', min, max, 'aria-label': label(name), placeholder: '–' });
   const element = div('slider', range, box);
@@ -83,7 +83,7 @@ function buttons(name: string, options: [Value, string][], submit: Submit): Edit
   };
 }
 
-function list(setting: Setting, submit: Submit): Editor {
+function list(setting: Profile.Setting, submit: Submit): Editor {
   const sendSoon = debounce(restTime, (value: string) => value && submit(value));
   const element = select([], '', sendSoon, { 'aria-label': label(setting.name) });
   const show = (value: Value | undefined): void => {
@@ -97,7 +97,7 @@ function list(setting: Setting, submit: Submit): Editor {
   return { element, show };
 }
 
-function record({ name, fields = [] }: Setting, submit: Submit): Editor {
+function record({ name, fields = [] }: Profile.Setting, submit: Submit): Editor {
   const boxes = fields.map((key) => ({ key, box: h('input', { spellcheck: 'false' }) }));
   const send = (): void => {
     const filled = boxes.filter(({ box }) => box.value.trim() !== '');
@@ -112,7 +112,7 @@ function record({ name, fields = [] }: Setting, submit: Submit): Editor {
   };
 }
 
-function typed({ name, type }: Setting, submit: Submit): Editor {
+function typed({ name, type }: Profile.Setting, submit: Submit): Editor {
   const box = h('input', { 'aria-label': label(name), required: true, spellcheck: 'false' });
   const send = (): void => submit(type === 'TEXT' ? box.value : fromTyped(box.value));
   return {
@@ -121,8 +121,8 @@ function typed({ name, type }: Setting, submit: Submit): Editor {
   };
 }
 
-export function editorFor(setting: Setting, writable: boolean, submit: Submit): Editor {
-  const { name, type, readable, min, max, options = [], fields, needs_force } = setting;
+export function editorFor(setting: Profile.Setting, writable: boolean, submit: Submit): Editor {
+  const { name = '', type, readable, min, max, options = [], fields, needs_force } = setting;
   if (!writable) return reading(setting);
   if (type === 'ACTION') {
     const kind = needs_force ? 'danger' : undefined;

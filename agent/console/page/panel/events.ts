@@ -1,18 +1,17 @@
 // The panel's events, newest first.
+import type { Answer, Event } from 'messages';
 import { query } from '../data/api';
 import type { Panel } from '../data/fleet';
 import { errorText, exactTime, label, sentence, valueText } from '../data/format';
-import type { Answer, HistoryEvent } from '../data/messages';
 import { toast } from '../ui/dialog';
 import { type Child, div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { badge, busy, button, card, hint, loading } from '../ui/parts';
 import { newestOnly } from '../ui/timing';
-import { isReplacement } from './past';
 
 const pageSize = 15;
 
-function headline({ kind, name, value, previous, outcome = 'OK' }: HistoryEvent): Child {
+function headline({ kind, name, value, previous, outcome = 'OK' }: Event): Child {
   if (kind === 'ALERT_RAISED') return badge('warn', icon('warning'), label(name));
   if (kind === 'ALERT_CLEARED') return `${label(name)} cleared`;
   if (kind === 'COMMAND') {
@@ -23,16 +22,16 @@ function headline({ kind, name, value, previous, outcome = 'OK' }: HistoryEvent)
   return [`${label(name)}: `, previous !== undefined && `${text(previous)} → `, text(value)];
 }
 
-function origin({ user, cause = '' }: HistoryEvent): string {
+function origin({ user, cause = '' }: Event): string {
   if (user) return `by ${user}`;
   if (cause.startsWith('schedule:')) return `by schedule ${cause.slice('schedule:'.length)}`;
   return cause.startsWith('command:') ? 'by command' : '';
 }
 
-function eventRow(event: HistoryEvent): HTMLElement {
+function eventRow(event: Event): HTMLElement {
   const time = h('time', { datetime: event.at }, exactTime(event.at));
   const detail = event.detail && hint(sentence(event.detail));
-  if (isReplacement(event)) {
+  if (event.kind === 'ALERT_RAISED' && event.name === 'PANEL_REPLACED') {
     const words = h(
       'strong',
       {},
@@ -50,10 +49,10 @@ export function eventsCard(
 ): { element: HTMLElement; reload(): Promise<void> } {
   const nextSignal = newestOnly(signal);
   const body = h('div', {}, loading());
-  let events: HistoryEvent[] = [];
+  let events: Event[] = [];
 
   const ask = (request: AbortSignal, before_seq?: string): Promise<Answer> => {
-    const page = { panel: panel.info.id, newest_first: true, limit: pageSize, before_seq };
+    const page = { panel: panel.id, newest_first: true, limit: pageSize, before_seq };
     return query(panel.site.name, { events: page }, request);
   };
   const draw = (): void =>

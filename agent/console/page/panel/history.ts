@@ -1,13 +1,13 @@
 // The card with the power timeline and the charts.
+import type { Sample } from 'messages';
 import type { Panel } from '../data/fleet';
 import { errorText } from '../data/format';
-import type { Sample } from '../data/messages';
 import { div, fill } from '../ui/dom';
 import { type Option, segmented } from '../ui/inputs';
 import { card, hint, loading } from '../ui/parts';
 import { newestOnly } from '../ui/timing';
 import { MeasureChart } from './chart';
-import { loadPast } from './past';
+import { loadHistory } from './history-data';
 import { timeline } from './timeline';
 
 /** In hours. */
@@ -45,12 +45,13 @@ export function historyCard(
     const request = nextSignal();
     try {
       if (!panel.site.current) throw new Error("the history is kept by the site's agent.");
-      const past = await loadPast(panel, Number(range) * 3_600_000, request);
+      const history = await loadHistory(panel, Number(range) * 3_600_000, request);
       // Samples are taken on change, so the present reading is what carries a line up to now.
-      if (panel.readings) past.samples.push({ ...panel.readings, at: new Date().toISOString() });
-      fill(power, timeline(past), !panel.setting('power')?.readable && hint(assumedPower));
+      if (panel.readings)
+        history.samples.push({ ...panel.readings, at: new Date(history.period.to).toISOString() });
+      fill(power, timeline(history), !panel.setting('power')?.readable && hint(assumedPower));
       figures.hidden = false;
-      for (const chart of charts) chart.show(past);
+      for (const chart of charts) chart.show(history);
     } catch (error) {
       if (request.aborted) return;
       fill(power, hint('Not available. ', errorText(error)));

@@ -2,7 +2,7 @@
 import type { Panel } from '../data/fleet';
 import { dateTime, exactTime, hours, label, switchText, temperature } from '../data/format';
 import { type Child, div, h, span } from '../ui/dom';
-import { facts, notice, tags } from '../ui/parts';
+import { facts, banner, tags } from '../ui/parts';
 import { address } from '../view';
 
 const alertWords: Record<string, string> = {
@@ -14,15 +14,15 @@ const alertWords: Record<string, string> = {
   WAKE_FAILED: 'It did not wake after the last Off, so Off is refused until a wake has worked.',
 };
 
-export function panelNotices(panel: Panel): Child {
+export function panelBanners(panel: Panel): Child {
   const { site, lastState, condition } = panel;
   const seen = lastState?.seen_at && `It was last seen on ${exactTime(lastState.seen_at)}.`;
   return [
-    !site.online &&
-      notice('warn', `The agent of ${site.name} is offline.`, 'This panel is stale. ', seen),
-    condition === 'unreachable' &&
-      notice('bad', 'The panel does not answer.', 'Check its mains and its cable. ', seen),
-    panel.alerts.map((alert) => notice('warn', `${label(alert)}.`, alertWords[alert])),
+    !site.status.online &&
+      banner('warn', `The agent of ${site.name} is offline.`, 'This panel is stale. ', seen),
+    condition.kind === 'UNREACHABLE' &&
+      banner('bad', 'The panel does not answer.', 'Check its mains and its cable. ', seen),
+    panel.alerts.map((alert) => banner('warn', `${label(alert)}.`, alertWords[alert])),
   ];
 }
 

@@ -1,7 +1,7 @@
 // One panel's page.
+import type { Values } from 'messages';
 import * as api from '../data/api';
 import type { Panel } from '../data/fleet';
-import type { Values } from '../data/messages';
 import { status } from '../fleet/status';
 import { type Child, div, fill, h, refill, span } from '../ui/dom';
 import { backLink, busy, button, card, empty, hint, pageHeader } from '../ui/parts';
@@ -12,7 +12,7 @@ import { controlsCard } from './controls';
 import { eventsCard } from './events';
 import { historyCard } from './history';
 import { remoteCard } from './remote';
-import { identity, panelNotices, tiles } from './summary';
+import { identity, panelBanners, tiles } from './summary';
 
 function powerButtons(panel: Panel): Child {
   const setting = panel.setting('power');
@@ -30,17 +30,13 @@ function powerButtons(panel: Panel): Child {
 /** The fleet's stream leaves the settings out, since only this page needs them. */
 async function currentValues(panel: Panel, signal: AbortSignal): Promise<Values> {
   if (!panel.readings) return {};
-  const { settings, source, temperatures_c } = await api.state(
-    panel.site.name,
-    panel.info.id,
-    signal,
-  );
+  const { settings, source, temperatures_c } = await api.state(panel.site.name, panel.id, signal);
   return { ...settings, ...(source && { source }), ...(temperatures_c && { temperatures_c }) };
 }
 
 function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSignal): Child {
   const [title, subtitle] = [span('title'), span('line')];
-  const [notices, readings, about] = [div('notices'), div('tiles'), h('div')];
+  const [banners, readings, about] = [div('banners'), div('tiles'), h('div')];
   const power = h('fieldset', { class: 'actions' }, mayChange && powerButtons(panel));
   const remote = h('fieldset', {}, mayChange && remoteCard(panel));
   const controls = controlsCard(panel, mayChange);
@@ -56,20 +52,20 @@ function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSig
   const reloadHistory = onChange<unknown[]>(debounce(300, history.reload));
   const redraw = onChange<unknown[]>(() => {
     refill(title, panel.name);
-    refill(subtitle, status(panel), h('span', {}, `${panel.site.name} · ${panel.info.id}`));
-    refill(notices, panelNotices(panel));
+    refill(subtitle, status(panel), h('span', {}, `${panel.site.name} · ${panel.id}`));
+    refill(banners, panelBanners(panel));
     refill(readings, tiles(panel));
     refill(about, identity(panel));
     power.disabled = remote.disabled = !panel.site.current;
     loadValues();
     void events.reload();
-    reloadHistory(panel.condition, panel.lastState?.serial_number);
+    reloadHistory(panel.condition.kind, panel.lastState?.serial_number);
   });
   fleet.watch(signal, () => redraw(panel.info, panel.lastState, panel.site.current));
 
   return [
     pageHeader(title, subtitle, power),
-    notices,
+    banners,
     readings,
     div(
       'columns',

@@ -1,8 +1,8 @@
 // Each site stores its own schedules. The page treats equal copies as one.
-import { results } from '../data/api';
+import type { Command, Schedule, Target } from 'messages';
+import { resultsOf } from '../data/api';
 import { type Fleet, naturalOrder, type Panel, type Site } from '../data/fleet';
 import { sentence } from '../data/format';
-import type { Command, Schedule, Target } from '../data/messages';
 
 export interface Copies {
   schedule: Schedule;
@@ -30,14 +30,17 @@ export function aimedAt(sites: Iterable<Site>, { all, panels, tags }: Target = {
   return [...sites]
     .flatMap((site) => [...site.panels.values()])
     .filter(
-      ({ info }) => all || panels?.includes(info.id) || info.tags?.some((t) => tags?.includes(t)),
+      ({ id, info }) => all || panels?.includes(id) || info.tags?.some((t) => tags?.includes(t)),
     );
 }
 
 /** Gives each site the command, and returns what went wrong. */
-export async function tell(sites: Site[], command: Command): Promise<string[]> {
+export async function sendToSites(sites: Site[], command: Command): Promise<string[]> {
   if (sites.length === 0) return [];
-  const all = await results(new Map(sites.map(({ name }) => [name, command])));
+  const all = await resultsOf(
+    sites.map(({ name }) => name),
+    command,
+  );
   return all
     .filter(({ outcome }) => outcome !== 'OK')
     .map(({ site, detail = '' }) => `Site ${site}: ${sentence(detail)}`);

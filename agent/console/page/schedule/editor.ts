@@ -1,14 +1,14 @@
 // Creates, changes and deletes a schedule.
+import type { Schedule } from 'messages';
 import type { Site } from '../data/fleet';
 import { count } from '../data/format';
-import type { Schedule } from '../data/messages';
 import { confirm, toast } from '../ui/dialog';
 import { div, fill, h, refill } from '../ui/dom';
-import { backLink, busy, button, card, empty, loading, notice, pageHeader } from '../ui/parts';
+import { backLink, busy, button, card, empty, loading, banner, pageHeader } from '../ui/parts';
 import { debounce, newestOnly } from '../ui/timing';
 import { address, type Context } from '../view';
-import { comingSwitches } from './coming';
-import { aimedAt, allSchedules, type Copies, tell } from './copies';
+import { previewSwitches } from './preview';
+import { aimedAt, allSchedules, type Copies, sendToSites } from './copies';
 import { scheduleFields } from './form';
 import { weekdays, weekView } from './week';
 
@@ -17,37 +17,37 @@ const names = (sites: Site[]): string => sites.map(({ name }) => name).join(', '
 /** Both return what went wrong, or nothing if the user thought better of it. */
 async function store(draft: Schedule, sites: Site[], had: Site[]): Promise<string[] | undefined> {
   if (sites.length === 0) return ['Choose at least one site.'];
-  const taken = sites.filter((site) => !had.includes(site) && site.schedules.has(draft.name));
+  const taken = sites.filter((site) => !had.includes(site) && site.schedules.has(draft.name ?? ''));
   const words = `There is another schedule of that name at ${names(taken)}.`;
   if (taken.length > 0 && !(await confirm(`Replace ${draft.name}?`, words, 'Replace'))) {
     return undefined;
   }
-  const problems = await tell(sites, { put_schedule: draft });
+  const problems = await sendToSites(sites, { put_schedule: draft });
   const dropped = had.filter((site) => !sites.includes(site));
-  return problems.length > 0 || dropped.length === 0 ? problems : erase(draft.name, dropped);
+  return problems.length > 0 || dropped.length === 0 ? problems : erase(draft, dropped);
 }
 
-async function erase(name: string, sites: Site[]): Promise<string[] | undefined> {
+async function erase({ name }: Schedule, sites: Site[]): Promise<string[] | undefined> {
   const words = `It will no longer switch the panels at ${names(sites)}.`;
   if (!(await confirm(`Delete ${name}?`, words, 'Delete'))) return undefined;
-  return tell(sites, { delete_schedule: name });
+  return sendToSites(sites, { delete_schedule: name });
 }
 
 function editor({ fleet, mayChange, signal }: Context, stored: Copies | undefined): HTMLElement {
   const had = stored?.sites ?? [];
-  const sites = new Set(stored?.sites ?? fleet.sites.filter((site) => site.online));
+  const sites = new Set(stored?.sites ?? fleet.sites.filter((site) => site.status.online));
   const draft: Schedule = structuredClone(stored?.schedule) ?? {
     name: '',
     windows: [{ days: weekdays.slice(0, 5), on_at: '08:00', off_at: '18:00' }],
   };
-  const [reach, week, coming] = [h('span'), h('div'), div('stack', loading())];
-  const problems = h('div', { class: 'notices', role: 'alert' });
+  const [reach, week, switches] = [h('span'), h('div'), div('stack', loading())];
+  const problems = h('div', { class: 'banners', role: 'alert' });
 
   const nextSignal = newestOnly(signal);
   const previewSoon = debounce(250, async () => {
     const request = nextSignal();
-    const content = await comingSwitches(draft, [...sites][0]?.health?.timezone, request);
-    if (!request.aborted) fill(coming, content);
+    const content = await previewSwitches(draft, [...sites][0]?.health?.timezone, request);
+    if (!request.aborted) fill(switches, content);
   });
   const changed = (): void => {
     refill(reach, `Aims at ${count(aimedAt(sites, draft.target).length, 'panel')}`);
@@ -59,7 +59,7 @@ function editor({ fleet, mayChange, signal }: Context, stored: Copies | undefine
     const faults = await work;
     fill(
       problems,
-      faults?.map((fault) => notice('bad', `Not ${done}.`, fault)),
+      faults?.map((fault) => banner('bad', `Not ${done}.`, fault)),
     );
     if (faults?.length !== 0) return problems.scrollIntoView({ block: 'center' });
     toast('good', `Schedule ${draft.name} ${done}.`);
@@ -70,7 +70,7 @@ function editor({ fleet, mayChange, signal }: Context, stored: Copies | undefine
     event.preventDefault();
     void busy(save, () => finish(store(draft, [...sites], had), 'saved'));
   };
-  const remove = button('Delete', () => finish(erase(draft.name, had), 'deleted'), {
+  const remove = button('Delete', () => finish(erase(draft, had), 'deleted'), {
     icon: 'trash',
   });
 
@@ -89,7 +89,7 @@ function editor({ fleet, mayChange, signal }: Context, stored: Copies | undefine
     div(
       'columns even',
       h('fieldset', { class: 'stack', disabled: !mayChange }, fields),
-      div('stack sticky', card('Week', week), card('Coming switches', coming)),
+      div('stack sticky', card('Week', week), card('Coming switches', switches)),
     ),
   );
 }

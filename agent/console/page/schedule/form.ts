@@ -1,6 +1,6 @@
 // The fields of a schedule. Like the windows, they change it in place.
+import type { Schedule, Target } from 'messages';
 import type { Fleet, Site } from '../data/fleet';
-import type { Schedule, Target } from '../data/messages';
 import { type Child, div, h, span } from '../ui/dom';
 import { checkbox, field, group, input } from '../ui/inputs';
 import { card, hint } from '../ui/parts';
@@ -11,7 +11,7 @@ function settableIn(fleet: Fleet): Settable {
   const settable: Settable = new Map();
   const profiles = fleet.sites.flatMap((site) => [...site.profiles.values()]);
   for (const setting of profiles.flatMap(({ settings = [] }) => settings)) {
-    const { name, type, readable, writable, on_demand, options = [] } = setting;
+    const { name = '', type = '', readable, writable, on_demand, options = [] } = setting;
     if (!readable || !writable || on_demand || name === 'power') continue;
     if (!['NUMBER', 'SWITCH', 'CHOICE'].includes(type)) continue;
     const known = settable.get(name)?.options ?? [];

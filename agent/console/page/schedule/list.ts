@@ -8,7 +8,7 @@ import { aimedAt, allSchedules, type Copies } from './copies';
 import { weekView } from './week';
 
 function scheduleCard({ schedule, sites }: Copies): HTMLElement {
-  const { name, target, timezone, exceptions = [], priority } = schedule;
+  const { name = '', target, timezone, exceptions = [], priority } = schedule;
   const href = address('schedule', { site: sites[0]?.name ?? '', name });
   const where = sites.map((site) => site.name).join(', ');
   const summary = [`${count(aimedAt(sites, target).length, 'panel')} at ${where}`, timezone];

@@ -1,6 +1,6 @@
 // The ordinary week of a schedule, drawn as seven bars.
+import type { Schedule } from 'messages';
 import { label } from '../data/format';
-import type { TimeWindow } from '../data/messages';
 import { div, h, place, span } from '../ui/dom';
 
 export const weekdays = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'];
@@ -13,7 +13,7 @@ interface Span {
   lone?: 'on' | 'off';
 }
 
-export function daysOf({ days }: TimeWindow): string[] {
+export function daysOf({ days }: Schedule.Window): string[] {
   return days?.length ? days : weekdays;
 }
 
@@ -29,7 +29,7 @@ function clock(time: number): string {
 }
 
 /** What `window` adds to a day, and what runs over into the next. */
-function spansOf({ on_at, off_at }: TimeWindow): [Span?, Span?] {
+function spansOf({ on_at, off_at }: Schedule.Window): [Span?, Span?] {
   const [from, to] = [seconds(on_at), seconds(off_at)];
   if (from !== undefined && !off_at) return [{ from, to: from, lone: 'on' }];
   if (to !== undefined && !on_at) return [{ from: to, to, lone: 'off' }];
@@ -48,8 +48,8 @@ function merged(spans: Span[]): Span[] {
   return [...result, ...spans.filter(({ lone }) => lone)];
 }
 
-function spansOn(index: number, windows: TimeWindow[]): Span[] {
-  const opens = (window: TimeWindow, daysAgo: number): boolean =>
+function spansOn(index: number, windows: Schedule.Window[]): Span[] {
+  const opens = (window: Schedule.Window, daysAgo: number): boolean =>
     daysOf(window).includes(weekdays.at(index - daysAgo) ?? '');
   return merged(
     windows.flatMap((window) =>
@@ -70,7 +70,7 @@ function bar(part: Span): HTMLElement {
   return place(h('span', { class: 'lit', title }, roomy && title), from / day, to / day);
 }
 
-export function weekView(windows: TimeWindow[] = []): HTMLElement {
+export function weekView(windows: Schedule.Window[] = []): HTMLElement {
   const rows = weekdays.map((name, index) => {
     const spans = spansOn(index, windows);
     const words = `${label(name)}: ${spans.map(describe).join(', ') || 'no window'}`;

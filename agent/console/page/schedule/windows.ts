@@ -1,7 +1,7 @@
 // The editors of windows and exceptions. They change the schedule in place, so whatever they do not
 // know of stays as it was.
+import type { Profile, Schedule, Value, Values } from 'messages';
 import { label } from '../data/format';
-import type { Exception, Setting, TimeWindow, Value, Values } from '../data/messages';
 import { choices, fromTyped, toTyped } from '../panel/editors';
 import { type Child, div, fill, h } from '../ui/dom';
 import { checkbox, field, group, input, type Option, select } from '../ui/inputs';
@@ -9,7 +9,7 @@ import { button, hint } from '../ui/parts';
 import { daysOf, weekdays } from './week';
 
 /** What a window may set, by name. */
-export type Settable = Map<string, Setting>;
+export type Settable = Map<string, Profile.Setting>;
 
 /** Typing announces itself with an `input` event. Adding and removing do it with this. */
 function announce(element: HTMLElement): void {
@@ -53,7 +53,7 @@ function listEditor<Item>(
   return div('entries', items.map(row), add);
 }
 
-function dayChips(window: TimeWindow): HTMLElement {
+function dayChips(window: Schedule.Window): HTMLElement {
   const chip = (day: string): HTMLElement =>
     checkbox('chip', label(day), daysOf(window).includes(day), (checked, box) => {
       const days = weekdays.filter((d) => (d === day ? checked : daysOf(window).includes(d)));
@@ -64,7 +64,7 @@ function dayChips(window: TimeWindow): HTMLElement {
   return group('Days', 'chips', weekdays.map(chip));
 }
 
-function valueEditor(set: Values, name: string, setting: Setting | undefined): HTMLElement {
+function valueEditor(set: Values, name: string, setting: Profile.Setting | undefined): HTMLElement {
   const now = toTyped(set[name]);
   const take = (text: string): Value => (set[name] = fromTyped(text));
   if (setting?.type === 'CHOICE') return select(choices(setting), now, (v) => (set[name] = v));
@@ -76,11 +76,11 @@ function valueEditor(set: Values, name: string, setting: Setting | undefined): H
   return select(sides, now, take);
 }
 
-function firstValue({ type, options, min }: Setting): Value {
+function firstValue({ type, options, min }: Profile.Setting): Value {
   return type === 'SWITCH' ? true : (options?.[0] ?? min ?? 0);
 }
 
-function settingsEditor(window: TimeWindow, settable: Settable): HTMLElement {
+function settingsEditor(window: Schedule.Window, settable: Settable): HTMLElement {
   const element = div('settings');
   const set = (window.set ??= {});
   const names = [...settable.keys()].map((name): Option => [name, label(name)]);
@@ -105,7 +105,7 @@ function settingsEditor(window: TimeWindow, settable: Settable): HTMLElement {
   };
   const add = (): void => {
     const setting = settable.get(chooser.value);
-    if (setting) set[setting.name] ??= firstValue(setting);
+    if (setting?.name) set[setting.name] ??= firstValue(setting);
     chooser.value = '';
     draw();
   };
@@ -114,8 +114,8 @@ function settingsEditor(window: TimeWindow, settable: Settable): HTMLElement {
   return element;
 }
 
-export function windowsEditor(windows: TimeWindow[], settable: Settable): HTMLElement {
-  const time = (window: TimeWindow, key: 'on_at' | 'off_at'): HTMLElement =>
+export function windowsEditor(windows: Schedule.Window[], settable: Settable): HTMLElement {
+  const time = (window: Schedule.Window, key: 'on_at' | 'off_at'): HTMLElement =>
     input(window[key], (text) => (window[key] = text.trim() || undefined), {
       placeholder: 'HH:MM',
     });
@@ -131,8 +131,11 @@ export function windowsEditor(windows: TimeWindow[], settable: Settable): HTMLEl
   );
 }
 
-export function exceptionsEditor(exceptions: Exception[], settable: Settable): HTMLElement {
-  const day = (exception: Exception, key: 'first' | 'last'): HTMLElement =>
+export function exceptionsEditor(
+  exceptions: Schedule.Exception[],
+  settable: Settable,
+): HTMLElement {
+  const day = (exception: Schedule.Exception, key: 'first' | 'last'): HTMLElement =>
     input(exception[key], (text) => (exception[key] = text || undefined), {
       type: 'date',
       required: key === 'first',
@@ -141,7 +144,7 @@ export function exceptionsEditor(exceptions: Exception[], settable: Settable): H
     'div',
     { class: 'stack' },
     hint('On these days the week does not apply. With no window, the panels stay off.'),
-    listEditor<Exception>(
+    listEditor<Schedule.Exception>(
       'exception',
       exceptions,
       () => ({}),

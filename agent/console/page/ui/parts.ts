@@ -63,9 +63,9 @@ export function badge(tone: Tone, ...content: Child[]): HTMLElement {
   return span(`badge ${tone}`, content);
 }
 
-export function notice(tone: Tone, title: string, ...words: Child[]): HTMLElement {
+export function banner(tone: Tone, title: string, ...words: Child[]): HTMLElement {
   return div(
-    `notice ${tone}`,
+    `banner ${tone}`,
     icon(tone === 'plain' ? 'info' : 'warning'),
     h('p', {}, h('strong', {}, title), ' ', words),
   );

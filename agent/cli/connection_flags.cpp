@@ -1,7 +1,8 @@
+#include "cli/connection_flags.hpp"
+
 #include <filesystem>
 
 #include "bus/broker.hpp"
-#include "cli/connection.hpp"
 #include "config/config.hpp"
 #include "config/file.hpp"
 #include "config/running_up.hpp"

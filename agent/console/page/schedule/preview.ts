@@ -1,9 +1,9 @@
 // The coming switches of a schedule, as the agents' own calendar works them out.
+import type { PanelState, Schedule } from 'messages';
 import { preview } from '../data/api';
 import { errorText, label, timeFormat } from '../data/format';
-import type { Schedule, Switch } from '../data/messages';
 import { type Child, h, span } from '../ui/dom';
-import { hint, notice } from '../ui/parts';
+import { hint, banner } from '../ui/parts';
 
 /** A browser may lack a zone that the console has. */
 function knownZone(timeZone: string | undefined): string {
@@ -14,13 +14,13 @@ function knownZone(timeZone: string | undefined): string {
   }
 }
 
-function switchList(switches: Switch[], timeZone: string): Child {
+function switchList(switches: PanelState.Switch[], timeZone: string): Child {
   if (switches.length === 0) return hint('None within a year.');
   const day = timeFormat({ timeZone, weekday: 'short', day: 'numeric', month: 'short' });
   const time = timeFormat({ timeZone, hour: '2-digit', minute: '2-digit' });
   const days = [...new Set(switches.map(({ at }) => day(at)))];
-  const entry = ({ at, power }: Switch): Child =>
-    h('time', { datetime: at }, span(`dot ${power.toLowerCase()}`), `${label(power)} ${time(at)}`);
+  const entry = ({ at, power }: PanelState.Switch): Child =>
+    h('time', { datetime: at }, span(`dot ${power?.toLowerCase()}`), `${label(power)} ${time(at)}`);
   const row = (name: string): Child =>
     h(
       'li',
@@ -28,11 +28,11 @@ function switchList(switches: Switch[], timeZone: string): Child {
       span('name', name),
       span('times', switches.filter((s) => day(s.at) === name).map(entry)),
     );
-  return [h('ol', { class: 'coming' }, days.map(row)), hint(`Times in ${timeZone}.`)];
+  return [h('ol', { class: 'switches' }, days.map(row)), hint(`Times in ${timeZone}.`)];
 }
 
 /** `siteZone` holds where the schedule names none. */
-export async function comingSwitches(
+export async function previewSwitches(
   schedule: Schedule,
   siteZone: string | undefined,
   signal: AbortSignal,
@@ -41,8 +41,8 @@ export async function comingSwitches(
   const timezone = schedule.timezone || siteZone;
   const timing = { ...schedule, name: 'preview', target: { all: true }, timezone };
   try {
-    return switchList(await preview(timing, signal), knownZone(timezone));
+    return switchList((await preview(timing, signal)).switches ?? [], knownZone(timezone));
   } catch (error) {
-    return notice('warn', 'Not yet valid.', errorText(error));
+    return banner('warn', 'Not yet valid.', errorText(error));
   }
 }

@@ -29,6 +29,6 @@ void add_period_flags(CLI::App& command, PeriodFlags& flags);
 Expected<PeriodBounds> to_period(const PeriodFlags& flags);
 
 // Also reads `2h` as that long from now, and `18:00` as the next time that the clock shows it.
-Expected<WallTime> parse_coming_moment(std::string_view text);
+Expected<WallTime> parse_future_time(std::string_view text);
 
 }  // namespace panelfleet::cli

@@ -9,56 +9,69 @@ namespace {
 using ::testing::HasSubstr;
 using Kind = bus::Topic::Kind;
 
-struct FleetTest : WithFleet {
-  Fleet::Cursor cursor = 0;
+struct ChangeLogTest : WithFleet {
+  ChangeLog log{fleet};
+  ChangeLog::Cursor cursor = 0;
 
-  std::string news() { return to_json(fleet.changes(cursor, 1000)); }
+  std::string next_update() { return to_json(log.changes(cursor, 1000)); }
 };
 
-TEST_F(FleetTest, AReaderThatFellBehindGetsOnlyTheNewestState) {
+TEST_F(ChangeLogTest, AReaderThatFellBehindGetsOnlyTheNewestState) {
   add_panel("hq", "a");
-  news();
-  EXPECT_FALSE(fleet.changed_since(cursor));
+  next_update();
+  EXPECT_FALSE(log.changed_since(cursor));
   for (const char* power : {"ON", "OFF", "STANDBY"}) {
-    fleet.put(message<v1::PanelState>(
-        fmt::format(R"({{"site":"hq","panel":"a","power":"{}","settings":{{"x":1}}}})", power)));
+    fleet.put(message<v1::PanelState>(fmt::format(
+        R"({{"site":"hq","panel":"a","link":"ONLINE","power":"{}","settings":{{"x":1}}}})",
+        power)));
   }
-  EXPECT_EQ(news(), R"({"complete":true,"states":[{"site":"hq","panel":"a","power":"STANDBY"}]})");
+  EXPECT_EQ(next_update(), R"({"complete":true,"states":[{"site":"hq","panel":"a","link":"ONLINE",)"
+                           R"("power":"STANDBY"}],"conditions":[{"kind":"OFF"}]})");
 }
 
-TEST_F(FleetTest, WhatChangesDuringTheFirstPagesIsNotMissed) {
+TEST_F(ChangeLogTest, WhatChangesDuringTheFirstPagesIsNotMissed) {
   add_panel("hq", "a");
   add_panel("hq", "b");
-  EXPECT_FALSE(fleet.changes(cursor, 3).complete());
+  EXPECT_FALSE(log.changes(cursor, 2).complete());
   fleet.remove({.kind = Kind::info, .site = "hq", .name = "a"});
-  const std::string rest = news();
+  const std::string rest = next_update();
   EXPECT_THAT(rest, HasSubstr(R"("panels":[{"site":"hq","id":"b"}])"));
   EXPECT_THAT(rest, HasSubstr(R"("removed":[{"site":"hq","kind":"panel","name":"a"}])"));
 }
 
-TEST_F(FleetTest, ASiteGoesWithItsLastTopic) {
+TEST_F(ChangeLogTest, ASiteGoesWithItsLastTopic) {
   add_panel("hq", "a");
   fleet.remove({.kind = Kind::status, .site = "hq"});
   fleet.remove({.kind = Kind::info, .site = "hq", .name = "a"});
-  EXPECT_EQ(fleet.check_reachable("hq").error(), "the agent of site hq is offline");
+  EXPECT_EQ(fleet.check_current("hq").error(), "the agent of site hq is offline");
   fleet.remove({.kind = Kind::state, .site = "hq", .name = "a"});
   clock.advance(1h);
   EXPECT_TRUE(fleet.sites().empty());
-  EXPECT_THAT(news(), HasSubstr(R"({"site":"hq","kind":"site"})"));
+  EXPECT_THAT(next_update(), HasSubstr(R"({"site":"hq","kind":"site"})"));
 }
 
-TEST_F(FleetTest, ASiteWhoseWillWasLostGoesStaleUntilItIsHeardAgain) {
-  clock.advance(Fleet::longest_silence - 1s);
-  EXPECT_TRUE(fleet.check_reachable("hq"));
-  news();
+TEST_F(ChangeLogTest, ASiteWhoseWillWasLostGoesStaleUntilItIsHeardAgain) {
+  clock.advance(client::FleetMirror::max_silence - 1s);
+  EXPECT_TRUE(fleet.check_current("hq"));
+  next_update();
   clock.advance(1s);
-  EXPECT_EQ(news(), R"({"complete":true,"sites":[{"site":"hq"}]})");
+  EXPECT_EQ(next_update(), R"({"complete":true,"sites":[{"site":"hq"}]})");
   fleet.put(message<v1::Health>(R"({"site":"hq"})"));
-  EXPECT_TRUE(fleet.check_reachable("hq"));
+  EXPECT_TRUE(fleet.check_current("hq"));
+}
+
+TEST_F(ChangeLogTest, NoSiteIsCurrentWithoutTheBroker) {
+  fleet.set_broker_fault("refused");
+  EXPECT_EQ(next_update(),
+            R"({"broker_fault":"refused","complete":true,"sites":[{"site":"hq","online":true}]})");
+  fleet.set_broker_fault("");
+  EXPECT_EQ(next_update(),
+            R"({"complete":true,"sites":[{"site":"hq","online":true,"current":true}]})");
 }
 
 struct FeedTest : WithFleet {
-  Feed feed{clock, fleet};
+  ChangeLog log{fleet};
+  Feed feed{clock, log};
   bool allowed = true;
 
   FeedTest() {

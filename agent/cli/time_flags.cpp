@@ -1,4 +1,4 @@
-#include "cli/moments.hpp"
+#include "cli/time_flags.hpp"
 
 #include <google/protobuf/util/time_util.h>
 
@@ -10,7 +10,7 @@
 namespace panelfleet::cli {
 namespace {
 
-WallTime present_moment() { return std::chrono::floor<Duration>(std::chrono::system_clock::now()); }
+WallTime current_time() { return std::chrono::floor<Duration>(std::chrono::system_clock::now()); }
 
 std::optional<WallTime> parse_local(const std::string& text, const char* format, int days_later) {
   std::tm local{.tm_isdst = -1};
@@ -22,7 +22,7 @@ std::optional<WallTime> parse_local(const std::string& text, const char* format,
 }
 
 // A date alone means its first moment, or with `whole_day` its end.
-Expected<WallTime> parse_moment(std::string_view input, bool whole_day) {
+Expected<WallTime> parse_time(std::string_view input, bool whole_day) {
   const std::string text(trim(input));
   if (const auto day = parse_local(text, "%F", whole_day ? 1 : 0)) return *day;
   for (const char* format : {"%F %R", "%F %T", "%FT%R", "%FT%T"}) {
@@ -51,17 +51,17 @@ Expected<PeriodBounds> to_period(const PeriodFlags& flags) {
   if (!flags.since.empty()) {
     const auto ago = parse_duration(flags.since);
     const auto from =
-        ago ? std::max(present_moment() - *ago, WallTime()) : parse_moment(flags.since, false);
+        ago ? std::max(current_time() - *ago, WallTime()) : parse_time(flags.since, false);
     if (!from) return fail("--since: {}", ago.error());
     period.from = *from;
   }
   if (!flags.from.empty()) {
-    const auto from = parse_moment(flags.from, false);
+    const auto from = parse_time(flags.from, false);
     if (!from) return fail("--from: {}", from.error());
     period.from = *from;
   }
   if (!flags.to.empty()) {
-    const auto to = parse_moment(flags.to, true);
+    const auto to = parse_time(flags.to, true);
     if (!to) return fail("--to: {}", to.error());
     period.to = *to;
   }
@@ -71,15 +71,15 @@ Expected<PeriodBounds> to_period(const PeriodFlags& flags) {
   return period;
 }
 
-Expected<WallTime> parse_coming_moment(std::string_view text) {
-  const WallTime now = present_moment();
+Expected<WallTime> parse_future_time(std::string_view text) {
+  const WallTime now = current_time();
   if (const auto delay = parse_duration(text)) return now + *delay;
   const std::string today = fmt::format("{:.10} {}", local_time(now), trim(text));
   for (const int days_later : {0, 1}) {
     const auto moment = parse_local(today, "%F %R", days_later);
     if (moment && *moment > now) return *moment;
   }
-  const auto moment = parse_moment(text, false);
+  const auto moment = parse_time(text, false);
   if (!moment) return fail("{} is not a time; write 2h, 18:00 or '2027-01-04 08:00'", quote(text));
   if (*moment <= now) return fail("{} has passed", quote(text));
   return moment;

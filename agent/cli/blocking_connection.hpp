@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "cli/connection_flags.hpp"
+#include "client/fleet_connection.hpp"
+
+namespace panelfleet::cli {
+
+// A connection to the fleet whose calls wait for their outcome.
+class BlockingConnection {
+ public:
+  // Connects and reads what is retained, for the site that the flags name or for every one. If that
+  // fails, or there is no such site, it says why on standard error and gives the exit status.
+  static std::expected<std::unique_ptr<BlockingConnection>, Exit> open(
+      const ConnectionFlags& flags, client::MirroredTopics topics);
+
+  // Kept up to date while a call below waits.
+  const client::FleetMirror& fleet() { return connection_.fleet(); }
+  const client::ByName<client::SiteMirror>& sites() { return fleet().sites(); }
+
+  // Sends each site its command, and passes on each result as it comes. Says on standard error
+  // which sites are offline or fall silent. It is `done` only if every result came and was OK.
+  Exit run(client::ByName<v1::Command> commands,
+           const std::function<void(const v1::Result&)>& on_result);
+
+  // See `client::fetch_pages`.
+  Expected<client::Pages> fetch_pages(const std::string& site, const v1::Query& query, int enough);
+
+ private:
+  BlockingConnection(const Destination& destination, client::MirroredTopics topics);
+
+  Duration timeout_;
+  Loop loop_;
+  std::optional<Expected<>> connected_;
+  client::FleetConnection connection_;
+};
+
+}  // namespace panelfleet::cli

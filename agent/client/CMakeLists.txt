@@ -1,0 +1,1 @@
+panelfleet_library(client PUBLIC panelfleet::bus PRIVATE panelfleet::report)

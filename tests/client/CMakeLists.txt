@@ -1,0 +1,1 @@
+panelfleet_test(client panelfleet::client)
