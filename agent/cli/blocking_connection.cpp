@@ -91,10 +91,10 @@ Exit BlockingConnection::run(client::ByName<v1::Command> commands,
   ProgressLine progress;
   std::set<v1::Result::Outcome> outcomes;
   bool done = false;
-  client::CommandTracker::Request request{.id = "cli-" + random_hex(12),
-                                          .user = login_name(),
-                                          .commands = std::move(commands),
-                                          .timeout = timeout_};
+  client::TrackedCommand request{.id = "cli-" + random_hex(12),
+                                 .user = login_name(),
+                                 .commands = std::move(commands),
+                                 .timeout = timeout_};
   request.on_result = [&](const v1::Result& result) {
     progress.erase();
     outcomes.insert(result.outcome());

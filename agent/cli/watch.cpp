@@ -105,17 +105,16 @@ class Watch {
     v1::Query gap;
     gap.mutable_events()->set_after_seq(stream.last_seq);
     gap.mutable_events()->set_before_seq(next.seq());
-    connection_.bus_client().ask(
-        next.site(), gap, [this, &stream, &next](Expected<v1::Answer> page) {
-          if (!page)
-            print_stderr(fmt::format("missed events of site {}: {}", next.site(), page.error()));
-          const uint64_t before = stream.last_seq;
-          if (page) {
-            for (const v1::Event& event : report::events_in_order({&*page, 1})) show(stream, event);
-          }
-          if (stream.last_seq == before) stream.last_seq = next.seq() - 1;
-          release(stream);
-        });
+    connection_.ask(next.site(), gap, [this, &stream, &next](Expected<v1::Answer> page) {
+      if (!page)
+        print_stderr(fmt::format("missed events of site {}: {}", next.site(), page.error()));
+      const uint64_t before = stream.last_seq;
+      if (page) {
+        for (const v1::Event& event : report::events_in_order({&*page, 1})) show(stream, event);
+      }
+      if (stream.last_seq == before) stream.last_seq = next.seq() - 1;
+      release(stream);
+    });
   }
 
   void show(Stream& stream, const v1::Event& event) {

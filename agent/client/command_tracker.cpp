@@ -14,7 +14,7 @@ std::optional<size_t> CommandTracker::OpenRequest::total() const {
   return sum;
 }
 
-void CommandTracker::run(Request request) {
+void CommandTracker::run(TrackedCommand request) {
   const std::string id = request.id;
   auto commands = std::exchange(request.commands, {});
   OpenRequest& open = open_[id] = {.request = std::move(request), .last_result = clock_.now()};

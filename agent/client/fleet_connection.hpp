@@ -1,6 +1,8 @@
 #pragma once
 
-#include "bus/fleet_client.hpp"
+#include <deque>
+
+#include "bus/subscription_sync.hpp"
 #include "client/command_tracker.hpp"
 #include "client/pages.hpp"
 
@@ -14,7 +16,8 @@ struct MirroredTopics {
   bool schedules = false;
 };
 
-// Joins a mirror of the fleet and a tracker of commands to the broker. Every client has one.
+// A client's side of the broker, which feeds its mirror of the fleet and its tracker of commands.
+// A message's `site`, and its id or name, are taken from its topic, which ACLs guard.
 class FleetConnection {
  public:
   struct Options {
@@ -32,22 +35,52 @@ class FleetConnection {
 
   FleetMirror& fleet() { return fleet_; }
   CommandTracker& commands() { return commands_; }
-  bus::FleetClient& bus_client() { return bus_; }
-  // Like `bus_client().ask`, but it fails from inside the call if the site is not current.
+
+  // Asks one site for one page. `answered` is called once, and never from inside this call. An
+  // Answer's `error` arrives as the error.
+  void ask(const std::string& site, v1::Query query, Answered answered);
+  // Like `ask`, but it fails from inside the call if the site is not current.
   Ask asker();
 
  private:
-  bus::FleetClient::Handlers handlers();
-  void on_connection(const Expected<>& connected);
+  using Kind = bus::Topic::Kind;
+
+  struct PendingQuery {
+    explicit PendingQuery(Clock& clock) : deadline(clock) {}
+
+    Timer deadline;
+    std::string site;
+    Answered answered;
+  };
+
+  void send(Kind kind, const std::string& site, const google::protobuf::Message& message,
+            CommandTracker::Sent sent);
+  void fail_unsent();
+  std::optional<bus::Outgoing> next_unsent();
+  void finish_query(const std::string& id, Expected<v1::Answer> answer);
+  void fail_queries(const std::string& site, const std::string& cause);
+
+  void on_connected();
+  void on_down(const std::string& cause);
   void ping_outdated_sites();
   void finish_sync();
+  void receive(const bus::Incoming& incoming);
+  void receive_answer(v1::Answer answer);
 
+  Loop& loop_;
   Options options_;
-  FleetMirror fleet_;
-  CommandTracker commands_;
+  bus::Topics topics_;
+  FleetMirror fleet_{loop_};
+  CommandTracker commands_{loop_, fleet_,
+                           std::bind_front(&FleetConnection::send, this, Kind::command)};
+  std::deque<bus::Outgoing> unsent_;
+  ByName<PendingQuery> queries_;
   std::set<std::string> pinged_;
-  Timer ping_timeout_;
-  bus::FleetClient bus_;
+  bool saw_unreadable_ = false;
+  Timer fail_unsent_timer_{loop_};
+  Timer ping_timeout_{loop_};
+  bus::Session session_;
+  bus::SubscriptionSync subscriptions_;
 };
 
 }  // namespace panelfleet::client

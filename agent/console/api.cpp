@@ -104,22 +104,20 @@ void Api::add_session_routes() {
 }
 
 void Api::add_fleet_routes() {
+  const auto add = [this](const char* method, const char* path, Role role, auto serve) {
+    routes_.emplace_back(method, path, role, std::bind_front(serve, this));
+  };
+  add("GET", "/api/state", Role::viewer, &Api::serve_state);
+  add("POST", "/api/query", Role::viewer, &Api::serve_query);
+  add("POST", "/api/timeline", Role::viewer, &Api::serve_timeline);
+  add("POST", "/api/preview", Role::viewer, &Api::serve_preview);
+  add("POST", "/api/commands", Role::operator_, &Api::serve_commands);
   routes_.emplace_back("GET", "/api/fleet", Role::viewer, [this](const Call& call) {
     feed_.add(call.reply,
               [this, request = call.request] { return login_.user_of(request).has_value(); });
   });
-  routes_.emplace_back("GET", "/api/state", Role::viewer,
-                       [this](const Call& call) { serve_state(call); });
-  routes_.emplace_back("POST", "/api/query", Role::viewer,
-                       [this](const Call& call) { serve_query(call); });
-  routes_.emplace_back("POST", "/api/timeline", Role::viewer,
-                       [this](const Call& call) { serve_timeline(call); });
-  routes_.emplace_back("POST", "/api/preview", Role::viewer,
-                       [this](const Call& call) { serve_preview(call); });
   routes_.emplace_back("GET", "/api/download", Role::viewer,
                        [this](const Call& call) { downloads_.serve(call.request, call.reply); });
-  routes_.emplace_back("POST", "/api/commands", Role::operator_,
-                       [this](const Call& call) { serve_commands(call); });
   // Prometheus cannot sign in, so this route checks for itself.
   routes_.emplace_back("GET", "/metrics", anyone, [this](const Call& call) {
     login_.allow_basic(call.request, call.reply, [this, reply = call.reply] {

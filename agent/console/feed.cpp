@@ -11,17 +11,17 @@ void Feed::add(std::shared_ptr<http::Responder> reply, std::function<bool()> all
 }
 
 void Feed::serve_all() {
-  std::erase_if(readers_, [](const Reader& reader) {
+  std::erase_if(readers_, [](const FeedReader& reader) {
     if (reader.reply->open() && reader.allowed()) return false;
     reader.reply->end();
     return true;
   });
   bool hurry = false;
-  for (Reader& reader : readers_) hurry |= serve(reader);
+  for (FeedReader& reader : readers_) hurry |= serve(reader);
   if (!readers_.empty()) timer_.after(hurry ? 2ms : batch_interval, [this] { serve_all(); });
 }
 
-bool Feed::serve(Reader& reader) {
+bool Feed::serve(FeedReader& reader) {
   const Instant now = clock_.now();
   const bool behind = log_.changed_since(reader.cursor);
   if (reader.reply->backlog() > 0) return behind && now < reader.served + batch_interval;

@@ -25,7 +25,7 @@ class Feed {
   void add(std::shared_ptr<http::Responder> reply, std::function<bool()> allowed);
 
  private:
-  struct Reader {
+  struct FeedReader {
     std::shared_ptr<http::Responder> reply;
     std::function<bool()> allowed;
     ChangeLog::Cursor cursor = 0;
@@ -34,12 +34,12 @@ class Feed {
 
   void serve_all();
   // Returns whether more waits that the reader looks able to take.
-  bool serve(Reader& reader);
+  bool serve(FeedReader& reader);
 
   Clock& clock_;
   const ChangeLog& log_;
   Timer timer_;
-  std::vector<Reader> readers_;
+  std::vector<FeedReader> readers_;
 };
 
 }  // namespace panelfleet::console

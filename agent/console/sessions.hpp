@@ -27,14 +27,14 @@ class Sessions {
   void keep_only(const Users& users);
 
  private:
-  struct Session {
+  struct LoginSession {
     User user;
     Instant expires;
   };
 
   const Clock& clock_;
   // By a digest of the token, so that the time of a look-up gives nothing away.
-  std::map<std::string, Session> sessions_;
+  std::map<std::string, LoginSession> sessions_;
 };
 
 }  // namespace panelfleet::console

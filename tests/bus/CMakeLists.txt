@@ -1,1 +1,1 @@
-panelfleet_test(bus panelfleet::bus)
+panelfleet_test(bus panelfleet::bus panelfleet::client)

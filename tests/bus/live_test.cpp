@@ -5,8 +5,8 @@
 #include <map>
 #include <set>
 
-#include "bus/fleet_client.hpp"
 #include "bus/site_bus.hpp"
+#include "client/fleet_connection.hpp"
 #include "mosquitto.hpp"
 
 namespace panelfleet::bus {
@@ -56,17 +56,37 @@ class Live : public ::testing::Test {
   void start_client() {
     client.reset();
     heard = {};
-    client.emplace(
-        loop, options,
-        FleetClient::Handlers{
-            .connection = [this](const Expected<>& link) { heard.link = link; },
-            .synced = [this] { ++heard.syncs; },
-            .status = [this](const std::string&, bool online) { heard.online = online; },
-            .panel = [this](const v1::Panel& panel) { heard.panels.insert(panel.id()); },
-            .state = [this](const v1::PanelState& state) { heard.states.insert(state.panel()); },
-            .removed = [this](const Topic& topic) { forget(topic); },
-            .event = [this](const v1::Event& event) { heard.events.push_back(event.seq()); },
-            .result = [this](const v1::Result&) { ++heard.results; }});
+    const auto on_connection = [this](const Expected<>& link) {
+      heard.link = link;
+      heard.syncs += int{link.has_value()};
+    };
+    client.emplace(loop, options,
+                   client::FleetConnection::Options{.topics = {.panels = true, .states = true},
+                                                    .on_connection = on_connection});
+  }
+
+  const client::SiteMirror& hq() {
+    static const client::SiteMirror none;
+    const client::SiteMirror* site = client->fleet().find("hq");
+    return site != nullptr ? *site : none;
+  }
+
+  void send(const std::string& id) {
+    client->commands().run(
+        {.id = id,
+         .commands = {{"hq", {}}},
+         .on_result = [this](const v1::Result&) { ++heard.results; },
+         .on_given_up = [this](const v1::Result& result) { heard.given_up = result.detail(); },
+         .on_waiting = [](auto...) {},
+         .on_done = [] {}});
+  }
+
+  void publish_result(const std::string& id, const std::string& panel, uint32_t total) {
+    v1::Result result;
+    result.set_id(id);
+    result.set_panel(panel);
+    result.set_total(total);
+    agent->publish(result);
   }
 
   [[nodiscard]] bool start_both(uint32_t size, size_t padding = 0) {
@@ -78,7 +98,7 @@ class Live : public ::testing::Test {
 
   void obey(const v1::Command& command) {
     commands.push_back(command.id());
-    agent->publish(v1::Result());
+    publish_result(command.id(), "p0", results_a_command);
   }
 
   void refuse(const v1::Query& query) {
@@ -88,18 +108,10 @@ class Live : public ::testing::Test {
     agent->publish(answer);
   }
 
-  void forget(const Topic& topic) {
-    if (topic.kind == Topic::Kind::info) heard.panels.erase(topic.name);
-    if (topic.kind == Topic::Kind::state) heard.states.erase(topic.name);
-  }
-
   struct Heard {
     Expected<> link;
     int syncs = 0;
-    bool online = false;
-    std::set<std::string> panels;
-    std::set<std::string> states;
-    std::vector<uint64_t> events;
+    std::string given_up;
     int results = 0;
   };
 
@@ -108,9 +120,10 @@ class Live : public ::testing::Test {
   Loop loop;
   Heard heard;
   bool announced = false;
+  uint32_t results_a_command = 1;
   std::vector<std::string> commands;
   std::optional<SiteBus> agent;
-  std::optional<FleetClient> client;
+  std::optional<client::FleetConnection> client;
 };
 
 TEST_F(Live, AClientFollowsASiteInWhicheverEncodingItHas) {
@@ -119,10 +132,8 @@ TEST_F(Live, AClientFollowsASiteInWhicheverEncodingItHas) {
     options.json = json;
     options.protobuf = !json;
     ASSERT_TRUE(start_both(3));
-    ASSERT_TRUE(eventually([&] { return heard.states.size() == 3; }));
-    v1::Command command;
-    command.set_id("c");
-    client->send("hq", command);
+    ASSERT_TRUE(eventually([&] { return hq().states.size() == 3; }));
+    send("c");
     EXPECT_TRUE(eventually([&] { return heard.results == 1; })) << json;
   }
 }
@@ -139,18 +150,18 @@ TEST_F(Live, AnAnswersErrorIsTheError) {
 TEST_F(Live, FiveThousandPanelsSyncAndAreClearedOnADefaultBroker) {
   broker.start();
   ASSERT_TRUE(start_both(5000, 500));
-  EXPECT_EQ(heard.panels.size(), 5000);
-  EXPECT_EQ(heard.states.size(), 5000);
+  EXPECT_EQ(hq().panels.size(), 5000);
+  EXPECT_EQ(hq().states.size(), 5000);
 
   start_agent(2);
-  ASSERT_TRUE(eventually([&] { return heard.panels.size() == 2 && heard.states.size() == 2; }))
-      << heard.panels.size() << " " << heard.states.size();
+  ASSERT_TRUE(eventually([&] { return hq().panels.size() == 2 && hq().states.size() == 2; }))
+      << hq().panels.size() << " " << hq().states.size();
 }
 
 TEST_F(Live, WhatABrokerDropsFromABurstIsFetchedAgain) {
   broker.start();
   ASSERT_TRUE(start_both(2500, 8000));
-  EXPECT_EQ(heard.states.size(), 2500);
+  EXPECT_EQ(hq().states.size(), 2500);
 }
 
 TEST_F(Live, UnacknowledgedEventsAreSentAgainInOrder) {
@@ -180,17 +191,18 @@ TEST_F(Live, ACommandIsNeverHeldForALaterConnection) {
   start_client();
   ASSERT_TRUE(eventually([&] { return !heard.link; }));
   EXPECT_THAT(heard.link.error(), HasSubstr("connection refused"));
-  Expected<> sent;
-  client->send("hq", {}, [&](const Expected<>& outcome) { sent = outcome; });
-  ASSERT_TRUE(eventually([&] { return !sent; }));
-  EXPECT_THAT(sent.error(), HasSubstr("no connection to the broker"));
+  send("stale");
+  EXPECT_THAT(heard.given_up, HasSubstr("not sent: no connection to the broker"));
+  Expected<v1::Answer> answer;
+  client->ask("hq", {}, [&](Expected<v1::Answer> outcome) { answer = std::move(outcome); });
+  ASSERT_TRUE(eventually([&] { return !answer; }));
+  EXPECT_THAT(answer.error(), HasSubstr("no connection to the broker"));
 
   broker.start();
   start_agent(1);
-  ASSERT_TRUE(eventually([&] { return heard.online && !heard.states.empty(); }));
-  v1::Command command;
-  command.set_id("fresh");
-  client->send("hq", command);
+  ASSERT_TRUE(
+      eventually([&] { return client->fleet().check_current("hq") && !hq().states.empty(); }));
+  send("fresh");
   ASSERT_TRUE(eventually([&] { return heard.results > 0; }));
   EXPECT_THAT(commands, ::testing::ElementsAre("fresh"));
 }
@@ -202,17 +214,20 @@ TEST_F(Live, WhatWentWhileAClientWasAwayIsReportedRemoved) {
   agent.reset();
   broker.start();
   ASSERT_TRUE(eventually([&] { return heard.syncs == 2; }));
-  EXPECT_TRUE(heard.panels.empty());
+  EXPECT_TRUE(hq().panels.empty());
 }
 
 TEST_F(Live, StoppingSendsWhatWaitsAndThenOffline) {
   broker.start();
   ASSERT_TRUE(start_both(1));
-  for (int i = 0; i < 50; ++i) agent->publish(v1::Result());
+  results_a_command = 51;
+  send("c");
+  ASSERT_TRUE(eventually([&] { return heard.results == 1; }));
+  for (int i = 1; i <= 50; ++i) publish_result("c", fmt::format("p{}", i), results_a_command);
   bool stopped = false;
   agent->stop([&] { stopped = true; });
-  ASSERT_TRUE(eventually([&] { return stopped && !heard.online; }));
-  EXPECT_EQ(heard.results, 50);
+  ASSERT_TRUE(eventually([&] { return stopped && !hq().online(); }));
+  EXPECT_EQ(heard.results, 51);
 }
 
 TEST_F(Live, OtherTopicsCanBePublishedAndFollowed) {

@@ -20,7 +20,7 @@ struct CommandTrackerTest : testing::FleetFixture {
                          }};
 
   void run(ByName<v1::Command> commands = {{"hq", {}}}) {
-    CommandTracker::Request request{.id = "c", .user = "ada", .commands = std::move(commands)};
+    TrackedCommand request{.id = "c", .user = "ada", .commands = std::move(commands)};
     request.on_result = [this](const v1::Result& result) { heard.push_back(result.panel()); };
     request.on_given_up = [this](const v1::Result& result) {
       heard.push_back(v1::Result::Outcome_Name(result.outcome()) + " " + result.detail());
