@@ -15,11 +15,15 @@ void fetch_pages(const Ask& ask, const std::string& site, const v1::Query& query
                  std::function<void(Expected<Pages>)> done, Pages so_far) {
   ask(site, query,
       [=, done = std::move(done), pages = std::move(so_far)](Expected<v1::Answer> page) mutable {
-        if (!page) return done(std::unexpected(page.error()));
+        if (!page) {
+          done(std::unexpected(page.error()));
+          return;
+        }
         const auto next = report::next_page(query, *page);
         pages.push_back(std::move(*page));
-        if (!next || row_count(pages) >= enough) return done(std::move(pages));
-        fetch_pages(ask, site, *next, enough, std::move(done), std::move(pages));
+        next&& row_count(pages) < enough
+            ? fetch_pages(ask, site, *next, enough, std::move(done), std::move(pages))
+            : done(std::move(pages));
       });
 }
 

@@ -29,7 +29,10 @@ const char* removal_kind(Kind kind) {
 
 ChangeLog::ChangeLog(client::FleetMirror& fleet) : fleet_(fleet) {
   fleet.listen([this](const bus::Topic& topic) {
-    if (!topic.site.empty()) return record(topic);
+    if (!topic.site.empty()) {
+      record(topic);
+      return;
+    }
     ++revision_;
     for (const auto& [name, site] : fleet_.sites()) record({.kind = Kind::status, .site = name});
   });

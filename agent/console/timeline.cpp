@@ -12,7 +12,10 @@ constexpr int max_timeline_events = 50'000;
 // Takes `queries` from the back. One that goes newest first is only after one event.
 void fetch_each(const client::Ask& ask, const std::string& site, std::vector<v1::Query> queries,
                 client::Pages pages, const std::function<void(Expected<client::Pages>)>& done) {
-  if (queries.empty()) return done(std::move(pages));
+  if (queries.empty()) {
+    done(std::move(pages));
+    return;
+  }
   const v1::Query query = std::move(queries.back());
   queries.pop_back();
   const int enough = query.events().newest_first() ? 1 : max_timeline_events;
@@ -80,9 +83,13 @@ void fetch_timeline(const client::Ask& ask, const std::string& site, const std::
     before.set_limit(1);
   }
   fetch_each(ask, site, queries, {}, [period, done = std::move(done)](const auto& pages) {
-    if (!pages) return done(std::unexpected(pages.error()));
-    if (!pages->back().more()) return done(make_timeline(period, *pages));
-    done(fail("the limit is {} events; choose a shorter period", max_timeline_events));
+    if (!pages) {
+      done(std::unexpected(pages.error()));
+    } else if (pages->back().more()) {
+      done(fail("the limit is {} events; choose a shorter period", max_timeline_events));
+    } else {
+      done(make_timeline(period, *pages));
+    }
   });
 }
 
