@@ -89,6 +89,8 @@ test('a panel and its reports', async (t) => {
   });
 
   await t.test('is stale without its agent, and that time stays unknown', async () => {
+    // A query still under way would fail with the agent, and the browser would log that.
+    await reads(events, /Set Key: OK OK by console/);
     await site.agent.stop();
     await page.getByText('This panel is stale.').waitFor();
     await reads(page.getByRole('main'), /Source – Temperature – Operating hours –/);
