@@ -63,7 +63,7 @@ class KernelLan final : public Lan {
     socket_.non_blocking(true);
   }
 
-  void wake(const Mac& mac, const std::string& ip) override {
+  void wake(const Mac& mac, const std::string& ip, const std::string& /*wake_address*/) override {
     boost::system::error_code error;
     udp::endpoint to;
     if (destination_) {

@@ -17,8 +17,8 @@ class Lan {
  public:
   virtual ~Lan() = default;
 
-  // Sends a Wake-on-LAN packet.
-  virtual void wake(const Mac& mac, const std::string& ip) = 0;
+  // Sends a Wake-on-LAN packet, to the row's `wake_address` unless that is empty.
+  virtual void wake(const Mac& mac, const std::string& ip, const std::string& wake_address) = 0;
 
   // Looks in the kernel's neighbour table, which knows only this machine's own subnets.
   virtual std::optional<Mac> neighbour(const std::string& ip) = 0;

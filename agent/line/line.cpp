@@ -287,6 +287,7 @@ void Line::open() {
 
 void Line::close() {
   transport_->close();
+  ++closes_;
   state_ = State::closed;
   closed_at_ = clock_.now();
   reopen_delay_ = backoff_.next();

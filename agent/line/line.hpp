@@ -38,6 +38,8 @@ class Line final : private Transport::Listener {
 
   const Address& address() const { return options_.address; }
   std::string peer() const { return transport_->peer(); }
+  // Changes whenever the connection ends, after which another panel may be at the address.
+  uint64_t connection() const { return closes_; }
   size_t stations() const { return stations_.size(); }
 
   // About how long one of a station's exchanges takes while every station has work.
@@ -104,6 +106,7 @@ class Line final : private Transport::Listener {
   std::optional<SentRequest> in_flight_;
 
   State state_ = State::closed;
+  uint64_t closes_ = 0;
   Backoff backoff_{min_reopen_delay, 10s};
   Instant closed_at_ = Instant::min();
   Duration reopen_delay_{};  // Before it is opened again.

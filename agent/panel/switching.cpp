@@ -75,7 +75,7 @@ class Wake {
       went_silent_ = true;
       const auto mac = parse_mac(mac_);
       if (mac && talk_.medium() == profiles::Medium::lan && talk_.now() <= talk_.plan().expires) {
-        context_.lan.wake(*mac, talk_.station().line().peer());
+        context_.lan.wake(*mac, talk_.station().line().peer(), "");
         sent_ = true;
       }
       order_ = co_await talk_.station().send_unacknowledged(on, talk_.plan().expires);

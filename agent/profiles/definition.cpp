@@ -226,6 +226,7 @@ Expected<Definition> define(const Declaration& declaration, const File& file) {
   }
   Definition definition{
       .poll = declaration.poll(),
+      .stage = declaration.stage(),
       .repeatable = !declaration.unrepeatable() && declaration.type() != File::ACTION,
       .safe_to_probe = !declaration.unsafe_to_probe()};
   const bool benq = file.framing() == File::BENQ;

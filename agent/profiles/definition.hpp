@@ -22,6 +22,7 @@ struct SpecialOption {
 struct Definition {
   v1::Profile::Setting description;
   v1::ProfileFile::Poll poll{};
+  v1::ProfileFile::Stage stage{};
   bool repeatable = true;
   bool safe_to_probe = true;
   std::optional<protocol::Frame> get;

@@ -35,6 +35,9 @@ struct Rejection {
   bool can_force = false;
 };
 
+// Where a setting comes among the values of one command. `ProfileFile.Stage` explains them.
+enum class Stage { reset, input, mode, value, final };
+
 class Setting;
 struct Definition;
 
@@ -61,6 +64,7 @@ class Setting {
   // Whether setting it twice is the same as setting it once. Keys, steps and resets are not.
   bool repeatable() const;
 
+  Stage stage() const;
   // Whether its set frame carries other settings too, which must be read first and written back.
   bool shares_frame() const;
 

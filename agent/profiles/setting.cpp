@@ -26,6 +26,12 @@ const std::string& Setting::name() const { return description().name(); }
 const v1::Profile::Setting& Setting::description() const { return definition_->description; }
 const Read* Setting::read() const { return read_; }
 bool Setting::repeatable() const { return definition_->repeatable; }
+Stage Setting::stage() const {
+  // In the order of the numbers of ProfileFile.Stage.
+  constexpr std::array stages{Stage::value, Stage::reset, Stage::input, Stage::mode, Stage::final};
+  return stages.at(definition_->stage);
+}
+
 bool Setting::shares_frame() const { return definition_->set && definition_->set->data.shared; }
 
 bool Setting::reads_back(const Value& value) const {

@@ -1,4 +1,4 @@
-// How a panel answers requests. panel.cpp has what it is and does.
+// How a panel answers requests. simulated_panel.cpp has what it is and does.
 
 #include <algorithm>
 
@@ -54,7 +54,7 @@ std::vector<SimulatedPanel::Change> SimulatedPanel::changes_in(const Frame& requ
 
 bool SimulatedPanel::listens_to(const profiles::Read* read,
                                 const std::vector<Change>& changes) const {
-  if (faults_.silent() || booting()) return false;
+  if (faults_.silent() || booting() || power_before_cut_) return false;
   if (power_ == Power::on) return true;
   if (faults_.when_off() == v1::Faults::NEVER_WAKES) return false;
   if (medium_ == profiles::Medium::lan) return on_network();
@@ -66,6 +66,7 @@ bool SimulatedPanel::listens_to(const profiles::Read* read,
 
 bool SimulatedPanel::refuses(const profiles::Read* read, const std::vector<Change>& changes) const {
   if (faults_.refuse_all() || (read == nullptr && changes.empty())) return true;
+  if (read == nullptr && clock_.now() < switched_at_ + Duration(faults_.busy_ms())) return true;
   if (faults_.refuse_optional() && read && read->settings.front()->description().optional()) {
     return true;
   }
@@ -90,7 +91,13 @@ std::vector<Frame> SimulatedPanel::report(const profiles::Read& read) {
 
 std::vector<Frame> SimulatedPanel::obey(const Frame& request, std::vector<Change> changes) {
   const bool darkens = power_in(changes) == "OFF" || power_in(changes) == "STANDBY";
-  const bool wakes_instead = darkens && power_ != Power::on && faults_.second_off_wakes();
+  const bool took_off = power_ != Power::on || slow_switch_.pending();
+  const bool wakes_instead = darkens && took_off && faults_.second_off_wakes();
+  if (darkens && faults_.reboot_at_off() > 0) {
+    faults_.set_reboot_at_off(faults_.reboot_at_off() - 1);
+    boot();
+    return {};
+  }
 
   // A frame that carries several settings counts as a set of those that it changes, if any.
   const auto changes_nothing = [&](const Change& change) {

@@ -89,7 +89,7 @@ void SimulatedPanel::measure() {
 }
 
 bool SimulatedPanel::on_network() const {
-  if (power_ == Power::standby) return false;
+  if (power_ == Power::standby || power_before_cut_) return false;
   return power_ == Power::on || faults_.when_off() <= v1::Faults::ANSWERS;
 }
 
@@ -98,6 +98,25 @@ void SimulatedPanel::wake_on_lan() {
   if (on_network() || faults_.when_off() == v1::Faults::NEVER_WAKES || faults_.silent()) return;
   const Value enabled = memory_.recall("wake_on_lan");
   if (!enabled.has_bool_value() || enabled.bool_value()) switch_to(Power::on);
+}
+
+void SimulatedPanel::set_mains(bool present) {
+  if (present == !power_before_cut_) return;
+  if (!present) {
+    const Power before = power_;
+    switch_to(Power::off);
+    power_before_cut_ = before;
+  } else {
+    Power power = *std::exchange(power_before_cut_, std::nullopt);
+    if (faults_.has_on_with_mains()) power = faults_.on_with_mains() ? Power::on : Power::off;
+    if (faults_.forgets_settings()) {
+      memory_.restore_factory_settings();
+      own_clock_.take_settings();
+    }
+    switch_to(power);
+    boot();
+  }
+  on_power_();
 }
 
 Expected<> SimulatedPanel::change(std::string_view name, const Value& value) {
@@ -143,7 +162,7 @@ void SimulatedPanel::apply(const profiles::Setting& setting, const Value& value)
 
   if (name == "power") {
     const Power dark = text == "OFF" ? Power::off : Power::standby;
-    switch_to(text == "ON" ? Power::on : dark);
+    begin_switch(text == "ON" ? Power::on : dark);
   } else if (name == "reboot") {
     switch_to(Power::on);
     boot();
@@ -175,7 +194,19 @@ void SimulatedPanel::step(std::string_view name, bool up) {
   memory_.store(name, number_value(memory_.recall(name).number_value() + (up ? 1 : -1)));
 }
 
+void SimulatedPanel::begin_switch(Power power) {
+  const Duration delay(power == Power::on ? faults_.slow_on_ms() : faults_.slow_off_ms());
+  if (delay == 0s || power == power_) {
+    switch_to(power);
+  } else if (!slow_switch_.pending()) {
+    slow_switch_.after(delay, [this, power] { switch_to(power); });
+  }
+}
+
 void SimulatedPanel::switch_to(Power power) {
+  if (power_before_cut_) return;
+  slow_switch_.cancel();
+  if (power != power_) switched_at_ = clock_.now();
   measure();
   // A BenQ that is off has only put out its backlight.
   const bool running = power_ == Power::on ||

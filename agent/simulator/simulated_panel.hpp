@@ -44,6 +44,7 @@ class SimulatedPanel {
   // A Wake-on-LAN packet with its MAC has come.
   void wake_on_lan();
 
+  void set_mains(bool present);
   // Changes a value at the panel, as a person or the weather would.
   Expected<> change(std::string_view name, const Value& value);
   void skip_clock(std::chrono::seconds span) { own_clock_.skip(span); }
@@ -72,6 +73,8 @@ class SimulatedPanel {
   void apply(const profiles::Setting& setting, const Value& value);
   void press(const std::string& key);
   void step(std::string_view name, bool up);
+  // Switches as slowly as the faults say.
+  void begin_switch(Power power);
   void switch_to(Power power);
   void boot() { ready_at_ = clock_.now() + options_.boot_time; }
   bool booting() const { return clock_.now() < ready_at_; }
@@ -88,6 +91,10 @@ class SimulatedPanel {
   PanelClock own_clock_;
 
   Power power_ = Power::on;
+  // Present while the mains is cut.
+  std::optional<Power> power_before_cut_;
+  Timer slow_switch_{clock_};
+  Instant switched_at_ = Instant::min();
   Instant ready_at_ = Instant::min();
   Duration lit_time_{};
   Instant lit_time_at_;

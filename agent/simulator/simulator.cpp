@@ -192,6 +192,7 @@ Expected<> Simulator::control(const PanelSlot& slot, const v1::SimulatorRequest&
   if (request.skip_seconds() > 0) {
     slot.panel->skip_clock(std::chrono::seconds(request.skip_seconds()));
   }
+  if (request.has_mains()) slot.panel->set_mains(request.mains());
   if (request.has_plugged()) chain.plug(request.plugged());
   if (request.hang_up()) chain.hang_up();
   if (request.alert() == v1::PanelState::ALERT_UNSPECIFIED) return {};

@@ -142,7 +142,7 @@ class Rig : public Observer, public line::Lan {
     return await(submit(json, std::move(order), i));
   }
 
-  void wake(const Mac& mac, const std::string&) override {
+  void wake(const Mac& mac, const std::string&, const std::string&) override {
     ++wake_packets;
     for (const auto& screen : chain.panels()) {
       if (screen->mac() == mac) screen->wake_on_lan();
