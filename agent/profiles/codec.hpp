@@ -14,6 +14,9 @@ namespace panelfleet::profiles {
 
 using Declaration = v1::ProfileFile::Setting;
 
+// What a panel fills a value with when it has none to give, as in standby.
+inline constexpr uint8_t cannot_say = 0xFF;
+
 // Turns the values of one type into the value's bytes in a frame, and back.
 class Codec {
  public:

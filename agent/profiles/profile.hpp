@@ -92,6 +92,8 @@ class Setting {
 
   // Puts a value into the data of the setting's report, which may be empty so far.
   void report(const Value& value, protocol::Bytes& data) const;
+  // Likewise, for a panel that cannot say.
+  void report_unknown(protocol::Bytes& data) const;
 
  private:
   friend class Profile;

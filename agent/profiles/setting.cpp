@@ -104,4 +104,9 @@ void Setting::report(const Value& value, protocol::Bytes& data) const {
                 [&](protocol::Bytes& bytes) { definition_->codec->write_report(value, bytes); });
 }
 
+void Setting::report_unknown(protocol::Bytes& data) const {
+  const auto bytes = definition_->report.extract_value(data);
+  if (bytes) std::fill_n(data.begin() + (bytes->data() - data.data()), bytes->size(), cannot_say);
+}
+
 }  // namespace panelfleet::profiles

@@ -20,6 +20,8 @@ constexpr uint8_t network = 0xE1;
 // Five digits, which the manuals' examples declare as three.
 constexpr uint8_t operating_time = 0x76;
 constexpr uint8_t co2 = 0xAB;
+// In place of every digit, from a panel that has no number to give.
+constexpr uint8_t cannot_say = 0xFF;
 
 // In the order of Frame::Kind.
 constexpr std::string_view type_letters = "gsr+-";
@@ -77,7 +79,7 @@ Scan scan_number(Frame head, ByteView rest, size_t declared) {
       return finish(std::move(head), rest.first(size));
     }
     const bool sign = size == 0 && (byte == '+' || byte == '-');
-    if (!is_digit(byte) && !sign) break;
+    if (rest[0] == cannot_say ? byte != cannot_say : !is_digit(byte) && !sign) break;
   }
   return Scan::noise();
 }

@@ -85,7 +85,7 @@ void Chain::connect() {
 }
 
 void Chain::receive(protocol::ByteView bytes) {
-  if (!plugged_) return;
+  if (!plugged_ || hang_up_timer_.pending()) return;
   restart_idle_timer();
   if (any_has(&v1::Faults::echoed)) {
     send({bytes.begin(), bytes.end()}, clock_.now() + options_.latency);
@@ -126,6 +126,11 @@ void Chain::ask(SimulatedPanel& panel, const protocol::Frame& request) {
     faults.clear_alert_before_reply();
   }
   for (const protocol::Frame& reply : replies) send_reply(panel, encode(framing(), reply));
+  if (!faults.close_after_reply()) return;
+  hang_up_timer_.at(busy_until_[&panel], [this] {
+    flush();
+    options_.on_hang_up();
+  });
 }
 
 Expected<> Chain::push_alert(SimulatedPanel& panel, v1::PanelState::Alert alert) {

@@ -70,7 +70,7 @@ class Chain {
   std::map<const SimulatedPanel*, Instant> busy_until_;
   protocol::Bytes last_reply_;
   Timer send_timer_;
-  Timer hang_up_timer_;
+  Timer hang_up_timer_;  // While it is pending, no request is read.
   Timer idle_timer_;
   Timer review_timer_;
 

@@ -1,5 +1,7 @@
 #include "simulator/panel_memory.hpp"
 
+#include <algorithm>
+
 namespace panelfleet::simulator {
 namespace {
 
@@ -38,10 +40,10 @@ PanelMemory::PanelMemory(const profiles::Profile& profile) : profile_(profile) {
 void PanelMemory::restore_factory_settings(std::string_view group) {
   for (const profiles::Setting& setting : profile_.settings()) {
     const auto& description = setting.description();
-    if (!description.writable() || !description.readable()) continue;
-    if (group.empty() || group == description.group()) {
-      store(setting.name(), factory_value(description));
-    }
+    if (!description.writable() || (!group.empty() && group != description.group())) continue;
+    unreported_.erase(&setting);
+    if (description.readable()) store(setting.name(), factory_value(description));
+    if (setting.name() == "aspect_ratio") aspect_ratios_.clear();
   }
 }
 
@@ -61,6 +63,45 @@ void PanelMemory::store(std::string_view name, const Value& value) {
   const profiles::Setting* setting = profile_.find(name);
   if (setting == nullptr) return;
   if (const auto parsed = setting->parse_reading(value)) store(*setting, *parsed);
+}
+
+void PanelMemory::overwrite_governed(const profiles::Setting& setting, const Value& value) {
+  const std::string& name = setting.name();
+  const auto& options = setting.description().options();
+  const auto preset =
+      static_cast<int>(std::ranges::find(options, value.string_value()) - options.begin());
+  if (name == "picture_mode" || name == "user_profile") load_preset("picture", preset);
+  if (name == "sound_mode" || name == "user_profile") load_preset("sound", preset);
+  if (name == "aspect_ratio_window") choose_window(value.string_value());
+}
+
+void PanelMemory::load_preset(std::string_view group, int preset) {
+  // A prime, so that neighbouring presets differ in every range.
+  constexpr int stride = 13;
+  for (const profiles::Setting& setting : profile_.settings()) {
+    const auto& description = setting.description();
+    if (description.type() != v1::Profile::Setting::NUMBER || description.group() != group)
+      continue;
+    const int span = description.max() - description.min() + 1;
+    store(setting, number_value(description.min() + (preset + 1) * stride % span));
+  }
+}
+
+void PanelMemory::choose_window(const std::string& window) {
+  const profiles::Setting* ratio = profile_.find("aspect_ratio");
+  if (ratio == nullptr) return;
+  aspect_ratios_[recall("aspect_ratio_window").string_value()] = recall(ratio->name());
+  const auto kept = aspect_ratios_.try_emplace(window, factory_value(ratio->description())).first;
+  store(ratio->name(), kept->second);
+}
+
+void PanelMemory::limit_volume() {
+  const Value limits = recall("volume_limits");
+  if (!limits.has_struct_value()) return;
+  const auto& limit = limits.struct_value().fields();
+  store("volume",
+        number_value(std::clamp(recall("volume").number_value(), limit.at("min").number_value(),
+                                limit.at("max").number_value())));
 }
 
 std::optional<Value> PanelMemory::recall(const profiles::Setting& setting) const {

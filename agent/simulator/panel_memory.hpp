@@ -21,6 +21,12 @@ class PanelMemory {
   // Does nothing if the profile lacks the setting or the value.
   void store(std::string_view name, const Value& value);
 
+  // What a change does to other settings on a panel with `presets_overwrite`.
+
+  // To be called before `value` is stored.
+  void overwrite_governed(const profiles::Setting& setting, const Value& value);
+  void limit_volume();
+
   std::optional<Value> recall(const profiles::Setting& setting) const;
   // An empty Value if there is none.
   Value recall(std::string_view name) const;
@@ -29,10 +35,14 @@ class PanelMemory {
 
  private:
   size_t index(const profiles::Read& read) const { return &read - profile_.reads().data(); }
+  void load_preset(std::string_view group, int preset);
+  void choose_window(const std::string& window);
 
   const profiles::Profile& profile_;
   std::vector<protocol::Bytes> reports_;
   std::map<const profiles::Setting*, Value> unreported_;
+  // Of the windows that are not chosen.
+  std::map<std::string, Value> aspect_ratios_;
 };
 
 }  // namespace panelfleet::simulator

@@ -15,6 +15,11 @@ bool reads_power(const profiles::Read* read) {
   return read != nullptr && read->settings.front()->name() == "power";
 }
 
+bool is_number(const profiles::Setting& setting) {
+  return setting.description().type() == v1::Profile::Setting::NUMBER ||
+         setting.name() == "temperatures_c";
+}
+
 // The power that a set asks for, or nothing.
 template <class Changes>
 std::string_view power_in(const Changes& changes) {
@@ -78,6 +83,12 @@ std::vector<Frame> SimulatedPanel::report(const profiles::Read& read) {
   if (read.cadence == profiles::Cadence::health || read.cadence == profiles::Cadence::on_demand) {
     measure();
   }
+  protocol::Bytes data = memory_.report(read);
+  if (faults_.unknown_when_off() && power_ != Power::on) {
+    for (const profiles::Setting* setting : read.settings) {
+      if (is_number(*setting)) setting->report_unknown(data);
+    }
+  }
   std::vector<Frame> replies;
   if (faults_.other_acks() && profile_.framing() == Framing::a6) {
     replies.push_back({.kind = Frame::Kind::ack, .monitor_id = monitor_id()});
@@ -85,7 +96,7 @@ std::vector<Frame> SimulatedPanel::report(const profiles::Read& read) {
   replies.push_back({.kind = Frame::Kind::report,
                      .monitor_id = monitor_id(),
                      .code = read.request.code,
-                     .data = memory_.report(read)});
+                     .data = std::move(data)});
   return replies;
 }
 

@@ -34,6 +34,8 @@ class StreamPort : public Port {
     if (open_) std::ignore = ::write(stream_.native_handle(), bytes.data(), bytes.size());
   }
 
+  void set_events(Events events) final { events_ = std::move(events); }
+
  protected:
   StreamPort(Loop& loop, Events events)
       : stream_(loop.io().get_executor()), events_(std::move(events)) {}

@@ -31,6 +31,8 @@ class Port {
   virtual void write(protocol::ByteView bytes) = 0;
   virtual void hang_up() = 0;
   virtual void set_reachable(bool reachable) = 0;
+  // Puts other panels behind it.
+  virtual void set_events(Events events) = 0;
 };
 
 // A port of 0 is any free one.

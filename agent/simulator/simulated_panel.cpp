@@ -159,6 +159,7 @@ void SimulatedPanel::apply(const profiles::Setting& setting, const Value& value)
   const std::string& text = value.string_value();
   const bool about_time = setting.description().group() == "clock" || name == "factory_reset";
   if (about_time) own_clock_.show();
+  if (faults_.presets_overwrite()) memory_.overwrite_governed(setting, value);
 
   if (name == "power") {
     const Power dark = text == "OFF" ? Power::off : Power::standby;
@@ -179,6 +180,7 @@ void SimulatedPanel::apply(const profiles::Setting& setting, const Value& value)
   } else if (setting.repeatable()) {
     memory_.store(setting, value);
   }
+  if (faults_.presets_overwrite()) memory_.limit_volume();
   if (about_time) own_clock_.take_settings();
 }
 

@@ -23,6 +23,11 @@ struct Simulator::Line {
                       .on_reachable = [this] { port->set_reachable(chain.reachable()); }}),
         address{.kind = kind} {}
 
+  Port::Events port_events() {
+    return {.on_connect = [this] { chain.connect(); },
+            .on_bytes = [this](protocol::ByteView bytes) { chain.receive(bytes); }};
+  }
+
   Chain chain;
   Address address;
   std::unique_ptr<Port> port;
@@ -133,14 +138,12 @@ Expected<> Simulator::add(const Member& member, const profiles::Catalog& catalog
 
 Expected<> Simulator::open(Line& line, const Member& first) const {
   if (first.port() > UINT16_MAX) return fail("{} is not a port", first.port());
-  Port::Events events{.on_connect = [&line] { line.chain.connect(); },
-                      .on_bytes = [&line](protocol::ByteView bytes) { line.chain.receive(bytes); }};
   const Endpoint where{.host = first.host().empty() ? "127.0.0.1" : first.host(),
                        .port = static_cast<uint16_t>(first.port())};
   const Address::Kind kind = line.address.kind;
   auto port = kind == Address::Kind::serial
-                  ? open_terminal(loop_, folder_ / ("tty-" + first.line()), std::move(events))
-                  : open_tcp_port(loop_, where, std::move(events));
+                  ? open_terminal(loop_, folder_ / ("tty-" + first.line()), line.port_events())
+                  : open_tcp_port(loop_, where, line.port_events());
   if (!port) return std::unexpected(port.error());
   line.port = std::move(*port);
   line.address = line.port->address();
@@ -162,6 +165,12 @@ Endpoint Simulator::wake_on_lan() const { return wake_listener_->endpoint(); }
 
 v1::SimulatorReply Simulator::control(const v1::SimulatorRequest& request) {
   v1::SimulatorReply reply;
+  if (!request.swap_with().empty()) {
+    if (const auto swapped = swap_addresses(request.panel(), request.swap_with()); !swapped) {
+      reply.set_error(swapped.error());
+      return reply;
+    }
+  }
   for (const v1::Panel& row : rows_) {
     if (!request.panel().empty() && request.panel() != row.id()) continue;
     const PanelSlot& slot = slots_.at(row.id());
@@ -175,6 +184,28 @@ v1::SimulatorReply Simulator::control(const v1::SimulatorRequest& request) {
   }
   if (reply.panels().empty()) reply.set_error("there is no panel " + quote(request.panel()));
   return reply;
+}
+
+Expected<> Simulator::swap_addresses(const std::string& one, const std::string& other) {
+  if (one.empty()) return fail("swap_with needs a panel");
+  for (const std::string& id : {one, other}) {
+    if (!slots_.contains(id)) return fail("there is no panel {}", quote(id));
+    if (slots_.at(id).line->address.kind != Address::Kind::lan) {
+      return fail("{} is not on the LAN, so it has no address to swap", id);
+    }
+  }
+  Line& first = *slots_.at(one).line;
+  Line& second = *slots_.at(other).line;
+  if (&first == &second) return fail("{} and {} have the same address", one, other);
+
+  std::swap(first.port, second.port);
+  std::swap(first.address, second.address);
+  for (Line* line : {&first, &second}) {
+    line->port->hang_up();
+    line->port->set_events(line->port_events());
+    line->port->set_reachable(line->chain.reachable());
+  }
+  return {};
 }
 
 Expected<> Simulator::control(const PanelSlot& slot, const v1::SimulatorRequest& request) {

@@ -51,6 +51,7 @@ class Simulator {
 
   Expected<> add(const Member& member, const profiles::Catalog& catalog);
   Expected<> open(Line& line, const Member& first) const;
+  Expected<> swap_addresses(const std::string& one, const std::string& other);
   static Expected<> control(const PanelSlot& slot, const v1::SimulatorRequest& request);
 
   Loop& loop_;

@@ -65,6 +65,36 @@ test('a serial port vanishes and returns under its name', async (t) => {
   assert.match(stdout, /benq-st/);
 });
 
+test('two panels swap addresses, and one without mains refuses at its new one', async (t) => {
+  const simulator = await startSimulator(
+    t,
+    [
+      { id: 'a', profile: 'benq-st', set: { volume: 1 } },
+      { id: 'b', profile: 'benq-st', set: { volume: 2 } },
+      { id: 'c', profile: 'benq-st', medium: 'gateway' },
+    ],
+    { bootMs: 0 },
+  );
+  const volumeAt = (id) => ask(simulator.address(id), '801gf000\r');
+  const held = connect(portOf(simulator.address('a')), '127.0.0.1').resume();
+  const closed = once(held, 'close');
+  await simulator.sees('a', ({ connections }) => connections === 1);
+  await simulator.swap('a', 'b');
+  await closed;
+  assert.deepEqual([await volumeAt('a'), await volumeAt('b')], ['801rf002\r', '801rf001\r']);
+
+  await simulator.cutMains('a');
+  await until('a refusal', async () => (await volumeAt('b')) === 'ECONNREFUSED');
+  await simulator.swap('b', 'a');
+  assert.deepEqual([await volumeAt('a'), await volumeAt('b')], ['ECONNREFUSED', '801rf002\r']);
+  await simulator.restoreMains('a');
+  await until('an answer', async () => (await volumeAt('a')) === '801rf001\r');
+
+  await assert.rejects(simulator.swap('a', 'c'), /c is not on the LAN/);
+  await assert.rejects(simulator.swap('a', 'a'), /the same address/);
+  await assert.rejects(simulator.swap('a', 'd'), /no panel 'd'/);
+});
+
 test('a bad request gets its cause, and the next one works', async (t) => {
   const simulator = await startSimulator(t, [{ id: 'a', profile: 'iiyama-classic' }]);
   await assert.rejects(simulator.fault('a', { slient: true }), /slient/);

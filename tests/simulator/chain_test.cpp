@@ -16,6 +16,8 @@ constexpr auto a6_get_power = "A6 01 00 00 00 03 01 19 BC";
 constexpr auto a6_on = "A6 01 00 00 00 04 01 18 02 B8";
 constexpr auto a6_off = "A6 01 00 00 00 04 01 18 01 BB";
 const std::string a6_is_on = "21 01 00 00 04 01 19 02 3E";
+const std::string a6_is_off = "21 01 00 00 04 01 19 01 3D";
+const std::string a6_refusal = "21 01 00 00 04 01 00 03 26";
 const std::string a6_ack = "21 01 00 00 04 01 00 00 25";
 constexpr auto benq_ack = "34 30 31 2B 0D";
 
@@ -43,6 +45,10 @@ struct Bench {
     chain.receive(testing::bytes_of(bytes));
     clock.advance(wait);
     return protocol::to_hex(std::exchange(heard, {}));
+  }
+
+  void change(std::string_view name, const std::string& text) const {
+    ASSERT_TRUE(panel.change(name, text_value(text)));
   }
 
   std::string value(std::string_view name) { return to_text(panel.value(name)); }
@@ -212,6 +218,145 @@ TEST(Faults, ASecondOffWakes) {
     bench.say(a6_off);
     EXPECT_EQ(bench.value("power"), power);
   }
+}
+
+TEST(Faults, ASlowPanelReadsAsBeforeForAWhile) {
+  Bench bench("iiyama-classic");
+  bench.faults.set_slow_off_ms(10'000);
+  bench.faults.set_slow_on_ms(5000);
+  EXPECT_EQ(bench.say(a6_off, 9s), a6_ack);
+  EXPECT_EQ(bench.say(a6_get_power, 1s), a6_is_on);
+  EXPECT_EQ(bench.say(a6_get_power), a6_is_off);
+  EXPECT_EQ(bench.say(a6_on, 4s), a6_ack);
+  EXPECT_EQ(bench.say(a6_get_power, 11s), a6_is_off);
+  EXPECT_EQ(bench.say(a6_get_power), a6_is_on);
+}
+
+TEST(Faults, ASecondOffUndoesASlowOne) {
+  Bench bench("iiyama-classic");
+  ASSERT_TRUE(from_json("{slow_off_ms:10000,second_off_wakes:true}", bench.faults));
+  bench.say(a6_off);
+  bench.say(a6_off, 1min);
+  EXPECT_EQ(bench.value("power"), "ON");
+}
+
+TEST(Faults, ABusyPanelAnswersReadsAndRefusesSets) {
+  constexpr auto set_volume = "A6 01 00 00 00 04 01 44 14 F2";
+  Bench bench("iiyama-classic");
+  bench.faults.set_busy_ms(38'000);
+  EXPECT_EQ(bench.say(a6_off, 38s), a6_ack);
+  EXPECT_EQ(bench.say(a6_on, 36s), a6_ack);
+  EXPECT_EQ(bench.say(a6_get_power, 1s), a6_is_on);
+  EXPECT_EQ(bench.say(set_volume, 1s), a6_refusal);
+  EXPECT_EQ(bench.say(set_volume), a6_ack);
+}
+
+TEST(Faults, ItRebootsAtOffAndReturnsLit) {
+  Bench bench("iiyama-classic");
+  bench.faults.set_reboot_at_off(1);
+  EXPECT_EQ(bench.say(a6_off), "");
+  EXPECT_EQ(bench.say(a6_get_power, 10s), "");
+  EXPECT_EQ(bench.say(a6_get_power), a6_is_on);
+  EXPECT_EQ(bench.say(a6_off), a6_ack);
+  EXPECT_EQ(bench.value("power"), "OFF");
+}
+
+TEST(Faults, WithoutMainsItIsDeadAndThenItBoots) {
+  struct Case {
+    const char* faults;
+    const char* before;
+    std::string after;
+    const char* volume;
+  };
+  for (const auto& [faults, before, after, volume] : std::initializer_list<Case>{
+           {.faults = "{}", .before = "on", .after = a6_is_on, .volume = "7"},
+           {.faults = "{}", .before = "off", .after = a6_is_off, .volume = "7"},
+           {.faults = "{on_with_mains:true}", .before = "off", .after = a6_is_on, .volume = "7"},
+           {.faults = "{on_with_mains:false}", .before = "on", .after = a6_is_off, .volume = "7"},
+           {.faults = "{forgets_settings:true}",
+            .before = "off",
+            .after = a6_is_off,
+            .volume = "30"}}) {
+    SCOPED_TRACE(faults);
+    Bench bench("iiyama-classic");
+    ASSERT_TRUE(from_json(faults, bench.faults));
+    bench.change("volume", "7");
+    bench.change("power", before);
+    bench.panel.set_mains(false);
+    bench.panel.wake_on_lan();
+    EXPECT_EQ(bench.say(a6_on, 1min), "");
+    EXPECT_FALSE(bench.chain.reachable());
+    EXPECT_EQ(bench.value("power"), "OFF");
+
+    bench.panel.set_mains(true);
+    EXPECT_EQ(bench.say(a6_get_power, 10s), "");
+    EXPECT_TRUE(bench.chain.reachable());
+    EXPECT_EQ(bench.say(a6_get_power), after);
+    EXPECT_EQ(bench.value("volume"), volume);
+  }
+}
+
+TEST(Faults, TheConnectionClosesOnceTheWholeReplyIsOut) {
+  Bench bench("iiyama-classic");
+  ASSERT_TRUE(from_json("{close_after_reply:true,split:true}", bench.faults));
+  EXPECT_EQ(bench.say(a6_get_power, 26ms), a6_is_on.substr(0, 23));
+  EXPECT_EQ(bench.hang_ups, 0);
+  EXPECT_EQ(bench.say(a6_off), "3E");
+  EXPECT_EQ(bench.hang_ups, 1);
+  EXPECT_EQ(bench.value("power"), "ON");
+  bench.chain.connect();
+  EXPECT_EQ(bench.say(a6_off), a6_ack);
+  EXPECT_EQ(bench.hang_ups, 2);
+}
+
+TEST(Faults, APresetOverwritesTheNumbersOfItsGroups) {
+  Bench board("benq-rp");
+  const auto choose = [&](const char* name, int option) {
+    board.change(name, board.panel.profile().find(name)->description().options(option));
+    return board.value("brightness") + " " + board.value("treble");
+  };
+  EXPECT_EQ(choose("picture_mode", 1), "50 50");
+  board.faults.set_presets_overwrite(true);
+  EXPECT_EQ(choose("picture_mode", 0), "13 50");
+  EXPECT_EQ(choose("sound_mode", 1), "13 26");
+
+  Bench qx("neovo-qx");
+  qx.faults.set_presets_overwrite(true);
+  qx.change("user_profile", "user_3");
+  EXPECT_EQ(qx.value("backlight") + " " + qx.value("volume"), "39 39");
+}
+
+TEST(Faults, VolumeLimitsBoundTheVolume) {
+  Bench bench("iiyama-classic");
+  bench.faults.set_presets_overwrite(true);
+  bench.change("volume_limits", R"({"min":5,"max":20,"switch_on":10})");
+  EXPECT_EQ(bench.value("volume"), "20");
+  bench.change("volume", "2");
+  EXPECT_EQ(bench.value("volume"), "5");
+}
+
+TEST(Faults, EachWindowHasItsOwnAspectRatio) {
+  Bench bench("neovo-qx");
+  bench.faults.set_presets_overwrite(true);
+  const std::string factory = bench.value("aspect_ratio");
+  const std::string other = bench.panel.profile().find("aspect_ratio")->description().options(1);
+  bench.change("aspect_ratio", other);
+  bench.change("aspect_ratio_window", "window_2");
+  EXPECT_EQ(bench.value("aspect_ratio"), factory);
+  bench.change("aspect_ratio_window", "window_1");
+  EXPECT_EQ(bench.value("aspect_ratio"), other);
+}
+
+TEST(Faults, APanelThatIsOffCannotSayItsNumbers) {
+  constexpr auto get_volume = "A6 01 00 00 00 03 01 45 E0";
+  Bench bench("iiyama-classic");
+  bench.faults.set_unknown_when_off(true);
+  EXPECT_EQ(bench.say(get_volume), "21 01 00 00 04 01 45 1E 7E");
+  bench.say(a6_off);
+  EXPECT_EQ(bench.say(get_volume), "21 01 00 00 04 01 45 FF 9F");
+  EXPECT_EQ(bench.say("A6 01 00 00 00 04 01 0F 02 AF"), "21 01 00 00 05 01 0F FF FF 2B");
+  EXPECT_EQ(bench.say("A6 01 00 00 00 03 01 2F 8A"), "21 01 00 00 04 01 2F FF F5");
+  EXPECT_EQ(bench.say(a6_get_power), a6_is_off);
 }
 
 TEST(Faults, AnAlertComesOnceBetweenRequestAndReply) {

@@ -71,6 +71,19 @@ export class Simulator {
     return this.request({ panel, plugged: true });
   }
 
+  cutMains(panel) {
+    return this.request({ panel, mains: false });
+  }
+
+  restoreMains(panel) {
+    return this.request({ panel, mains: true });
+  }
+
+  /** Has two LAN panels exchange addresses, as DHCP may. The inventory stays as it was. */
+  swap(panel, other) {
+    return this.request({ panel, swap_with: other });
+  }
+
   /** `{ values, sets, requests, wake_packets, dropped_packets, connections, mac, booting }`. */
   async inspect(panel) {
     return (await this.request({ panel }))[0];
