@@ -89,7 +89,7 @@ Task<Step> Conversation::set(const Assignment& assignment) {
   }
 
   const auto request = setting.encode(assignment.value, medium(), current.frame.data);
-  if (!request) co_return rejection(current, setting.name());
+  if (!request) co_return ended(v1::Result::REFUSED, request.error());
   const Reply reply = co_await send_until_answered(*request, setting.repeatable());
   if (reply.outcome == Reply::Outcome::unanswered && !setting.repeatable()) {
     co_return ended(v1::Result::UNREACHABLE,

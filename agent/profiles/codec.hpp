@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -16,6 +17,10 @@ using Declaration = v1::ProfileFile::Setting;
 
 // What a panel fills a value with when it has none to give, as in standby.
 inline constexpr uint8_t cannot_say = 0xFF;
+
+inline bool says_nothing(protocol::ByteView bytes) {
+  return std::ranges::all_of(bytes, [](uint8_t byte) { return byte == cannot_say; });
+}
 
 // Turns the values of one type into the value's bytes in a frame, and back.
 class Codec {

@@ -71,7 +71,8 @@ Expected<Pattern> Pattern::parse(std::string_view text) {
 }
 
 bool Pattern::matches(protocol::ByteView data) const {
-  return data.size() == bytes.size() && fixed_bytes_match(*this, data);
+  const bool sized = shared ? data.size() >= value_at + value_size : data.size() == bytes.size();
+  return sized && fixed_bytes_match(*this, data.first(std::min(data.size(), bytes.size())));
 }
 
 std::optional<protocol::ByteView> Pattern::extract_value(protocol::ByteView data) const {

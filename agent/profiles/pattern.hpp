@@ -27,7 +27,7 @@ struct Pattern {
 
   bool has_value() const { return value_size > 0 || open_ended; }
 
-  // Whether `data` has this size and every fixed byte.
+  // Whether `data` has this size and every fixed byte. A shared frame need only hold the value.
   bool matches(protocol::ByteView data) const;
 
   // The value's bytes, if `data` is long enough and has the fixed bytes that come before them.

@@ -60,7 +60,7 @@ class NumberCodec final : public Codec {
 
   std::optional<Value> read(protocol::ByteView bytes) const override {
     const auto number = integer_.read(bytes);
-    if (!number) return std::nullopt;
+    if (!number || (*number - offset_ > max_ && says_nothing(bytes))) return std::nullopt;
     return number_value(static_cast<double>(*number - offset_));
   }
 

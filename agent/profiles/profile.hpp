@@ -65,6 +65,7 @@ class Setting {
   bool repeatable() const;
 
   Stage stage() const;
+
   // Whether its set frame carries other settings too, which must be read first and written back.
   bool shares_frame() const;
 
@@ -75,9 +76,10 @@ class Setting {
   std::expected<Value, Rejection> parse(const Value& input) const;
 
   // The set request, without a monitor id, for a value from `parse`. `current` is the data of a
-  // fresh report if the setting shares its frame. Fails if that report is too short.
-  std::optional<protocol::Frame> encode(const Value& value, Medium medium,
-                                        protocol::ByteView current = {}) const;
+  // fresh report if the setting shares its frame. The request then has that report's length. Fails
+  // if the report ends before the value, or the panel cannot say one of the other values.
+  Expected<protocol::Frame> encode(const Value& value, Medium medium,
+                                   protocol::ByteView current = {}) const;
 
   // The value in a report's data, or nothing if the report does not hold one.
   std::optional<Value> decode(protocol::ByteView data) const;
@@ -97,6 +99,8 @@ class Setting {
 
  private:
   friend class Profile;
+
+  Expected<> check_shared_frame(protocol::ByteView current) const;
 
   std::shared_ptr<const Definition> definition_;
   const Read* read_ = nullptr;

@@ -47,7 +47,8 @@ class MacCodec final : public TextCodec {
   std::optional<Value> read(protocol::ByteView bytes) const override {
     Mac mac{};
     std::ranges::copy(bytes, mac.begin());
-    return mac == Mac{} ? std::nullopt : std::optional(text_value(to_string(mac)));
+    if (mac == Mac{} || says_nothing(mac)) return std::nullopt;
+    return text_value(to_string(mac));
   }
 
   Expected<Value> parse(const Value& input) const override {
@@ -90,11 +91,12 @@ class TemperaturesCodec final : public Codec {
     Value list;
     const size_t size = integer_.digits ? bytes.size() : 1;
     for (; !bytes.empty(); bytes = bytes.subspan(size)) {
+      if (says_nothing(bytes.first(size))) continue;
       const auto degrees = integer_.read(bytes.first(size));
       if (!degrees) return std::nullopt;
       list.mutable_list_value()->add_values()->set_number_value(static_cast<double>(*degrees));
     }
-    return list;
+    return list.has_list_value() ? std::optional(list) : std::nullopt;
   }
 
   Expected<Value> parse(const Value& input) const override {
@@ -106,7 +108,7 @@ class TemperaturesCodec final : public Codec {
     }
     Value list;
     for (const Value& item : *items) {
-      const auto degrees = parse_whole_number(item, integer_.digits ? -99 : 0, 255);
+      const auto degrees = parse_whole_number(item, integer_.digits ? -99 : 0, cannot_say - 1);
       if (!degrees) return std::unexpected(degrees.error());
       list.mutable_list_value()->add_values()->set_number_value(*degrees);
     }

@@ -20,6 +20,7 @@ class VolumeLimitsCodec final : public Codec {
   }
 
   std::optional<Value> read(protocol::ByteView bytes) const override {
+    if (max_volume_ < cannot_say && std::ranges::count(bytes, cannot_say) > 0) return std::nullopt;
     Values limits;
     for (size_t i = 0; i < fields_.size(); ++i) limits[fields_[i]] = number_value(bytes[i]);
     return record_value(limits);
@@ -60,7 +61,7 @@ int64_t hot_key_bit(int key) { return int64_t{1} << (key - 1); }
 
 std::optional<int64_t> hot_key_mask(protocol::ByteView bytes) {
   const int64_t word = IntegerFormat{}.read(bytes).value_or(0);
-  return (word & hot_key_mask_form) ? std::optional(word) : std::nullopt;
+  return (word & hot_key_mask_form) && !says_nothing(bytes) ? std::optional(word) : std::nullopt;
 }
 
 class HotKeyCodec final : public Codec {

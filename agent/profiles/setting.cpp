@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "profiles/definition.hpp"
 #include "profiles/profile.hpp"
@@ -6,7 +7,7 @@
 namespace panelfleet::profiles {
 namespace {
 
-// Lets `write` replace the value's bytes in `data`, which is at least as long as the pattern.
+// Lets `write` replace the value's bytes in `data`, which is long enough to hold them.
 template <class Write>
 void rewrite_value(const Pattern& pattern, protocol::Bytes& data, const Write& write) {
   const auto first = data.begin() + static_cast<std::ptrdiff_t>(pattern.value_at);
@@ -56,16 +57,33 @@ Expected<Value> Setting::parse_reading(const Value& input) const {
   return value;
 }
 
-std::optional<protocol::Frame> Setting::encode(const Value& value, Medium medium,
-                                               protocol::ByteView current) const {
-  if (!definition_->set) return std::nullopt;
+Expected<> Setting::check_shared_frame(protocol::ByteView current) const {
+  const Pattern& pattern = definition_->set->data;
+  if (current.size() < pattern.value_at + pattern.value_size) {
+    return fail("the panel's report holds no {}; this model may lack it", name());
+  }
+  for (const Setting* other : read_->settings) {
+    const auto bytes = other->definition_->report.extract_value(current);
+    if (other->name() == name() || !bytes || !says_nothing(*bytes) || other->decode(current))
+      continue;
+    return fail(
+        "{} is set in one frame with {}, which the panel cannot say just now (it reports 0xFF); "
+        "switch it on first, or try another source",
+        name(), other->name());
+  }
+  return {};
+}
+
+Expected<protocol::Frame> Setting::encode(const Value& value, Medium medium,
+                                          protocol::ByteView current) const {
+  if (!definition_->set) return fail("{} cannot be set", name());
   const SpecialOption* odd = definition_->special_option(value);
-  if (odd && odd->set) return odd->set;
+  if (odd && odd->set) return *odd->set;
 
   const Pattern& pattern = definition_->set->data;
   protocol::Frame frame = definition_->set->frame(protocol::Frame::Kind::set);
   if (pattern.shared) {
-    if (current.size() < pattern.bytes.size()) return std::nullopt;
+    if (auto fit = check_shared_frame(current); !fit) return std::unexpected(fit.error());
     frame.data.assign(current.begin(), current.end());
   }
   rewrite_value(pattern, frame.data, [&](protocol::Bytes& bytes) {

@@ -48,6 +48,25 @@ TEST_F(UserProfiles, AddOnesThatAreBasedOnEachOther) {
   EXPECT_EQ(catalog.find("qx4302")->name(), "neovo-qx");
 }
 
+TEST_F(UserProfiles, InheritStagesAndMayGiveTheirOwn) {
+  write("a.textproto", R"(name: "mine" based_on: "neovo-qx"
+      setting { name: "volume_limits" get: "70" report: "xx*3" set: "70 xx*3" max: 60 }
+      setting { name: "backlight" get: "2A" set: "2A" max: 255 stage: INPUT }
+      setting { name: "eco" type: SWITCH set: "71" stage: MODE })");
+  const Catalog catalog = Catalog::load(folder).value();
+  const Profile& mine = *catalog.find("mine");
+  EXPECT_EQ(mine.find("user_profile")->stage(), Stage::reset);
+  EXPECT_EQ(mine.find("volume_limits")->stage(), Stage::mode);
+  EXPECT_EQ(mine.find("backlight")->stage(), Stage::input);
+  EXPECT_EQ(mine.find("eco")->stage(), Stage::mode);
+  EXPECT_EQ(mine.find("volume")->stage(), Stage::value);
+  EXPECT_EQ(setting_of("benq-st", "reboot").stage(), Stage::final);
+
+  // 0xFF is a value wherever the range has it.
+  EXPECT_EQ(to_text(mine.find("backlight")->decode(bytes_of("FF")).value()), "255");
+  EXPECT_FALSE(mine.find("volume_limits")->decode(bytes_of("FF FF FF")));
+}
+
 TEST_F(UserProfiles, ReplaceABuiltInOne) {
   write("a.textproto", R"(name: "benq-st" based_on: "benq-st"
       setting { name: "volume" get: "66" set: "35" max: 30 })");

@@ -146,6 +146,16 @@ TEST(Rules, ReadsAreOrderedByCadenceAndStartWithPower) {
   }
 }
 
+TEST(Rules, NoNumberIsReadFromAPanelThatCannotSay) {
+  for_every_setting([](const Setting& setting, const Described& described) {
+    if (described.type() != Described::NUMBER || !described.readable()) return;
+    protocol::Bytes data;
+    setting.report(number_value(described.max()), data);
+    setting.report_unknown(data);
+    EXPECT_FALSE(setting.decode(data));
+  });
+}
+
 TEST(Rules, AnEmptyReportHoldsNoValue) {
   for_every_setting(
       [](const Setting& setting, const Described&) { EXPECT_FALSE(setting.decode({})); });

@@ -92,13 +92,52 @@ TEST(Encode, OffTakesTheWayThatIsSurestToWake) {
   EXPECT_EQ(off("benq-st", Medium::serial), bytes_of("'000'"));
 }
 
-TEST(Encode, ASharedFrameKeepsTheOthersAndNeedsThemAll) {
+TEST(Encode, ASharedFrameKeepsTheOthersAndMustHoldTheValue) {
   const Setting& contrast = setting_of("iiyama-classic", "contrast");
   EXPECT_EQ(contrast.encode(number_value(1), Medium::lan, bytes_of("37 37 37 37 37"))->data,
             bytes_of("37 37 01 37 37"));
-  EXPECT_FALSE(contrast.encode(number_value(1), Medium::lan, bytes_of("37 37 37")));
+  EXPECT_FALSE(contrast.encode(number_value(1), Medium::lan, bytes_of("37 37")));
   const Setting& lock = setting_of("iiyama-classic", "keypad_lock");
   EXPECT_EQ(lock.encode(text_value("unlocked"), Medium::lan, bytes_of("F0"))->data, bytes_of("F2"));
+}
+
+// The frame that sets a number, after a report of `current`, or why there is none.
+std::string set_frame(std::string_view name, int number, std::string_view current) {
+  auto frame = setting_of("iiyama-modern", name)
+                   .encode(number_value(number), Medium::lan, bytes_of(current));
+  return frame ? protocol::to_hex(encode(protocol::Framing::a6, *frame)) : frame.error();
+}
+
+// The reports are from a real panel, which has one volume and five video values.
+TEST(Encode, ASharedFrameIsWrittenAtTheLengthAtWhichItWasRead) {
+  EXPECT_EQ(set_frame("volume", 20, "32"), "A6 01 00 00 00 04 01 44 14 F2");
+  EXPECT_EQ(set_frame("brightness", 80, "64 00 32 32 00"),
+            "A6 01 00 00 00 08 01 32 50 00 32 32 00 CC");
+  EXPECT_EQ(decoded("iiyama-modern", "sharpness", "64 00 32 32 00"), "50");
+  EXPECT_EQ(decoded("iiyama-modern", "gamma", "64 00 32 32 00"), "nothing");
+  EXPECT_THAT(set_frame("gamma", 1, "64 00 32 32 00"), HasSubstr("holds no gamma"));
+  EXPECT_THAT(set_frame("audio_out_volume", 1, "32"), HasSubstr("holds no audio_out_volume"));
+}
+
+TEST(Encode, WhatThePanelCannotSayIsNotWrittenBack) {
+  EXPECT_THAT(set_frame("volume", 22, "FF FF"),
+              HasSubstr("with audio_out_volume, which the panel cannot say"));
+  EXPECT_THAT(set_frame("contrast", 1, "64 00 32 32 FF"), HasSubstr("with hue"));
+  EXPECT_EQ(set_frame("volume", 22, "FF 16"), "A6 01 00 00 00 05 01 44 16 16 E7");
+}
+
+TEST(Decode, ANumberThatIsAllFFMeansThatThePanelCannotSay) {
+  EXPECT_EQ(decoded("iiyama-classic", "volume", "FF"), "nothing");
+  EXPECT_EQ(decoded("iiyama-classic", "volume", "FE"), "254");
+  EXPECT_EQ(decoded("iiyama-classic", "bass", "32 FF"), "nothing");
+  EXPECT_EQ(decoded("iiyama-classic", "treble", "32 FF"), "0");
+  EXPECT_EQ(decoded("iiyama-classic", "operating_hours", "FF FF"), "nothing");
+  EXPECT_EQ(decoded("iiyama-classic", "operating_hours", "01 FF"), "511");
+  EXPECT_EQ(decoded("neovo-qx", "temperatures_c", "FF FF"), "nothing");
+  EXPECT_EQ(decoded("neovo-qx", "temperatures_c", "28 FF"), "[40]");
+  EXPECT_EQ(decoded("neovo-qx", "hot_keys_enabled", "FF FF"), "nothing");
+  EXPECT_EQ(decoded("neovo-qx", "hot_key_1_enabled", "FF FF"), "nothing");
+  EXPECT_EQ(decoded("benq-st", "mac_address", "07 FF FF FF FF FF FF"), "nothing");
 }
 
 TEST(Decode, WhatIsUndocumentedIsReportedAsItIs) {
