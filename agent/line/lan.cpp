@@ -1,6 +1,7 @@
 #include "line/lan.hpp"
 
 #include <ifaddrs.h>
+#include <net/if.h>
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/udp.hpp>
@@ -9,6 +10,7 @@
 #include <sstream>
 
 #include "core/log.hpp"
+#include "line/subnet.hpp"
 #include "loop/loop.hpp"
 
 namespace panelfleet::line {
@@ -29,19 +31,23 @@ uint32_t ipv4_of(const sockaddr* address) {
   return ntohl(reinterpret_cast<const sockaddr_in*>(address)->sin_addr.s_addr);
 }
 
-// Behind a router the panel's subnet is unknown, and its own address is the best that can be done.
-address_v4 subnet_broadcast(const address_v4& panel) {
+std::vector<Subnet> read_subnets() {
+  std::vector<Subnet> subnets;
   ifaddrs* first = nullptr;
-  if (getifaddrs(&first) != 0) return panel;
+  if (getifaddrs(&first) != 0) return subnets;
   const std::unique_ptr<ifaddrs, decltype(&freeifaddrs)> owner(first, freeifaddrs);
   for (const ifaddrs* entry = first; entry != nullptr; entry = entry->ifa_next) {
     if (entry->ifa_addr == nullptr || entry->ifa_addr->sa_family != AF_INET) continue;
-    const uint32_t mask = ipv4_of(entry->ifa_netmask);
-    if ((ipv4_of(entry->ifa_addr) & mask) == (panel.to_uint() & mask)) {
-      return address_v4(panel.to_uint() | ~mask);
-    }
+    if ((entry->ifa_flags & IFF_UP) == 0) continue;
+    subnets.push_back({.address = ipv4_of(entry->ifa_addr), .mask = ipv4_of(entry->ifa_netmask)});
   }
-  return panel;
+  return subnets;
+}
+
+std::optional<address_v4> parse_ipv4(const std::string& text) {
+  boost::system::error_code error;
+  const address_v4 address = boost::asio::ip::make_address_v4(text, error);
+  return error ? std::nullopt : std::optional(address);
 }
 
 std::map<std::string, Mac> read_neighbours() {
@@ -63,16 +69,11 @@ class KernelLan final : public Lan {
     socket_.non_blocking(true);
   }
 
-  void wake(const Mac& mac, const std::string& ip, const std::string& /*wake_address*/) override {
+  void wake(const Mac& mac, const std::string& ip, const std::string& wake_address) override {
+    const auto destination = destination_for(ip, wake_address);
+    if (!destination) return;  // Its name has not been looked up yet; the next round will know.
+    const udp::endpoint& to = *destination;
     boost::system::error_code error;
-    udp::endpoint to;
-    if (destination_) {
-      to = *destination_;
-    } else {
-      const address_v4 panel = boost::asio::ip::make_address_v4(ip, error);
-      if (error) return;  // Its name has not been looked up yet; the next round will know.
-      to = {subnet_broadcast(panel), discard_port};
-    }
     const std::vector<uint8_t> packet = magic_packet(mac);
     socket_.send_to(boost::asio::buffer(packet), to, 0, error);
     log::trace("Wake-on-LAN for {} to {}:{}", to_string(mac), to.address().to_string(), to.port());
@@ -93,6 +94,18 @@ class KernelLan final : public Lan {
   }
 
  private:
+  std::optional<udp::endpoint> destination_for(const std::string& ip,
+                                               const std::string& wake_address) const {
+    if (const auto own = parse_endpoint(wake_address, discard_port)) {
+      if (const auto host = parse_ipv4(own->host)) return udp::endpoint(*host, own->port);
+    }
+    if (destination_) return destination_;
+    const auto panel = parse_ipv4(ip);
+    if (!panel) return std::nullopt;
+    return udp::endpoint(address_v4(broadcast_address(panel->to_uint(), read_subnets())),
+                         discard_port);
+  }
+
   Clock& clock_;
   udp::socket socket_;
   std::optional<udp::endpoint> destination_;

@@ -23,8 +23,16 @@ constexpr Duration max_reply_lag = 8s;
 constexpr int silent_backoff_factor = 9;
 // A dead connection looks open. On a shared line, one silent panel is the likelier cause.
 constexpr int max_timeouts_in_a_row = 4;
+// How often a read finds out whether the far end still closes after each reply.
+constexpr Duration reuse_trial_interval = 30s;
 
 bool tracing() { return log::enabled(log::Level::trace); }
+
+std::vector<Frame> salvage_all(protocol::Parser& parser) {
+  std::vector<Frame> frames;
+  while (auto frame = parser.salvage()) frames.push_back(std::move(*frame));
+  return frames;
+}
 
 }  // namespace
 
@@ -38,7 +46,8 @@ Line::Line(Clock& clock, std::unique_ptr<Transport> transport, Options options, 
       partial_frame_timer_(clock) {}
 
 Duration Line::round_time() const {
-  return std::ssize(stations_) * (protocol::packet_gap(options_.framing) + 50ms);
+  const Duration reconnect = closes_after_reply() ? min_reopen_delay + duplicate_window : 0ms;
+  return std::ssize(stations_) * (protocol::packet_gap(options_.framing) + reconnect + 50ms);
 }
 
 void Line::attach(Station& station) { stations_.push_back(&station); }
@@ -110,19 +119,35 @@ Exchange& Line::next_exchange(Instant now) const {
   });
 }
 
-Instant Line::clear_to_send(const Frame& request) const {
-  Duration pause = protocol::packet_gap(options_.framing);
-  const bool same_question = request.kind == Frame::Kind::get && request == last_request_;
-  if (last_reply_ && !same_question &&
-      match_reply(options_.framing, request, *last_reply_) != ReplyMatch::unrelated) {
-    pause = std::max(pause, duplicate_window);
+Instant Line::clear_to_send(const Station& station, const Frame& request) const {
+  const bool is_get = request.kind == Frame::Kind::get;
+  const bool last_reply_fits =
+      last_reply_ && match_reply(options_.framing, request, *last_reply_) != ReplyMatch::unrelated;
+  Instant clear = last_packet_at_ + protocol::packet_gap(options_.framing);
+  if (last_reply_fits && !(is_get && request == last_request_)) {
+    clear = std::max(clear, last_packet_at_ + duplicate_window);
   }
-  return last_packet_at_ + pause;
+  // With no ping ahead on this connection, what is left over from the last must pass first.
+  if (station.in_sync_ && (last_reply_fits || !is_get)) {
+    clear = std::max(clear, opened_at_ + duplicate_window);
+  }
+  return clear;
+}
+
+bool Line::needs_new_connection(const Frame& request) const {
+  if (!closes_after_reply() || replies_ == 0) return false;
+  return request.kind != Frame::Kind::get ||
+         clock_.now() < *closed_after_reply_at_ + reuse_trial_interval;
 }
 
 void Line::send(Exchange& exchange, const Frame& request) {
   const Instant now = clock_.now();
-  if (const Instant clear = clear_to_send(request); now < clear) {
+  if (needs_new_connection(request)) {
+    close_in_sync();
+    advance_at(now);
+    return;
+  }
+  if (const Instant clear = clear_to_send(exchange.station_, request); now < clear) {
     advance_at(clear);
     return;
   }
@@ -146,6 +171,21 @@ void Line::send(Exchange& exchange, const Frame& request) {
 
 // Takes frames that arrived together, so none of them can answer a request that is yet to be sent.
 void Line::receive(std::span<const Frame> frames) {
+  const bool accepted = take_frames(frames);
+  if (!in_flight_ || !in_flight_->reply || in_flight_->unacknowledged) return;
+  const bool in_sync = in_flight_->station->in_sync_;
+  if (in_sync && !closes_after_reply()) {
+    end_request();
+  } else if (accepted || in_sync) {
+    // It may be stale, with the true one close behind. Out of sync a refusal, which could be any
+    // request's, waits out the timeout.
+    const Instant latest = in_flight_->sent_at + options_.reply_timeout;
+    timer_.at(std::min(clock_.now(), latest) + duplicate_window, [this] { end_request(); });
+  }
+}
+
+// Keeps the last frame that fits the request in flight, and returns whether that accepts it.
+bool Line::take_frames(std::span<const Frame> frames) {
   bool accepted = false;
   for (const Frame& frame : frames) {
     route_to_station(frame);
@@ -155,16 +195,7 @@ void Line::receive(std::span<const Frame> frames) {
     in_flight_->reply = frame;
     last_packet_at_ = clock_.now();
   }
-
-  if (!in_flight_ || !in_flight_->reply || in_flight_->unacknowledged) return;
-  if (in_flight_->station->in_sync_) {
-    end_request();
-  } else if (accepted) {
-    // It may be stale, with the true one close behind. A refusal, which could be any request's,
-    // waits out the timeout.
-    const Instant latest = in_flight_->sent_at + options_.reply_timeout;
-    timer_.at(std::min(clock_.now(), latest) + duplicate_window, [this] { end_request(); });
-  }
+  return accepted;
 }
 
 void Line::route_to_station(const Frame& frame) {
@@ -188,8 +219,7 @@ ReplyMatch Line::match_in_flight(const Frame& frame) const {
 void Line::salvage_frames() {
   // The bytes may also be a reply that comes slowly, so they are kept unless they hide the answer.
   protocol::Parser trial = parser_;
-  std::vector<Frame> hidden;
-  while (auto frame = trial.salvage()) hidden.push_back(std::move(*frame));
+  const std::vector<Frame> hidden = salvage_all(trial);
 
   const auto unrelated = [&](const Frame& f) {
     return match_in_flight(f) == ReplyMatch::unrelated;
@@ -210,14 +240,19 @@ void Line::end_request() {
   SentRequest sent = *std::exchange(in_flight_, std::nullopt);
   Station& station = *sent.station;
   timer_.cancel();
+  if (sent.reply && ++replies_ > 1) closed_after_reply_at_.reset();
 
   if (sent.request.monitor_id == protocol::broadcast_id) {
     for (Station* each : stations_) each->in_sync_ = false;
   } else if (sent.unacknowledged) {
     station.in_sync_ = false;
   } else if (sent.reply) {
+    // A close has cut short the wait for what may follow a doubtful refusal.
+    if (!station.in_sync_ && reply.refused() && state_ == State::closed) {
+      station.lagging_until_ = sent.sent_at + options_.reply_timeout;
+    }
     station.failures_ = 0;
-    station.in_sync_ = state_ == State::open;
+    station.in_sync_ = state_ == State::open || closes_after_reply();
     timeouts_in_a_row_ = 0;
     backoff_.reset();
   } else if (state_ == State::open) {
@@ -286,6 +321,11 @@ void Line::open() {
 }
 
 void Line::close() {
+  close_in_sync();
+  for (Station* station : stations_) station->in_sync_ = false;
+}
+
+void Line::close_in_sync() {
   transport_->close();
   ++closes_;
   state_ = State::closed;
@@ -293,11 +333,12 @@ void Line::close() {
   reopen_delay_ = backoff_.next();
   timeouts_in_a_row_ = 0;
   parser_ = protocol::Parser(options_.framing);
-  for (Station* station : stations_) station->in_sync_ = false;
 }
 
 void Line::on_open() {
   state_ = State::open;
+  opened_at_ = clock_.now();
+  replies_ = 0;
   timer_.cancel();
   advance();
 }
@@ -322,19 +363,37 @@ void Line::on_bytes(protocol::ByteView bytes) {
 }
 
 void Line::on_closed(std::string reason) {
-  const bool never_opened = state_ == State::opening;
   timer_.cancel();
-  close();
-  if (never_opened) {
+  if (state_ == State::opening) {
+    close();
     for (Station* station : stations_) station->note_failure(reason);
     finish_waiting(Reply::Outcome::unsent, [](const auto&) { return true; });
-  } else if (in_flight_) {
-    if (!in_flight_->reply && !in_flight_->unacknowledged)
-      in_flight_->station->note_failure(std::move(reason));
-    end_request();
-  } else {
-    advance();
+    return;
   }
+
+  take_frames(salvage_all(parser_));
+  const bool answered = in_flight_ && in_flight_->reply;
+  const bool after_one_reply = replies_ + (answered ? 1 : 0) == 1 &&
+                               clock_.now() <= last_packet_at_ + options_.reply_timeout;
+  if (after_one_reply) {
+    closed_after_reply_at_ = clock_.now();
+    backoff_.reset();
+    close_in_sync();
+  } else {
+    close();
+  }
+
+  if (in_flight_ && !answered && !in_flight_->unacknowledged) {
+    Station& station = *in_flight_->station;
+    if (after_one_reply && in_flight_->request.kind == Frame::Kind::get) {
+      // It raced the close, which is no failure. Its exchange still waits, and is sent again.
+      station.in_sync_ = false;
+      in_flight_.reset();
+    } else {
+      station.note_failure(std::move(reason));
+    }
+  }
+  in_flight_ ? end_request() : advance();
 }
 
 }  // namespace panelfleet::line

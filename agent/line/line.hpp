@@ -24,6 +24,11 @@ struct Traffic {
 // - After a timeout or a reconnect a station is out of sync, and a ping goes ahead of its next
 //   request. A panel answers in order, so whatever came before the ping's report is stale.
 // - A request that the previous reply would also answer waits until a double would have come.
+//
+// Some far ends close the connection after each reply, so no ping can go ahead on the same one.
+// Once that has been seen, each request gets a new connection and stations stay in sync from one to
+// the next. What is left over from the last is let pass first, and the reply is the last frame that
+// fits before the close.
 class Line final : private Transport::Listener {
  public:
   struct Options {
@@ -74,9 +79,11 @@ class Line final : private Transport::Listener {
   void advance_at(Instant time);
   Instant ready_at(const Exchange& exchange) const;
   Exchange& next_exchange(Instant now) const;
-  Instant clear_to_send(const protocol::Frame& request) const;
+  Instant clear_to_send(const Station& station, const protocol::Frame& request) const;
   void send(Exchange& exchange, const protocol::Frame& request);
+  bool needs_new_connection(const protocol::Frame& request) const;
   void receive(std::span<const protocol::Frame> frames);
+  bool take_frames(std::span<const protocol::Frame> frames);
   void route_to_station(const protocol::Frame& frame);
   protocol::ReplyMatch match_in_flight(const protocol::Frame& frame) const;
   void salvage_frames();
@@ -88,6 +95,8 @@ class Line final : private Transport::Listener {
 
   void open();
   void close();
+  void close_in_sync();
+  bool closes_after_reply() const { return closed_after_reply_at_.has_value(); }
   void on_open() override;
   void on_bytes(protocol::ByteView bytes) override;
   void on_closed(std::string reason) override;
@@ -108,9 +117,13 @@ class Line final : private Transport::Listener {
   State state_ = State::closed;
   uint64_t closes_ = 0;
   Backoff backoff_{min_reopen_delay, 10s};
+  Instant opened_at_ = Instant::min();
   Instant closed_at_ = Instant::min();
   Duration reopen_delay_{};  // Before it is opened again.
   int timeouts_in_a_row_ = 0;
+  uint64_t replies_ = 0;  // On this connection.
+  // When the far end last closed after one reply, unless it has given two on a connection since.
+  std::optional<Instant> closed_after_reply_at_;
 
   Instant last_packet_at_ = Instant::min();
   protocol::Frame last_request_;

@@ -1,6 +1,7 @@
 #include "line/transport.hpp"
 
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -8,6 +9,7 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/serial_port.hpp>
 
+#include "line/telnet_transport.hpp"
 #include "loop/loop.hpp"
 
 namespace panelfleet::line {
@@ -164,7 +166,28 @@ class TcpTransport final : public StreamTransport<Socket> {
   std::string peer_;
 };
 
-using SerialPort = asio::basic_serial_port<Executor>;
+class SerialPort : public asio::basic_serial_port<Executor> {
+ public:
+  using basic_serial_port::basic_serial_port;
+
+  // The kernel's exclusive mode stops every program from opening it, except those of root. The
+  // advisory lock stops root's too, if they ask.
+  bool take_exclusively() {
+    taken_ = flock(native_handle(), LOCK_EX | LOCK_NB) == 0;
+    if (taken_) ioctl(native_handle(), TIOCEXCL);
+    return taken_;
+  }
+
+  // The mode would otherwise last as long as anything has the port open, or its other end.
+  error_code close(error_code& error) {
+    if (std::exchange(taken_, false)) ioctl(native_handle(), TIOCNXCL);
+    std::ignore = basic_serial_port::close(error);
+    return error;
+  }
+
+ private:
+  bool taken_ = false;
+};
 
 class SerialTransport final : public StreamTransport<SerialPort> {
  public:
@@ -184,17 +207,17 @@ class SerialTransport final : public StreamTransport<SerialPort> {
 
  private:
   Expected<> set_up(SerialPort& port) const {
+    constexpr std::string_view in_use = "another program is using it";
     try {
       port.open(path_);
-      if (flock(port.native_handle(), LOCK_EX | LOCK_NB) != 0) {
-        return fail("another program is using it");
-      }
+      if (!port.take_exclusively()) return fail("{}", in_use);
       port.set_option(SerialPort::baud_rate(baud_));
       port.set_option(SerialPort::character_size(8));
       port.set_option(SerialPort::parity(SerialPort::parity::none));
       port.set_option(SerialPort::stop_bits(SerialPort::stop_bits::one));
       port.set_option(SerialPort::flow_control(SerialPort::flow_control::none));
     } catch (const boost::system::system_error& error) {
+      if (error.code() == boost::system::errc::device_or_resource_busy) return fail("{}", in_use);
       const bool forbidden = error.code() == boost::system::errc::permission_denied;
       return fail("{}{}", error.code().message(),
                   forbidden ? "; add this user to the group dialout" : "");
@@ -213,7 +236,9 @@ std::unique_ptr<Transport> make_transport(Loop& loop, const Address& address, un
   if (address.kind == Address::Kind::serial) {
     return std::make_unique<SerialTransport>(loop, address.path, baud == 0 ? 9600 : baud);
   }
-  return std::make_unique<TcpTransport>(loop, address.endpoint);
+  return std::make_unique<TelnetTransport>(loop,
+                                           std::make_unique<TcpTransport>(loop, address.endpoint),
+                                           address.kind == Address::Kind::gateway);
 }
 
 }  // namespace panelfleet::line

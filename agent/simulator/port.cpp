@@ -1,6 +1,8 @@
 #include "simulator/port.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -133,7 +135,7 @@ class TcpPort final : public StreamPort {
 class Terminal final : public StreamPort {
  public:
   Terminal(Loop& loop, std::filesystem::path link, Events events)
-      : StreamPort(loop, std::move(events)), link_(std::move(link)) {}
+      : StreamPort(loop, std::move(events)), link_(std::move(link)), watch_(loop) {}
   Terminal(const Terminal&) = delete;
   ~Terminal() override { unplug(); }
 
@@ -167,6 +169,7 @@ class Terminal final : public StreamPort {
     cfmakeraw(&mode);
     tcsetattr(far_end_, TCSANOW, &mode);
     adopt(near_end);
+    watch_for_dead_owner();
 
     std::error_code error;
     if (std::filesystem::is_symlink(link_, error)) std::filesystem::remove(link_, error);
@@ -176,8 +179,20 @@ class Terminal final : public StreamPort {
   }
 
  private:
+  // A real port leaves exclusive mode when its owner is killed, and a pseudo-terminal does not.
+  void watch_for_dead_owner() {
+    int exclusive = 0;
+    ioctl(far_end_, TIOCGEXCL, &exclusive);
+    if (exclusive != 0 && flock(far_end_, LOCK_EX | LOCK_NB) == 0) {
+      ioctl(far_end_, TIOCNXCL);
+      flock(far_end_, LOCK_UN);
+    }
+    watch_.after(100ms, [this] { watch_for_dead_owner(); });
+  }
+
   void unplug() {
     if (far_end_ < 0) return;
+    watch_.cancel();
     std::error_code ignored;
     if (std::filesystem::is_symlink(link_, ignored)) std::filesystem::remove(link_, ignored);
     ::close(std::exchange(far_end_, -1));
@@ -185,6 +200,7 @@ class Terminal final : public StreamPort {
   }
 
   std::filesystem::path link_;
+  Timer watch_;
   int far_end_ = -1;
 };
 
