@@ -1,6 +1,7 @@
 #include "storage/commands.hpp"
 
 #include <algorithm>
+#include <limits>
 
 namespace panelfleet::storage {
 namespace {
@@ -76,12 +77,20 @@ std::map<std::string, std::string> read_result_bodies(Database& database, const 
   return bodies;
 }
 
-bool prune_commands(Database& database, bool closed, WallTime cutoff) {
+bool prune_commands(Database& database, bool closed, Interval kept) {
+  // What was logged after this one is not old, whatever date a clock that was behind gave it.
+  const int64_t first_kept =
+      database
+          .integer(
+              "SELECT number FROM commands WHERE closed IN (0, 1) AND received_at BETWEEN ? AND ? "
+              "ORDER BY +number LIMIT 1",
+              {kept.from, kept.to})
+          .value_or(std::numeric_limits<int64_t>::max());
   int pruned = 0;
   while (pruned < max_log_rows_pruned) {
-    const auto number =
-        database.integer("SELECT number FROM commands WHERE closed = ? AND received_at < ? LIMIT 1",
-                         {int64_t{closed}, cutoff});
+    const auto number = database.integer(
+        "SELECT number FROM commands WHERE closed = ? AND received_at < ? AND +number < ? LIMIT 1",
+        {int64_t{closed}, kept.from, first_kept});
     if (!number) break;
     pruned += database.run("DELETE FROM results WHERE command = ?", {number});
     pruned += database.run("DELETE FROM commands WHERE number = ?", {number});

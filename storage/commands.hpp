@@ -20,7 +20,7 @@ std::vector<SeenCommand> read_commands_since(Database& database, WallTime since)
 // The command's results, serialised, by panel.
 std::map<std::string, std::string> read_result_bodies(Database& database, const std::string& id);
 
-// Removes a few of the closed, or the open, commands from before `cutoff`. Says if there were any.
-bool prune_commands(Database& database, bool closed, WallTime cutoff);
+// Removes a few of the closed, or the open, commands from before `kept`. Says if there were any.
+bool prune_commands(Database& database, bool closed, Interval kept);
 
 }  // namespace panelfleet::storage

@@ -32,6 +32,8 @@ Coverage::Coverage(std::vector<Interval> runs, WallTime horizon) {
   std::ranges::sort(runs, {}, &Interval::from);
   Duration total{};
   for (Interval run : runs) {
+    const bool inside = !runs_.empty() && run.from > runs_.back().from && run.to < runs_.back().to;
+    if (inside) runs_inside_others_.push_back(run);
     run.from = std::max(run.from, runs_.empty() ? horizon : runs_.back().to);
     if (run.from >= run.to) continue;
     runs_.push_back(run);
@@ -45,6 +47,21 @@ Duration Coverage::before(WallTime time) const {
   if (begun == 0) return {};
   const Interval& run = runs_[begun - 1];
   return before_run_[begun - 1] + (std::min(time, run.to) - run.from);
+}
+
+std::optional<WallTime> Coverage::back_from(WallTime now, Duration span) const {
+  const Duration earlier = before(now) - span;
+  if (runs_.empty() || earlier < 0ms) return std::nullopt;
+  const size_t run = std::ranges::upper_bound(before_run_, earlier) - before_run_.begin() - 1;
+  return runs_[run].from + (earlier - before_run_[run]);
+}
+
+std::optional<Interval> Coverage::run_at(WallTime time) const {
+  const auto holds = [time](const Interval& run) { return run.from <= time && time <= run.to; };
+  if (std::ranges::any_of(runs_inside_others_, holds)) return std::nullopt;
+  const auto later = std::ranges::upper_bound(runs_, time, {}, &Interval::from);
+  if (later != runs_.begin() && holds(later[-1])) return later[-1];
+  return Interval{.from = time, .to = time};
 }
 
 std::vector<Interval> Coverage::gaps(Interval period) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/time.hpp"
@@ -53,13 +54,19 @@ class Coverage {
 
   // How much was observed before `time`.
   Duration before(WallTime time) const;
+  // When the last `span` of observed time before `now` began, if so much has been observed.
+  std::optional<WallTime> back_from(WallTime now, Duration span) const;
   std::vector<Interval> gaps(Interval period) const;
+  // The run in which something dated `time` happened, less what an earlier one covers. Between runs
+  // it is that moment alone. Nothing if a wrong clock has put the whole run inside another.
+  std::optional<Interval> run_at(WallTime time) const;
   // The first observed moment by a clock that had been set, or else `fallback`.
   WallTime start(WallTime fallback) const;
 
  private:
   std::vector<Interval> runs_;
   std::vector<Duration> before_run_;
+  std::vector<Interval> runs_inside_others_;
 };
 
 }  // namespace panelfleet::storage

@@ -118,11 +118,11 @@ EventPage read_events(Database& database, const EventFilter& filter, const std::
   return page;
 }
 
-bool prune_events(Database& database, WallTime cutoff, WallTime now) {
-  const auto last = last_seq_to_prune(database, cutoff, now);
+bool prune_events(Database& database, Interval kept) {
+  const auto last = last_seq_to_prune(database, kept.from, kept.to);
   if (!last) return false;
   database.run("DELETE FROM events WHERE seq <= ?", {last});
-  prune_usage(database, *last, cutoff);
+  prune_usage(database, *last, kept.from);
   return true;
 }
 

@@ -32,8 +32,8 @@ struct EventPage {
 // Very large events make a page shorter than its limit.
 EventPage read_events(Database& database, const EventFilter& filter, const std::string& epoch);
 
-// Removes a few events from before `cutoff`, and says if there were any. They go from the front
+// Removes a few events from before `kept`, and says if there were any. They go from the front
 // only, so that what is left has no holes.
-bool prune_events(Database& database, WallTime cutoff, WallTime now);
+bool prune_events(Database& database, Interval kept);
 
 }  // namespace panelfleet::storage

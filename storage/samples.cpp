@@ -1,6 +1,7 @@
 #include "storage/samples.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <map>
 
 namespace panelfleet::storage {
@@ -31,12 +32,26 @@ void append_to(std::vector<v1::Sample>& samples, std::vector<v1::Sample> more) {
   std::ranges::move(more, std::back_inserter(samples));
 }
 
+// A chunk that was written after this one is not old, whatever date a clock that was behind gave
+// it.
+int64_t first_kept_chunk(Database& database, Duration span, Interval kept) {
+  return database
+      .integer(
+          "SELECT id FROM samples INDEXED BY samples_by_time WHERE span = ?1 AND start = ("
+          "  SELECT min(start) FROM samples WHERE span = ?1 AND start > ?2 AND start <= ?3)"
+          "ORDER BY id LIMIT 1",
+          {span.count(), kept.from - span, kept.to})
+      .value_or(std::numeric_limits<int64_t>::max());
+}
+
 // The readings of the oldest hours before `cutoff`, each hour of a panel whole.
-std::map<ChunkKey, std::vector<v1::Sample>> oldest_readings(Database& database, WallTime cutoff) {
+std::map<ChunkKey, std::vector<v1::Sample>> oldest_readings(Database& database, WallTime cutoff,
+                                                            int64_t first_kept) {
   std::map<ChunkKey, std::vector<v1::Sample>> hours;
   Rows rows = database.select(
-      "SELECT start, panel, body FROM samples WHERE span = ? AND start <= ? ORDER BY start, panel",
-      {readings_span.count(), cutoff - readings_span});
+      "SELECT start, panel, body FROM samples WHERE span = ? AND start <= ? AND +id < ? "
+      "ORDER BY start, panel",
+      {readings_span.count(), cutoff - readings_span, first_kept});
   size_t count = 0;
   while (rows.next()) {
     const ChunkKey key{rows.time(0), rows.bytes(1)};
@@ -129,24 +144,26 @@ std::optional<int64_t> PeakSearch::peak(Database& database, Interval period, boo
   return peak;
 }
 
-bool roll_up_samples(Database& database, WallTime cutoff) {
-  auto hours = oldest_readings(database, cutoff);
+bool roll_up_samples(Database& database, Interval kept) {
+  const int64_t first_kept = first_kept_chunk(database, readings_span, kept);
+  auto hours = oldest_readings(database, kept.from, first_kept);
   for (auto& [key, readings] : hours) {
     Chunk chunk;
     for (v1::Sample& hour : roll_up(std::move(readings))) chunk.add(std::move(hour));
     add_to_day(database, key, chunk);
-    database.run("DELETE FROM samples WHERE span = ? AND start = ? AND panel = ?",
-                 {readings_span.count(), key.first, key.second});
+    database.run("DELETE FROM samples WHERE span = ? AND start = ? AND panel = ? AND +id < ?",
+                 {readings_span.count(), key.first, key.second, first_kept});
   }
   return !hours.empty();
 }
 
-bool prune_samples(Database& database, WallTime cutoff) {
+bool prune_samples(Database& database, Interval kept) {
   return std::ranges::any_of(std::array{roll_ups_span, readings_span}, [&](Duration span) {
     return database.run(
                "DELETE FROM samples WHERE id IN ("
-               "  SELECT id FROM samples WHERE span = ? AND start <= ? LIMIT ?)",
-               {span.count(), cutoff - span, max_chunks_pruned}) > 0;
+               "  SELECT id FROM samples WHERE span = ? AND start <= ? AND +id < ? LIMIT ?)",
+               {span.count(), kept.from - span, first_kept_chunk(database, span, kept),
+                max_chunks_pruned}) > 0;
   });
 }
 

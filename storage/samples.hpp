@@ -43,8 +43,8 @@ class PeakSearch {
   std::vector<ChunkPosition> at_edges_;
 };
 
-// Each does a small step of the work for what lies before `cutoff`, and says if there was any.
-bool roll_up_samples(Database& database, WallTime cutoff);
-bool prune_samples(Database& database, WallTime cutoff);
+// Each does a small step of the work for what lies before `kept`, and says if there was any.
+bool roll_up_samples(Database& database, Interval kept);
+bool prune_samples(Database& database, Interval kept);
 
 }  // namespace panelfleet::storage

@@ -1,9 +1,11 @@
 #include "storage/usage.hpp"
 
+#include <limits>
 #include <unordered_map>
 #include <utility>
 
 #include "storage/samples.hpp"
+#include "storage/timeline.hpp"
 
 namespace panelfleet::storage {
 namespace {
@@ -14,6 +16,9 @@ LinkAndPower first_state(Database& database, std::string_view panel) {
   return {.link = static_cast<StateChange>(rows.integer(0)),
           .power = static_cast<StateChange>(rows.integer(1))};
 }
+
+// The present comes after every change, so the latest state holds in this run whatever its date.
+constexpr int64_t seq_of_now = std::numeric_limits<int64_t>::max();
 
 // One page of panels, each worked out in the same pass over the tables.
 class UsagePage {
@@ -28,18 +33,24 @@ class UsagePage {
     }
   }
 
-  // A change that a wrong clock dated in the future takes the time of the one before it.
-  void add_changes(WallTime now) {
+  void add_changes(const Coverage& coverage, WallTime now) {
+    const std::vector<Timeline::Stretch> stretches = read_stretches(coverage, now);
+    auto next = stretches.begin();
+    const auto reach = [&](int64_t seq) {
+      for (; next != stretches.end() && next->first_seq <= seq; ++next) {
+        for (auto& [panel, entry] : usage_by_panel_) entry.counter.begin_share(next->share);
+      }
+    };
     Rows rows = database_.select(
-        "SELECT panel, at, change FROM changes WHERE panel BETWEEN ? AND ? ORDER BY seq",
+        "SELECT panel, at, change, seq FROM changes WHERE panel BETWEEN ? AND ? ORDER BY seq",
         {panels_.front(), panels_.back()});
-    WallTime at;
     while (rows.next()) {
-      if (const WallTime dated = rows.time(1); dated <= now + 1min) at = dated;
+      reach(rows.integer(3));
       if (PanelUsage* entry = find(rows.bytes(0))) {
-        entry->counter.change(at, static_cast<StateChange>(rows.integer(2)));
+        entry->counter.change(rows.time(1), static_cast<StateChange>(rows.integer(2)));
       }
     }
+    reach(seq_of_now);
   }
 
   void add_switches() {
@@ -78,6 +89,16 @@ class UsagePage {
     PeakSearch search;
   };
 
+  std::vector<Timeline::Stretch> read_stretches(const Coverage& coverage, WallTime now) const {
+    Timeline timeline(coverage);
+    Rows rows =
+        database_.select("SELECT seq, at FROM changes WHERE panel BETWEEN ? AND ? ORDER BY seq",
+                         {panels_.front(), panels_.back()});
+    while (rows.next()) timeline.add(rows.integer(0), rows.time(1));
+    timeline.add(seq_of_now, now);
+    return timeline.stretches();
+  }
+
   PanelUsage* find(std::string_view panel) {
     const auto entry = usage_by_panel_.find(panel);
     return entry != usage_by_panel_.end() ? &entry->second : nullptr;
@@ -112,11 +133,19 @@ void write_usage(Database& database, int64_t seq, const EventRow& event) {
   }
 }
 
-Coverage read_coverage(Database& database, std::vector<Interval> live) {
+std::vector<Interval> read_runs(Database& database) {
+  std::vector<Interval> runs;
   Rows rows = database.select("SELECT began, ended FROM runs");
-  while (rows.next()) live.push_back({.from = rows.time(0), .to = rows.time(1)});
-  const Duration horizon(database.integer("SELECT pruned_before FROM site").value());
-  return {std::move(live), WallTime(horizon)};
+  while (rows.next()) runs.push_back({.from = rows.time(0), .to = rows.time(1)});
+  return runs;
+}
+
+Coverage read_coverage(Database& database, const std::vector<Interval>& live) {
+  std::vector<Interval> runs = read_runs(database);
+  runs.insert(runs.end(), live.begin(), live.end());
+  const WallTime horizon(Duration(database.integer("SELECT pruned_before FROM site").value()));
+  // A horizon that a wrong clock left in the future would hide all that is seen until then.
+  return {std::move(runs), horizon <= live.back().to ? horizon : WallTime::min()};
 }
 
 std::vector<std::string> read_panel_ids(Database& database, const std::string& after) {
@@ -130,7 +159,7 @@ std::vector<v1::Usage> read_usage(Database& database, const std::vector<std::str
                                   const Coverage& coverage, Interval period, WallTime now) {
   if (panels.empty()) return {};
   UsagePage page(database, panels, coverage, period);
-  page.add_changes(now);
+  page.add_changes(coverage, now);
   page.add_switches();
   page.add_peaks();
   return page.rows();
@@ -145,13 +174,17 @@ void prune_usage(Database& database, int64_t last_seq, WallTime cutoff) {
     database.run("UPDATE panels SET link = ?, power = ? WHERE id = ?",
                  {std::to_underlying(state.link), std::to_underlying(state.power), rows.bytes(0)});
   }
-  // The horizon is the last change that went, not the cut-off, which a wrong clock may have set.
+  // The horizon is the last change that went. It falls back if a wrong clock has set it ahead.
   database.run(
-      "UPDATE site SET pruned_before = max(pruned_before, "
-      "  coalesce((SELECT max(at) FROM changes WHERE seq <= ? AND at < ?), 0))",
+      "UPDATE site SET pruned_before = min(?2, max(pruned_before, "
+      "  coalesce((SELECT max(at) FROM changes WHERE seq <= ?1 AND at < ?2), 0)))",
       {last_seq, cutoff});
   database.run("DELETE FROM changes WHERE seq <= ?", {last_seq});
-  database.run("DELETE FROM runs WHERE ended < (SELECT pruned_before FROM site)");
+}
+
+bool prune_runs(Database& database, WallTime cutoff) {
+  return database.run("DELETE FROM runs WHERE ended < min(?, (SELECT pruned_before FROM site))",
+                      {cutoff}) > 0;
 }
 
 bool prune_switches(Database& database, WallTime cutoff) {

@@ -22,6 +22,13 @@ bool UsageCounter::began_online() const {
          coverage_->before(period_.from + 1ms) > coverage_->before(period_.from);
 }
 
+void UsageCounter::begin_share(Interval share) {
+  if (share_end_) advance(*share_end_);
+  share_end_ = share.to;
+  reached_ = share.to > period_.from ? std::max(share.from, period_.from) : WallTime::max();
+  if (reached_ == period_.from) first_link_ = condition_.link;
+}
+
 v1::Usage UsageCounter::usage() const {
   using Hours = std::chrono::duration<double, std::ratio<3600>>;
   UsageCounter whole = *this;
@@ -42,7 +49,7 @@ v1::Usage UsageCounter::usage() const {
 }
 
 void UsageCounter::advance(WallTime to) {
-  to = std::min(to, period_.to);
+  to = std::min({to, period_.to, share_end_.value_or(to)});
   if (to <= reached_) return;
   const Duration observed = coverage_->before(to) - coverage_->before(reached_);
   reached_ = to;

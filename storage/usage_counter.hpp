@@ -16,6 +16,8 @@ class UsageCounter {
   // Call it in the order in which things happened. Time never runs backwards: a change that is
   // dated before the last one follows it at once.
   void change(WallTime at, StateChange change);
+  // Finishes the share of time that the changes so far account for, and begins another.
+  void begin_share(Interval share);
   void count_switch(bool made) { ++(made ? made_ : missed_); }
 
   // Whether the panel was seen answering as the period began, so that older readings still held.
@@ -36,6 +38,7 @@ class UsageCounter {
   Duration reachable_{};
   uint32_t made_ = 0;
   uint32_t missed_ = 0;
+  std::optional<WallTime> share_end_;
 };
 
 }  // namespace panelfleet::storage

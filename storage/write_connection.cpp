@@ -13,6 +13,7 @@ namespace {
 
 constexpr Duration keep_readings = std::chrono::days(2);
 constexpr Duration keep_closed_commands = std::chrono::days(3);
+constexpr WallTime before_any_date(-Duration(1LL << 50));
 
 // Debian builds SQLite to overwrite what is deleted, which would double the wear of pruning.
 constexpr const char* writer_setup = R"sql(
@@ -41,17 +42,22 @@ void WriteConnection::write(const WriteBatch& batch, const std::vector<Interval>
   });
 }
 
+// Age is the time that agents have run since, which no wrong clock can make longer.
 bool WriteConnection::compact(WallTime now, Duration keep) {
-  if (now < earliest_plausible_time) return false;
-  const WallTime cutoff = now - keep;
   bool worked = false;
   set_durable(false);
   database_.transaction([&] {
-    worked = prune_events(database_, cutoff, now) || prune_switches(database_, cutoff) ||
-             prune_samples(database_, cutoff) ||
-             prune_commands(database_, true, now - keep_closed_commands) ||
-             prune_commands(database_, false, now - std::max(keep, keep_closed_commands)) ||
-             roll_up_samples(database_, now - keep_readings);
+    const Coverage ran(read_runs(database_), WallTime::min());
+    const auto last = [&](Duration age) {
+      return Interval{.from = ran.back_from(now, age).value_or(before_any_date), .to = now};
+    };
+    const Interval history = last(keep);
+    const Interval longest = last(std::max(keep, keep_closed_commands));
+    worked = prune_events(database_, history) || prune_switches(database_, history.from) ||
+             prune_samples(database_, history) ||
+             prune_commands(database_, true, last(keep_closed_commands)) ||
+             prune_commands(database_, false, longest) ||
+             roll_up_samples(database_, last(keep_readings)) || prune_runs(database_, longest.from);
   });
   return worked;
 }

@@ -40,6 +40,7 @@ Writer::Writer(Store::Options options, std::string epoch)
     : options_(std::move(options)),
       connection_(options_.file, std::move(epoch)),
       run_log_(options_.now()),
+      compact_at_(options_.now().steady + std::min(compaction_interval, options_.keep)),
       thread_([this] { run(); }) {}
 
 Writer::~Writer() {
@@ -134,12 +135,7 @@ bool Writer::deferred_write_due(Instant now) const {
          backlog_.sample_bytes() > max_deferred_bytes;
 }
 
-// A clock that is wrong at boot, or has just jumped, gets some time to be put right before history
-// is deleted on its word.
-bool Writer::compaction_due(Instant now) const {
-  return !fault_ && now >= compact_at_ &&
-         run_log_.runs().back().length() >= std::min(compaction_interval, options_.keep);
-}
+bool Writer::compaction_due(Instant now) const { return !fault_ && now >= compact_at_; }
 
 void Writer::write(Lock& lock, bool everything) {
   const bool with_samples = std::exchange(samples_wanted_, false) || everything;

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "core/json.hpp"
+#include "storage/usage.hpp"
 
 namespace panelfleet::storage {
 
@@ -75,6 +76,13 @@ void StoreFixture::pass(Duration span) {
   moment_.steady += span;
   lock.unlock();
   if (store) commit();
+}
+
+void StoreFixture::run_without_compacting(Duration span) {
+  store.reset();
+  Database database(file, Database::Access::write);
+  write_runs(database, {{.from = now(), .to = now() + span}});
+  pass(span);
 }
 
 void StoreFixture::set_clock(WallTime time) {

@@ -99,6 +99,8 @@ class StoreFixture : public ::testing::Test {
 
   // Lets time pass, and the store notice.
   void pass(Duration span);
+  // Closes the store, and lets time pass as if an agent had run and never compacted.
+  void run_without_compacting(Duration span);
   void set_clock(WallTime time);
   WallTime now() const { return moment().wall; }
 

@@ -121,8 +121,7 @@ TEST_F(History, OldSamplesBecomeHoursInSmallSteps) {
     sample.set_co2_ppm(second % 1000);
     store->append(sample);
   }
-  store.reset();
-  pass(2 * day + 4h);
+  run_without_compacting(2 * day + 4h);
   EXPECT_EQ(compact(), 2);
 
   const v1::Answer page = ask(R"({"samples":{"panel":"a"}})");
@@ -147,8 +146,7 @@ TEST_F(History, PruningEverythingKeepsTheNumberingAndTheLastState) {
   store->append(reading("a", monday, {40}));
   store->log_command(command("c"));
   store->log_result(result("c", "a"));
-  store.reset();
-  pass(20 * day);
+  run_without_compacting(20 * day);
   EXPECT_GT(compact(), 3);
   for (const std::string table :
        {"events", "changes", "switches", "samples", "commands", "results"}) {
@@ -172,10 +170,103 @@ TEST_F(History, AnEventDatedInTheFutureDoesNotHoldUpPruning) {
   for (const Duration after : {9000 * day, 0 * day, 400 * day, 0 * day}) {
     store->append(changed("a", "volume", "1", monday + after));
   }
-  store.reset();
-  pass(401 * day);
+  run_without_compacting(401 * day);
   compact();
   EXPECT_THAT(seqs(ask(R"({"events":{}})")), ElementsAre(3, 4));
+}
+
+class WrongClock : public History {
+ protected:
+  // One each of all that is pruned.
+  void record(const std::string& id) {
+    tries_switch(now(), v1::Result::OK);
+    store->append(reading("a", now(), {40}));
+    store->log_command(command(id, now()));
+    store->close_command(id);
+  }
+
+  // Events, switches, samples that are not rolled up, and commands.
+  std::vector<int64_t> rows() {
+    compact();
+    return {stored("SELECT count(*) FROM events"), stored("SELECT count(*) FROM switches"),
+            stored("SELECT count(*) FROM samples WHERE span = 3600000"),
+            stored("SELECT count(*) FROM commands")};
+  }
+
+  void restart_at(WallTime time) {
+    store.reset();
+    set_clock(time);
+    open();
+  }
+};
+
+class WrongClockBy : public WrongClock, public ::testing::WithParamInterface<int> {
+ protected:
+  Duration error = GetParam() * day;
+};
+
+TEST_P(WrongClockBy, CostsNothingAndHoldsUpNoPruning) {
+  keep = 10 * day;
+  pass(50 * day);
+  record("before");
+  pass(1h);
+  const WallTime right = now();
+  set_clock(right + error);
+  pass(1h);
+  for (int restarts = 0; restarts < 3; ++restarts) {
+    EXPECT_THAT(rows(), ElementsAre(1, 1, 1, 1));
+    pass(1h);
+  }
+  record("meanwhile");
+  restart_at(right + 4h);
+  pass(1h);
+  // A switch has only its date to show its age.
+  EXPECT_THAT(rows(), ElementsAre(2, error < 0s ? 1 : 2, 2, 2));
+
+  record("after");
+  pass(12 * day);
+  const int ahead = error > 0s ? 1 : 0;
+  EXPECT_THAT(rows(), ElementsAre(0, ahead, ahead, ahead));
+}
+
+TEST_P(WrongClockBy, TakesNoHoursFromOtherRuns) {
+  happens("link", "ONLINE");
+  happens("power", "ON", 40 * day);
+  restart_at(now() + error);
+  happens("power", "OFF", 1h);
+  restart_at(monday + 41 * day);
+  pass(4 * day);
+  happens("power", "ON", 25 * day + 30min);
+  happens("power", "OFF", 10 * day - 30min);
+  EXPECT_THAT(hours(R"("from":"2027-01-04T00:00:00Z")"),
+              ElementsAre((40 + 25) * 24 + 0.5, (4 + 10) * 24 - 0.5, 0, 24));
+}
+
+INSTANTIATE_TEST_SUITE_P(Days, WrongClockBy, ::testing::Values(3653, 30, -30, -700, -20'000));
+
+TEST_F(WrongClock, ForLongerThanHistoryIsKeptLeavesUsageWorking) {
+  keep = 1h;
+  restart_at(monday + 3653 * day);
+  happens("link", "ONLINE");
+  happens("power", "ON", 3h);
+  EXPECT_THAT(rows(), ElementsAre(0, 0, 0, 0));
+  restart_at(monday + 3h);
+  pass(30min);
+  EXPECT_THAT(hours(), ElementsAre(0.5, 0, 0, 0));
+}
+
+TEST_F(WrongClock, IsLikeASiteThatWasShutWhichIsPrunedAsItRuns) {
+  keep = 1h;
+  record("c");
+  restart_at(now() + 700 * day);
+  pass(59min);
+  EXPECT_THAT(rows(), ElementsAre(1, 1, 1, 1));
+  for (int days = 0; days < 7; ++days) {
+    happens("link", "ONLINE", 12h);
+    compact();
+    restart_at(now() + 12h);
+  }
+  EXPECT_THAT(rows(), ElementsAre(0, 0, 0, 0));
 }
 
 TEST(UsageCounter, AgreesWithCountingMinuteByMinute) {
