@@ -10,6 +10,7 @@
 #include <ranges>
 
 #include "core/text.hpp"
+#include "schedule/old_zone_names.hpp"
 
 namespace panelfleet::schedule {
 namespace {
@@ -34,11 +35,15 @@ std::optional<size_t> find_weekday(std::string_view name) {
   return std::nullopt;
 }
 
+std::filesystem::path zone_folder() {
+  const char* custom = std::getenv("TZDIR");
+  return custom != nullptr && *custom != '\0' ? custom : "/usr/share/zoneinfo";
+}
+
 // Picks from the zone folder's own listings, so that no name can lead outside it.
 std::optional<std::string> find_zone_file(std::string_view name) {
   namespace fs = std::filesystem;
-  const char* custom = std::getenv("TZDIR");
-  const fs::path root = custom != nullptr && *custom != '\0' ? custom : "/usr/share/zoneinfo";
+  const fs::path root = zone_folder();
   fs::path found;
   for (const auto part : std::views::split(name, '/')) {
     const std::string wanted = fold({part.begin(), part.end()});
@@ -135,8 +140,13 @@ Expected<cctz::time_zone> load_zone(std::string_view name) {
   if (trim(name).empty()) return cctz::local_time_zone();
   if (fold(name) == "utc") return cctz::utc_time_zone();
   cctz::time_zone zone;
-  if (const auto file = find_zone_file(name); file && cctz::load_time_zone(*file, &zone)) {
-    return zone;
+  // A copy such as posix/Asia/Calcutta takes two steps.
+  constexpr int max_renames = 2;
+  std::optional<std::string> candidate(name);
+  for (int renames = 0; candidate && renames <= max_renames; ++renames) {
+    const auto file = find_zone_file(*candidate);
+    if (file && cctz::load_time_zone(*file, &zone)) return zone;
+    candidate = present_zone_name(*candidate, zone_folder());
   }
   return fail(
       "{} is not a time zone in this machine's tzdata; write an IANA name like Europe/Berlin",

@@ -41,7 +41,8 @@ size_t weekday_of(cctz::civil_day day);
 Expected<cctz::civil_day> parse_date(std::string_view text);
 std::string format_date(cctz::civil_day day);
 
-// The IANA zone of that name, in any letter case, or the machine's if the name is empty.
+// The IANA zone of that name, in any letter case, or the machine's if the name is empty. An old
+// name that the machine no longer has gives the zone under its present name.
 Expected<cctz::time_zone> load_zone(std::string_view name);
 
 }  // namespace panelfleet::schedule
