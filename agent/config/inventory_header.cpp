@@ -31,6 +31,7 @@ constexpr auto headings = std::to_array<Heading>({
     {.letters = "tags", .column = Column::tags},
     {.letters = "mac", .column = Column::mac},
     {.letters = "macaddress", .column = Column::mac},
+    {.letters = "wakeaddress", .column = Column::wake_address},
     {.letters = "baud", .column = Column::baud},
     {.letters = "baudrate", .column = Column::baud},
     {.letters = "panelid", .column = Column::id, .stand_in = true},

@@ -11,7 +11,7 @@
 
 namespace panelfleet::config {
 
-enum class Column { id, name, profile, address, monitor_id, tags, mac, baud };
+enum class Column { id, name, profile, address, monitor_id, tags, mac, wake_address, baud };
 
 // The row that names an inventory's columns, and what it says of the rest of the file.
 struct Header {

@@ -1,5 +1,6 @@
 #include "config/inventory_row.hpp"
 
+#include <arpa/inet.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -82,6 +83,21 @@ Expected<std::string> read_mac(std::string_view cell) {
   return to_string(*mac);
 }
 
+// No name, since a wake cannot wait for a name server.
+Expected<std::string> read_wake_address(std::string_view cell) {
+  constexpr uint16_t discard_port = 9;
+  if (is_blank(cell)) return "";
+  const auto endpoint = parse_endpoint(cell, discard_port);
+  in_addr address{};
+  if (endpoint && inet_pton(AF_INET, endpoint->host.c_str(), &address) == 1) {
+    return to_string(*endpoint);
+  }
+  return fail(
+      "{} is not an IPv4 address with or without a port; write the broadcast address of the "
+      "panel's subnet, such as 192.0.2.255",
+      quote(cell));
+}
+
 }  // namespace
 
 template <class T>
@@ -150,6 +166,8 @@ void InventoryRow::read_connection(v1::Panel& panel, const profiles::Catalog& ca
       or_unset(Column::monitor_id, read_monitor_id(cell(Column::monitor_id), highest)));
   panel.set_baud(or_unset(Column::baud, read_baud(cell(Column::baud))));
   panel.set_mac(or_unset(Column::mac, read_mac(cell(Column::mac))));
+  panel.set_wake_address(
+      or_unset(Column::wake_address, read_wake_address(cell(Column::wake_address))));
 }
 
 void InventoryRow::read_tags(v1::Panel& panel) const {

@@ -61,6 +61,18 @@ TEST(Inventory, MakesRowsCanonical) {
             "\n");
 }
 
+TEST(Inventory, AWakeAddressIsAnIpv4AddressWithAPort) {
+  const auto with = [](const std::string& cell) {
+    return panels_of("id,profile,address,Wake Address\na,benq-st,192.0.2.21," + cell + "\n");
+  };
+  EXPECT_THAT(with("192.0.2.255"), HasSubstr(R"("wake_address":"192.0.2.255:9"})"));
+  EXPECT_THAT(with("192.0.2.255:7"), HasSubstr(R"("wake_address":"192.0.2.255:7"})"));
+  EXPECT_THAT(with("n/a"), testing::EndsWith("\"monitor_id\":1}\n"));
+  for (const char* bad : {"router", "192.0.2.0/24", "192.0.2.256", "192.0.2.1:0", "[::1]:9"}) {
+    EXPECT_THAT(with(bad), AllOf(HasSubstr("row 2, column D"), HasSubstr("not an IPv4 address")));
+  }
+}
+
 TEST(Inventory, ReadsFilesAsPeopleSaveThem) {
   const std::string latin1 = replaced(clean, "é", "\xE9");
   const std::vector<std::string> files{
