@@ -26,7 +26,7 @@ void UsageCounter::begin_share(Interval share) {
   if (share_end_) advance(*share_end_);
   share_end_ = share.to;
   reached_ = share.to > period_.from ? std::max(share.from, period_.from) : WallTime::max();
-  if (reached_ == period_.from) first_link_ = condition_.link;
+  if (reached_ == period_.from) first_link_ = state_.link;
 }
 
 v1::Usage UsageCounter::usage() const {

@@ -21,6 +21,7 @@ Exit run_get(PanelCommandFlags flags) {
         "get what? Name settings, as in `panelfleet get lobby-1 volume`. To see all "
         "that is known of a panel, use `panelfleet status lobby-1`");
   }
+  command.set_force(flags.force);
   return command_panels(command, flags);
 }
 
@@ -31,6 +32,7 @@ void add_get(CLI::App& app) {
   auto& command = *app.add_subcommand("get", "Read settings from panels now");
   command.add_option("WORDS", flags->words, "A panel id, unless --tag or --all; then the settings")
       ->type_name("");
+  command.add_flag("--force", flags->force, "Accept the panel that answers, after WRONG_PANEL");
   add_panel_command_flags(command, *flags);
   command.footer(R"(Examples:
   panelfleet get lobby-1 volume

@@ -10,6 +10,7 @@ struct PanelCommandFlags {
   // Panels and settings, mixed.
   std::vector<std::string> words;
   SelectionFlags selection;
+  bool force = false;
   bool json = false;
   ConnectionFlags connection;
 };

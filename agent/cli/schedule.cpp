@@ -92,7 +92,7 @@ Exit schedule_preview(const ScheduleArguments& arguments) {
   }
   const std::vector<schedule::ScheduledChange> changes = calendar->changes(from, to);
   if (changes.empty()) {
-    const auto edge = calendar->standing(from).edge;
+    const auto edge = calendar->position(from).edge;
     fmt::print("No switch in those days{}.\n",
                edge ? "; the panels stay " + schedule_power_text(edge->power, nullptr, "") : "");
     return Exit::done;

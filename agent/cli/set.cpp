@@ -8,7 +8,6 @@ namespace {
 
 struct SetFlags {
   PanelCommandFlags common;
-  bool force = false;
   bool broadcast = false;
   std::string hold_until;
 };
@@ -39,7 +38,7 @@ Exit run_set(SetFlags flags) {
     return report_error(Exit::bad_input,
                         "set what? Write SETTING=VALUE, as in `panelfleet set lobby-1 power=on`");
   }
-  command.set_force(flags.force);
+  command.set_force(flags.common.force);
   command.set_broadcast(flags.broadcast);
   if (!flags.hold_until.empty()) {
     const auto until = parse_future_time(flags.hold_until);
@@ -56,8 +55,8 @@ void add_set(CLI::App& app) {
   auto& command = *app.add_subcommand("set", "Switch panels or change their settings");
   command.add_option("WORDS", flags->common.words, "Panel ids, and SETTING=VALUE pairs")
       ->type_name("");
-  command.add_flag("--force", flags->force,
-                   "Even if it resets a panel or may leave it unable to wake");
+  command.add_flag("--force", flags->common.force,
+                   "Even if it resets a panel, may leave it unable to wake, or reaches another");
   command.add_flag("--broadcast", flags->broadcast, "Switch each daisy chain with one frame");
   command
       .add_option("--hold-until", flags->hold_until,

@@ -120,6 +120,9 @@ void report_agent_faults(const std::string& name, const client::SiteMirror& site
   say("the inventory file was not loaded", health.inventory_fault());
   say("another agent runs under the same name, on host", health.rival());
   say("schedules are waiting", health.waiting_for_clock() ? "the clock is not synchronised" : "");
+  for (const auto& [schedule, cause] : health.schedule_faults()) {
+    say(fmt::format("schedule {} cannot run", schedule), cause);
+  }
   if (site.panels.size() < health.panels()) {
     say("the list is incomplete",
         fmt::format("the broker gave {} of {} panels", site.panels.size(), health.panels()));

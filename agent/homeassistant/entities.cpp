@@ -237,7 +237,8 @@ std::vector<Entity> panel_entities(const v1::Profile& profile, int sensors) {
 Entity agent_problem_entity() {
   return condition_entity("problem",
                           "{{ 'ON' if value_json.get('storage_fault') or "
-                          "value_json.get('inventory_fault') or value_json.get('rival') "
+                          "value_json.get('inventory_fault') or value_json.get('rival') or "
+                          "value_json.get('schedule_faults') "
                           "else 'OFF' }}",
                           "{{ {'storage_fault': value_json.get('storage_fault'), "
                           "'inventory_fault': value_json.get('inventory_fault'), "

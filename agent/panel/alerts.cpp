@@ -6,8 +6,6 @@
 namespace panelfleet::panel {
 namespace {
 
-using State = v1::PanelState;
-
 constexpr int hysteresis_c = 3;
 
 }  // namespace
@@ -19,40 +17,37 @@ Alerts::Alerts(Clock& clock, const AlertOptions& options, std::set<Alert> standi
       standing_(std::move(standing)),
       on_change_(std::move(on_change)) {
   // A reading that bears one of these out stops its timer.
-  for (const Alert alert :
-       {State::OVERHEAT, State::NO_SIGNAL, State::BACKLIGHT_FAULT, State::PANEL_REPLACED}) {
+  for (const Alert alert : {v1::PanelState::OVERHEAT, v1::PanelState::NO_SIGNAL,
+                            v1::PanelState::BACKLIGHT_FAULT, v1::PanelState::PANEL_REPLACED}) {
     if (standing_.contains(alert)) clear_after_quiet_time(alert);
   }
 }
 
-void Alerts::on_link(Link link, const std::string& trouble) {
-  if (link == State::OFFLINE) {
-    raise_after(options_.unreachable_after, State::UNREACHABLE, trouble);
+void Alerts::on_link(Link link) {
+  if (link == v1::PanelState::OFFLINE) {
     temperature_.reset();
-    if (!standing_.contains(State::NO_SIGNAL)) clear(State::NO_SIGNAL);
-  } else {
-    clear(State::UNREACHABLE);
+    if (!standing_.contains(v1::PanelState::NO_SIGNAL)) clear(v1::PanelState::NO_SIGNAL);
   }
-  if (link == State::ASLEEP) clear(State::OVERHEAT);
+  if (link == v1::PanelState::ASLEEP) clear(v1::PanelState::OVERHEAT);
 }
 
-void Alerts::on_power(Power power) {
-  dark_ = is_dark(power);
-  if (dark_) clear(State::NO_SIGNAL);
+void Alerts::on_unreachable(std::string detail) {
+  raise_after(options_.unreachable_after, v1::PanelState::UNREACHABLE, std::move(detail));
 }
 
 void Alerts::on_signal(bool present) {
   if (present || dark_) {
-    clear(State::NO_SIGNAL);
+    clear(v1::PanelState::NO_SIGNAL);
   } else {
-    raise_after(options_.no_signal_after, State::NO_SIGNAL, "the input has no stable signal");
+    raise_after(options_.no_signal_after, v1::PanelState::NO_SIGNAL,
+                "the input has no stable signal");
   }
 }
 
 // A pushed alert was about the input before.
 void Alerts::on_source_changed() {
-  if (standing_.contains(State::NO_SIGNAL) && timer(State::NO_SIGNAL).pending()) {
-    clear(State::NO_SIGNAL);
+  if (standing_.contains(v1::PanelState::NO_SIGNAL) && timer(v1::PanelState::NO_SIGNAL).pending()) {
+    clear(v1::PanelState::NO_SIGNAL);
   }
 }
 
@@ -63,19 +58,19 @@ void Alerts::on_temperature(int peak_c) {
   const int cool = std::min(limit, temperature_at_push_.value_or(limit)) - hysteresis_c;
 
   if (peak_c <= cool) {
-    clear(State::OVERHEAT);
-  } else if (standing_.contains(State::OVERHEAT)) {
+    clear(v1::PanelState::OVERHEAT);
+  } else if (standing_.contains(v1::PanelState::OVERHEAT)) {
     // The reading bears it out, so no quiet time ends it.
-    if (peak_c > limit || !temperature_at_push_) timers_.erase(State::OVERHEAT);
+    if (peak_c > limit || !temperature_at_push_) timers_.erase(v1::PanelState::OVERHEAT);
   } else if (peak_c > limit && was_hot && !dark_) {
-    raise(State::OVERHEAT, fmt::format("{} °C, above the limit of {} °C", peak_c, limit));
+    raise(v1::PanelState::OVERHEAT, fmt::format("{} °C, above the limit of {} °C", peak_c, limit));
   }
 }
 
 void Alerts::on_pushed(Alert alert) {
   if (dark_) return;
   raise(alert, "reported by the panel");
-  if (alert == State::OVERHEAT) {
+  if (alert == v1::PanelState::OVERHEAT) {
     temperature_at_push_ = temperature_.value_or(0);
     if (temperature_ > options_.max_temperature_c) return;
   }
@@ -84,11 +79,12 @@ void Alerts::on_pushed(Alert alert) {
 
 void Alerts::on_replaced(std::string detail) {
   // What the old panel suffered from is over, and each replacement is news.
-  for (const Alert alert : {State::OVERHEAT, State::BACKLIGHT_FAULT, State::PANEL_REPLACED}) {
+  for (const Alert alert : {v1::PanelState::OVERHEAT, v1::PanelState::BACKLIGHT_FAULT,
+                            v1::PanelState::PANEL_REPLACED}) {
     clear(alert);
   }
-  raise(State::PANEL_REPLACED, std::move(detail));
-  clear_after_quiet_time(State::PANEL_REPLACED);
+  raise(v1::PanelState::PANEL_REPLACED, std::move(detail));
+  clear_after_quiet_time(v1::PanelState::PANEL_REPLACED);
 }
 
 void Alerts::raise(Alert alert, std::string detail) {
@@ -98,7 +94,7 @@ void Alerts::raise(Alert alert, std::string detail) {
 
 void Alerts::clear(Alert alert) {
   timers_.erase(alert);
-  if (alert == State::OVERHEAT) temperature_at_push_.reset();
+  if (alert == v1::PanelState::OVERHEAT) temperature_at_push_.reset();
   if (standing_.erase(alert) > 0) on_change_(alert, false, {});
 }
 

@@ -22,8 +22,11 @@ class Alerts {
 
   const std::set<Alert>& standing() const { return standing_; }
 
-  void on_link(Link link, const std::string& trouble);
-  void on_power(Power power);
+  void on_link(Link link);
+  // The panel is silent and should not be.
+  void on_unreachable(std::string detail);
+  // A panel that is known to be dark raises nothing of its own.
+  void set_dark(bool dark) { dark_ = dark; }
   void on_signal(bool present);
   void on_source_changed();
   // For every reading, changed or not.

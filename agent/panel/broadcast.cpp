@@ -3,12 +3,10 @@
 namespace panelfleet::panel {
 namespace {
 
-using Stage = Broadcast::Stage;
-
 std::vector<protocol::Frame> frames_of(const Conversation& talk) {
   std::vector<protocol::Frame> frames;
   for (const auto& [setting, value] : talk.plan().assignments) {
-    frames.push_back(*setting->encode(value, talk.medium()));
+    frames.push_back(*setting->encode(value, talk.parts().medium()));
   }
   if (const Power power = talk.plan().power; power != power_unknown) {
     frames.insert(is_dark(power) ? frames.end() : frames.begin(), talk.power_frame(power));
@@ -17,16 +15,18 @@ std::vector<protocol::Frame> frames_of(const Conversation& talk) {
 }
 
 // Lets the other panels go on even if the sender leaves the inventory half way.
-class Sending {
+class BroadcastSender {
  public:
-  explicit Sending(Broadcast& broadcast) : stage_(broadcast.stage) { stage_ = Stage::sending; }
-  Sending(const Sending&) = delete;
-  ~Sending() { stage_ = any_sent ? Stage::sent : Stage::failed; }
+  explicit BroadcastSender(Broadcast& broadcast) : stage_(broadcast.stage) {
+    stage_ = Broadcast::Stage::sending;
+  }
+  BroadcastSender(const BroadcastSender&) = delete;
+  ~BroadcastSender() { stage_ = any_sent ? Broadcast::Stage::sent : Broadcast::Stage::failed; }
 
   bool any_sent = false;
 
  private:
-  Stage& stage_;
+  Broadcast::Stage& stage_;
 };
 
 }  // namespace
@@ -48,17 +48,17 @@ std::optional<profiles::Rejection> broadcast_rejection(const Plan& plan,
 
 Task<bool> join_broadcast(Conversation& talk) {
   Broadcast& broadcast = *talk.plan().broadcast;
-  if (broadcast.stage == Stage::waiting) {
-    Sending sending(broadcast);
+  if (broadcast.stage == Broadcast::Stage::waiting) {
+    BroadcastSender sender(broadcast);
     const std::vector<protocol::Frame> frames = frames_of(talk);
     for (const protocol::Frame& frame : frames) {
-      const line::Reply reply = co_await talk.station().broadcast(frame, talk.plan().expires);
+      const line::Reply reply = co_await talk.parts().station.broadcast(frame, talk.plan().expires);
       if (!reply.sent()) break;
-      sending.any_sent = true;
+      sender.any_sent = true;
     }
   }
-  while (broadcast.stage == Stage::sending) co_await talk.pause(100ms);
-  co_return broadcast.stage == Stage::sent;
+  while (broadcast.stage == Broadcast::Stage::sending) co_await talk.pause(100ms);
+  co_return broadcast.stage == Broadcast::Stage::sent;
 }
 
 }  // namespace panelfleet::panel

@@ -11,7 +11,7 @@
 
 namespace panelfleet::panel {
 
-// Hears what panels learn.
+// Hears what panels learn, and knows them all.
 class Observer {
  public:
   // The panel's state has changed, or is due to be published again.
@@ -19,6 +19,8 @@ class Observer {
   virtual void on_record(const v1::PanelRecord& record) = 0;
   virtual void on_event(v1::Event event) = 0;
   virtual void on_sample(const v1::Sample& sample) = 0;
+  // The id of the one listed panel whose `identity` this is. Empty if there is none, or several.
+  virtual std::string panel_known_as(const std::string& identity) = 0;
 
  protected:
   ~Observer() = default;

@@ -7,154 +7,155 @@ namespace {
 
 using line::Reply;
 
-constexpr int max_attempts = 3;
 // Some values, such as the source, take a moment to show.
 constexpr std::array read_back_pauses{200ms, 800ms, 1500ms};
 
-std::unexpected<profiles::Rejection> ended(v1::Result::Outcome outcome, std::string detail) {
-  return std::unexpected(profiles::Rejection{.outcome = outcome, .detail = std::move(detail)});
-}
-
 }  // namespace
 
-Conversation::Conversation(const Context& context, const profiles::Profile& profile,
-                           line::Station& station, Knowledge& knowledge, const Plan& plan)
-    : context_(context),
-      profile_(profile),
-      station_(station),
-      knowledge_(knowledge),
-      plan_(plan),
-      sleeper_(context.clock) {}
-
-profiles::Medium Conversation::medium() const {
-  const bool lan = station_.line().address().kind == Address::Kind::lan;
-  return lan ? profiles::Medium::lan : profiles::Medium::serial;
+protocol::Frame Conversation::power_frame(Power power) const {
+  return *parts_.profile.find("power")->encode(power_value(power), parts_.medium());
 }
 
-protocol::Frame Conversation::power_frame(Power power) const {
-  return *profile_.find("power")->encode(power_value(power), medium());
+Task<Reply> Conversation::read(const profiles::Read& read, std::string_view cause, int tries) {
+  for (;;) {
+    Reply reply = co_await parts_.station.ask(read.request, line::Priority::command);
+    parts_.tracker.take_reply(read, reply, cause);
+    parts_.tracker.take_silence(cause);
+    if (reply.answered() || parts_.station.silent() || --tries == 0) co_return reply;
+  }
+}
+
+Task<bool> Conversation::check_identity() {
+  const profiles::Read* check = parts_.tracker.identity_check();
+  if (check == nullptr || parts_.tracker.identity().empty()) co_return true;
+  const Reply reply = co_await read(*check, seen_at_panel, 1);
+  co_return reply.sent();
 }
 
 Task<Reply> Conversation::send(protocol::Frame request) {
-  Reply reply = co_await station_.ask(std::move(request), line::Priority::command, plan_.expires);
-  if (reply.answered()) knowledge_.heard(plan_.cause);
+  const bool checked = co_await check_identity();
+  if (!checked || barred()) co_return Reply();
+  Reply reply =
+      co_await parts_.station.ask(std::move(request), line::Priority::command, plan_.expires);
+  if (reply.answered()) parts_.tracker.observe({.kind = Observation::Kind::answered}, plan_.cause);
   co_return reply;
 }
 
 Task<Reply> Conversation::send_until_answered(protocol::Frame request, bool repeatable) {
-  for (int attempt = 1;; ++attempt) {
+  for (int tries = 1;; ++tries) {
     Reply reply = co_await send(request);
-    const bool may_retry = reply.outcome == Reply::Outcome::unsent ||
+    const bool may_retry = (reply.outcome == Reply::Outcome::unsent && !barred()) ||
                            (reply.outcome == Reply::Outcome::unanswered && repeatable);
-    if (!may_retry || station_.silent() || attempt == max_attempts) co_return reply;
+    if (!may_retry || parts_.station.silent() || tries == max_tries) co_return reply;
   }
 }
 
-Task<Reply> Conversation::look(const profiles::Read& read, std::string_view cause) {
-  Reply reply = co_await station_.ask(read.request, line::Priority::command);
-  if (reply.answered()) knowledge_.heard(cause);
-  if (reply.accepted()) knowledge_.learn(read, reply.frame.data, cause);
-  co_return reply;
+Task<ValueResult> Conversation::get(const profiles::Setting& setting, std::string_view cause) {
+  const Reply reply = co_await read(*setting.read(), cause);
+  if (reply.answered()) co_await check_identity();
+  auto value = reply.accepted() && !barred() ? setting.decode(reply.frame.data) : std::nullopt;
+  if (!value) co_return std::unexpected(rejection(reply, setting.name()));
+  co_return KnownValue{.value = std::move(*value), .verified = true};
 }
 
-Task<Reply> Conversation::read_with_retry(const profiles::Read& read, std::string_view cause) {
-  for (int attempt = 1;; ++attempt) {
-    Reply reply = co_await look(read, cause);
-    if (reply.answered() || station_.silent() || attempt == max_attempts) co_return reply;
-  }
-}
-
-Task<Step> Conversation::get(const profiles::Setting& setting) {
-  const Reply reply = co_await read_with_retry(*setting.read(), observed);
-  auto value = reply.accepted() ? setting.decode(reply.frame.data) : std::nullopt;
-  if (!value) co_return rejection(reply, setting.name());
-  co_return Done{.value = std::move(*value), .verified = true};
-}
-
-Task<Step> Conversation::set(const Assignment& assignment) {
+Task<ValueResult> Conversation::set(const Assignment& assignment, bool if_different) {
   const profiles::Setting& setting = *assignment.setting;
-  if (plan_.sent_already && !setting.repeatable()) {
-    co_return Done{.value = assignment.value, .verified = false};
-  }
+  const auto rejected = [&](const Reply& reply) {
+    return std::unexpected(rejection(reply, setting.name()));
+  };
 
   Reply current;
-  if (setting.shares_frame() || (plan_.sent_already && setting.read() != nullptr)) {
-    current =
-        co_await read_with_retry(*setting.read(), plan_.sent_already ? plan_.cause : observed);
-    if (!current.accepted()) co_return rejection(current, setting.name());
-    const auto value = setting.decode(current.frame.data);
-    if (plan_.sent_already && value && same(*value, assignment.value)) {
-      co_return Done{.value = *value, .verified = true};
+  if (setting.shares_frame() || (if_different && setting.read() != nullptr)) {
+    current = co_await read(*setting.read(), plan_.broadcast ? plan_.cause : seen_at_panel);
+    if (setting.shares_frame() ? !current.accepted() : !current.answered()) {
+      co_return rejected(current);
+    }
+    const auto value = current.accepted() ? setting.decode(current.frame.data) : std::nullopt;
+    if (if_different && value && same(*value, assignment.value) && !barred()) {
+      co_return KnownValue{.value = *value, .verified = true};
     }
   }
 
-  const auto request = setting.encode(assignment.value, medium(), current.frame.data);
-  if (!request) co_return ended(v1::Result::REFUSED, request.error());
+  const auto request = setting.encode(assignment.value, parts_.medium(), current.frame.data);
+  if (!request) {
+    co_return std::unexpected(
+        profiles::Rejection{.outcome = v1::Result::REFUSED, .detail = request.error()});
+  }
   const Reply reply = co_await send_until_answered(*request, setting.repeatable());
   if (reply.outcome == Reply::Outcome::unanswered && !setting.repeatable()) {
-    co_return ended(v1::Result::UNREACHABLE,
-                    fmt::format("{} was sent once and not acknowledged ({}); it may have worked, "
-                                "so look before you send it again",
-                                setting.name(), station_.last_error()));
+    co_return std::unexpected(profiles::Rejection{
+        .outcome = v1::Result::UNREACHABLE,
+        .detail = fmt::format("{} was sent once and not acknowledged ({}); it may have worked, so "
+                              "look before you send it again",
+                              setting.name(), parts_.station.last_error())});
   }
-  if (!reply.sent() || reply.refused()) co_return rejection(reply, setting.name());
+  if (!reply.sent() || reply.refused()) co_return rejected(reply);
 
-  Step step = Done{.value = assignment.value, .verified = false};
-  if (setting.read() != nullptr) step = co_await read_back(assignment);
+  ValueResult result = KnownValue{.value = assignment.value, .verified = false};
+  if (setting.read() != nullptr) result = co_await read_back(assignment);
   // Without an acknowledgement, only a reading shows that it worked.
-  if (!reply.accepted() && !(step && step->verified)) co_return rejection(reply, setting.name());
-  co_return step;
+  if (!reply.accepted() && !(result && result->verified)) co_return rejected(reply);
+  co_return result;
 }
 
-Task<Step> Conversation::read_back(const Assignment& assignment) {
+Task<ValueResult> Conversation::read_back(const Assignment& assignment) {
   const profiles::Setting& setting = *assignment.setting;
-  for (size_t attempt = 0;; ++attempt) {
-    const Reply reply = co_await read_with_retry(*setting.read(), plan_.cause);
+  for (size_t tries = 0;; ++tries) {
+    const Reply reply = co_await read(*setting.read(), plan_.cause);
     const auto value = reply.accepted() ? setting.decode(reply.frame.data) : std::nullopt;
-    if (value && same(*value, assignment.value)) co_return Done{.value = *value, .verified = true};
-
+    if (value && same(*value, assignment.value)) {
+      co_return KnownValue{.value = *value, .verified = true};
+    }
     if (!value || !setting.reads_back(assignment.value)) {
-      co_return Done{.value = assignment.value, .verified = false};
+      co_return KnownValue{.value = assignment.value, .verified = false};
     }
-    if (attempt == read_back_pauses.size()) {
-      co_return mismatch(setting.name(), assignment.value, *value);
+    if (tries == read_back_pauses.size()) {
+      co_return std::unexpected(mismatch(setting.name(), assignment.value, *value));
     }
-    co_await pause(read_back_pauses.at(attempt));
+    co_await pause(read_back_pauses.at(tries));
   }
 }
 
-std::unexpected<profiles::Rejection> Conversation::rejection(const Reply& reply,
-                                                             std::string_view name) const {
+profiles::Rejection Conversation::rejection(const Reply& reply, std::string_view name) const {
+  const std::string address = to_string(parts_.station.line().address());
+  const bool dark = is_dark(parts_.tracker.power());
+  if (barred()) {
+    return {.outcome = v1::Result::REFUSED,
+            .detail = fmt::format("another of the site's panels answers at {}; {}", address,
+                                  wrong_panel_remedy),
+            .can_force = true};
+  }
   if (reply.outcome == Reply::Outcome::expired) {
-    return ended(v1::Result::EXPIRED,
-                 fmt::format("its time ran out before {} could be sent; send it again", name));
+    return {.outcome = v1::Result::EXPIRED,
+            .detail = fmt::format("its time ran out before {} could be sent; send it again", name)};
   }
   if (reply.accepted()) {
-    return ended(v1::Result::REFUSED,
-                 fmt::format("the panel's report holds no {}; check that it is a {} panel", name,
-                             profile_.name()));
+    return {.outcome = v1::Result::REFUSED,
+            .detail = fmt::format("the panel's report holds no {}; {}", name,
+                                  dark ? "it is off, so switch it on first"
+                                       : fmt::format("it cannot say just now, or is no {} panel",
+                                                     parts_.profile.name()))};
   }
-  const bool dark = is_dark(knowledge_.power());
   if (reply.refused()) {
-    return ended(v1::Result::REFUSED,
-                 fmt::format("the panel refused {} ({}); {}", name,
-                             refusal_reason(profile_.framing(), reply.frame),
-                             dark ? "it is off, so switch it on first"
-                                  : "this model may lack it, or not allow it just now"));
+    return {.outcome = v1::Result::REFUSED,
+            .detail = fmt::format("the panel refused {} ({}); {}", name,
+                                  refusal_reason(parts_.profile.framing(), reply.frame),
+                                  dark && name != "power"
+                                      ? "it is off, so switch it on first"
+                                      : "this model may lack it, or not allow it just now")};
   }
-  return ended(v1::Result::UNREACHABLE,
-               fmt::format("no answer about {} from {} ({}); {}", name,
-                           to_string(station_.line().address()), station_.last_error(),
-                           dark ? "the panel is off, so switch it on first"
-                                : "check its mains, cable, address and monitor id"));
+  return {.outcome = v1::Result::UNREACHABLE,
+          .detail = fmt::format("no answer about {} from {} ({}); {}", name, address,
+                                parts_.station.last_error(),
+                                dark ? "the panel is off, so switch it on first"
+                                     : "check its mains, cable, address and monitor id")};
 }
 
-std::unexpected<profiles::Rejection> mismatch(std::string_view name, const Value& wanted,
-                                              const Value& actual) {
-  return ended(v1::Result::MISMATCH,
-               fmt::format("the panel acknowledged {} {} and still reads {}; a lock or a mode in "
-                           "its own menu may be in the way",
-                           name, to_text(wanted), to_text(actual)));
+profiles::Rejection mismatch(std::string_view name, const Value& wanted, const Value& actual) {
+  return {.outcome = v1::Result::MISMATCH,
+          .detail = fmt::format("the panel acknowledged {} {} and still reads {}; a lock or a mode "
+                                "in its own menu may be in the way",
+                                name, to_text(wanted), to_text(actual))};
 }
 
 }  // namespace panelfleet::panel

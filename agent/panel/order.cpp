@@ -11,7 +11,7 @@ using profiles::Rejection;
 using profiles::Setting;
 
 template <class... Args>
-std::unexpected<Rejection> object(v1::Result::Outcome outcome, fmt::format_string<Args...> format,
+std::unexpected<Rejection> reject(v1::Result::Outcome outcome, fmt::format_string<Args...> format,
                                   Args&&... args) {
   return std::unexpected(
       Rejection{.outcome = outcome, .detail = fmt::format(format, std::forward<Args>(args)...)});
@@ -25,12 +25,12 @@ std::expected<const Setting*, Rejection> look_up(std::string_view spelled,
 
   const auto& names = catalog.setting_names();
   if (std::ranges::find(names, name) != names.end()) {
-    return object(v1::Result::UNSUPPORTED,
+    return reject(v1::Result::UNSUPPORTED,
                   "{0} panels have no {1}; `panelfleet profiles {0}` lists what they have",
                   profile.name(), name);
   }
   const auto meant = nearest(name, names);
-  return object(v1::Result::INVALID, "there is no setting {}; {}", quote(spelled),
+  return reject(v1::Result::INVALID, "there is no setting {}; {}", quote(spelled),
                 meant ? fmt::format("did you mean {}?", *meant)
                       : fmt::format("`panelfleet profiles {}` lists them", profile.name()));
 }
@@ -47,7 +47,7 @@ bool is_choice_elsewhere(const Setting& setting, const Value& input,
 std::expected<Value, Rejection> check_value(const Setting& setting, const Value& input,
                                             const profiles::Catalog& catalog) {
   if (!setting.description().writable()) {
-    return object(v1::Result::UNSUPPORTED, "{} can only be read on this panel; use get",
+    return reject(v1::Result::UNSUPPORTED, "{} can only be read on this panel; use get",
                   setting.name());
   }
   auto value = setting.parse(input);
@@ -57,7 +57,7 @@ std::expected<Value, Rejection> check_value(const Setting& setting, const Value&
   return value;
 }
 
-// Moves power out of the assignments, and sorts the rest as the profile lists them.
+// Moves power out of the assignments, and sorts the rest.
 void arrange(Plan& plan, const profiles::Profile& profile) {
   const auto power =
       std::ranges::find(plan.assignments, profile.find("power"), &Assignment::setting);
@@ -68,7 +68,8 @@ void arrange(Plan& plan, const profiles::Profile& profile) {
   const auto& listed = profile.description().settings();
   std::ranges::sort(plan.assignments, {}, [&](const Assignment& assignment) {
     const auto name = &v1::Profile::Setting::name;
-    return std::ranges::find(listed, assignment.setting->name(), name) - listed.begin();
+    return std::pair(assignment.setting->stage(),
+                     std::ranges::find(listed, assignment.setting->name(), name) - listed.begin());
   });
 }
 
@@ -100,14 +101,26 @@ bool Plan::covers(const Plan& older) const {
                              [this](const Assignment& each) { return sets(*this, each.setting); });
 }
 
+void Plan::overtake(Plan& older) const {
+  if (power != power_unknown && is_dark(power) != is_dark(older.power)) {
+    older.overtaken.insert("power");
+  }
+  for (const auto& [setting, value] : assignments) {
+    if (setting->repeatable()) older.overtaken.insert(setting->name());
+  }
+}
+
 std::expected<Plan, Rejection> make_plan(const Order& order, const profiles::Profile& profile,
                                          const profiles::Catalog& catalog) {
-  Plan plan{.cause = order.cause, .force = order.force, .sent_already = order.sent_already};
+  Plan plan{.cause = order.cause,
+            .force = order.force,
+            .if_different = order.if_different,
+            .waits_for_start = order.waits_for_start};
   for (const auto& [name, input] : order.set) {
     const auto setting = look_up(name, profile, catalog);
     if (!setting) return std::unexpected(setting.error());
     if (sets(plan, *setting)) {
-      return object(v1::Result::INVALID, "{} is given twice; keep one", (*setting)->name());
+      return reject(v1::Result::INVALID, "{} is given twice; keep one", (*setting)->name());
     }
     auto value = check_value(**setting, input, catalog);
     if (!value) return std::unexpected(value.error());
@@ -119,7 +132,7 @@ std::expected<Plan, Rejection> make_plan(const Order& order, const profiles::Pro
     const auto setting = look_up(name, profile, catalog);
     if (!setting) return std::unexpected(setting.error());
     if ((*setting)->read() == nullptr) {
-      return object(v1::Result::UNSUPPORTED, "{} panels cannot report {}; it can only be set",
+      return reject(v1::Result::UNSUPPORTED, "{} panels cannot report {}; it can only be set",
                     profile.name(), (*setting)->name());
     }
     if (std::ranges::count(plan.reads, *setting) == 0) plan.reads.push_back(*setting);

@@ -3,6 +3,7 @@
 #include <expected>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -22,9 +23,10 @@ struct Order {
   // Nothing is set after this. The default is a minute, the boot wait and the line time ahead.
   std::optional<Instant> expires;
   bool force = false;
-  // A broadcast or the panel's own timer may have done it already. So only what reads otherwise is
-  // set, nothing is set that is unsafe to repeat, and silence after Off means ASLEEP.
-  bool sent_already = false;
+  // Only what reads otherwise is set.
+  bool if_different = false;
+  // Values that a starting panel does not take are tried again. That holds up later orders.
+  bool waits_for_start = true;
 };
 
 struct Assignment {
@@ -42,14 +44,17 @@ struct Broadcast {
 // An order, checked whole against a profile.
 struct Plan {
   Power power = power_unknown;
-  // All but power, in the profile's order.
+  // All but power, by stage and then in the profile's order.
   std::vector<Assignment> assignments;
   std::vector<const profiles::Setting*> reads;
   std::string cause;
   Instant expires = Instant::max();
   bool force = false;
-  bool sent_already = false;
+  bool if_different = false;
+  bool waits_for_start = true;
   std::shared_ptr<Broadcast> broadcast;
+  // The settings for which a newer plan waits with another value.
+  std::set<std::string> overtaken;
 
   // What it sets, in canonical form.
   Values values() const;
@@ -58,6 +63,7 @@ struct Plan {
   bool repeatable() const;
   // Whether running this leaves nothing of `older` to be done.
   bool covers(const Plan& older) const;
+  void overtake(Plan& older) const;
 };
 
 std::expected<Plan, profiles::Rejection> make_plan(const Order& order,

@@ -17,6 +17,8 @@ OrderQueue::Ticket OrderQueue::add(Plan plan, OnResult on_result) {
                                          max_waiting)},
                   std::move(on_result));
   }
+  if (running_) plan.overtake(running_->plan);
+  for (Entry& entry : waiting_) plan.overtake(entry.plan);
   waiting_.push_back(
       {.ticket = ++tickets_, .plan = std::move(plan), .on_result = std::move(on_result)});
   expire();

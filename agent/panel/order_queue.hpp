@@ -29,6 +29,8 @@ class OrderQueue {
   // Ends every plan as INTERRUPTED, and gives all results before it returns.
   void interrupt(const std::string& detail);
 
+  bool busy() const { return running_.has_value(); }
+
   // How many values the unfinished plans hold.
   size_t backlog() const;
 

@@ -7,30 +7,37 @@ Panel::Panel(const Context& context, v1::Panel info, const profiles::Profile& pr
     : context_(context),
       info_(std::move(info)),
       profile_(profile),
-      knowledge_(context, profile, std::move(record)),
       station_(line, {.name = info_.id(),
                       .monitor_id = static_cast<uint8_t>(info_.monitor_id()),
                       .ping = profile.reads().front().request,
                       .on_alert =
                           [this](const protocol::Frame& frame) {
                             if (const auto alert = profile_.decode_alert(frame)) {
-                              knowledge_.alerts().on_pushed(*alert);
+                              tracker_.alerts().on_pushed(*alert);
                             }
                           },
                       .explain = std::bind_front(&profiles::Profile::explain, &profile)}),
-      driver_(context, info_, profile, station_, knowledge_),
-      poller_(context, profile, station_, knowledge_),
-      orders_(context.clock, std::bind_front(&Panel::run, this)) {}
+      tracker_(context, profile, station_, std::move(record),
+               [this](bool news) { power_.review(news); }),
+      parts_{.context = context,
+             .row = info_,
+             .profile = profile,
+             .station = station_,
+             .tracker = tracker_},
+      power_(parts_, [this] { poller_.resume(); }),
+      runner_(parts_, power_),
+      orders_(context.clock, std::bind_front(&Panel::run, this)),
+      poller_(parts_, [this] { return orders_.busy() || power_.busy(); }) {}
 
 void Panel::describe(v1::Panel info) {
-  if (info.mac() != info_.mac()) knowledge_.touch();
+  if (info.mac() != info_.mac()) tracker_.touch();
   info_ = std::move(info);
 }
 
 v1::PanelState Panel::state() const {
-  v1::PanelState state = knowledge_.state();
-  state.set_mac(driver_.mac());
-  state.MergeFromString(schedule_fields_);
+  v1::PanelState state = tracker_.state();
+  state.set_mac(parts_.mac());
+  state.MergeFromString(shown_fields_);
   return state;
 }
 
@@ -38,6 +45,14 @@ std::expected<Plan, profiles::Rejection> Panel::check(const Order& order) const 
   auto plan = make_plan(order, profile_, context_.catalog);
   if (plan) plan->expires = order.expires.value_or(default_expiry(*plan));
   return plan;
+}
+
+Expected<Value> Panel::parse(const std::string& setting, const Value& value) const {
+  Order order;
+  order.set[setting] = value;
+  const auto plan = make_plan(order, profile_, context_.catalog);
+  if (!plan) return std::unexpected(plan.error().detail);
+  return plan->values().begin()->second;
 }
 
 Panel::Ticket Panel::submit(const Order& order, OrderQueue::OnResult done) {
@@ -53,7 +68,7 @@ Panel::Ticket Panel::submit(Plan plan, OrderQueue::OnResult done) {
 OrderQueue::OnResult Panel::completed(OrderQueue::OnResult done) {
   return [this, then = std::move(done)](v1::Result result) {
     // Whoever gets the result can count on the state and the history having it too.
-    knowledge_.flush();
+    tracker_.flush();
     result.set_panel(id());
     then(std::move(result));
   };
@@ -67,28 +82,15 @@ Instant Panel::default_expiry(const Plan& plan) const {
 }
 
 Task<v1::Result> Panel::run(const Plan& plan) {
-  poller_.pause();
-  v1::Result result = co_await driver_.run(plan);
-  poller_.resume(!plan.repeatable());
+  v1::Result result = co_await runner_.run(plan);
+  poller_.read_side_effects(plan);
+  poller_.resume();
   co_return result;
 }
 
-void Panel::show_schedule(const v1::PanelState& fields) {
-  v1::PanelState shown;
-  shown.set_schedule(fields.schedule());
-  shown.set_mirror(fields.mirror());
-  if (fields.has_hold()) *shown.mutable_hold() = fields.hold();
-  if (fields.has_next_switch()) *shown.mutable_next_switch() = fields.next_switch();
-  const std::string serialised = shown.SerializeAsString();
-  if (std::exchange(schedule_fields_, serialised) != serialised) knowledge_.touch();
-}
-
-void Panel::set_wrong_power(bool wrong, std::string detail) {
-  if (wrong) {
-    knowledge_.alerts().raise(v1::PanelState::WRONG_POWER, std::move(detail));
-  } else {
-    knowledge_.alerts().clear(v1::PanelState::WRONG_POWER);
-  }
+void Panel::show(const v1::PanelState& fields) {
+  const std::string serialised = fields.SerializeAsString();
+  if (std::exchange(shown_fields_, serialised) != serialised) tracker_.touch();
 }
 
 }  // namespace panelfleet::panel

@@ -3,13 +3,14 @@
 #include <optional>
 #include <string>
 
-#include "panel/driver.hpp"
 #include "panel/order_queue.hpp"
+#include "panel/plan_runner.hpp"
 #include "panel/poller.hpp"
 
 namespace panelfleet::panel {
 
-// One display's life: it polls from the moment it is made, and takes orders ahead of its polls.
+// One display's life: it polls from the moment it is made, takes orders ahead of its polls, and
+// keeps to the power that is wished.
 class Panel {
  public:
   using Ticket = OrderQueue::Ticket;
@@ -22,17 +23,20 @@ class Panel {
   const v1::Panel& info() const { return info_; }
   const profiles::Profile& profile() const { return profile_; }
   const line::Line& line() const { return station_.line(); }
-  const v1::PanelRecord& record() const { return knowledge_.record(); }
+  const v1::PanelRecord& record() const { return tracker_.record(); }
 
   // Takes a changed row whose profile, address and monitor id are the same.
   void describe(v1::Panel info);
 
   // Builds the whole message. `link` and `power` are the cheap ways to ask.
   v1::PanelState state() const;
-  Link link() const { return knowledge_.link(); }
-  Power power() const { return knowledge_.power(); }
+  Link link() const { return tracker_.link(); }
+  Power power() const { return tracker_.power(); }
 
   std::expected<Plan, profiles::Rejection> check(const Order& order) const;
+
+  // The value as the panel would report it, or why the panel cannot take it.
+  Expected<Value> parse(const std::string& setting, const Value& value) const;
 
   // `done` is called once, later, with all but the result's `site`, `id` and `total`. It is not
   // called if the panel is destroyed first.
@@ -44,15 +48,17 @@ class Panel {
   // Ends every order as INTERRUPTED, at once.
   void interrupt(const std::string& detail) { orders_.interrupt(detail); }
   // Tells the observer now what it would have been told soon.
-  void flush() { knowledge_.flush(); }
+  void flush() { tracker_.flush(); }
 
   // Why deep sleep would leave the panel with no way to wake, and the remedy.
-  std::optional<std::string> standby_hazard() const { return driver_.standby_hazard(); }
+  std::optional<std::string> standby_hazard() const { return runner_.standby_hazard(); }
 
-  // Adds the `schedule`, `hold`, `next_switch` and `mirror` of `fields` to the state.
-  void show_schedule(const v1::PanelState& fields);
-  // Raises WRONG_POWER with `detail`, or clears it.
-  void set_wrong_power(bool wrong, std::string detail = {});
+  // Adds the fields that schedules own to the state.
+  void show(const v1::PanelState& fields);
+
+  StateTracker& tracker() { return tracker_; }
+  const StateTracker& tracker() const { return tracker_; }
+  PowerControl& power_control() { return power_; }
 
  private:
   Task<v1::Result> run(const Plan& plan);
@@ -62,12 +68,14 @@ class Panel {
   const Context& context_;
   v1::Panel info_;
   const profiles::Profile& profile_;
-  std::string schedule_fields_;  // A serialised PanelState.
-  Knowledge knowledge_;
+  std::string shown_fields_;  // A serialised PanelState.
   line::Station station_;
-  Driver driver_;
-  Poller poller_;
+  StateTracker tracker_;
+  PanelParts parts_;
+  PowerControl power_;
+  PlanRunner runner_;
   OrderQueue orders_;
+  Poller poller_;
 };
 
 }  // namespace panelfleet::panel

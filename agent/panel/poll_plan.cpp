@@ -59,7 +59,7 @@ bool PollPlan::failed(Entry& entry, Instant now, bool dark) {
   return others_work && entry.strikes == strikes_to_drop;
 }
 
-void PollPlan::hasten(Instant due, bool (*which)(const Entry&)) {
+void PollPlan::hasten(Instant due, const std::function<bool(const Entry&)>& which) {
   for (Entry& entry : entries_) {
     if (which(entry)) entry.due = std::min(entry.due, due);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -39,7 +40,7 @@ class PollPlan {
   void missed(Entry& entry, Instant now) { reschedule(entry, now); }
 
   // Brings forward the reads that `which` picks. A dropped one gets one more chance.
-  void hasten(Instant due, bool (*which)(const Entry&));
+  void hasten(Instant due, const std::function<bool(const Entry&)>& which);
 
  private:
   Duration interval(const Entry& entry) const;

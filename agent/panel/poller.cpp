@@ -1,104 +1,113 @@
 #include "panel/poller.hpp"
 
 #include "core/log.hpp"
+#include "panel/readings.hpp"
 
 namespace panelfleet::panel {
 namespace {
 
 // A panel needs a moment to carry out a key or a reset.
 constexpr Duration side_effect_delay = 1s;
-constexpr int refused_pings_to_doubt = 3;
+constexpr int max_refused_pings = 3;
+
+bool may_change(const profiles::Setting& written, const profiles::Read& read) {
+  const profiles::Stage stage = written.stage();
+  if (stage == profiles::Stage::mode) {
+    return read.settings.front()->description().group() == written.description().group();
+  }
+  return (stage != profiles::Stage::value || !written.repeatable()) &&
+         read.cadence != profiles::Cadence::identity && !is_measurement(*read.settings.front());
+}
 
 }  // namespace
 
-Poller::Poller(const Context& context, const profiles::Profile& profile, line::Station& station,
-               Knowledge& knowledge)
-    : context_(context),
-      profile_(profile),
-      station_(station),
-      knowledge_(knowledge),
-      plan_(profile.reads(), context.poll, knowledge.record().panel(), context.clock.now()),
-      sleeper_(context.clock),
+Poller::Poller(const PanelParts& parts, std::function<bool()> paused)
+    : parts_(parts),
+      paused_(std::move(paused)),
+      plan_(parts.profile.reads(), parts.context.poll, parts.row.id(), parts.context.clock.now()),
+      sleeper_(parts.context.clock),
       task_(run()) {
   task_.start();
 }
 
-void Poller::resume(bool side_effects) {
-  if (side_effects) {
-    plan_.hasten(context_.clock.now() + side_effect_delay, [](const PollPlan::Entry& entry) {
-      return entry.read->cadence == profiles::Cadence::status ||
-             entry.read->cadence == profiles::Cadence::settings;
+void Poller::read_side_effects(const Plan& plan) {
+  for (const Assignment& assignment : plan.assignments) {
+    plan_.hasten(parts_.context.clock.now() + side_effect_delay, [&](const PollPlan::Entry& entry) {
+      return may_change(*assignment.setting, *entry.read);
     });
   }
-  paused_ = false;
-  sleeper_.wake();
 }
 
 Task<> Poller::run() {
+  line::Station& station = parts_.station;
   for (;;) {
-    follow_knowledge();
-    const Instant now = context_.clock.now();
-    PollPlan::Entry& entry = online_ && station_.failures() == 0 ? plan_.next(now) : plan_.ping();
+    read_what_is_in_doubt();
+    const Instant now = parts_.context.clock.now();
+    const bool answers = parts_.tracker.link() == v1::PanelState::ONLINE && station.failures() == 0;
+    PollPlan::Entry& entry = answers ? plan_.next(now) : plan_.ping();
     // One miss may be an accident, and finding out does not wait for the next interval.
-    const bool in_doubt = station_.failures() > 0 && !station_.silent();
-
-    if (paused_) {
+    const bool in_doubt = station.failures() > 0 && !station.silent();
+    if (paused_()) {
       co_await sleeper_.until_woken();
     } else if (entry.due > now && !in_doubt) {
       co_await sleeper_.until(entry.due);
     } else {
-      const line::Reply reply = co_await station_.ask(entry.read->request, line::Priority::poll);
+      const line::Reply reply = co_await station.ask(entry.read->request, line::Priority::poll);
       take(entry, reply);
     }
   }
 }
 
 void Poller::take(PollPlan::Entry& entry, const line::Reply& reply) {
-  const Instant now = context_.clock.now();
-  if (reply.answered()) {
-    knowledge_.heard(observed);
-    follow_knowledge();
-  }
-
-  if (reply.accepted() && knowledge_.learn(*entry.read, reply.frame.data, observed)) {
+  const Instant now = parts_.context.clock.now();
+  const bool has_value = parts_.tracker.take_reply(*entry.read, reply, seen_at_panel);
+  read_what_is_in_doubt();
+  if (has_value) {
     plan_.succeeded(entry, now);
     if (&entry == &plan_.ping()) pings_refused_ = 0;
   } else if (reply.answered() || (reply.sent() && &entry != &plan_.ping())) {
     note_failure(entry);
   } else if (&entry == &plan_.ping()) {
     plan_.missed(entry, now);
-    if (station_.silent() && !paused_) knowledge_.lost(station_.last_error());
+    if (!paused_()) parts_.tracker.take_silence(seen_at_panel);
   }
 }
 
 void Poller::note_failure(PollPlan::Entry& entry) {
-  const bool dropped = plan_.failed(entry, context_.clock.now(), dark_);
-  if (dropped) {
-    log::info("{} does not report {}, so that is no longer polled", knowledge_.record().panel(),
+  StateTracker& tracker = parts_.tracker;
+  const Instant now = parts_.context.clock.now();
+  if (plan_.failed(entry, now, dark_)) {
+    log::info("{} does not report {}, so that is no longer polled", parts_.row.id(),
               entry.read->settings.front()->name());
+    tracker.mark_stale(*entry.read);
   }
-  if (dropped) knowledge_.doubt(*entry.read);
-  if (&entry == &plan_.ping() && ++pings_refused_ == refused_pings_to_doubt) {
-    if (reports_power(profile_)) knowledge_.forget_power(observed);
-    knowledge_.doubt(*entry.read);
+  if (&entry == &plan_.ping() && ++pings_refused_ == max_refused_pings) {
+    if (tracker.traits().reports_power) {
+      tracker.observe({.kind = Observation::Kind::read, .power = power_unknown}, seen_at_panel);
+    }
+    tracker.mark_stale(*entry.read);
   }
 }
 
-// Reads afresh what may have changed while the panel was away or dark.
-void Poller::follow_knowledge() {
-  const bool online = knowledge_.link() == v1::PanelState::ONLINE;
-  const bool dark = is_dark(knowledge_.power());
-  if (online && !online_) {
-    plan_.hasten(context_.clock.now(), [](const PollPlan::Entry&) { return true; });
-    if (const auto mac = context_.lan.neighbour(station_.line().peer());
-        mac && station_.line().address().kind == Address::Kind::lan) {
-      knowledge_.note_neighbour(*mac);
-    }
+// That is all after an absence, what failed while the panel was dark, and who is on a new
+// connection.
+void Poller::read_what_is_in_doubt() {
+  const StateTracker& tracker = parts_.tracker;
+  const Instant now = parts_.context.clock.now();
+  const bool present = tracker.link() == v1::PanelState::ONLINE && !tracker.observed().wrong_panel;
+  const bool dark = is_dark(tracker.power());
+  if (present && !present_) {
+    plan_.hasten(now, [](const PollPlan::Entry&) { return true; });
   } else if (dark_ && !dark) {
-    plan_.hasten(context_.clock.now(), [](const auto& entry) { return entry.failed_at >= 0; });
+    plan_.hasten(now, [](const PollPlan::Entry& entry) { return entry.failed_at >= 0; });
   }
-  online_ = online;
+  present_ = present;
   dark_ = dark;
+
+  const profiles::Read* check = tracker.identity_check();
+  if (check == nullptr || check == plan_.ping().read || now < identity_due_) return;
+  plan_.hasten(now, [check](const PollPlan::Entry& entry) { return entry.read == check; });
+  identity_due_ = now + parts_.context.poll.status;
 }
 
 }  // namespace panelfleet::panel

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <functional>
+
 #include "core/task.hpp"
-#include "line/line.hpp"
-#include "panel/knowledge.hpp"
+#include "panel/order.hpp"
+#include "panel/parts.hpp"
 #include "panel/poll_plan.hpp"
 
 namespace panelfleet::panel {
@@ -10,28 +12,28 @@ namespace panelfleet::panel {
 // Keeps a panel's readings fresh, with never more than one poll waiting for the line.
 class Poller {
  public:
-  Poller(const Context& context, const profiles::Profile& profile, line::Station& station,
-         Knowledge& knowledge);
+  // While `paused` says so, another part talks to the panel and judges its silence.
+  Poller(const PanelParts& parts, std::function<bool()> paused);
 
-  // While an order runs, it alone talks to the panel and judges its silence.
-  void pause() { paused_ = true; }
-  // `side_effects` says that the order may have changed more than it read back.
-  void resume(bool side_effects);
+  // To be called when `paused` may have ended.
+  void resume() { sleeper_.wake(); }
+
+  // Soon reads what the plan may have changed beside the values that it read back.
+  void read_side_effects(const Plan& plan);
 
  private:
   Task<> run();
   void take(PollPlan::Entry& entry, const line::Reply& reply);
   void note_failure(PollPlan::Entry& entry);
-  void follow_knowledge();
+  void read_what_is_in_doubt();
 
-  const Context& context_;
-  const profiles::Profile& profile_;
-  line::Station& station_;
-  Knowledge& knowledge_;
+  const PanelParts& parts_;
+  std::function<bool()> paused_;
   PollPlan plan_;
-  bool paused_ = false;
-  bool online_ = false;
+  // As at the last look.
+  bool present_ = false;
   bool dark_ = false;
+  Instant identity_due_ = Instant::min();
   int pings_refused_ = 0;
   Sleeper sleeper_;
   Task<> task_;

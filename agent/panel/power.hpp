@@ -34,10 +34,14 @@ inline bool reports_power(const profiles::Profile& profile) {
   return power != nullptr && power->read() != nullptr;
 }
 
-// A family that has a standby of its own keeps answering while it is merely off.
-inline bool may_sleep_when(Power power, const profiles::Profile& profile) {
-  return power == v1::PanelState::STANDBY ||
-         !profile.find("power")->parse(power_value(v1::PanelState::STANDBY));
+inline bool has_standby(const profiles::Profile& profile) {
+  const profiles::Setting* power = profile.find("power");
+  return power != nullptr && power->parse(power_value(v1::PanelState::STANDBY));
+}
+
+// The read of power if the family has one, and else a mere sign of life.
+inline const profiles::Read& power_read(const profiles::Profile& profile) {
+  return reports_power(profile) ? *profile.find("power")->read() : profile.reads().front();
 }
 
 }  // namespace panelfleet::panel

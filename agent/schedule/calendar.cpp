@@ -23,11 +23,9 @@ void overlay(Values& values, const Values& top) {
   for (const auto& [name, value] : top) values[name] = value;
 }
 
-bool adds_to(const Values& before, const Values& after) {
-  return std::ranges::any_of(after, [&](const auto& setting) {
-    const auto known = before.find(setting.first);
-    return known == before.end() || !same(known->second, setting.second);
-  });
+bool has_value(const Values& values, const std::string& name, const Value& value) {
+  const auto known = values.find(name);
+  return known != values.end() && same(known->second, value);
 }
 
 }  // namespace
@@ -47,6 +45,7 @@ struct Calendar::Sweep {
 
   std::vector<const Window*> open;  // In the order in which they opened.
   ScheduledChange state;
+  std::map<std::string, WallTime> set_since;
 
   // Takes all the marks of one instant.
   std::optional<ScheduledChange> pass(WallTime at, std::span<const Mark> marks) {
@@ -61,9 +60,15 @@ struct Calendar::Sweep {
       }
     }
     const ScheduledChange before = std::exchange(state, wanted(at));
+    bool new_settings = false;
+    for (const auto& [name, value] : state.set) {
+      if (has_value(before.set, name, value)) continue;
+      set_since[name] = at;
+      new_settings = true;
+    }
     ScheduledChange change = state;
     if (state.power == before.power) {
-      if (lone == nullptr && !adds_to(before.set, state.set)) return std::nullopt;
+      if (lone == nullptr && !new_settings) return std::nullopt;
       change.kind = lone == nullptr ? ScheduledChange::Kind::settings : ScheduledChange::Kind::lone;
       if (lone != nullptr) change.power = lone->on ? v1::PanelState::ON : v1::PanelState::OFF;
     }
@@ -164,6 +169,7 @@ Calendar::Sweep Calendar::sweep(WallTime from, WallTime to, Detail detail) const
     std::optional<ScheduledChange> change = sweep.pass(at, {first, end});
     if (at < from) {
       sweep.start = sweep.state;
+      sweep.set_since.clear();
     } else if (change) {
       sweep.changes.push_back(std::move(*change));
     }
@@ -183,7 +189,7 @@ std::vector<ScheduledChange> Calendar::switches(WallTime from, WallTime to) cons
   return found;
 }
 
-std::optional<ScheduledChange> Calendar::standing_edge(const Sweep& past) const {
+std::optional<ScheduledChange> Calendar::last_edge(const Sweep& past) const {
   // A week of lone switches says nothing about the time between them.
   const bool only_lone = !week_.empty() && std::ranges::none_of(week_, [](const Window& window) {
     return window.on && window.off;
@@ -196,32 +202,31 @@ std::optional<ScheduledChange> Calendar::standing_edge(const Sweep& past) const 
   return only_lone && !on ? std::nullopt : std::optional(past.start);
 }
 
-CalendarPosition Calendar::standing(WallTime now) const {
+CalendarPosition Calendar::position(WallTime now) const {
   const WallTime after = now + 1ms;
   const Sweep past = sweep(now - near_horizon, after, Detail::power_and_settings);
-  CalendarPosition standing{.edge = standing_edge(past), .valid_until = now + near_horizon};
-  std::ranges::copy_if(past.changes, std::back_inserter(standing.recent), is_switch);
-  if (standing.recent.empty() || (standing.edge && standing.edge->at == WallTime())) {
-    standing.edge = standing_edge(sweep(now - far_horizon, after, Detail::power));
+  CalendarPosition position{.edge = last_edge(past), .valid_until = now + near_horizon};
+  std::ranges::copy_if(past.changes, std::back_inserter(position.recent), is_switch);
+  if (position.recent.empty() || (position.edge && position.edge->at == WallTime())) {
+    position.edge = last_edge(sweep(now - far_horizon, after, Detail::power));
   }
 
-  if (standing.edge && !past.state.set.empty()) {
-    standing.settings = past.state;
-    standing.settings->at = standing.edge->at;
-    for (const ScheduledChange& change : past.changes) {
-      if (change.kind != ScheduledChange::Kind::lone) standing.settings->at = change.at;
-    }
+  for (const auto& [name, value] : past.state.set) {
+    if (!position.edge) break;
+    const auto since = past.set_since.find(name);
+    position.settings[name] = {
+        .value = value, .since = since != past.set_since.end() ? since->second : position.edge->at};
   }
 
   std::vector<ScheduledChange> coming = changes(after, now + near_horizon);
-  if (!coming.empty()) standing.valid_until = coming.front().at;
+  if (!coming.empty()) position.valid_until = coming.front().at;
   if (std::ranges::none_of(coming, is_switch)) {
     coming = sweep(after, now + far_horizon, Detail::power).changes;
   }
   if (const auto next = std::ranges::find_if(coming, is_switch); next != coming.end()) {
-    standing.next = *next;
+    position.next = *next;
   }
-  return standing;
+  return position;
 }
 
 }  // namespace panelfleet::schedule

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -30,6 +31,11 @@ v1::PanelState::Switch to_switch(const ScheduledChange& change);
 
 Duration stagger_of(const v1::Schedule& schedule);
 
+struct TimedValue {
+  Value value;
+  WallTime since;
+};
+
 // What a schedule says at one instant.
 struct CalendarPosition {
   // The switches of the last week or so, oldest first.
@@ -37,8 +43,8 @@ struct CalendarPosition {
   // What the windows want, unless a lone switch has since said otherwise. Its time is the epoch if
   // it has been so for over a year.
   std::optional<ScheduledChange> edge;
-  // The settings that go with `edge`, and since when.
-  std::optional<ScheduledChange> settings;
+  // The settings that go with `edge`.
+  std::map<std::string, TimedValue> settings;
   // The coming switch, if there is one within a year.
   std::optional<ScheduledChange> next;
   // The next change of any kind, or sooner.
@@ -56,7 +62,7 @@ class Calendar {
   // The same without the changes that only concern settings.
   std::vector<ScheduledChange> switches(WallTime from, WallTime to) const;
 
-  CalendarPosition standing(WallTime now) const;
+  CalendarPosition position(WallTime now) const;
 
   Duration stagger() const { return stagger_; }
   const cctz::time_zone& zone() const { return zone_; }
@@ -88,7 +94,7 @@ class Calendar {
   const std::vector<Window>& windows_on(cctz::civil_day day) const;
   std::vector<Mark> marks(WallTime from, WallTime to) const;
   Sweep sweep(WallTime from, WallTime to, Detail detail) const;
-  std::optional<ScheduledChange> standing_edge(const Sweep& past) const;
+  std::optional<ScheduledChange> last_edge(const Sweep& past) const;
 
   cctz::time_zone zone_;
   Duration stagger_{};

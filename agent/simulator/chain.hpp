@@ -36,6 +36,7 @@ class Chain {
   // False while the cable is pulled, or the panel with the LAN port has left the network.
   bool reachable() const { return reachable_; }
   void plug(bool plugged);
+  bool plugged() const { return plugged_; }
 
   // A connection has opened, in place of any other.
   void connect();

@@ -2,6 +2,7 @@ panelfleet_library(site
   PUBLIC panelfleet::config panelfleet::loop
   PRIVATE
     panelfleet::bus
+    panelfleet::control
     panelfleet::homeassistant
     panelfleet::panel
     panelfleet::schedule

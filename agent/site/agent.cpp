@@ -91,7 +91,6 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
  private:
   void apply(const config::Inventory& inventory) {
     fleet_->apply(inventory);
-    schedules_->on_inventory();
     log::info("site {} has {} panels on {} lines", config_.site, inventory.size(), fleet_->lines());
   }
 
@@ -109,8 +108,11 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
 
   void on_listed(panel::Panel& panel) override {
     bus_.retain(panel.info());
+    schedules_->controller().add_panel(panel);
     show(panel);
   }
+
+  void on_stopped(const std::string& id) override { schedules_->controller().remove_panel(id); }
 
   void on_unlisted(const std::string& id) override {
     bus_.clear_panel(id);
@@ -118,14 +120,17 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   }
 
   void on_state(const std::string& id) override {
-    panel::Panel& panel = *fleet_->find(id);
-    show(panel);
-    schedules_->on_state(panel);
+    show(*fleet_->find(id));
+    schedules_->controller().find(id)->panel_changed();
   }
 
   void on_record(const v1::PanelRecord& record) override { store_->save(record); }
   void on_event(v1::Event event) override { store_->append(std::move(event)); }
   void on_sample(const v1::Sample& sample) override { store_->append(sample); }
+
+  std::string panel_known_as(const std::string& identity) override {
+    return fleet_->panel_known_as(identity);
+  }
 
   void show(const panel::Panel& panel) {
     // A new panel has no state until it answers or stays silent. A known one shows its link as

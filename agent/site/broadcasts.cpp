@@ -24,6 +24,9 @@ std::optional<profiles::Rejection> rejection_of(std::span<PanelPlan* const> chai
       return refused("the line has panels of two profiles");
     if (!plan) {
       forcible = plan.error();
+    } else if (panel->tracker().observed().wrong_panel && !plan->force) {
+      forcible = refused("another panel answers in place of " + panel->id());
+      forcible->can_force = true;
     } else if (panel::is_dark(plan->power) && panel->record().wake_failed() && !plan->force) {
       forcible = refused(panel->id() + " on this line did not wake after its last Off");
       forcible->can_force = true;

@@ -215,15 +215,17 @@ panel::Order CommandRunner::order_of(const Job& job) const {
 }
 
 void CommandRunner::submit(const Shared& job, panel::Panel& panel, panel::Plan plan) {
-  const panel::Power power = plan.power;
-  if (power != panel::power_unknown) schedules_.begin_power_command(panel, power, job->command());
-
-  auto on_result = [this, job, &panel, power, asked = plan.values()](v1::Result result) {
-    if (power != panel::power_unknown) schedules_.end_power_command(panel, job->command(), result);
+  auto on_result = [this, job, asked = plan.values()](v1::Result result) {
     if (!asked.empty()) record_event(*job, result, "set", record_value(asked));
     give(*job, std::move(result));
   };
-  panel.submit(std::move(plan), std::move(on_result));
+  const v1::Command& command = job->command();
+  std::optional<WallTime> hold_until;
+  if (command.has_hold_until()) hold_until = to_wall_time(command.hold_until());
+  schedules_.controller()
+      .find(panel.id())
+      ->command(std::move(plan), to_wall_time(job->record.received_at()), hold_until,
+                std::move(on_result));
 }
 
 void CommandRunner::give(const Job& job, v1::Result result) {

@@ -6,13 +6,18 @@
 
 #include "core/descriptors.hpp"
 #include "core/log.hpp"
+#include "panel/observed_record.hpp"
 
 namespace panelfleet::site {
+namespace {
 
+// Whether one running panel can serve both rows.
 bool same_wiring(const v1::Panel& a, const v1::Panel& b) {
   return a.profile() == b.profile() && a.address() == b.address() &&
          a.monitor_id() == b.monitor_id() && a.baud() == b.baud();
 }
+
+}  // namespace
 
 Fleet::Fleet(Loop& loop, const panel::Context& context, Duration reply_timeout, Listener& listener,
              std::vector<v1::PanelRecord> records)
@@ -53,9 +58,18 @@ panel::Panel* Fleet::find(const std::string& id) {
   return found == panels_.end() ? nullptr : &found->second;
 }
 
+std::string Fleet::panel_known_as(const std::string& identity) const {
+  std::vector<std::string> ids;
+  for (const auto& [id, panel] : panels_) {
+    if (panel.tracker().identity() == identity) ids.push_back(id);
+  }
+  return ids.size() == 1 ? ids.front() : "";
+}
+
 void Fleet::stop(panel::Panel& panel) {
   panel.interrupt("the panel's row was changed or removed; send it again if it still applies");
   panel.flush();
+  listener_.on_stopped(panel.id());
   records_.emplace(panel.id(), panel.record());
 }
 
@@ -104,10 +118,7 @@ void Fleet::close_history(v1::PanelRecord& record) {
   for (const int alert : record.alerts()) {
     add_event(v1::Event::ALERT_CLEARED, v1::PanelState::Alert_Name(alert));
   }
-  record.clear_link();
-  record.clear_alerts();
-  record.clear_dark_since();
-  record.mutable_readings()->erase("power");
+  panel::forget_all_but_waking(record);
   context_.observer.on_record(record);
 }
 

@@ -10,9 +10,6 @@
 
 namespace panelfleet::site {
 
-// Whether one running panel can serve both rows.
-bool same_wiring(const v1::Panel& a, const v1::Panel& b);
-
 // The panels of the inventory, and the lines that they are on.
 class Fleet {
  public:
@@ -20,6 +17,8 @@ class Fleet {
    public:
     // The panel is new, or its row has changed.
     virtual void on_listed(panel::Panel& panel) = 0;
+    // The panel is about to be destroyed.
+    virtual void on_stopped(const std::string& id) = 0;
     virtual void on_unlisted(const std::string& id) = 0;
 
    protected:
@@ -35,6 +34,8 @@ class Fleet {
   void apply(const config::Inventory& inventory);
 
   panel::Panel* find(const std::string& id);
+  // See `panel::Observer`.
+  std::string panel_known_as(const std::string& identity) const;
   std::map<std::string, panel::Panel>& panels() { return panels_; }
   const std::map<std::string, panel::Panel>& panels() const { return panels_; }
   size_t lines() const { return lines_.size(); }

@@ -25,17 +25,21 @@ Schedules::Schedules(Parts parts, const std::vector<v1::ScheduleRecord>& schedul
                      const std::vector<v1::ScheduleProgress>& progress)
     : parts_(std::move(parts)),
       zone_name_(schedule::machine_zone_name()),
-      runner_(parts_.clock, [this] { return clock_is_right(); }, schedules, progress) {
-  for (const v1::ScheduleRecord& record : schedules) {
-    names_.insert(record.schedule().name());
-    parts_.bus.retain(record.schedule());
-  }
+      controller_(
+          parts_.clock,
+          {.journal = {
+               .append = [this](v1::Event event) { parts_.store.append(std::move(event)); },
+               .save = [this](const v1::ScheduleProgress& each) { parts_.store.save(each); }},
+           .clock_is_right = [this] { return clock_is_right(); }},
+          schedules, progress) {
+  for (const v1::ScheduleRecord& record : schedules) parts_.bus.retain(record.schedule());
 }
 
 v1::Result Schedules::put(const v1::Schedule& schedule, bool force) {
   const Expected<v1::Schedule> valid = schedule::canonical(schedule);
   if (!valid) return schedule_result(v1::Result::INVALID, valid.error());
-  if (names_.size() >= max_schedules && !names_.contains(valid->name())) {
+  const auto& stored = controller_.schedules();
+  if (stored.size() >= max_schedules && !stored.contains(valid->name())) {
     return schedule_result(
         v1::Result::INVALID,
         fmt::format("the limit of {} schedules a site is reached; delete one", max_schedules));
@@ -48,68 +52,41 @@ v1::Result Schedules::put(const v1::Schedule& schedule, bool force) {
     return result;
   }
 
-  parts_.store.save(runner_.put(*valid).value());
+  parts_.store.save(controller_.put(*valid));
   parts_.bus.retain(*valid);
-  names_.insert(valid->name());
+  parts_.on_health_changed();
   return schedule_result(v1::Result::OK, fmt::format("{}", fmt::join(*remarks, "; ")));
 }
 
 v1::Result Schedules::remove(const std::string& name, bool to_all_sites) {
   const std::string folded = fold(name);
-  if (names_.erase(folded) == 0) {
+  if (!controller_.schedules().contains(folded)) {
     return schedule_result(to_all_sites ? v1::Result::OK : v1::Result::INVALID,
                            fmt::format("this site has no schedule {}", quote(name)));
   }
   parts_.store.delete_schedule(folded);
   parts_.bus.clear_schedule(folded);
-  runner_.erase(folded);
+  controller_.erase(folded);
+  parts_.on_health_changed();
   return schedule_result(v1::Result::OK, "");
 }
 
 std::vector<const panel::Panel*> Schedules::governed_by(const v1::Schedule& schedule) const {
   std::vector<const panel::Panel*> governed;
   for (const auto& [id, panel] : parts_.fleet.panels()) {
-    if (runner_.would_govern(schedule, panel.info())) governed.push_back(&panel);
+    if (controller_.would_govern(schedule, panel.info())) governed.push_back(&panel);
   }
   return governed;
-}
-
-void Schedules::on_inventory() {
-  std::erase_if(drivers_, [this](const auto& entry) {
-    if (entry.second.still_there()) return false;
-    runner_.remove_panel(entry.first);
-    return true;
-  });
-  for (auto& [id, panel] : parts_.fleet.panels()) {
-    const auto [driver, added] =
-        drivers_.try_emplace(id, parts_.clock, parts_.fleet, parts_.store, panel);
-    if (added) {
-      runner_.add_panel(driver->second);
-    } else {
-      runner_.tags_changed(id);
-    }
-  }
-}
-
-void Schedules::begin_power_command(panel::Panel& panel, panel::Power power,
-                                    const v1::Command& command) {
-  std::optional<WallTime> until;
-  if (command.has_hold_until()) until = to_wall_time(command.hold_until());
-  power_commands_.emplace(std::pair(panel.id(), command.id()),
-                          runner_.power_command(panel.id(), on_or_off(power), until));
-}
-
-void Schedules::end_power_command(panel::Panel& panel, const v1::Command& command,
-                                  const v1::Result& result) {
-  const auto begun = power_commands_.extract({panel.id(), command.id()});
-  // Power may have been set although another of the command's values was not.
-  if (begun)
-    begun.mapped()(result.outcome() == v1::Result::OK || result.values().contains("power"));
 }
 
 void Schedules::describe(v1::Health& health) const {
   health.set_timezone(zone_name_);
   health.set_waiting_for_clock(waiting_for_clock_);
+  health.clear_schedule_faults();
+  for (const auto& [name, running] : controller_.schedules()) {
+    const auto& calendar = running.active->calendar();
+    if (!calendar) (*health.mutable_schedule_faults())[name] = calendar.error();
+  }
 }
 
 bool Schedules::clock_is_right() {

@@ -6,14 +6,13 @@
 #include <vector>
 
 #include "bus/site_bus.hpp"
-#include "schedule/runner.hpp"
+#include "control/controller.hpp"
 #include "site/fleet.hpp"
-#include "site/schedules_driver.hpp"
 #include "storage/store.hpp"
 
 namespace panelfleet::site {
 
-// Joins the schedule runner to the site's panels, database and topics.
+// Joins the controller to the site's panels, database and topics.
 class Schedules {
  public:
   struct Parts {
@@ -27,7 +26,7 @@ class Schedules {
     std::function<void()> on_health_changed;
   };
 
-  // Retains the stored schedules on the bus. The fleet is empty until the first `on_inventory`.
+  // Retains the stored schedules on the bus.
   Schedules(Parts parts, const std::vector<v1::ScheduleRecord>& schedules,
             const std::vector<v1::ScheduleProgress>& progress);
 
@@ -35,15 +34,9 @@ class Schedules {
   v1::Result put(const v1::Schedule& schedule, bool force);
   v1::Result remove(const std::string& name, bool to_all_sites);
 
-  // Panels may have come, gone, been made anew, or changed their tags.
-  void on_inventory();
-  void on_state(panel::Panel& panel) { runner_.state_changed(panel.id()); }
+  control::Controller& controller() { return controller_; }
 
-  // Around each command that sets power. The first comes just before the order is submitted.
-  void begin_power_command(panel::Panel& panel, panel::Power power, const v1::Command& command);
-  void end_power_command(panel::Panel& panel, const v1::Command& command, const v1::Result& result);
-
-  // Fills in `timezone` and `waiting_for_clock`.
+  // Fills in `timezone`, `waiting_for_clock` and `schedule_faults`.
   void describe(v1::Health& health) const;
 
  private:
@@ -53,11 +46,7 @@ class Schedules {
   Parts parts_;
   std::string zone_name_;
   bool waiting_for_clock_ = false;
-  std::set<std::string> names_;
-  std::map<std::string, ScheduledPanel> drivers_;
-  schedule::Runner runner_;
-  // By panel and command id.
-  std::multimap<std::pair<std::string, std::string>, std::function<void(bool)>> power_commands_;
+  control::Controller controller_;
 };
 
 }  // namespace panelfleet::site

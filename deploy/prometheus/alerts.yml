@@ -36,14 +36,14 @@ groups:
           summary: The agent of {{ $labels.site }} reports the fault "{{ $labels.fault }}".
 
       - alert: PanelfleetPanelDown
-        expr: panelfleet_panel_alert{alert=~"UNREACHABLE|WRONG_POWER|BACKLIGHT_FAULT"}
+        expr: panelfleet_panel_alert{alert=~"UNREACHABLE|WRONG_POWER|WRONG_PANEL|BACKLIGHT_FAULT"}
         labels:
           severity: critical
         annotations:
           summary: Panel {{ $labels.panel }} at {{ $labels.site }} has {{ $labels.alert }}.
 
       - alert: PanelfleetPanelNeedsAttention
-        expr: panelfleet_panel_alert{alert!~"UNREACHABLE|WRONG_POWER|BACKLIGHT_FAULT|PANEL_REPLACED"}
+        expr: panelfleet_panel_alert{alert!~"UNREACHABLE|WRONG_POWER|WRONG_PANEL|BACKLIGHT_FAULT|PANEL_REPLACED"}
         labels:
           severity: warning
         annotations:

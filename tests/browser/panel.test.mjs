@@ -89,8 +89,6 @@ test('a panel and its reports', async (t) => {
   });
 
   await t.test('is stale without its agent, and that time stays unknown', async () => {
-    // A query still under way would fail with the agent, and the browser would log that.
-    await reads(events, /Set Key: OK OK by console/);
     await site.agent.stop();
     await page.getByText('This panel is stale.').waitFor();
     await reads(page.getByRole('main'), /Source – Temperature – Operating hours –/);
@@ -182,7 +180,7 @@ test('a panel that did not wake is switched off only after a warning', async (t)
   await site.state('sleeper', (state) => state.power === 'ON');
 
   const page = await openPage(t, web, { hash: '#/panel?site=hq&id=sleeper' });
-  await page.getByText('Wake failed.').waitFor();
+  await page.getByText('Cannot wake.').waitFor();
   await button(page, 'Switch off').click();
   await reads(page.getByRole('dialog'), /^sleeper may not wake again/);
   assert.equal((await simulator.sets('sleeper', 'power')).length, 1);

@@ -91,10 +91,13 @@ describe('schedules', { concurrency: 4 }, () => {
 
   test('a command holds across a restart, until hold_until', async (t) => {
     const { site, simulator, becomes } = await startFleet(t, [lobby]);
-    await store(site, openNow({ enforce: true }));
+    const [opened, closes] = [inSeconds(-hour), inSeconds(hour)];
+    await store(site, daily(opened, closes, { enforce: true }));
     await site.set('lobby', { power: 'off' });
     const held = await site.state('lobby', (state) => state.hold);
-    assert.deepEqual(held.hold, { power: 'OFF', until: held.next_switch.at });
+    assert.deepEqual(held.hold, { power: 'OFF', until: timestamp(closes) });
+    const tomorrow = new Date(opened.getTime() + 24 * hour * 1000);
+    assert.deepEqual(held.next_switch, { power: 'ON', at: timestamp(tomorrow) });
 
     await site.restartAgent();
     await pollsPass(simulator, 'lobby');

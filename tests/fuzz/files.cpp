@@ -46,7 +46,7 @@ void schedule(std::string_view input) {
   const auto changes = calendar->changes(from, from + std::chrono::days(14));
   require(std::ranges::is_sorted(changes, {}, &schedule::ScheduledChange::at),
           "changes are in order");
-  require(calendar->standing(from).valid_until > from, "a standing lasts a while");
+  require(calendar->position(from).valid_until > from, "a position lasts a while");
 }
 
 }  // namespace panelfleet::fuzz

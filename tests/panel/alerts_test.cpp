@@ -75,6 +75,17 @@ TEST(Alerts, APushedOverheatEndsWhenTheTemperatureFalls) {
   EXPECT_THAT(rig.alerts, ElementsAre("+OVERHEAT", "-OVERHEAT"));
 }
 
+TEST(Alerts, AQxThatIsOnlyAssumedOffCanOverheatAndPush) {
+  Rig rig({.profile = "neovo-qx", .boot = 0s});
+  rig.set(R"({"power":"off"})");
+  rig.change("power", R"("on")");
+  read_temperatures(rig, {95, 95, 95});
+  ASSERT_TRUE(rig.chain.push_alert(rig.screen(), State::BACKLIGHT_FAULT));
+  rig.clock.advance(1s);
+  EXPECT_EQ(rig.state().power(), State::OFF);
+  EXPECT_THAT(rig.alerts, ElementsAre("+OVERHEAT", "+BACKLIGHT_FAULT"));
+}
+
 TEST(Alerts, AnotherSerialNumberIsAReplacementEvenIfTheAgentWasDown) {
   Rig rig({.profile = "iiyama-classic"});
   rig.changes.clear();

@@ -42,6 +42,50 @@ TEST(Orders, AValueThatSharesAFrameKeepsWhatChangedSinceThePoll) {
   EXPECT_THAT(rig.changes, ElementsAre("contrast=11 by panel", "brightness=22 by command:test"));
 }
 
+TEST(Orders, WhatGovernsOtherSettingsGoesFirstAndARebootLast) {
+  Rig rig({.profile = "benq-rp", .faults = R"({"presets_overwrite":true})"});
+  const v1::Result result = rig.set(
+      R"({"reboot":true,"brightness":22,"picture_mode":"bright","source":"vga","picture_reset":true})",
+      {.force = true});
+  EXPECT_THAT(result, Ends(v1::Result::OK));
+  EXPECT_THAT(rig.sets(), ElementsAre("picture_reset=true", "source=vga", "picture_mode=bright",
+                                      "brightness=22", "reboot=true"));
+  EXPECT_EQ(rig.truth("brightness"), "22");
+}
+
+TEST(Orders, WhatAPresetHasChangedIsReadAgain) {
+  Rig rig({.profile = "benq-rp", .faults = R"({"presets_overwrite":true})"});
+  const std::string before = rig.truth("contrast");
+  EXPECT_THAT(rig.set(R"({"picture_mode":"bright"})"), IsVerified());
+  rig.clock.advance(3s);
+  EXPECT_NE(rig.truth("contrast"), before);
+  EXPECT_EQ(to_text(rig.state().settings().at("contrast")), rig.truth("contrast"));
+}
+
+TEST(Orders, AValueThatChangesBeforeTheEndIsNotVerified) {
+  Rig rig({.profile = "benq-st"});
+  const auto& result = rig.submit(R"({"brightness":22,"volume":3})");
+  while (rig.sets().size() < 2) rig.clock.advance(1ms);
+  rig.change("brightness", "50");
+  EXPECT_THAT(rig.await(result), Ends(v1::Result::MISMATCH));
+  EXPECT_THAT(result->detail(), HasSubstr("brightness was set to 22"));
+  EXPECT_EQ(to_text(record_value(result->values())), R"({"volume":3})");
+}
+
+TEST(Orders, NothingIsSetAtAnotherPanelsMacInAFamilyWithNoSerialNumber) {
+  Rig rig({.profile = "a6-interactive"});
+  rig.neighbour_mac = rig.screen().mac();
+  rig.restart();
+  rig.clock.advance(1min);
+  rig.neighbour_mac = Mac{2, 0, 0, 0, 0, 9};
+  rig.known_elsewhere = to_string(*rig.neighbour_mac);
+  rig.chain.hang_up();
+  rig.clock.advance(1ms);
+  EXPECT_THAT(rig.set(R"({"volume":3})"), Ends(v1::Result::REFUSED));
+  EXPECT_THAT(rig.alerts, ElementsAre("+WRONG_PANEL"));
+  EXPECT_EQ(rig.records["p0"].neighbour_mac(), to_string(rig.screen().mac()));
+}
+
 TEST(Orders, AGetReadsThePanelAndNotThePoll) {
   Rig rig({.profile = "benq-st"});
   rig.change("volume", "77");

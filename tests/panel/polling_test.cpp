@@ -31,12 +31,14 @@ TEST(Polling, EachCadenceKeepsItsInterval) {
   rig.change("source", R"("vga")");
   rig.change("temperatures_c", "[33]");
   rig.change("volume", "4");
+  rig.change("contrast", "5");
   rig.clock.advance(11s);
   EXPECT_EQ(rig.state().source(), "vga");
   rig.clock.advance(50s);
   EXPECT_THAT(rig.state().temperatures_c(), ElementsAre(33));
+  EXPECT_THAT(rig.changes, ::testing::Contains("volume=4 by panel"));
   rig.clock.advance(14min);
-  EXPECT_EQ(to_text(rig.state().settings().at("volume")), "4");
+  EXPECT_EQ(to_text(rig.state().settings().at("contrast")), "5");
 }
 
 TEST(Polling, AReadThatIsAlwaysRefusedIsDropped) {
@@ -55,6 +57,16 @@ TEST(Polling, WhatWasRefusedWhileOffIsReadOnceThePanelIsOn) {
   rig.set(R"({"power":"off"})");
   rig.clock.advance(8h);
   rig.change("volume", "4");
+  rig.set(R"({"power":"on"})");
+  rig.clock.advance(2s);
+  EXPECT_EQ(to_text(rig.state().settings().at("volume")), "4");
+}
+
+TEST(Polling, AValueThatThePanelCannotSayIsAbsent) {
+  Rig rig({.profile = "iiyama-classic", .faults = R"({"unknown_when_off":true})"});
+  rig.set(R"({"power":"off","volume":4})");
+  rig.clock.advance(2min);
+  EXPECT_FALSE(rig.state().settings().contains("volume"));
   rig.set(R"({"power":"on"})");
   rig.clock.advance(2s);
   EXPECT_EQ(to_text(rig.state().settings().at("volume")), "4");

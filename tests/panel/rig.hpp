@@ -10,6 +10,7 @@
 #include "panel/panel.hpp"
 #include "simulator/chain.hpp"
 #include "support/fake_clock.hpp"
+#include "support/wire.hpp"
 
 namespace panelfleet::panel {
 
@@ -18,43 +19,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
-template <class Message>
-Message from(std::string_view json) {
-  Message message;
-  EXPECT_TRUE(from_json(json, message)) << json;
-  return message;
-}
-
-// Joins a line to simulated panels, with no I/O.
-class Cable final : public line::Transport {
- public:
-  Cable(Clock& clock, simulator::Chain& chain, Listener*& plugged_into)
-      : timer_(clock), chain_(chain), listener_(plugged_into) {}
-  ~Cable() override { listener_ = nullptr; }
-
-  void open(Listener& listener) override {
-    timer_.after(1ms, [this, &listener] {
-      if (!chain_.reachable()) {
-        listener.on_closed("cannot connect");
-        return;
-      }
-      listener_ = &listener;
-      chain_.connect();
-      listener.on_open();
-    });
-  }
-  void write(protocol::ByteView bytes) override { chain_.receive(bytes); }
-  void close() override {
-    timer_.cancel();
-    listener_ = nullptr;
-  }
-  std::string peer() const override { return "192.0.2.1"; }
-
- private:
-  Timer timer_;
-  simulator::Chain& chain_;
-  Listener*& listener_;
-};
+using testing::from;
 
 // Real panel logic on a real line to simulated hardware, all on a fake clock.
 class Rig : public Observer, public line::Lan {
@@ -71,6 +36,8 @@ class Rig : public Observer, public line::Lan {
   // Returns once the first round of polls is over.
   explicit Rig(Options options) : options_(std::move(options)) {
     log::start(log::Level::error);
+    // The machine has been up for a while.
+    clock.advance(1h);
     for (int i = 0; i < options_.panels; ++i) {
       chain.add(
           profile(),
@@ -86,7 +53,7 @@ class Rig : public Observer, public line::Lan {
   void restart() {
     panels_.clear();
     line_.reset();
-    line_.emplace(clock, std::make_unique<Cable>(clock, chain, listener_),
+    line_.emplace(clock, std::make_unique<testing::Cable>(clock, at_address_),
                   line::Line::Options{.address = {.kind = options_.kind},
                                       .framing = profile().framing(),
                                       .reply_timeout = 2s},
@@ -150,6 +117,9 @@ class Rig : public Observer, public line::Lan {
   }
   std::optional<Mac> neighbour(const std::string&) override { return neighbour_mac; }
 
+  std::string panel_known_as(const std::string& identity) override {
+    return identity == known_elsewhere ? "other" : "";
+  }
   void on_state(const std::string&) override { ++states; }
   void on_sample(const v1::Sample& sample) override { samples.push_back(sample); }
   void on_record(const v1::PanelRecord& record) override {
@@ -170,6 +140,8 @@ class Rig : public Observer, public line::Lan {
       .clock = clock, .lan = *this, .observer = *this, .catalog = catalog(), .boot_wait = 90s};
   line::Traffic traffic;
   std::optional<Mac> neighbour_mac;
+  // The identity of another of the site's panels.
+  std::string known_elsewhere;
   std::map<std::string, v1::PanelRecord> records;
   std::vector<std::string> changes;
   std::vector<std::string> alerts;
@@ -179,32 +151,15 @@ class Rig : public Observer, public line::Lan {
   int writes = 0;
 
  private:
-  static const profiles::Catalog& catalog() {
-    static const auto catalog = profiles::Catalog::load();
-    return *catalog;
-  }
+  static const profiles::Catalog& catalog() { return testing::built_in_profiles(); }
   static std::string id(int i) { return fmt::format("p{}", i); }
 
-  void hang_up() {
-    if (listener_ != nullptr) std::exchange(listener_, nullptr)->on_closed("closed");
-  }
-
   Options options_;
-  line::Transport::Listener* listener_ = nullptr;
+  testing::Wire wire_{clock, options_.kind};
+  testing::Wire* at_address_ = &wire_;
 
  public:
-  simulator::Chain chain{clock,
-                         {.medium = options_.kind == Address::Kind::lan ? profiles::Medium::lan
-                                                                        : profiles::Medium::serial,
-                          .on_bytes =
-                              [this](protocol::ByteView bytes) {
-                                if (listener_ != nullptr) listener_->on_bytes(bytes);
-                              },
-                          .on_hang_up = [this] { hang_up(); },
-                          .on_reachable =
-                              [this] {
-                                if (!chain.reachable()) hang_up();
-                              }}};
+  simulator::Chain& chain = wire_.chain;
 
  private:
   std::list<std::optional<v1::Result>> results_;

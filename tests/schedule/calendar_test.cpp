@@ -8,8 +8,8 @@ std::vector<std::string> changes_of(const std::string& fields, const char* from,
 }
 
 std::string edge_at(const std::string& fields, const char* time) {
-  const CalendarPosition standing = calendar_with(fields).standing(utc(time));
-  return standing.edge ? told(*standing.edge) : "none";
+  const CalendarPosition position = calendar_with(fields).position(utc(time));
+  return position.edge ? told(*position.edge) : "none";
 }
 
 TEST(Calendar, IncludesTheStartAndNotTheEnd) {
@@ -53,28 +53,28 @@ TEST(Calendar, AnInnerWindowOverridesSettingsWhileItIsOpen) {
               ElementsAre(R"(04 08:00 ON {"source":"hdmi1"})", R"(04 12:00 set {"source":"hdmi2"})",
                           R"(04 13:00 set {"source":"hdmi1"})", "04 18:00 OFF"));
 
-  const CalendarPosition noon = calendar_with(lunch).standing(utc("04 12:30"));
-  EXPECT_EQ(told(*noon.settings), R"(04 12:00 ON {"source":"hdmi2"})");
+  const CalendarPosition noon = calendar_with(lunch).position(utc("04 12:30"));
+  EXPECT_THAT(told(noon.settings), ElementsAre("source=hdmi2 since 04 12:00"));
   EXPECT_EQ(told(*noon.next), "04 18:00 OFF");
   EXPECT_EQ(when(noon.valid_until), "04 13:00");
 }
 
 TEST(Calendar, AllDayEveryDayNeverSwitches) {
-  const CalendarPosition standing =
+  const CalendarPosition position =
       calendar_with(R"("windows":[{"on_at":"0:00","off_at":"24:00","set":{"mute":true}}])")
-          .standing(utc("04 12:00"));
-  EXPECT_EQ(told(*standing.edge), "1970-01-01 00:00 ON");
-  EXPECT_EQ(told(*standing.settings), R"(1970-01-01 00:00 ON {"mute":true})");
-  EXPECT_FALSE(standing.next);
+          .position(utc("04 12:00"));
+  EXPECT_EQ(told(*position.edge), "1970-01-01 00:00 ON");
+  EXPECT_THAT(told(position.settings), ElementsAre("mute=true since 1970-01-01 00:00"));
+  EXPECT_FALSE(position.next);
 }
 
 TEST(Calendar, SeesAcrossALongClosure) {
-  const CalendarPosition standing =
+  const CalendarPosition position =
       calendar_with(
           fmt::format(R"({},"exceptions":[{{"first":"2027-01-05","last":"2027-08-31"}}])", office))
-          .standing(utc("2027-05-01 12:00"));
-  EXPECT_EQ(told(*standing.edge), "04 18:30 OFF");
-  EXPECT_EQ(told(*standing.next), "2027-09-01 08:00 ON");
+          .position(utc("2027-05-01 12:00"));
+  EXPECT_EQ(told(*position.edge), "04 18:30 OFF");
+  EXPECT_EQ(told(*position.next), "2027-09-01 08:00 ON");
 }
 
 TEST(Calendar, ALoneSwitchSetsTheWindowsAsideOnlyIfItDisagrees) {

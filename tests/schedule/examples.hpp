@@ -6,7 +6,7 @@
 #include <stdexcept>
 
 #include "core/json.hpp"
-#include "schedule/calendar.hpp"
+#include "schedule/week.hpp"
 
 namespace panelfleet::schedule {
 
@@ -70,5 +70,31 @@ inline std::vector<std::string> told(const std::vector<ScheduledChange>& changes
   for (const ScheduledChange& change : changes) lines.push_back(told(change));
   return lines;
 }
+
+inline std::vector<std::string> told(const std::map<std::string, TimedValue>& settings) {
+  std::vector<std::string> lines;
+  lines.reserve(settings.size());
+  for (const auto& [name, setting] : settings) {
+    lines.push_back(
+        fmt::format("{}={} since {}", name, to_text(setting.value), when(setting.since)));
+  }
+  return lines;
+}
+
+inline std::string told(const PanelTimer& timer) {
+  const auto time = [](std::optional<TimeOfDay> t) { return t ? format_time_of_day(*t) : ""; };
+  return fmt::format("{} {}-{}{}", format_days(timer.days), time(timer.on), time(timer.off),
+                     timer.source.empty() ? "" : " " + timer.source);
+}
+
+inline std::vector<std::string> told(const TimerBank& bank) {
+  std::vector<std::string> lines;
+  for (const auto& timer : bank) {
+    if (timer) lines.push_back(told(*timer));
+  }
+  return lines;
+}
+
+inline std::string office_with(std::string_view more) { return fmt::format("{},{}", office, more); }
 
 }  // namespace panelfleet::schedule

@@ -126,15 +126,15 @@ class Draw {
 };
 
 // From any instant, the calendar must name the same last and next switch.
-void expect_standings(const Calendar& calendar, const std::vector<ScheduledChange>& switches) {
+void expect_positions(const Calendar& calendar, const std::vector<ScheduledChange>& switches) {
   for (size_t i = 0; i + 1 < switches.size(); i += 7) {
     for (const WallTime now : {switches[i].at, switches[i + 1].at - 1ms}) {
-      const CalendarPosition standing = calendar.standing(now);
-      ASSERT_EQ(told(standing.next.value()), told(switches[i + 1]));
+      const CalendarPosition position = calendar.position(now);
+      ASSERT_EQ(told(position.next.value()), told(switches[i + 1]));
       if (switches[i].kind == ScheduledChange::Kind::edge) {
-        ASSERT_EQ(told(standing.edge.value()), told(switches[i]));
+        ASSERT_EQ(told(position.edge.value()), told(switches[i]));
       } else if (now - switches[i].at < 24h) {
-        ASSERT_EQ(told(standing.recent.back()), told(switches[i]));
+        ASSERT_EQ(told(position.recent.back()), told(switches[i]));
       }
     }
   }
@@ -156,7 +156,7 @@ TEST_P(Oracle, AgreesWithTheCalendarForAYear) {
     const Calendar calendar = Calendar::of(draw.schedule()).value();
     const std::vector<ScheduledChange> expected = draw.watch(calendar.zone(), from, to);
     ASSERT_EQ(told(calendar.switches(from, to)), told(expected));
-    expect_standings(calendar, expected);
+    expect_positions(calendar, expected);
     compared += expected.size();
   }
   EXPECT_GT(compared, 500);

@@ -1,2 +1,2 @@
 panelfleet_test(site
-  panelfleet::bus panelfleet::panel panelfleet::simulator panelfleet::site panelfleet::storage)
+  panelfleet::bus panelfleet::control panelfleet::panel panelfleet::simulator panelfleet::site panelfleet::storage)

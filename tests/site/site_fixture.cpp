@@ -38,10 +38,7 @@ void SiteFixture::start() {
   commands->resume(stored.recent_commands, stored.open_commands);
 }
 
-void SiteFixture::apply() {
-  fleet->apply(inventory);
-  schedules_->on_inventory();
-}
+void SiteFixture::apply() { fleet->apply(inventory); }
 
 void SiteFixture::wait_until_online() {
   for (const v1::Panel& row : inventory) {

@@ -40,13 +40,22 @@ class SiteFixture : public StoreFixture,
   Recipient<v1::Result> broker;
 
  private:
-  void on_listed(panel::Panel& panel) override { listings.push_back("+" + panel.id()); }
+  void on_listed(panel::Panel& panel) override {
+    listings.push_back("+" + panel.id());
+    schedules_->controller().add_panel(panel);
+  }
+  void on_stopped(const std::string& id) override { schedules_->controller().remove_panel(id); }
   void on_unlisted(const std::string& id) override { listings.push_back("-" + id); }
-  void on_state(const std::string& id) override { schedules_->on_state(*fleet->find(id)); }
+  void on_state(const std::string& id) override {
+    schedules_->controller().find(id)->panel_changed();
+  }
+  std::string panel_known_as(const std::string& identity) override {
+    return fleet->panel_known_as(identity);
+  }
   void on_record(const v1::PanelRecord& record) override { store->save(record); }
   void on_event(v1::Event event) override { store->append(std::move(event)); }
   void on_sample(const v1::Sample&) override {}
-  void wake(const Mac&, const std::string&) override {}
+  void wake(const Mac&, const std::string&, const std::string&) override {}
   std::optional<Mac> neighbour(const std::string&) override { return std::nullopt; }
 
   std::optional<profiles::Catalog> catalog_;

@@ -27,6 +27,9 @@ export class Site {
       inventory_fault && `The inventory was not reloaded: ${inventory_fault}`,
       rival && `Another agent, on ${rival}, has the same site name. Rename one of them.`,
       waiting_for_clock && 'Schedules are waiting for the clock to be synchronised.',
+      ...Object.entries(this.health?.schedule_faults ?? {}).map(
+        ([name, cause]) => `The schedule ${name} cannot run: ${cause}`,
+      ),
     ];
     return this.current ? faults.filter((fault): fault is string => Boolean(fault)) : [];
   }
@@ -71,7 +74,8 @@ export class Panel {
   get alerts(): string[] {
     const { alerts = [], wake_failed } = this.state ?? {};
     const others = alerts.map(String).filter((alert) => alert !== 'UNREACHABLE');
-    return wake_failed ? [...others, 'WAKE_FAILED'] : others;
+    // Agents of release 0.1.0 have the flag and not the alert.
+    return [...new Set<string>(wake_failed ? [...others, 'CANNOT_WAKE'] : others)];
   }
 
   get hasProblem(): boolean {

@@ -11,7 +11,9 @@ const alertWords: Record<string, string> = {
   BACKLIGHT_FAULT: 'The panel reports a fault in its backlight.',
   WRONG_POWER: 'Its schedule wants another power state, and switching has not worked yet.',
   PANEL_REPLACED: 'Its serial number has changed.',
-  WAKE_FAILED: 'It did not wake after the last Off, so Off is refused until a wake has worked.',
+  WRONG_PANEL:
+    'Another of the site’s panels answers at this address, so nothing is set. Correct the addresses.',
+  CANNOT_WAKE: 'It did not wake after the last Off, so Off is refused until a wake has worked.',
 };
 
 export function panelBanners(panel: Panel): Child {

@@ -1,0 +1,1 @@
+panelfleet_library(control PUBLIC panelfleet::panel panelfleet::schedule)

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "panel/power_control.hpp"
+
+namespace panelfleet::panel {
+
+// Carries out a plan: On first, then the values, then the reads, and Off last.
+class PlanRunner {
+ public:
+  PlanRunner(const PanelParts& parts, PowerControl& power) : parts_(parts), power_(power) {}
+
+  Task<v1::Result> run(const Plan& plan);
+
+  // Why deep sleep would leave the panel with no way to wake, and the remedy.
+  std::optional<std::string> standby_hazard() const;
+
+ private:
+  class ResultBuilder;
+
+  Task<> set_values(Conversation& talk, ResultBuilder& result, bool was_broadcast);
+  Task<ValueResult> set_when_ready(Conversation& talk, const Assignment& assignment,
+                                   bool if_different);
+  Task<> confirm(Conversation& talk, ResultBuilder& result, std::span<const Assignment> written);
+
+  Task<std::optional<std::string>> hazard_of_standby(Conversation& talk);
+  std::optional<std::string> standby_hazard(const Value* wake_on_lan) const;
+
+  const PanelParts& parts_;
+  PowerControl& power_;
+};
+
+}  // namespace panelfleet::panel

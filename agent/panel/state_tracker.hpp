@@ -1,0 +1,108 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "line/line.hpp"
+#include "panel/alerts.hpp"
+#include "panel/context.hpp"
+#include "panel/observed.hpp"
+
+namespace panelfleet::panel {
+
+// The cause of a change that the agent only observed.
+inline constexpr std::string_view seen_at_panel = "panel";
+
+// Keeps what is known of one panel. It feeds replies to the state machine, keeps stale readings out
+// of the state, and turns changes into events, samples and alerts for the observer.
+class StateTracker {
+ public:
+  // `record` is what was known before a restart, or holds only the panel's id. `on_observed` is
+  // called when the state machine moves, with whether the panel has returned or switched.
+  StateTracker(const Context& context, const profiles::Profile& profile,
+               const line::Station& station, v1::PanelRecord record,
+               std::function<void(bool)> on_observed);
+
+  const Observed& observed() const { return observed_; }
+  Traits traits() const;
+  Link link() const { return shown_link(observed_); }
+  Power power() const { return shown_power(observed_, traits_); }
+
+  // The last known value, stale or not. Null if there is none.
+  const Value* reading(const std::string& name) const;
+  // From the panel itself, or else from the neighbour table. Empty if it is unknown.
+  std::string mac() const;
+
+  // What tells this panel from others: its serial number or, in a family without one, its MAC.
+  std::string identity() const;
+  // The read that settles who answers, if that has not been settled on this connection.
+  const profiles::Read* identity_check() const;
+  // Whoever answers next is this row's panel.
+  void forget_identity();
+
+  v1::PanelState state() const;
+  const v1::PanelRecord& record() const { return record_; }
+  Alerts& alerts() { return alerts_; }
+
+  // `timer` says what the panel's own timers switch to at about this time, if anything.
+  void expect_timers(std::function<Power()> timer) { timer_ = std::move(timer); }
+
+  void observe(Observation seen, std::string_view cause);
+  // Takes the reply to a read, and returns whether it held any value.
+  bool take_reply(const profiles::Read& read, const line::Reply& reply, std::string_view cause);
+  // Does nothing unless the station counts as silent.
+  void take_silence(std::string_view cause);
+  // Keeps what the read last gave out of the state, until it works again.
+  void mark_stale(const profiles::Read& read);
+
+  // Has the state published soon.
+  void touch();
+  // Tells the observer now what it would have been told soon.
+  void flush();
+
+ private:
+  void record_link(std::string_view cause);
+  void record_power(std::string_view cause);
+  void mark_live_readings_stale();
+
+  void identify(const profiles::Read& read, const line::Reply& reply);
+  void compare_identity(const std::string& seen);
+  void sync_alerts();
+
+  void take_value(const profiles::Setting& setting, Value value, std::string_view cause);
+  void record_change(const std::string& name, const Value* before, const Value* value,
+                     std::string_view cause);
+  void record_alert(Alert alert, bool raised, std::string detail);
+  v1::Event& add_event(v1::Event::Kind kind, const std::string& name, std::string_view cause);
+  void save_soon();
+
+  const Context& context_;
+  const profiles::Profile& profile_;
+  const line::Station& station_;
+  std::function<void(bool)> on_observed_;
+  std::function<Power()> timer_;
+
+  // Its link and power are the last that the history tells of.
+  v1::PanelRecord record_;
+  Traits traits_;
+  Observed observed_;
+  std::optional<WallTime> seen_at_;
+  // Readings that cannot be vouched for, since they are from before a silence or a restart.
+  std::set<std::string> stale_;
+  // Null in a family that has no serial number.
+  const profiles::Setting* serial_number_;
+  std::optional<uint64_t> identified_connection_;
+  Alerts alerts_;
+
+  Timer flush_timer_;
+  bool changed_ = false;
+  bool record_changed_ = false;
+  bool sample_changed_ = false;
+  std::vector<v1::Event> events_;
+};
+
+}  // namespace panelfleet::panel

@@ -1,0 +1,1 @@
+panelfleet_test(control panelfleet::control panelfleet::simulator)

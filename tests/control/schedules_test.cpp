@@ -1,0 +1,411 @@
+#include "control/shop.hpp"
+
+namespace panelfleet::control {
+namespace {
+
+using Switching = Lobby;
+
+TEST_F(Switching, TakesEffectWhenStoredAndThenSwitchesOnTime) {
+  jump_to("04 18:00");
+  put(office);
+  run_to("04 19:00");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 18:00 power=ON", "04 18:30 power=OFF"));
+  EXPECT_THAT(lobby.switches(), ElementsAre("04 18:30 OK"));
+  ASSERT_EQ(lobby.actions.size(), 2);
+  EXPECT_EQ(lobby.actions[0].cause(), "schedule:hours");
+  EXPECT_EQ(lobby.state().schedule(), "hours");
+  EXPECT_EQ(to_json(lobby.state().next_switch()), R"({"at":"2027-01-05T08:00:00Z","power":"ON"})");
+}
+
+TEST_F(Switching, WritesProgressOnlyWhenItChanges) {
+  clock.advance(1min);
+  EXPECT_EQ(lobby.saves, 0);
+  begin_at("04 09:00", office);
+  const int saves = lobby.saves;
+  press("off");
+  run_to("04 10:00");
+  restart_at("04 12:00");
+  EXPECT_EQ(lobby.saves, saves);
+}
+
+TEST_F(Switching, AfterARestartMakesOnlyTheLatestSwitch) {
+  begin_at("04 07:00", office);
+  restart_at("05 09:00");
+  EXPECT_THAT(lobby.take(), ElementsAre("05 09:00 power=ON"));
+  restart_at("05 09:10");
+  EXPECT_THAT(lobby.switches(), ElementsAre("04 08:00 EXPIRED", "04 18:30 EXPIRED", "05 08:00 OK"));
+}
+
+TEST_F(Switching, ALongOutageLeavesABoundedRecord) {
+  begin_at("04 07:00",
+           R"("windows":[{"on_at":"1:00","off_at":"2:00"},{"on_at":"3:00","off_at":"4:00"}])");
+  restart_at("2028-01-04 07:00");
+  EXPECT_EQ(lobby.switches().size(), 17);
+}
+
+TEST_F(Switching, WithoutEnforceNotEvenARestartUndoesAChangeAtThePanel) {
+  begin_at("04 09:00", office);
+  press("off");
+  unplug();
+  plug_in();
+  restart_at("04 10:00");
+  EXPECT_THAT(lobby.take(), IsEmpty());
+  stop();
+  lobby.by_hand("power", "on");
+  restart_at("04 18:31");
+  stop();
+  lobby.by_hand("power", "on");
+  restart_at("04 20:00");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 18:31 power=OFF"));
+}
+
+TEST_F(Switching, EnforceUndoesAChangeAtThePanel) {
+  begin_at("04 09:00", office_with(R"("enforce":true)"));
+  run_to("04 09:01");
+  press("off");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 09:01 power=ON"));
+  EXPECT_EQ(lobby.actions.back().outcome(), v1::Result::OK);
+  EXPECT_THAT(lobby.switches(), IsEmpty());
+}
+
+TEST_F(Switching, EnforceWakesASilentPanelByDayAndLeavesItByNight) {
+  begin_at("04 07:00", office_with(R"("enforce":true)"));
+  lobby.by_hand("power", "standby");
+  run_to("04 07:59");
+  EXPECT_THAT(lobby.wake_packets, IsEmpty());
+  run_to("04 08:05");
+  lobby.by_hand("power", "standby");
+  run_to("04 08:06");
+  EXPECT_TRUE(lobby.lit());
+}
+
+TEST_F(ShopTest, APanelWhosePowerIsUnknownAfterAnOutageIsSwitchedOnce) {
+  Screen& wall = add("wall", {.profile = "neovo-qx"});
+  begin_at("04 09:00", office);
+  wall.wire.chain.plug(false);
+  run_to("04 09:05");
+  wall.wire.chain.plug(true);
+  run_to("04 09:30");
+  EXPECT_THAT(wall.take(), ElementsAre("04 09:05 power=ON"));
+}
+
+TEST_F(Switching, RetriesWithBackoffAndRaisesWrongPowerMeanwhile) {
+  const auto exchanges_until = [&](const char* time) {
+    const uint64_t before = traffic.exchanges;
+    run_to(time);
+    return traffic.exchanges - before;
+  };
+  begin_at("04 07:00", office);
+  lobby.fault(R"({"refuse_all":true})");
+  run_to("04 07:30");
+  const uint64_t polls = exchanges_until("04 08:00");
+  run_to("04 08:30");
+  // Six or seven attempts, of about a dozen exchanges.
+  EXPECT_THAT(exchanges_until("04 09:00") - polls,
+              ::testing::AllOf(::testing::Gt(30), ::testing::Lt(150)));
+  EXPECT_THAT(lobby.state().alerts(), ElementsAre(v1::PanelState::WRONG_POWER));
+  lobby.fault(R"({"refuse_all":false})");
+  run_to("04 09:06");
+  EXPECT_THAT(lobby.alerts, ElementsAre("+WRONG_POWER", "-WRONG_POWER"));
+  EXPECT_THAT(lobby.switches(), ElementsAre("04 08:00 REFUSED", "04 08:00 OK"));
+}
+
+TEST_F(Switching, APanelThatReturnsGetsTheLatestSwitchAtOnce) {
+  begin_at("04 07:59", office);
+  unplug();
+  run_to("04 08:10");
+  jump_to("04 18:30");
+  run_to("04 19:00");
+  lobby.by_hand("power", "on");
+  plug_in();
+  EXPECT_THAT(lobby.take(), ElementsAre("04 19:00 power=OFF"));
+  EXPECT_THAT(lobby.switches(),
+              ElementsAre("04 08:00 UNREACHABLE", "04 18:30 UNREACHABLE", "04 18:30 OK"));
+}
+
+TEST_F(Switching, StaggerSpacesOutOnlyThePanelsThatNeedPower) {
+  Screen& lit = add("m");
+  Screen& last = add("z");
+  begin_at("04 07:58", office_with(R"("stagger":"60s")"));
+  lit.by_hand("power", "on");
+  run_to("04 08:03");
+  jump_to("04 18:29");
+  run_to("04 18:31");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 08:00 power=ON", "04 18:30 power=OFF"));
+  EXPECT_THAT(lit.take(), ElementsAre("04 08:00 power=ON", "04 18:30 power=OFF"));
+  EXPECT_THAT(last.take(), ElementsAre("04 08:01 power=ON", "04 18:30 power=OFF"));
+}
+
+TEST_F(Switching, ALoneSwitchIsNeitherAppliedOnStoringNorEnforced) {
+  jump_to("04 08:10");
+  put(R"("windows":[{"on_at":"8:00"},{"on_at":"8:30"}],"enforce":true)");
+  run_to("04 08:31");
+  press("off");
+  run_to("04 08:40");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 08:30 power=ON"));
+}
+
+TEST_F(Switching, ALoneSwitchIsMadeGoodForAnHour) {
+  begin_at("04 07:00", R"("windows":[{"on_at":"8:00"}])");
+  restart_at("04 08:59");
+  restart_at("05 09:01");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 08:59 power=ON"));
+
+  unplug();
+  restart_at("06 08:50");
+  run_to("06 08:55");
+  EXPECT_THAT(lobby.state().alerts(), Contains(v1::PanelState::WRONG_POWER));
+  run_to("06 09:00:01");
+  EXPECT_THAT(lobby.state().alerts(), ElementsAre(v1::PanelState::UNREACHABLE));
+  EXPECT_THAT(lobby.switches(),
+              ElementsAre("04 08:00 OK", "05 08:00 EXPIRED", "06 08:00 UNREACHABLE"));
+}
+
+constexpr auto with_lunch = R"("windows":[
+  {"on_at":"8:00","off_at":"18:00","set":{"source":"vga","volume":3,"pip_size":"large"}},
+  {"on_at":"12:00","off_at":"13:00","set":{"source":"hdmi2"}}])";
+
+TEST_F(Switching, AppliesTheSettingsThatThePanelHas) {
+  begin_at("04 07:59", with_lunch);
+  run_to("04 08:01");
+  EXPECT_THAT(lobby.actions.back().detail(),
+              HasSubstr("left out: benq-st panels have no pip_size"));
+  restart_at("04 12:30");
+  run_to("04 13:01");
+  EXPECT_THAT(lobby.take(),
+              ElementsAre("04 08:00 power=ON", "04 08:00 source=vga", "04 08:00 volume=3",
+                          "04 12:30 source=hdmi2", "04 13:00 source=vga"));
+  EXPECT_THAT(lobby.switches(), ElementsAre("04 08:00 OK"));
+}
+
+TEST_F(Switching, SettingsWaitForAPanelThatWasSwitchedOffByHand) {
+  begin_at("04 11:58", with_lunch);
+  press("off");
+  run_to("04 12:10");
+  press("on");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 12:10 source=hdmi2"));
+}
+
+TEST_F(Switching, ASettingThatIsIgnoredIsGivenUpWithoutAnAlert) {
+  begin_at("04 11:55", with_lunch);
+  lobby.fault(R"({"ignore_sets":true})");
+  run_to("04 12:30");
+  EXPECT_EQ(lobby.actions.back().outcome(), v1::Result::MISMATCH);
+  lobby.fault(R"({"ignore_sets":false})");
+  run_to("04 12:59");
+  EXPECT_THAT(lobby.take(), IsEmpty());
+  EXPECT_THAT(lobby.alerts, IsEmpty());
+}
+
+constexpr auto always_on = R"("windows":[{"on_at":"0:00","off_at":"24:00"}])";
+
+TEST_F(Switching, PriorityThenNameDecidesAndTagsAreFollowed) {
+  begin_at("04 07:00", office);
+  put(fmt::format(R"("name":"later",{})", always_on));
+  EXPECT_EQ(lobby.state().schedule(), "hours");
+  put(fmt::format(R"("name":"wall","priority":1,"target":{{"tags":["wall"]}},{})", always_on));
+  clock.advance(1s);
+  EXPECT_THAT(lobby.take(), IsEmpty());
+
+  lobby.row.add_tags("wall");
+  lobby.panel->describe(lobby.row);
+  controller->add_panel(*lobby.panel);
+  clock.advance(1s);
+  EXPECT_EQ(lobby.state().schedule(), "wall");
+  EXPECT_TRUE(lobby.lit());
+
+  controller->erase("wall");
+  clock.advance(1s);
+  EXPECT_FALSE(lobby.lit());
+  put(fmt::format(R"("name":"early",{})", always_on));
+  EXPECT_EQ(lobby.state().schedule(), "early");
+}
+
+TEST_F(Switching, AScheduleThatCannotRunKeepsItsPanelsAsTheyAre) {
+  begin_at("04 09:00", office);
+  put(R"("name":"night","windows":[{"on_at":"1:00","off_at":"2:00"}])");
+  stored["hours"].mutable_schedule()->set_timezone("Mars/Olympus");
+  restart_at("04 09:10");
+  EXPECT_THAT(controller->schedules().at("hours").active->calendar().error(), HasSubstr("Olympus"));
+  EXPECT_EQ(lobby.state().schedule(), "hours");
+  EXPECT_TRUE(lobby.lit());
+}
+
+TEST_F(Switching, APanelThatIsAddedAgainKeepsItsProgress) {
+  begin_at("04 09:00", office);
+  press("off");
+  controller->remove_panel("lobby");
+  controller->add_panel(*lobby.panel);
+  clock.advance(1min);
+  EXPECT_THAT(lobby.take(), IsEmpty());
+}
+
+TEST_F(ShopTest, FiveThousandPanelsBeginTogether) {
+  context.poll = {.status = 1h, .health = 1h, .settings = 1h};
+  std::vector<const Screen*> all;
+  all.reserve(5000);
+  for (int i = 0; i < 5000; ++i)
+    all.push_back(&add(fmt::format("p{}", i), {.profile = "a6-interactive", .boot = 0s}));
+  begin_at("04 07:59", office);
+  run_to("04 08:00:01");
+  EXPECT_EQ(std::ranges::count(all, on, [](const Screen* each) { return each->panel->power(); }),
+            5000);
+}
+
+using Clocks = Lobby;
+
+TEST_F(Clocks, AJumpForwardIsNoticedWithinASecond) {
+  begin_at("04 07:00", office);
+  jump_to("05 12:00");
+  EXPECT_THAT(lobby.take(), ElementsAre("05 12:00 power=ON"));
+}
+
+TEST_F(Clocks, ASmallStepBackRepeatsNothing) {
+  begin_at("04 18:29", office_with(R"("enforce":true)"));
+  run_to("04 18:31");
+  jump_to("04 18:28");
+  run_to("04 18:40");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 18:30 power=OFF"));
+}
+
+TEST_F(Clocks, AClockThatWasAYearAheadDoesNotStallTheSchedule) {
+  begin_at("2028-01-04 20:00", office);
+  jump_to("04 18:00");
+  run_to("04 18:31");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 18:00 power=ON", "04 18:30 power=OFF"));
+}
+
+TEST_F(Clocks, NothingIsSwitchedUntilTheClockIsRight) {
+  begin_at("04 09:00", office);
+  clock_is_right = false;
+  restart_at("2020-01-01 03:00");
+  EXPECT_EQ(lobby.state().schedule(), "hours");
+  EXPECT_FALSE(lobby.state().has_next_switch());
+  jump_to("04 19:00");
+  EXPECT_THAT(lobby.take(), IsEmpty());
+  clock_is_right = true;
+  clock.advance(1s);
+  EXPECT_THAT(lobby.take(), ElementsAre("04 19:00 power=OFF"));
+}
+
+using Holds = Lobby;
+
+TEST_F(Holds, LastUntilTheNextSwitchAlsoAcrossARestart) {
+  begin_at("04 19:00", office_with(R"("enforce":true)"));
+  command(lobby, power_on);
+  restart_at("05 07:59");
+  EXPECT_EQ(to_json(lobby.state().hold()), R"({"power":"ON","until":"2027-01-05T08:00:00Z"})");
+  run_to("05 08:01");
+  EXPECT_FALSE(lobby.state().has_hold());
+  EXPECT_THAT(lobby.take(), ElementsAre("04 19:00 power=ON", "05 08:00 power=ON"));
+}
+
+TEST_F(Holds, HoldUntilOutranksSwitchesWhichAreNotCountedAsMissed) {
+  begin_at("04 09:00", office);
+  command(lobby, power_off, "06 10:00");
+  restart_at("06 09:59");
+  run_to("06 10:01");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 09:00 power=OFF", "06 10:00 power=ON"));
+  EXPECT_THAT(lobby.switches(), IsEmpty());
+}
+
+TEST_F(Holds, SwitchesAfterAHoldThatEndedUnwatchedAreMissed) {
+  begin_at("04 09:00", office);
+  command(lobby, power_off, "05 10:00");
+  restart_at("06 09:00");
+  EXPECT_THAT(lobby.switches(), ElementsAre("05 18:30 EXPIRED", "06 08:00 OK"));
+}
+
+TEST_F(Holds, EnforceKeepsThePanelAtWhatWasCommanded) {
+  begin_at("04 09:00", office_with(R"("enforce":true)"));
+  command(lobby, power_off);
+  run_to("04 09:05");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 09:00 power=OFF"));
+  press("on");
+  EXPECT_FALSE(lobby.lit());
+}
+
+TEST_F(Holds, ACommandThatFailsOutranksNothing) {
+  unplug();
+  begin_at("04 09:00", office);
+  EXPECT_EQ(command(lobby, power_off).outcome(), v1::Result::UNREACHABLE);
+  EXPECT_FALSE(lobby.state().has_hold());
+  plug_in();
+  EXPECT_TRUE(lobby.lit());
+}
+
+TEST_F(Holds, AnEditKeepsTheHoldUntilItsOwnNextSwitch) {
+  begin_at("04 09:00", office);
+  command(lobby, power_off);
+  jump_to("04 11:00");
+  put(R"("windows":[{"on_at":"10:00","off_at":"11:30"}])");
+  run_to("04 11:31");
+  EXPECT_THAT(lobby.take(), ElementsAre("04 09:00 power=OFF"));
+  EXPECT_THAT(lobby.switches(), ElementsAre("04 11:30 OK"));
+}
+
+TEST_F(Holds, AnotherScheduleEndsAHoldUnlessItHasItsOwnEnd) {
+  begin_at("04 09:00", office);
+  command(lobby, power_off);
+  put(fmt::format(R"("name":"alarm","priority":9,{})", always_on));
+  clock.advance(1s);
+  EXPECT_TRUE(lobby.lit());
+  command(lobby, power_off, "04 12:00");
+  controller->erase("alarm");
+  clock.advance(1s);
+  EXPECT_FALSE(lobby.lit());
+}
+
+TEST_F(Holds, ACommandFromBeforeTheScheduleIsNoHold) {
+  jump_to("04 09:00");
+  command(lobby, power_off);
+  begin_at("04 09:01", office);
+  EXPECT_TRUE(lobby.lit());
+}
+
+TEST_F(Holds, OneGivenOnAWrongClockCountsFromWhenItIsRight) {
+  begin_at("04 09:00", office);
+  clock_is_right = false;
+  restart_at("2020-01-01 03:00");
+  command(lobby, power_off);
+  clock_is_right = true;
+  jump_to("05 18:29");
+  EXPECT_TRUE(lobby.state().has_hold());
+  run_to("05 18:31");
+  EXPECT_FALSE(lobby.state().has_hold());
+}
+
+TEST_F(Holds, TheNextSwitchIsTheOneThatWillBeMade) {
+  begin_at("04 19:00", office);
+  const auto next_after = [&](const char* values, const char* until) {
+    command(lobby, values, until);
+    const v1::PanelState::Switch next = lobby.state().next_switch();
+    return when(to_wall_time(next.at())) + " " + v1::PanelState::Power_Name(next.power());
+  };
+  EXPECT_EQ(next_after(power_on, nullptr), "05 18:30 OFF");
+  EXPECT_EQ(next_after(power_on, "04 23:00"), "04 23:00 OFF");
+  EXPECT_EQ(next_after(power_on, "06 12:00"), "06 18:30 OFF");
+  EXPECT_EQ(next_after(power_off, "06 12:00"), "06 12:00 ON");
+  EXPECT_EQ(next_after(power_off, "09 12:00"), "11 08:00 ON");
+}
+
+// The records are as release 0.1.0 wrote them, with none of the later fields.
+TEST_F(Holds, TheFirstReleasesHoldsFlagsAndSettingsCarryOver) {
+  begin_at("04 09:00", with_lunch);
+  stop();
+  lobby.by_hand("source", "hdmi1");
+  lobby.record = from<v1::PanelRecord>(R"({"panel":"lobby","profile":"benq-st","link":"ONLINE",
+      "readings":{"power":"ON"},"wake_failed":true})");
+  lobby.progress->clear_settings_done();
+  lobby.progress->MergeFrom(
+      from<v1::ScheduleProgress>(R"({"settings_applied":"2027-01-04T08:00:00Z",
+      "hold":{"power":"ON","given_at":"2027-01-04T09:00:00Z","until":"2027-01-04T20:00:00Z"}})"));
+  restart_at("04 10:00");
+  EXPECT_EQ(to_json(lobby.state().hold()), R"({"power":"ON","until":"2027-01-04T20:00:00Z"})");
+  EXPECT_TRUE(lobby.state().wake_failed());
+  EXPECT_THAT(lobby.state().alerts(), ElementsAre(v1::PanelState::CANNOT_WAKE));
+  EXPECT_THAT(lobby.take(), IsEmpty());
+}
+
+}  // namespace
+}  // namespace panelfleet::control
