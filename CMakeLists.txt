@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(panelfleet VERSION 0.1.0 LANGUAGES C CXX
+project(panelfleet VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "Fleet manager for commercial displays")
 
 option(PANELFLEET_TESTS "Build the tests" OFF)

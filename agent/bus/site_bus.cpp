@@ -123,7 +123,7 @@ class SiteBus::Impl {
   void start_stale_scan() {
     if (!unscanned_filters_.empty()) return;
     unscanned_filters_.push_back(own.build(Kind::availability, "+"));
-    for (const Kind kind : {Kind::profile, Kind::schedule, Kind::info, Kind::state}) {
+    for (const Kind kind : {Kind::profile, Kind::schedule, Kind::policy, Kind::info, Kind::state}) {
       unscanned_filters_.push_back(own.build(kind, "+", Encoding::json));
       unscanned_filters_.push_back(own.build(kind, "+", Encoding::protobuf));
     }
@@ -227,6 +227,11 @@ void SiteBus::retain(const v1::Schedule& schedule) {
   impl_->session.wake();
 }
 
+void SiteBus::retain(const v1::Policy& policy) {
+  impl_->retained.put(Topic::Kind::policy, policy.name(), with_site(policy, impl_->own.site));
+  impl_->session.wake();
+}
+
 void SiteBus::retain(const v1::Health& health) {
   impl_->instance = health.instance();
   impl_->retained.put(Topic::Kind::health, "", with_site(health, impl_->own.site));
@@ -246,8 +251,8 @@ void SiteBus::clear_panel(const std::string& panel) {
   impl_->session.wake();
 }
 
-void SiteBus::clear_schedule(const std::string& name) {
-  impl_->retained.remove(Topic::Kind::schedule, name);
+void SiteBus::clear(Topic::Kind kind, const std::string& name) {
+  impl_->retained.remove(kind, name);
   impl_->session.wake();
 }
 

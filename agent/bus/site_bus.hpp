@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 
+#include "bus/topics.hpp"
 #include "core/options.hpp"
 #include "loop/loop.hpp"
 #include "panelfleet/v1/command.pb.h"
@@ -45,13 +46,15 @@ class SiteBus {
   void retain(const v1::Profile& profile);
   void retain(const v1::Panel& panel);
   void retain(const v1::Schedule& schedule);
+  void retain(const v1::Policy& policy);
   void retain(const v1::Health& health);
   // Retains a panel's state and availability. `state` is called when its turn comes, so a burst of
   // changes costs one message, and again on each connect, until `clear_panel`.
   void retain_state(const std::string& panel, std::function<v1::PanelState()> state);
 
   void clear_panel(const std::string& panel);
-  void clear_schedule(const std::string& name);
+  // For a schedule or a policy.
+  void clear(Topic::Kind kind, const std::string& name);
 
   // Kept across outages, and sent until acknowledged. If too many pile up the oldest are dropped,
   // and their `delivered` is never called.

@@ -9,10 +9,10 @@ namespace {
 
 // What follows the site, in the order of Topic::Kind. The first `+` is the name and the second is
 // the setting.
-constexpr std::array<std::string_view, 16> topic_shapes{
+constexpr std::array<std::string_view, 17> topic_shapes{
     "status",       "health",        "profile/+",
     "panel/+/info", "panel/+/state", "panel/+/availability",
-    "schedule/+",   "event",         "command",
+    "schedule/+", "policy/+",   "event",         "command",
     "result",       "query",         "answer",
     "panel/+/set",  "panel/+/set/+", "tag/+/set",
     "tag/+/set/+",

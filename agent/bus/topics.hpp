@@ -23,6 +23,7 @@ struct Topic {
     state,
     availability,
     schedule,
+    policy,
     event,
     command,
     result,
@@ -36,7 +37,7 @@ struct Topic {
 
   Kind kind = Kind::status;
   std::string site;
-  // Of the panel, tag, profile or schedule.
+  // Of the panel, tag, profile, schedule or policy.
   std::string name;
   std::string setting;
   // Plain text counts as JSON, whose tree it shares.

@@ -19,23 +19,29 @@ using WindowList = google::protobuf::RepeatedPtrField<v1::Schedule::Window>;
 constexpr size_t max_faults_listed = 20;
 constexpr std::chrono::seconds longest_stagger = 1h;
 
-// Respells a schedule in place, and collects its faults.
+// Respells a schedule or a policy in place, and collects its faults.
 class ScheduleValidator {
  public:
   std::vector<std::string> read(v1::Schedule& schedule) && {
-    read_name(*schedule.mutable_name());
-    if (const auto target = take("target", canonical_target(schedule.target()))) {
-      *schedule.mutable_target() = *target;
-    }
-    if (const auto zone = take("timezone", load_zone(schedule.timezone()))) {
-      schedule.set_timezone(trim(schedule.timezone()).empty() ? "" : zone->name());
-    }
+    read_heading(schedule);
     read_windows("windows", *schedule.mutable_windows());
     read_exceptions(schedule);
     read_stagger(schedule.stagger());
     if (schedule.windows().empty() &&
         std::ranges::all_of(schedule.exceptions(), [](auto& e) { return e.windows().empty(); })) {
       fault("windows", "there are none, so the panels would never be on; add on_at and off_at");
+    }
+    return std::move(faults_);
+  }
+
+  std::vector<std::string> read(v1::Policy& policy) && {
+    read_heading(policy);
+    if (policy.set().empty()) fault("set", R"(there are no settings; write such as {"volume":10})");
+    read_settings("set", *policy.mutable_set(), "a policy never switches; use a schedule");
+    if (within("during", policy.during().size(), max_windows)) {
+      for (int i = 0; i < policy.during_size(); ++i) {
+        read_hours(fmt::format("during[{}]", i), *policy.mutable_during(i));
+      }
     }
     return std::move(faults_);
   }
@@ -63,6 +69,21 @@ class ScheduleValidator {
     return count <= limit;
   }
 
+  template <class Rule>
+  void read_heading(Rule& rule) {
+    read_name(*rule.mutable_name());
+    rule.set_title(std::string(trim(rule.title())));
+    if (rule.title().size() > max_title_bytes) {
+      fault("title", fmt::format("it is too long; the limit is {} bytes", max_title_bytes));
+    }
+    if (const auto target = take("target", canonical_target(rule.target()))) {
+      *rule.mutable_target() = *target;
+    }
+    if (const auto zone = take("timezone", load_zone(rule.timezone()))) {
+      rule.set_timezone(trim(rule.timezone()).empty() ? "" : zone->name());
+    }
+  }
+
   void read_name(std::string& name) {
     name = fold(name);
     if (is_name(name)) return;
@@ -84,14 +105,28 @@ class ScheduleValidator {
     }
   }
 
-  void read_window(const std::string& field, v1::Schedule::Window& window) {
+  void read_days(const std::string& field, google::protobuf::RepeatedPtrField<std::string>& list) {
     Days days;
-    for (const std::string& day : window.days()) {
-      days |= take(field + ".days", parse_days(day)).value_or(Days());
-    }
+    for (const std::string& day : list) days |= take(field, parse_days(day)).value_or(Days());
     const std::vector<std::string> names = day_names(days);
-    window.mutable_days()->Assign(names.begin(), names.end());
+    list.Assign(names.begin(), names.end());
+  }
 
+  void read_hours(const std::string& field, v1::Policy::Hours& hours) {
+    read_days(field + ".days", *hours.mutable_days());
+    const auto from = read_time(field + ".from", *hours.mutable_from());
+    const auto to = read_time(field + ".to", *hours.mutable_to());
+    if (hours.from().empty() || hours.to().empty()) {
+      fault(field, "it needs both from and to");
+    } else if (from == 24h) {
+      fault(field + ".from", "24:00 only ends a day; write 00:00, on the next day");
+    } else if (from && from == to) {
+      fault(field, "from and to are equal; all day is 00:00 to 24:00");
+    }
+  }
+
+  void read_window(const std::string& field, v1::Schedule::Window& window) {
+    read_days(field + ".days", *window.mutable_days());
     const auto on = read_time(field + ".on_at", *window.mutable_on_at());
     const auto off = read_time(field + ".off_at", *window.mutable_off_at());
     if (window.on_at().empty() && window.off_at().empty()) {
@@ -103,7 +138,7 @@ class ScheduleValidator {
     } else if (window.on_at().empty() && !window.set().empty()) {
       fault(field + ".set", "settings are applied when a window opens, and this one has no on_at");
     }
-    read_settings(field + ".set", *window.mutable_set());
+    read_settings(field + ".set", *window.mutable_set(), "on_at and off_at switch it");
   }
 
   std::optional<TimeOfDay> read_time(const std::string& field, std::string& text) {
@@ -114,13 +149,13 @@ class ScheduleValidator {
     return time;
   }
 
-  void read_settings(const std::string& field, Values& settings) {
+  void read_settings(const std::string& field, Values& settings, std::string_view who_switches) {
     if (!within(field, settings.size(), max_window_settings)) return;
     Values folded;
     for (const auto& [key, value] : settings) {
       const std::string name = fold(key);
       if (name == "power") {
-        fault(field, "power cannot be set here; on_at and off_at switch it");
+        fault(field, fmt::format("power cannot be set here; {}", who_switches));
       } else if (!is_name(name)) {
         fault(field, quote(key) + " cannot be the name of a setting");
       } else if (value.has_null_value() || value.kind_case() == Value::KIND_NOT_SET) {
@@ -175,14 +210,19 @@ class ScheduleValidator {
   std::vector<std::string> faults_;
 };
 
+template <class Rule>
+Expected<Rule> validated(Rule rule) {
+  rule.clear_site();
+  rule.DiscardUnknownFields();
+  const std::vector<std::string> faults = ScheduleValidator().read(rule);
+  if (!faults.empty()) return fail("{}", fmt::join(faults, "\n"));
+  return rule;
+}
+
 }  // namespace
 
-Expected<v1::Schedule> canonical(v1::Schedule schedule) {
-  schedule.clear_site();
-  schedule.DiscardUnknownFields();
-  const std::vector<std::string> faults = ScheduleValidator().read(schedule);
-  if (!faults.empty()) return fail("{}", fmt::join(faults, "\n"));
-  return schedule;
-}
+Expected<v1::Schedule> canonical(v1::Schedule schedule) { return validated(std::move(schedule)); }
+
+Expected<v1::Policy> canonical(v1::Policy policy) { return validated(std::move(policy)); }
 
 }  // namespace panelfleet::schedule

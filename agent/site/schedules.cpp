@@ -65,7 +65,7 @@ v1::Result Schedules::remove(const std::string& name, bool to_all_sites) {
                            fmt::format("this site has no schedule {}", quote(name)));
   }
   parts_.store.delete_schedule(folded);
-  parts_.bus.clear_schedule(folded);
+  parts_.bus.clear(bus::Topic::Kind::schedule, folded);
   controller_.erase(folded);
   parts_.on_health_changed();
   return schedule_result(v1::Result::OK, "");
