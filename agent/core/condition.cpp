@@ -26,7 +26,16 @@ v1::Condition condition_of(const v1::PanelState& state, bool stale) {
 }
 
 std::optional<StateChange> change_in(const v1::Event& event) {
-  if (event.kind() != v1::Event::CHANGED || event.panel().empty()) return std::nullopt;
+  using enum StateChange;
+  if (event.panel().empty()) return std::nullopt;
+  // Some panels only push the alert, and a panel's first reading of `signal` is no event.
+  if (event.name() == "NO_SIGNAL") {
+    return event.kind() == v1::Event::ALERT_RAISED ? signal_lost : signal_back;
+  }
+  if (event.kind() != v1::Event::CHANGED) return std::nullopt;
+  if (event.name() == "signal" && event.value().has_bool_value()) {
+    return event.value().bool_value() ? signal_back : signal_lost;
+  }
   if (event.name() == "link") return link_named(event.value().string_value());
   if (event.name() == "power") return power_named(event.value().string_value());
   return std::nullopt;
@@ -34,6 +43,10 @@ std::optional<StateChange> change_in(const v1::Event& event) {
 
 void LinkAndPower::apply(StateChange change) {
   using enum StateChange;
+  if (change == signal_lost || change == signal_back) {
+    no_signal = change == signal_lost;
+    return;
+  }
   const bool of_power = change == on || change == off || change == no_power;
   (of_power ? power : link) = change;
   if (change == offline) power = no_power;

@@ -15,7 +15,7 @@ inline bool is_power_known(const v1::Condition& condition) {
   return condition.kind() == v1::Condition::ON || condition.kind() == v1::Condition::OFF;
 }
 
-// What an event says of a panel's link or power. The database holds these numbers.
+// What an event says of a panel's link, power or signal. The database holds these numbers.
 enum class StateChange {
   unknown = 0,
   online = 1,
@@ -23,7 +23,9 @@ enum class StateChange {
   offline = 3,
   on = 4,
   off = 5,
-  no_power = 6
+  no_power = 6,
+  signal_lost = 7,
+  signal_back = 8
 };
 
 std::optional<StateChange> change_in(const v1::Event& event);
@@ -32,6 +34,8 @@ std::optional<StateChange> change_in(const v1::Event& event);
 struct LinkAndPower {
   StateChange link = StateChange::unknown;
   StateChange power = StateChange::unknown;
+  // The panel has said so. Many never do.
+  bool no_signal = false;
 
   void apply(StateChange change);
   v1::Condition::Kind condition() const;
