@@ -3,6 +3,8 @@
 #include <tuple>
 #include <utility>
 
+#include "client/upgrades.hpp"
+
 namespace panelfleet::client {
 
 std::optional<size_t> CommandTracker::OpenRequest::total() const {
@@ -27,8 +29,13 @@ void CommandTracker::run(TrackedCommand request) {
     const Sent sent = [this, id, site](const Expected<>& taken) {
       if (!taken) give_up(id, site, v1::Result::UNREACHABLE, taken.error());
     };
-    const Expected<> current = fleet_.check_current(site);
-    current ? send_(site, command, sent) : sent(fail("not sent: {}", current.error()));
+    if (const Expected<> current = fleet_.check_current(site); !current) {
+      sent(fail("not sent: {}", current.error()));
+    } else if (const Expected<> understood = check_understood(fleet_, site, command); !understood) {
+      give_up(id, site, v1::Result::UNSUPPORTED, understood.error());
+    } else {
+      send_(site, command, sent);
+    }
   }
   finish_if_complete(id);
   if (!timer_.pending()) timer_.after(1s, [this] { check_open_requests(); });

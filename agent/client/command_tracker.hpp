@@ -19,7 +19,8 @@ struct TrackedCommand {
   // Each result, once.
   std::function<void(const v1::Result&)> on_result;
   // A made-up result with no `panel`, in place of those that a site will not give: UNREACHABLE
-  // if nothing was sent to it, and INTERRUPTED if the outcome is unknown.
+  // if nothing could be sent to it, UNSUPPORTED if nothing was because its agent is too old, and
+  // INTERRUPTED if the outcome is unknown.
   std::function<void(const v1::Result&)> on_given_up;
   // Every second. `total` is absent until each site has said how many results it will give.
   std::function<void(size_t received, std::optional<size_t> total)> on_waiting;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "bus/decode.hpp"
+#include "client/upgrades.hpp"
 #include "core/json.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
@@ -16,6 +17,7 @@ std::vector<bus::Topic::Kind> kinds_to_follow(const FleetConnection::Options& op
   if (options.on_event) kinds.push_back(event);
   if (options.topics.profiles) kinds.push_back(profile);
   if (options.topics.schedules) kinds.push_back(schedule);
+  if (options.topics.policies) kinds.push_back(policy);
   if (options.topics.panels) kinds.push_back(info);
   if (options.topics.states) kinds.push_back(state);
   return kinds;
@@ -23,6 +25,7 @@ std::vector<bus::Topic::Kind> kinds_to_follow(const FleetConnection::Options& op
 
 void set_name(v1::Profile& profile, const std::string& name) { profile.set_name(name); }
 void set_name(v1::Schedule& schedule, const std::string& name) { schedule.set_name(name); }
+void set_name(v1::Policy& policy, const std::string& name) { policy.set_name(name); }
 void set_name(v1::Panel& panel, const std::string& name) { panel.set_id(name); }
 void set_name(v1::PanelState& state, const std::string& name) { state.set_panel(name); }
 void set_name(const google::protobuf::Message& /*nameless*/, const std::string& /*name*/) {}
@@ -49,7 +52,13 @@ void FleetConnection::ask(const std::string& site, v1::Query query, Answered ans
   query.set_id(id);
   PendingQuery& pending = queries_.try_emplace(id, loop_).first->second;
   pending.site = site;
+  pending.is_dry_run = query.has_dry_run();
   pending.answered = std::move(answered);
+  if (const Expected<> understood = check_understood(fleet_, site, query); !understood) {
+    pending.deadline.after(
+        0s, [this, id, understood] { finish_query(id, std::unexpected(understood.error())); });
+    return;
+  }
   pending.deadline.after(options_.query_timeout, [this, id, site] {
     finish_query(id, fail("site {} did not answer within {}", site,
                           format_duration(options_.query_timeout)));
@@ -165,6 +174,7 @@ void FleetConnection::receive(const bus::Incoming& incoming) {
   read(Kind::info, v1::Panel(), put);
   read(Kind::state, v1::PanelState(), put);
   read(Kind::schedule, v1::Schedule(), put);
+  read(Kind::policy, v1::Policy(), put);
   if (options_.on_event) read(Kind::event, v1::Event(), options_.on_event);
   read(Kind::result, v1::Result(), std::bind_front(&CommandTracker::on_result, &commands_));
   if (queries_.empty()) return;
@@ -175,8 +185,11 @@ void FleetConnection::receive_answer(v1::Answer answer) {
   fleet_.heard_from(answer.site());
   if (pinged_.erase(answer.site()) > 0 && pinged_.empty()) finish_sync();
   const std::string id = answer.id();
-  finish_query(id, answer.error().empty() ? Expected<v1::Answer>(std::move(answer))
-                                          : std::unexpected(answer.error()));
+  const auto pending = queries_.find(id);
+  if (pending == queries_.end()) return;
+  const bool failed = !answer.error().empty() && !pending->second.is_dry_run;
+  finish_query(id,
+               failed ? std::unexpected(answer.error()) : Expected<v1::Answer>(std::move(answer)));
 }
 
 }  // namespace panelfleet::client

@@ -14,6 +14,7 @@ struct MirroredTopics {
   bool panels = false;
   bool states = false;
   bool schedules = false;
+  bool policies = false;
 };
 
 // A client's side of the broker, which feeds its mirror of the fleet and its tracker of commands.
@@ -37,7 +38,8 @@ class FleetConnection {
   CommandTracker& commands() { return commands_; }
 
   // Asks one site for one page. `answered` is called once, and never from inside this call. An
-  // Answer's `error` arrives as the error.
+  // Answer's `error` arrives as the error, except in a dry run, where it is what was asked for. An
+  // agent that is too old for the query is sent nothing.
   void ask(const std::string& site, v1::Query query, Answered answered);
   // Like `ask`, but it fails from inside the call if the site is not current.
   Ask asker();
@@ -50,6 +52,7 @@ class FleetConnection {
 
     Timer deadline;
     std::string site;
+    bool is_dry_run = false;
     Answered answered;
   };
 

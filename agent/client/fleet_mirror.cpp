@@ -63,6 +63,12 @@ void FleetMirror::put(v1::Schedule schedule) {
   notify(Kind::schedule, kept.site(), kept.name());
 }
 
+void FleetMirror::put(v1::Policy policy) {
+  auto& kept = find_or_add(policy.site()).policies[policy.name()];
+  kept = std::move(policy);
+  notify(Kind::policy, kept.site(), kept.name());
+}
+
 void FleetMirror::remove(const bus::Topic& topic) {
   const auto found = sites_.find(topic.site);
   if (found == sites_.end()) return;
@@ -73,10 +79,11 @@ void FleetMirror::remove(const bus::Topic& topic) {
   if (topic.kind == Kind::info) site.panels.erase(topic.name);
   if (topic.kind == Kind::state) site.states.erase(topic.name);
   if (topic.kind == Kind::schedule) site.schedules.erase(topic.name);
+  if (topic.kind == Kind::policy) site.policies.erase(topic.name);
   notify(topic.kind, topic.site, topic.name);
 
   if (!site.says_online && !site.health && site.profiles.empty() && site.panels.empty() &&
-      site.states.empty() && site.schedules.empty()) {
+      site.states.empty() && site.schedules.empty() && site.policies.empty()) {
     sites_.erase(found);
     silence_timers_.erase(topic.site);
     notify(Kind::status, topic.site);

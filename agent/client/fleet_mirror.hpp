@@ -10,6 +10,7 @@
 #include "core/clock.hpp"
 #include "panelfleet/v1/health.pb.h"
 #include "panelfleet/v1/panel.pb.h"
+#include "panelfleet/v1/policy.pb.h"
 #include "panelfleet/v1/profile.pb.h"
 #include "panelfleet/v1/schedule.pb.h"
 
@@ -28,6 +29,7 @@ struct SiteMirror {
   ByName<v1::Panel> panels;
   ByName<v1::PanelState> states;
   ByName<v1::Schedule> schedules;
+  ByName<v1::Policy> policies;
 
   bool online() const { return says_online && !silent; }
   // Empty if there is none.
@@ -62,6 +64,7 @@ class FleetMirror {
   void put(v1::Panel panel);
   void put(v1::PanelState state);
   void put(v1::Schedule schedule);
+  void put(v1::Policy policy);
   void remove(const bus::Topic& topic);
   void heard_from(const std::string& site);
   // A retained health may be a dead agent's. Marks the online sites whose health is dated more than

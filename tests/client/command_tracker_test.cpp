@@ -64,6 +64,18 @@ TEST_F(CommandTrackerTest, NothingIsSentToAnOfflineSite) {
   EXPECT_THAT(heard, ElementsAre("UNREACHABLE not sent: the agent of site depot is offline"));
 }
 
+TEST_F(CommandTrackerTest, OnlyTheSitesThatAreNewEnoughGetANarrowedTarget) {
+  fleet.put(testing::message<v1::Health>(R"({"site":"hq","version":"0.2.0"})"));
+  fleet.put(testing::message<v1::Health>(R"({"site":"depot","version":"0.1.0"})"));
+  fleet.set_status("depot", true);
+  const auto command =
+      testing::message<v1::Command>(R"({"target":{"all":true,"except_tags":["spare"]}})");
+  run({{"hq", command}, {"depot", command}});
+  EXPECT_THAT(sent, ElementsAre(::testing::Key("hq")));
+  EXPECT_THAT(heard, ElementsAre("UNSUPPORTED not sent: site depot needs an upgrade to 0.2.0 for "
+                                 "narrowed targets; it runs 0.1.0"));
+}
+
 TEST_F(CommandTrackerTest, ARequestForNoSiteIsDoneAtOnce) {
   run({});
   EXPECT_THAT(heard, ElementsAre("done"));
