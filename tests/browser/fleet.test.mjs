@@ -77,9 +77,10 @@ test('the fleet page', async (t) => {
     await press('Tab', 'Enter');
     await reads(dialog, /^Switch on: 2 panels 2 done Atrium/);
     await press('Escape', 'Tab', 'Tab', 'Enter');
-    await dialog.getByLabel('Source').selectOption('hdmi2');
-    await press('Tab', 'Tab', 'Enter');
-    await reads(dialog, /^Switch to HDMI 2: 2 panels 2 done Atrium/);
+    await dialog.getByLabel('Setting').selectOption('source');
+    await dialog.getByRole('combobox', { name: /^Source/ }).selectOption('hdmi2');
+    await press('Tab', 'Tab', 'Tab', 'Enter');
+    await reads(dialog, /^Source: HDMI 2: 2 panels 2 done Atrium/);
     await press('Escape');
     assert.equal((await simulator.inspect('bar')).values.source, 'hdmi2');
     await reads(row(page, 'Atrium'), /On HDMI 2/);

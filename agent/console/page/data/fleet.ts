@@ -82,6 +82,11 @@ export class Panel {
     return this.condition.kind === 'UNREACHABLE' || this.alerts.length > 0;
   }
 
+  /** It is on, and shows nothing for lack of light. */
+  get isBlack(): boolean {
+    return this.condition.kind === 'ON' && this.readings?.light_level === 0;
+  }
+
   get profile(): v1.Profile | undefined {
     return this.site.profiles.get(this.info.profile ?? '');
   }

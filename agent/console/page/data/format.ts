@@ -45,6 +45,12 @@ export function count(amount: number, noun: string): string {
   return `${number(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
+/** `a, b, c and 7 more`. */
+export function someOf(names: string[], most = 3): string {
+  const rest = names.length > most ? [`${number(names.length - most)} more`] : [];
+  return new Intl.ListFormat('en-GB').format([...names.slice(0, most), ...rest]);
+}
+
 export function temperature(sensors: number[] | undefined): string | undefined {
   return sensors?.length ? `${Math.max(...sensors)} °C` : undefined;
 }
@@ -77,10 +83,14 @@ export function duration(milliseconds: number): string {
   return whole % 60 === 0 ? `${whole / 60} h` : `${Math.floor(whole / 60)} h ${whole % 60} min`;
 }
 
+/** `Mon 09:00` within the coming days, and else with its date. */
+export function nearTime(time: string | number): string {
+  const soon = new Date(time).getTime() - Date.now() < 6 * 86_400_000;
+  return (soon ? weekTime : dateTime)(time);
+}
+
 export function switchText(next: PanelState.Switch | undefined): string | undefined {
-  if (!next?.at) return undefined;
-  const soon = Date.parse(next.at) - Date.now() < 6 * 86_400_000;
-  return `${label(next.power)} ${(soon ? weekTime : dateTime)(next.at)}`;
+  return next?.at && `${label(next.power)} ${nearTime(next.at)}`;
 }
 
 export function errorText(error: unknown): string {

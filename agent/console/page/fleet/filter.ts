@@ -1,5 +1,7 @@
 // Which panels the fleet page lists, and in what order.
 import type { Panel } from '../data/fleet';
+import { label } from '../data/format';
+import { overridesOf } from '../holds/describe';
 
 export type Filter = Record<'search' | 'site' | 'tag' | 'state', string>;
 
@@ -23,10 +25,25 @@ export function inScope(panels: Panel[], { search, site, tag }: Filter): Panel[]
   );
 }
 
-/** A state is a condition, `alerts`, or empty for any. */
+const has = (kind: string) => (panel: Panel) => overridesOf(panel).some((o) => o.kind === kind);
+
+/** The states that are no condition. */
+const marks = new Map<string, [name: string, test: (panel: Panel) => unknown]>([
+  ['alerts', ['With alerts', (panel) => panel.alerts.length > 0]],
+  ['differs', ['Not as wanted', (panel) => panel.state?.wanted?.differs]],
+  ['black', ['On with light at 0', (panel) => panel.isBlack]],
+  ['held', ['Held', has('hold')]],
+  ['maintenance', ['In maintenance', has('maintenance')]],
+  ['silenced', ['Silenced', has('silence')]],
+]);
+
+export const stateName = (state: string): string => marks.get(state)?.[0] ?? label(state);
+
+/** A state is a condition, one of the marks, or empty for any. */
 export function inState(panels: Panel[], state: string): Panel[] {
-  if (state === 'alerts') return panels.filter((panel) => panel.alerts.length > 0);
-  return state ? panels.filter((panel) => panel.condition.kind === state.toUpperCase()) : panels;
+  const kind = state.toUpperCase();
+  const test = marks.get(state)?.[1] ?? ((panel: Panel) => panel.condition.kind === kind);
+  return state ? panels.filter(test) : panels;
 }
 
 /** Problems, then stale panels, then the rest; each in the order given. */

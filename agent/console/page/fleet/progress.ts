@@ -1,5 +1,5 @@
-// Sets values on many panels, and shows how each one fares.
-import type { Command, Result, Values } from 'messages';
+// Gives many panels a command, and shows how each one fares.
+import type { Command, Result } from 'messages';
 import { send } from '../data/api';
 import type { Panel } from '../data/fleet';
 import { count, label, number, sentence } from '../data/format';
@@ -17,13 +17,13 @@ type Outcomes = Map<Panel, Result>;
 
 async function sendBatch(
   panels: Panel[],
-  set: Values,
+  command: Command,
   report: (panel: Panel, result: Result) => void,
 ): Promise<void> {
   const waiting = new Map(panels.map((panel) => [panel.key, panel]));
   const commands = new Map<string, Command>();
   for (const { site, id } of panels) {
-    if (!commands.has(site.name)) commands.set(site.name, { target: { panels: [] }, set });
+    if (!commands.has(site.name)) commands.set(site.name, { ...command, target: { panels: [] } });
     commands.get(site.name)?.target?.panels?.push(id);
   }
   const fallback = await send(commands, (result) => {
@@ -38,7 +38,8 @@ async function sendBatch(
 function outcomeBadge(result: Result | undefined): HTMLElement {
   if (!result) return badge('plain', span('spinner'), 'Waiting');
   if (result.outcome !== 'OK') return badge('bad', label(result.outcome));
-  return badge('good', icon('check'), result.verified ? 'Confirmed' : 'Acknowledged');
+  const words = result.verified ? 'Confirmed' : result.values ? 'Acknowledged' : 'Done';
+  return badge('good', icon('check'), words);
 }
 
 function outcomeRow(panel: Panel, result: Result | undefined): HTMLElement {
@@ -65,7 +66,7 @@ function summaryText({ failed, open, done }: ReturnType<typeof groupByOutcome>):
   return parts.join(', ');
 }
 
-export function runWithProgress(action: string, panels: Panel[], set: Values): void {
+export function runWithProgress(action: string, panels: Panel[], command: Command): void {
   const outcomes: Outcomes = new Map();
   let listed = rowsPerPage;
 
@@ -78,7 +79,7 @@ export function runWithProgress(action: string, panels: Panel[], set: Values): v
   });
   const retry = button('Retry failed', () => {
     dialog.close();
-    runWithProgress(action, groupByOutcome(panels, outcomes).failed, set);
+    runWithProgress(action, groupByOutcome(panels, outcomes).failed, command);
   });
   const close = button('Close', () => dialog.close(), { kind: 'primary' });
 
@@ -107,7 +108,7 @@ export function runWithProgress(action: string, panels: Panel[], set: Values): v
   const batches = [];
   for (let i = 0; i < panels.length; i += panelsPerRequest) {
     batches.push(
-      sendBatch(panels.slice(i, i + panelsPerRequest), set, (panel, result) => {
+      sendBatch(panels.slice(i, i + panelsPerRequest), command, (panel, result) => {
         outcomes.set(panel, result);
         drawSoon();
       }),

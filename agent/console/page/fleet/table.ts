@@ -6,10 +6,17 @@ import { tags } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { type Row, VirtualRows } from '../ui/virtual-rows';
 import { type Context, panelAddress } from '../view';
-import { alertBadge, status } from './status';
+import { alertBadge, mismatchBadge, overrideBadge, status } from './status';
 
-const columns: [kind: string, title: string, content: (panel: Panel) => Child][] = [
-  ['state', 'State', (panel) => [status(panel), alertBadge(panel)]],
+function stateCell(panel: Panel, mayChange: boolean): Child {
+  const trouble = alertBadge(panel) || mismatchBadge(panel);
+  return [status(panel), div('marks', trouble, overrideBadge(panel, mayChange))];
+}
+
+type Content = (panel: Panel, mayChange: boolean) => Child;
+
+const columns: [kind: string, title: string, content: Content][] = [
+  ['state', 'State', stateCell],
   ['source', 'Source', ({ readings }) => readings?.source && label(readings.source)],
   ['labels', 'Tags', ({ info }) => tags(info.tags)],
   ['degrees', 'Temp.', ({ readings }) => temperature(readings?.temperatures_c)],
@@ -121,7 +128,9 @@ export class PanelTable {
       box.setAttribute('aria-label', `Select ${panel.name}`);
       refill(link, panel.name);
       refill(detail, [site.name, info.id, lastState?.model].filter(Boolean).join(' · '));
-      for (const { node, content } of cells) refill(node, content(panel) || span('none', '–'));
+      for (const { node, content } of cells) {
+        refill(node, content(panel, mayChange) || span('none', '–'));
+      }
     });
     const update = (): void => {
       redraw(panel.info, panel.lastState, panel.site.current);

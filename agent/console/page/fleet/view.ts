@@ -8,12 +8,14 @@ import { empty, hint, loading, banner, pageHeader } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { address, type Context } from '../view';
 import { bulkBar } from './bulk';
-import { type Filter, inScope, inState, problemsFirst } from './filter';
+import { type Filter, inScope, inState, problemsFirst, stateName } from './filter';
 import { PanelTable } from './table';
 
 const countedStates = ['on', 'off', 'unreachable', 'alerts', 'stale', 'unknown'];
+/** These get a small counter below the others. */
+const minorStates = ['differs', 'black', 'held', 'maintenance', 'silenced'];
 /** These are counted only while there are any. */
-const rareStates = ['stale', 'unknown'];
+const rareStates = ['stale', 'unknown', ...minorStates];
 
 type Change = (changes: Partial<Filter>) => void;
 
@@ -50,7 +52,7 @@ function counter(state: string, filter: Filter, change: Change): Part {
       class: `counter ${state}`,
       onclick: () => change({ state: filter.state === state ? '' : state }),
     },
-    span('name', span(`dot ${state}`), state === 'alerts' ? 'With alerts' : label(state)),
+    span('name', span(`dot ${state}`), stateName(state)),
     ' ',
     figure,
     span('track', share),
@@ -75,7 +77,7 @@ function toolbar({ fleet, signal }: Context, filter: Filter, change: Change): Pa
   const chooser = (key: keyof Filter): HTMLSelectElement =>
     select([], '', (value) => change({ [key]: value }), { 'aria-label': label(key) });
   const [site, tag, state] = [chooser('site'), chooser('tag'), chooser('state')] as const;
-  const states = countedStates.map((name): Option => [name, label(name)]);
+  const states = [...countedStates, ...minorStates].map((name): Option => [name, stateName(name)]);
 
   const focusSearch = (event: KeyboardEvent): void => {
     if (event.key !== '/' || event.target === search) return;
@@ -126,6 +128,7 @@ export function fleetView(context: Context): HTMLElement {
   const summary = h('span');
   const banners = div('banners');
   const counters = countedStates.map((state) => counter(state, filter, change));
+  const minors = minorStates.map((state) => counter(state, filter, change));
   const tools = toolbar(context, filter, change);
   const bulk = bulkBar(() => table);
   const table: PanelTable = new PanelTable(context, bulk.update);
@@ -138,7 +141,7 @@ export function fleetView(context: Context): HTMLElement {
     const total = count(fleet.panels.length, 'panel');
     refill(summary, `${part}${total} at ${count(fleet.sites.length, 'site')}`);
     refill(banners, siteBanners(fleet));
-    for (const each of [...counters, tools]) each.update(scope);
+    for (const each of [...counters, ...minors, tools]) each.update(scope);
     refill(placeholder, listed.length === 0 && nothingListed(fleet));
     table.show(listed);
   };
@@ -152,6 +155,11 @@ export function fleetView(context: Context): HTMLElement {
       'Counts',
       'counters',
       counters.map(({ element }) => element),
+    ),
+    group(
+      'More counts',
+      'actions minor',
+      minors.map(({ element }) => element),
     ),
     div('card flush', tools.element, table.element, placeholder),
     bulk.element,

@@ -68,7 +68,8 @@ function slider({ name, min, max }: Profile.Setting, submit: Submit): Editor {
   });
   const show = (value: Value | undefined): void => {
     box.value = toTyped(value);
-    range.value = String(value ?? min);
+    // Without a reading it rests in the middle, since a nudge from 0 would darken a screen.
+    range.value = toTyped(value);
     range.classList.toggle('unknown', value === undefined);
   };
   return { element, show };

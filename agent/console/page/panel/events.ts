@@ -15,7 +15,9 @@ function headline({ kind, name, value, previous, outcome = 'OK' }: Event): Child
   if (kind === 'ALERT_RAISED') return badge('warn', icon('warning'), label(name));
   if (kind === 'ALERT_CLEARED') return `${label(name)} cleared`;
   if (kind === 'COMMAND') {
-    return [`Set ${valueText(value)} `, badge(outcome === 'OK' ? 'good' : 'bad', label(outcome))];
+    const what = name && name !== 'set' ? label(name) : 'Set';
+    const asked = value === undefined || value === true ? '' : ` ${valueText(value)}`;
+    return [`${what}${asked} `, badge(outcome === 'OK' ? 'good' : 'bad', label(outcome))];
   }
   const text = (what: typeof value): string =>
     name === 'link' && typeof what === 'string' ? label(what) : valueText(what);
@@ -24,7 +26,8 @@ function headline({ kind, name, value, previous, outcome = 'OK' }: Event): Child
 
 function origin({ user, cause = '' }: Event): string {
   if (user) return `by ${user}`;
-  if (cause.startsWith('schedule:')) return `by schedule ${cause.slice('schedule:'.length)}`;
+  if (/^(schedule|policy):/.test(cause)) return `by ${cause.replace(':', ' ')}`;
+  if (cause === 'hold') return 'by a hold';
   return cause.startsWith('command:') ? 'by command' : '';
 }
 

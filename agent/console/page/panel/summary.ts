@@ -1,8 +1,11 @@
 // What the panel is, and how it is doing now.
 import type { Panel } from '../data/fleet';
-import { dateTime, exactTime, hours, label, switchText, temperature } from '../data/format';
+import { exactTime, hours, label, switchText, temperature } from '../data/format';
+import { overridesOf } from '../holds/describe';
+import { release } from '../holds/dialog';
 import { type Child, div, h, span } from '../ui/dom';
-import { facts, banner, tags } from '../ui/parts';
+import { icon } from '../ui/icons';
+import { facts, banner, button, tags } from '../ui/parts';
 import { address } from '../view';
 
 const alertWords: Record<string, string> = {
@@ -10,6 +13,7 @@ const alertWords: Record<string, string> = {
   NO_SIGNAL: 'The panel is on, with no picture on its input.',
   BACKLIGHT_FAULT: 'The panel reports a fault in its backlight.',
   WRONG_POWER: 'Its schedule wants another power state, and switching has not worked yet.',
+  WRONG_SETTING: 'A setting differs from its policy, which could not repair it or only reports.',
   PANEL_REPLACED: 'Its serial number has changed.',
   WRONG_PANEL:
     'Another of the site’s panels answers at this address, so nothing is set. Correct the addresses.',
@@ -25,7 +29,33 @@ export function panelBanners(panel: Panel): Child {
     condition.kind === 'UNREACHABLE' &&
       banner('bad', 'The panel does not answer.', 'Check its mains and its cable. ', seen),
     panel.alerts.map((alert) => banner('warn', `${label(alert)}.`, alertWords[alert])),
+    panel.isBlack &&
+      banner('warn', 'On, with its light level at 0.', 'Raise it under Controls, Picture.'),
   ];
+}
+
+/** The agent's sentence on what is wanted of the panel, and what is set aside for now. */
+export function explanation(panel: Panel, mayChange: boolean): Child {
+  const { differs, explanation: words = '' } = panel.state?.wanted ?? {};
+  const overrides = overridesOf(panel);
+  // The agent puts names between backticks.
+  const sentence = words.split('`').map((part, i) => (i % 2 ? h('b', {}, part) : part));
+  const line = ({ icon: name, long, note }: (typeof overrides)[number]): Child =>
+    h('li', {}, icon(name), h('p', {}, long, note && `: ${note}`));
+  return (
+    (words || overrides.length > 0) &&
+    h(
+      'section',
+      { class: `why ${differs ? 'warn' : 'note'}`, 'aria-label': 'Why is it so?' },
+      div(
+        'stack tight',
+        h('h2', {}, 'Why is it so?'),
+        words && h('p', {}, sentence),
+        overrides.length > 0 && h('ul', {}, overrides.map(line)),
+      ),
+      mayChange && overrides[0] && button(`End ${overrides[0].kind}`, () => release([panel])),
+    )
+  );
 }
 
 export function tiles({ readings, state }: Panel): Child {
@@ -40,7 +70,7 @@ export function tiles({ readings, state }: Panel): Child {
 }
 
 export function identity({ site, info, lastState, state, profile }: Panel): Child {
-  const { schedule, hold, mirror } = state ?? {};
+  const { schedule, mirror } = state ?? {};
   const scheduleLink =
     schedule &&
     h('a', { href: address('schedule', { site: site.name, name: schedule }) }, schedule);
@@ -56,7 +86,6 @@ export function identity({ site, info, lastState, state, profile }: Panel): Chil
     ['Tags', tags(info.tags)],
     ...Object.entries(info.labels ?? {}).sort(),
     ['Schedule', scheduleLink],
-    ['Held', hold && label(hold.power) + (hold.until ? ` until ${dateTime(hold.until)}` : '')],
     ['Own timers', mirror],
   ]);
 }

@@ -3,6 +3,7 @@ import type { Values } from 'messages';
 import * as api from '../data/api';
 import type { Panel } from '../data/fleet';
 import { status } from '../fleet/status';
+import { openHoldDialog } from '../holds/dialog';
 import { type Child, div, fill, h, refill, span } from '../ui/dom';
 import { backLink, busy, button, card, empty, hint, pageHeader } from '../ui/parts';
 import { debounce, newestOnly, onChange } from '../ui/timing';
@@ -12,7 +13,7 @@ import { controlsCard } from './controls';
 import { eventsCard } from './events';
 import { historyCard } from './history';
 import { remoteCard } from './remote';
-import { identity, panelBanners, tiles } from './summary';
+import { explanation, identity, panelBanners, tiles } from './summary';
 
 function powerButtons(panel: Panel): Child {
   const setting = panel.setting('power');
@@ -37,7 +38,8 @@ async function currentValues(panel: Panel, signal: AbortSignal): Promise<Values>
 function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSignal): Child {
   const [title, subtitle] = [span('title'), span('line')];
   const [banners, readings, about] = [div('banners'), div('tiles'), h('div')];
-  const power = h('fieldset', { class: 'actions' }, mayChange && powerButtons(panel));
+  const hold = button('Hold', () => openHoldDialog([panel]), { icon: 'clock' });
+  const power = h('fieldset', { class: 'actions' }, mayChange && [powerButtons(panel), hold]);
   const remote = h('fieldset', {}, mayChange && remoteCard(panel));
   const controls = controlsCard(panel, mayChange);
   const history = historyCard(panel, signal);
@@ -53,7 +55,7 @@ function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSig
   const redraw = onChange<unknown[]>(() => {
     refill(title, panel.name);
     refill(subtitle, status(panel), h('span', {}, `${panel.site.name} · ${panel.id}`));
-    refill(banners, panelBanners(panel));
+    refill(banners, panelBanners(panel), explanation(panel, mayChange));
     refill(readings, tiles(panel));
     refill(about, identity(panel));
     power.disabled = remote.disabled = !panel.site.current;

@@ -28,6 +28,28 @@ export function confirm(title: string, words: string, verb: string): Promise<boo
   );
 }
 
+/** A dialog that closes, and calls `submit`, once its fields are valid. Returns its main button. */
+export function formDialog(
+  title: string,
+  fields: Child,
+  verb: string,
+  submit: () => unknown,
+): HTMLButtonElement {
+  const onsubmit = (event: Event): void => {
+    event.preventDefault();
+    dialog.close();
+    submit();
+  };
+  const main = h('button', { class: 'button primary' }, verb);
+  const actions = div(
+    'actions',
+    button('Cancel', () => dialog.close()),
+    main,
+  );
+  const dialog = openDialog(title, h('form', { class: 'stack', onsubmit }, fields, actions), []);
+  return main;
+}
+
 export const toasts = h('div', { class: 'toasts', 'aria-live': 'polite' });
 
 /** Good news fades. Bad news stays until it is dismissed or pushed out. */

@@ -8,12 +8,16 @@ const paths = {
   chart: 'M4 4v16h16M9 16v-4M13.5 16V7M18 16v-6',
   site: 'M5 20V5a1 1 0 0 1 1-1h8a1 1 0 0 1 1 1v15M15 10h3a1 1 0 0 1 1 1v9M3 20h18M9 8h2M9 12h2M9 16h2',
   power: 'M12 3v8M7 6.5a8 8 0 1 0 10 0',
-  source:
-    'M4 9V7a2 2 0 0 1 2-2h13a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2v-2M2 12h12M11 9l3 3-3 3',
   search: 'M4 10.5a6.5 6.5 0 1 0 13 0a6.5 6.5 0 1 0-13 0M15.5 15.5L20 20',
   warning: 'M12 4l9 15.5H3zM12 10v4M12 17v.01',
   info: `${ring}M12 11v5M12 8v.01`,
   clock: `${ring}M12 7v5l3 2`,
+  wrench: 'M15 4a5 5 0 0 0-4.7 6.7L4 17l3 3 6.3-6.3A5 5 0 0 0 20 9l-3 2.5L12.5 7z',
+  silence: 'M4 9.5v5h3.5L12 18V6L7.5 9.5zM16 9.5l5 5M21 9.5l-5 5',
+  sliders:
+    'M4 7h9M17 7h3M4 17h3M11 17h9M13 7a2 2 0 1 0 4 0a2 2 0 1 0-4 0M7 17a2 2 0 1 0 4 0a2 2 0 1 0-4 0',
+  copy: 'M9 9h11v11H9zM5 15H4V4h11v1',
+  upload: 'M12 15V4M8 8l4-4 4 4M5 20h14',
   check: 'M5 12.5l4.5 4.5L19 7.5',
   close: 'M6 6l12 12M18 6L6 18',
   plus: 'M12 5v14M5 12h14',

@@ -2,7 +2,7 @@
 import { type Child, div, h, span } from './dom';
 import { icon, type IconName } from './icons';
 
-export type Tone = 'good' | 'bad' | 'warn' | 'plain';
+export type Tone = 'good' | 'bad' | 'warn' | 'note' | 'plain';
 
 interface ButtonOptions {
   icon?: IconName;
@@ -66,7 +66,7 @@ export function badge(tone: Tone, ...content: Child[]): HTMLElement {
 export function banner(tone: Tone, title: string, ...words: Child[]): HTMLElement {
   return div(
     `banner ${tone}`,
-    icon(tone === 'plain' ? 'info' : 'warning'),
+    icon(tone === 'bad' || tone === 'warn' ? 'warning' : 'info'),
     h('p', {}, h('strong', {}, title), ' ', words),
   );
 }

@@ -1,0 +1,41 @@
+// What sets a panel's schedule, policies or notifications aside for a while, in words.
+import type { Panel } from '../data/fleet';
+import { label, nearTime, valueText } from '../data/format';
+import type { IconName } from '../ui/icons';
+
+export interface Override {
+  kind: 'maintenance' | 'hold' | 'silence';
+  icon: IconName;
+  /** Fits a row of the list. */
+  short: string;
+  long: string;
+  note?: string;
+}
+
+const until = (time: string | undefined): string => (time ? ` until ${nearTime(time)}` : '');
+
+/** The weightiest first. `release` ends them all. */
+export function overridesOf({ state }: Panel): Override[] {
+  const { maintenance, hold, wanted, silenced } = state ?? {};
+  const found: Override[] = [];
+  if (maintenance) {
+    const long = `In maintenance${until(maintenance.until)}`;
+    const { note } = maintenance;
+    found.push({ kind: 'maintenance', icon: 'wrench', short: 'Maintenance', long, note });
+  }
+  if (hold) {
+    const long = `Held ${hold.power === 'ON' ? 'on' : 'off'}${until(hold.until)}`;
+    found.push({ kind: 'hold', icon: 'clock', short: long, long });
+  }
+  for (const [name, setting] of Object.entries(wanted?.settings ?? {}).sort()) {
+    if (setting.cause !== 'hold') continue;
+    const long = `${label(name)} held at ${valueText(setting.value)}${until(setting.until)}`;
+    found.push({ kind: 'hold', icon: 'clock', short: `${label(name)} held`, long });
+  }
+  if (silenced) {
+    const alerts = silenced.alerts?.map((alert) => label(alert)).join(', ') || 'All alerts';
+    const long = `${alerts} silenced${until(silenced.until)}`;
+    found.push({ kind: 'silence', icon: 'silence', short: 'Silenced', long, note: silenced.note });
+  }
+  return found;
+}
