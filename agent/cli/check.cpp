@@ -84,6 +84,18 @@ Expected<> check_schedule(const CheckFlags& flags) {
   return {};
 }
 
+Expected<> check_policy(const CheckFlags& flags) {
+  const auto policy = config::load_policy(flags.file);
+  if (!policy) return std::unexpected(policy.error());
+  if (flags.json) {
+    fmt::print("{}\n", to_json(*policy));
+  } else {
+    fmt::print("{}: a valid policy, {}, with {}\n", flags.file, policy->name(),
+               check_count(policy->set().size(), "setting"));
+  }
+  return {};
+}
+
 Expected<> check_file(const CheckFlags& flags) {
   const auto bytes = config::read_file(flags.file, config::max_inventory_size);
   // A file that cannot be read goes by its name, and its loader says what is wrong.
@@ -94,6 +106,8 @@ Expected<> check_file(const CheckFlags& flags) {
       return check_config(flags, config::ConfigUse::client);
     case config::FileKind::schedule:
       return check_schedule(flags);
+    case config::FileKind::policy:
+      return check_policy(flags);
     case config::FileKind::inventory:
       break;
   }
@@ -104,13 +118,17 @@ Expected<> check_file(const CheckFlags& flags) {
 
 void add_check(CLI::App& app) {
   const auto flags = std::make_shared<CheckFlags>();
-  CLI::App& command = *app.add_subcommand("check", "Validate a config, inventory or schedule");
-  command.add_option("FILE", flags->file, "A config (with its inventory), inventory or schedule")
+  CLI::App& command =
+      *app.add_subcommand("check", "Validate a config, inventory, schedule or policy");
+  command
+      .add_option("FILE", flags->file,
+                  "A config (with its inventory), inventory, schedule or policy")
       ->required();
   command
       .add_option("--profiles", flags->profiles, "A folder of further profiles for an inventory")
       ->type_name("FOLDER");
-  command.add_flag("--json", flags->json, "Print the panels one a line, or the schedule, as read");
+  command.add_flag("--json", flags->json,
+                   "Print the panels one a line, or the schedule or policy, as read");
   command.footer(R"(Examples:
   panelfleet check /etc/panelfleet/panelfleet.yaml
   panelfleet check panels.csv --json

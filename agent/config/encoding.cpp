@@ -1,74 +1,12 @@
 #include "config/encoding.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
-#include <cerrno>
 
-#include "core/utf8.hpp"
+#include "core/charset.hpp"
 
 namespace panelfleet::config {
 namespace {
-
-using namespace std::string_view_literals;
-
-struct Conversion {
-  std::string text;  // As far as the bytes made sense.
-  bool whole = false;
-};
-
-Conversion to_utf8(std::string_view bytes, const char* encoding) {
-  Conversion result;
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<intptr_t>(converter) == -1) return result;
-
-  char* input = const_cast<char*>(bytes.data());  // iconv only reads it.
-  size_t input_left = bytes.size();
-  std::array<char, 4096> block{};
-  for (bool more = true; more && input_left > 0;) {
-    char* output = block.data();
-    size_t room = block.size();
-    more = iconv(converter, &input, &input_left, &output, &room) == 0 || errno == E2BIG;
-    result.text.append(block.data(), output);
-  }
-  iconv_close(converter);
-  // glibc lets code points past U+10FFFF through, which Protobuf would refuse later.
-  const size_t valid = utf8_prefix(result.text).size();
-  result.whole = input_left == 0 && valid == result.text.size();
-  result.text.resize(valid);
-  return result;
-}
-
-// The encoding that a byte-order mark or the zero bytes of UTF-16 give away, or else null.
-const char* marked_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xEF\xBB\xBF")) return "UTF-8";
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
-  return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
-}
-
-// Any bytes pass for Windows-1252, so rule out what Western text never holds: the UTF-8 of an
-// accented letter, and whole words outside ASCII, which mean another code page.
-bool looks_western(std::string_view bytes) {
-  int run = 0;
-  unsigned char previous = 0;
-  for (const unsigned char byte : bytes) {
-    run = byte >= 0x80 && byte != 0xA0 ? run + 1 : 0;
-    if (run == 5 || (previous == 0xC3 && (byte & 0xC0U) == 0x80)) return false;
-    previous = byte;
-  }
-  return true;
-}
-
-Conversion convert_any(std::string_view bytes) {
-  if (const char* encoding = marked_encoding(bytes)) return to_utf8(bytes, encoding);
-  Conversion utf8 = to_utf8(bytes, "UTF-8");
-  return utf8.whole || !looks_western(bytes) ? utf8 : to_utf8(bytes, "WINDOWS-1252");
-}
 
 std::string plain_text(std::string_view text) {
   using Swap = std::pair<std::string_view, std::string_view>;
@@ -110,7 +48,7 @@ std::optional<std::string> decode_text(std::string_view bytes, Problems& problem
     return std::nullopt;
   }
 
-  const Conversion conversion = convert_any(bytes);
+  const Utf8Conversion conversion = convert_to_utf8(bytes);
   std::string text = plain_text(conversion.text);
   const auto control = std::ranges::find_if(text, is_control);
   if (conversion.whole && control == text.end()) return text;

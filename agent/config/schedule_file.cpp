@@ -1,197 +1,48 @@
 #include "config/schedule_file.hpp"
 
-#include <google/protobuf/util/time_util.h>
-
-#include <charconv>
-#include <cmath>
-#include <map>
-
 #include "config/file.hpp"
-#include "config/problems.hpp"
-#include "config/spelling.hpp"
-#include "config/yaml.hpp"
-#include "core/text.hpp"
-#include "core/time.hpp"
-#include "core/value.hpp"
+#include "config/message_file.hpp"
 #include "schedule/canonical.hpp"
 
 namespace panelfleet::config {
 namespace {
 
-using google::protobuf::FieldDescriptor;
-using google::protobuf::Message;
-
-// As JSON would type it. `on` and `off` stay text, which power and switches both take.
-Value to_value(const YamlNode& node) {
-  Value value;
-  for (const YamlNode& child : node.children) {
-    if (node.kind == YamlNode::Kind::list) {
-      *value.mutable_list_value()->add_values() = to_value(child);
-    } else {
-      (*value.mutable_struct_value()->mutable_fields())[child.key] = to_value(child);
-    }
-  }
-  if (node.kind != YamlNode::Kind::scalar) return value;
-
-  const std::string word = fold(node.text);
-  if (!node.quoted && (word == "true" || word == "false")) return switch_value(word == "true");
-  double number = 0;
-  const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
-  const bool is_number = error == std::errc() && *end == '\0' && std::isfinite(number);
-  return is_number && !node.quoted ? number_value(number) : text_value(trim(node.text));
+template <class Rule>
+Expected<Rule> parse_canonical(std::string_view bytes, const std::filesystem::path& file) {
+  Rule written;
+  Expected<Rule> checked;
+  const Expected<> parsed = parse_message(bytes, file, written, [&]() -> Expected<> {
+    checked = schedule::canonical(written);
+    if (!checked) return std::unexpected(checked.error());
+    return {};
+  });
+  if (!parsed) return std::unexpected(parsed.error());
+  return checked;
 }
 
-const FieldDescriptor* find_field(const Message& message, std::string_view key) {
-  const auto* type = message.GetDescriptor();
-  for (int i = 0; i < type->field_count(); ++i) {
-    const FieldDescriptor* field = type->field(i);
-    if (fold(key) == field->name() || key == field->json_name()) return field;
-  }
-  return nullptr;
+template <class Rule>
+Expected<Rule> load_canonical(const std::filesystem::path& file) {
+  const auto bytes = read_file(file);
+  if (!bytes) return std::unexpected(bytes.error());
+  return parse_canonical<Rule>(*bytes, file);
 }
-
-std::vector<std::string> field_names(const Message& message) {
-  const auto* type = message.GetDescriptor();
-  std::vector<std::string> names(type->field_count());
-  for (int i = 0; i < type->field_count(); ++i) names[i] = type->field(i)->name();
-  return names;
-}
-
-// Fills a Schedule by reflection, and notes the line of each field
-// under its path, such as `windows[0].on_at`.
-class ScheduleParser {
- public:
-  explicit ScheduleParser(Problems& problems) : problems_(problems) {}
-
-  void read_keys(const YamlNode& map, Message& message, const std::string& prefix) {
-    for (const YamlNode& node : map.children) {
-      const FieldDescriptor* field = find_field(message, node.key);
-      if (field == nullptr) {
-        problems_.add(node.line, fmt::format("unknown key {}; {}", quote(prefix + node.key),
-                                             suggest(node.key, field_names(message))));
-      } else if (const std::string path = prefix + field->name(); lines_.contains(path)) {
-        problems_.add(node.line, path + ": given twice; keep one");
-      } else {
-        lines_[path] = node.line;
-        if (node.kind == YamlNode::Kind::empty) continue;
-        report(node, path, read_field(node, message, *field, path));
-      }
-    }
-  }
-
-  // The line of the field at `path`, or of the nearest one around it that the file has.
-  int line_of(std::string path) const {
-    while (!lines_.contains(path)) {
-      const size_t parent = path.find_last_of(".[");
-      if (parent == std::string::npos) return 0;
-      path.resize(parent);
-    }
-    return lines_.at(path);
-  }
-
- private:
-  void report(const YamlNode& node, const std::string& path, const Expected<>& outcome) {
-    if (!outcome) problems_.add(node.line, fmt::format("{}: {}", path, outcome.error()));
-  }
-
-  Expected<> read_field(const YamlNode& node, Message& message, const FieldDescriptor& field,
-                        const std::string& path) {
-    if (field.is_map()) return read_settings(node, message);
-    if (field.is_repeated()) return read_list(node, message, field, path);
-    if (field.message_type() == nullptr) return read_scalar(node, message, field);
-    return read_message(node, *message.GetReflection()->MutableMessage(&message, &field), path);
-  }
-
-  static Expected<> read_settings(const YamlNode& node, Message& window) {
-    if (node.kind != YamlNode::Kind::map)
-      return fail("this takes settings, as in {{source: hdmi1}}");
-    Values& settings = *dynamic_cast<v1::Schedule::Window&>(window).mutable_set();
-    for (const YamlNode& setting : node.children) settings[setting.key] = to_value(setting);
-    return {};
-  }
-
-  Expected<> read_list(const YamlNode& list, Message& message, const FieldDescriptor& field,
-                       const std::string& path) {
-    const auto& reflection = *message.GetReflection();
-    int index = 0;
-    for (const YamlNode& item : list.items()) {
-      const std::string item_path = fmt::format("{}[{}]", path, index++);
-      lines_[item_path] = item.line;
-      if (field.message_type() != nullptr) {
-        Message& added = *reflection.AddMessage(&message, &field);
-        report(item, item_path, read_message(item, added, item_path));
-      } else if (const auto text = item.scalar()) {
-        for (const auto& word : split(*text, ",;")) reflection.AddString(&message, &field, word);
-      } else {
-        report(item, item_path, std::unexpected(text.error()));
-      }
-    }
-    return {};
-  }
-
-  static Expected<> read_scalar(const YamlNode& node, Message& message,
-                                const FieldDescriptor& field) {
-    const auto& reflection = *message.GetReflection();
-    const auto store = [&](const auto& value, auto set) -> Expected<> {
-      if (!value) return std::unexpected(value.error());
-      (reflection.*set)(&message, &field, *value);
-      return {};
-    };
-    using google::protobuf::Reflection;
-    switch (field.cpp_type()) {
-      case FieldDescriptor::CPPTYPE_BOOL:
-        return store(node.boolean(), &Reflection::SetBool);
-      case FieldDescriptor::CPPTYPE_INT32:
-        return store(node.integer(), &Reflection::SetInt32);
-      default:  // JSON writes an absent text as "".
-        if (node.kind == YamlNode::Kind::scalar && node.text.empty()) return {};
-        return store(node.scalar(), &Reflection::SetString);
-    }
-  }
-
-  Expected<> read_message(const YamlNode& node, Message& message, const std::string& path) {
-    if (auto* duration = dynamic_cast<google::protobuf::Duration*>(&message)) {
-      const auto length = parse_duration(node.text);
-      if (!length) return std::unexpected(length.error());
-      *duration = google::protobuf::util::TimeUtil::MillisecondsToDuration(length->count());
-    } else if (node.kind == YamlNode::Kind::map) {
-      read_keys(node, message, path + ".");
-    } else if (auto* target = dynamic_cast<v1::Target*>(&message);
-               target != nullptr && fold(node.text) == "all") {
-      target->set_all(true);
-    } else {
-      return fail("this takes keys, such as `{}:`", field_names(message).front());
-    }
-    return {};
-  }
-
-  Problems& problems_;
-  std::map<std::string, int> lines_;
-};
 
 }  // namespace
 
-Expected<v1::Schedule> parse_schedule(std::string_view bytes, const std::filesystem::path& file) {
-  Problems problems(file);
-  const auto root = parse_yaml(bytes, problems);
-  if (!root) return problems.report();
-
-  v1::Schedule written;
-  ScheduleParser parser(problems);
-  parser.read_keys(*root, written, "");
-  auto checked = schedule::canonical(std::move(written));
-  if (checked) return problems.value_or_report(std::move(*checked));
-
-  for (const std::string& fault : split(checked.error(), "\n")) {
-    problems.add(parser.line_of(fault.substr(0, fault.find(':'))), fault);
-  }
-  return problems.report();
+Expected<v1::Schedule> load_schedule(const std::filesystem::path& file) {
+  return load_canonical<v1::Schedule>(file);
 }
 
-Expected<v1::Schedule> load_schedule(const std::filesystem::path& file) {
-  const auto bytes = read_file(file);
-  if (!bytes) return std::unexpected(bytes.error());
-  return parse_schedule(*bytes, file);
+Expected<v1::Policy> load_policy(const std::filesystem::path& file) {
+  return load_canonical<v1::Policy>(file);
+}
+
+Expected<v1::Schedule> parse_schedule(std::string_view bytes, const std::filesystem::path& file) {
+  return parse_canonical<v1::Schedule>(bytes, file);
+}
+
+Expected<v1::Policy> parse_policy(std::string_view bytes, const std::filesystem::path& file) {
+  return parse_canonical<v1::Policy>(bytes, file);
 }
 
 }  // namespace panelfleet::config

@@ -109,12 +109,12 @@ Expected<Calendar> Calendar::of(const v1::Schedule& schedule) {
   calendar.stagger_ = stagger_of(schedule);
   calendar.week_ = compile(valid->windows());
   for (const v1::Schedule::Exception& exception : valid->exceptions()) {
-    const cctz::civil_day first = parse_date(exception.first()).value();
-    calendar.exceptions_.push_back({.first = first,
-                                    .last = parse_date(exception.last()).value_or(first),
-                                    .windows = compile(exception.windows())});
+    auto& list = exception.yearly() ? calendar.yearly_exceptions_ : calendar.dated_exceptions_;
+    list.push_back(
+        {.days = DateRange::of(exception).value(), .windows = compile(exception.windows())});
   }
-  std::ranges::sort(calendar.exceptions_, {}, &Exception::first);
+  std::ranges::sort(calendar.dated_exceptions_, {},
+                    [](const Exception& e) { return e.days.first; });
   return calendar;
 }
 
@@ -137,8 +137,13 @@ cctz::civil_second Calendar::local(WallTime time) const { return cctz::convert(t
 WallTime Calendar::instant(cctz::civil_second local) const { return cctz::convert(local, zone_); }
 
 const std::vector<Calendar::Window>& Calendar::windows_on(cctz::civil_day day) const {
-  const auto exception = std::ranges::lower_bound(exceptions_, day, {}, &Exception::last);
-  return exception != exceptions_.end() && exception->first <= day ? exception->windows : week_;
+  const auto dated = std::ranges::lower_bound(dated_exceptions_, day, {},
+                                              [](const Exception& e) { return e.days.last; });
+  if (dated != dated_exceptions_.end() && dated->days.contains(day)) return dated->windows;
+  for (const Exception& yearly : yearly_exceptions_) {
+    if (yearly.days.contains(day)) return yearly.windows;
+  }
+  return week_;
 }
 
 std::vector<Calendar::Mark> Calendar::marks(WallTime from, WallTime to) const {

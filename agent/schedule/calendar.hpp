@@ -8,6 +8,7 @@
 #include "panelfleet/v1/panel.pb.h"
 #include "panelfleet/v1/schedule.pb.h"
 #include "schedule/civil.hpp"
+#include "schedule/date_range.hpp"
 
 namespace panelfleet::schedule {
 
@@ -79,8 +80,7 @@ class Calendar {
   };
 
   struct Exception {
-    cctz::civil_day first;
-    cctz::civil_day last;
+    DateRange days;
     std::vector<Window> windows;
   };
 
@@ -99,7 +99,8 @@ class Calendar {
   cctz::time_zone zone_;
   Duration stagger_{};
   std::vector<Window> week_;
-  std::vector<Exception> exceptions_;  // By date.
+  std::vector<Exception> dated_exceptions_;  // By date.
+  std::vector<Exception> yearly_exceptions_;
 };
 
 }  // namespace panelfleet::schedule

@@ -10,6 +10,7 @@
 #include "core/text.hpp"
 #include "core/value.hpp"
 #include "schedule/civil.hpp"
+#include "schedule/date_range.hpp"
 
 namespace panelfleet::schedule {
 namespace {
@@ -48,8 +49,7 @@ class ScheduleValidator {
 
  private:
   struct Dates {
-    cctz::civil_day first;
-    cctz::civil_day last;
+    DateRange days;
     std::string field;
   };
 
@@ -72,16 +72,19 @@ class ScheduleValidator {
   template <class Rule>
   void read_heading(Rule& rule) {
     read_name(*rule.mutable_name());
-    rule.set_title(std::string(trim(rule.title())));
-    if (rule.title().size() > max_title_bytes) {
-      fault("title", fmt::format("it is too long; the limit is {} bytes", max_title_bytes));
-    }
+    read_title("title", *rule.mutable_title());
     if (const auto target = take("target", canonical_target(rule.target()))) {
       *rule.mutable_target() = *target;
     }
     if (const auto zone = take("timezone", load_zone(rule.timezone()))) {
       rule.set_timezone(trim(rule.timezone()).empty() ? "" : zone->name());
     }
+  }
+
+  void read_title(std::string_view field, std::string& text) {
+    text = std::string(trim(text));
+    if (text.size() <= max_title_bytes) return;
+    fault(field, fmt::format("it is too long; the limit is {} bytes", max_title_bytes));
   }
 
   void read_name(std::string& name) {
@@ -173,6 +176,7 @@ class ScheduleValidator {
     for (int i = 0; i < schedule.exceptions().size(); ++i) {
       const std::string field = fmt::format("exceptions[{}]", i);
       v1::Schedule::Exception& exception = *schedule.mutable_exceptions(i);
+      read_title(field + ".name", *exception.mutable_name());
       read_windows(field + ".windows", *exception.mutable_windows());
       if (const auto dates = read_dates(field, exception)) {
         refuse_overlap(*dates, earlier);
@@ -186,9 +190,15 @@ class ScheduleValidator {
     const auto last =
         exception.last().empty() ? first : read_date(field + ".last", *exception.mutable_last());
     if (!first || !last) return std::nullopt;
-    if (*first <= *last) return Dates{.first = *first, .last = *last, .field = field};
-    fault(field + ".last",
-          fmt::format("{} is before first, {}", exception.last(), exception.first()));
+    const DateRange days{.first = *first, .last = *last, .yearly = exception.yearly()};
+    if (*last < *first) {
+      fault(field + ".last",
+            fmt::format("{} is before first, {}", exception.last(), exception.first()));
+    } else if (days.yearly && days.exceeds_a_year()) {
+      fault(field + ".last", "a yearly exception cannot last longer than a year");
+    } else {
+      return Dates{.days = days, .field = field};
+    }
     return std::nullopt;
   }
 
@@ -198,13 +208,20 @@ class ScheduleValidator {
     return day;
   }
 
+  // A dated exception may lie on a yearly one, and goes ahead of it.
   void refuse_overlap(const Dates& dates, const std::vector<Dates>& earlier) {
-    const auto other = std::ranges::find_if(earlier, [&](const Dates& candidate) {
-      return candidate.first <= dates.last && dates.first <= candidate.last;
-    });
-    if (other == earlier.end()) return;
-    fault(dates.field, fmt::format("{} is also in {}; a day can have only one exception",
-                                   format_date(std::max(dates.first, other->first)), other->field));
+    const auto begins_in = [](const DateRange& one, const DateRange& other) {
+      return other.yearly ? other.contains_date_of(one.first) : other.contains(one.first);
+    };
+    for (const Dates& other : earlier) {
+      if (other.days.yearly != dates.days.yearly) continue;
+      const bool inside = begins_in(dates.days, other.days);
+      if (!inside && !begins_in(other.days, dates.days)) continue;
+      fault(dates.field,
+            fmt::format("{} is also in {}; a day can have only one exception",
+                        format_date((inside ? dates : other).days.first), other.field));
+      return;
+    }
   }
 
   std::vector<std::string> faults_;

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "config/file_kind.hpp"
 #include "core/json.hpp"
 #include "core/value.hpp"
 #include "problem.hpp"
@@ -63,6 +64,34 @@ priority: high
       AllOf(HasSubstr("s.yaml:5: unknown key 'windows[0].off'; did you mean 'off_at'?"),
             HasSubstr("s.yaml:6: windows[1].days: "), HasSubstr("s.yaml:7: windows[1].on_at: "),
             HasSubstr("s.yaml:8: stagger: "), HasSubstr("s.yaml:9: priority: ")));
+}
+
+TEST(ScheduleFile, ReadsNarrowedTargetsTitlesAndYearlyExceptions) {
+  EXPECT_EQ(schedule_json(R"(name: a
+title: Shops, north
+target: {all: true, with_tags: Window, except_panels: "a, b", except_tags: [spare]}
+windows: {on_at: 8:00}
+exceptions: {first: 2027-12-25, name: "Christmas, day 1", yearly: yes}
+)"),
+            R"({"name":"a","target":{"all":true,"with_tags":["window"],"except_panels":["a","b"],)"
+            R"("except_tags":["spare"]},"windows":[{"on_at":"08:00"}],"exceptions":[{"first":)"
+            R"("2027-12-25","name":"Christmas, day 1","yearly":true}],"title":"Shops, north"})");
+}
+
+TEST(PolicyFile, IsToldFromAScheduleAndReadAlike) {
+  constexpr std::string_view evening = R"(name: Evening
+target: {tags: window}
+during: {days: sat-sun, from: 18:00, to: 22:00}
+set: {volume: 30%, light_level: 40}
+)";
+  EXPECT_EQ(guess_kind(evening, "a.yaml"), FileKind::policy);
+  EXPECT_EQ(guess_kind(opening_hours, "a.json"), FileKind::schedule);
+  EXPECT_EQ(to_json(parse_policy(evening, "p.yaml").value()),
+            R"({"name":"evening","target":{"tags":["window"]},"set":{"light_level":40,)"
+            R"("volume":"30%"},"during":[{"days":["sat","sun"],"from":"18:00","to":"22:00"}]})");
+  EXPECT_THAT(problem(parse_policy("name: a\ntarget: all\nset: {power: on}\ndurring: 1", "p.yaml")),
+              AllOf(HasSubstr("p.yaml:3: set: power cannot"),
+                    HasSubstr("p.yaml:4: unknown key 'durring'; did you mean 'during'?")));
 }
 
 }  // namespace

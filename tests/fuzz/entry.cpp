@@ -22,6 +22,7 @@ Target chosen_target() {
       {"a6", std::bind_front(framing, Framing::a6)},
       {"command", command},
       {"inventory", inventory},
+      {"holidays", holidays},
       {"schedule", schedule}};
   const char* name = std::getenv("FUZZ_TARGET");
   require(name != nullptr && targets.contains(name), "FUZZ_TARGET names a folder of seeds");

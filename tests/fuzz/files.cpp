@@ -6,6 +6,8 @@
 #include "core/address.hpp"
 #include "core/text.hpp"
 #include "schedule/calendar.hpp"
+#include "schedule/canonical.hpp"
+#include "schedule/holidays.hpp"
 #include "targets.hpp"
 
 namespace panelfleet::fuzz {
@@ -28,6 +30,25 @@ void inventory(std::string_view input) {
             "the profile can address the panel");
     require(v1::Panel().ParseFromString(panel.SerializeAsString()), "a row can be published");
   }
+}
+
+void holidays(std::string_view input) {
+  const auto read = schedule::read_holidays(input, cctz::civil_day(2027, 1, 4));
+  if (!read) {
+    require_utf8(read.error());
+    return;
+  }
+  for (const std::string& note : read->notes) require_utf8(note);
+  v1::Schedule hours;
+  hours.set_name("hours");
+  hours.mutable_target()->set_all(true);
+  hours.add_windows()->set_on_at("08:00");
+  require(schedule::add_holidays(hours, *read).has_value(), "holidays fit an empty schedule");
+  require(schedule::canonical(hours).has_value(), "holidays make a valid schedule");
+  const std::string once = hours.SerializeAsString();
+  require(v1::Schedule().ParseFromString(once), "it can be published");
+  require(schedule::add_holidays(hours, *read) && hours.SerializeAsString() == once,
+          "the same file twice changes nothing");
 }
 
 void schedule(std::string_view input) {

@@ -31,6 +31,26 @@ TEST(Calendar, AnOvernightWindowBelongsToTheDayOnWhichItOpens) {
               ElementsAre("04 22:00 ON", "05 02:00 OFF", "06 22:00 ON", "07 02:00 OFF"));
 }
 
+TEST(Calendar, AYearlyExceptionSpansNewYearFromItsFirstYearOnAndYieldsToADatedOne) {
+  const std::string fields = R"("windows":[{"on_at":"8:00"}],"exceptions":[
+      {"first":"2027-12-31","last":"2028-01-01","yearly":true},
+      {"first":"2031-01-01","windows":[{"on_at":"12:00"}]}])";
+  EXPECT_THAT(changes_of(fields, "01 00:00", "02 00:00"), ElementsAre("01 08:00 ON lone"));
+  EXPECT_THAT(changes_of(fields, "2029-12-30 00:00", "2030-01-03 00:00"),
+              ElementsAre("2029-12-30 08:00 ON lone", "2030-01-02 08:00 ON lone"));
+  EXPECT_THAT(changes_of(fields, "2030-12-31 00:00", "2031-01-02 00:00"),
+              ElementsAre("2031-01-01 12:00 ON lone"));
+}
+
+TEST(Calendar, AYearly29FebruaryHoldsOnlyInLeapYears) {
+  const std::string fields =
+      R"("windows":[{"on_at":"8:00"}],"exceptions":[{"first":"2024-02-29","yearly":true}])";
+  EXPECT_THAT(changes_of(fields, "2027-02-28 00:00", "2027-03-02 00:00"),
+              ElementsAre("2027-02-28 08:00 ON lone", "2027-03-01 08:00 ON lone"));
+  EXPECT_THAT(changes_of(fields, "2028-02-28 00:00", "2028-03-02 00:00"),
+              ElementsAre("2028-02-28 08:00 ON lone", "2028-03-01 08:00 ON lone"));
+}
+
 TEST(Calendar, ASkippedTimeFiresAtTheEndOfTheGap) {
   EXPECT_THAT(
       changes_of(R"("timezone":"Europe/Berlin","windows":[{"on_at":"2:30","off_at":"4:00"}])",

@@ -53,6 +53,13 @@ TEST(Canonical, NamesTheFieldAndTheCause) {
        "exceptions[0].windows[0].on_at: "},
       {week + R"("exceptions":[{"first":"2027-02-01","last":"2027-02-09"},{"first":"2027-02-09"}])",
        "exceptions[1]: 2027-02-09 is also in exceptions[0]"},
+      {week + R"("exceptions":[{"first":"2020-12-30","last":"2021-01-02","yearly":true},
+                               {"first":"2027-01-01","yearly":true}])",
+       "exceptions[1]: 2027-01-01 is also in exceptions[0]"},
+      {week + R"("exceptions":[{"first":"2027-02-01","last":"2028-02-01","yearly":true}])",
+       "exceptions[0].last: a yearly exception cannot last longer than a year"},
+      {week + R"("exceptions":[{"first":"2027-02-01","name":")" + std::string(201, 'x') + "\"}]",
+       "exceptions[0].name: it is too long; the limit is 200 bytes"},
   };
   for (const auto& [fields, fault] : cases) EXPECT_THAT(fault_in(fields), HasSubstr(fault));
 }

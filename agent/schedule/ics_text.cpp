@@ -1,0 +1,80 @@
+#include "schedule/ics_text.hpp"
+
+#include <ranges>
+
+#include "core/charset.hpp"
+#include "core/text.hpp"
+#include "schedule/holidays.hpp"
+
+namespace panelfleet::schedule {
+namespace {
+
+// Also makes every line end `\n`, and drops byte-order marks, which joined files have in the
+// middle.
+std::string unfold(std::string_view text) {
+  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+  std::string lines;
+  while (!text.empty()) {
+    if (text.starts_with(byte_order_mark)) {
+      text.remove_prefix(byte_order_mark.size());
+      continue;
+    }
+    const char next = text.front() == '\r' ? '\n' : text.front();
+    const bool after_line_end = lines.ends_with('\n');
+    if (after_line_end && (next == ' ' || next == '\t')) {
+      lines.pop_back();
+    } else if (!after_line_end || next != '\n') {
+      lines += next;
+    }
+    text.remove_prefix(1);
+  }
+  return lines;
+}
+
+// libical recurses into any depth, takes a file that is cut short for what it has read so far, and
+// drops the end of a long list in silence.
+Expected<> check_outline(std::string_view text) {
+  constexpr int max_depth = 8;
+  constexpr int max_dates_a_line = 400;
+  int depth = 0;
+  size_t events = 0;
+  for (const auto part : std::views::split(text, '\n')) {
+    const std::string line = fold(std::string_view(part));
+    if (line == "begin:vevent" && ++events > max_calendar_events) {
+      return fail("the calendar has too many events; the limit is {}", max_calendar_events);
+    }
+    if (line.starts_with("begin")) ++depth;
+    if (line.starts_with("end:")) --depth;
+    if (depth < 0 || depth > max_depth)
+      return fail("the calendar's BEGIN and END lines do not pair");
+    if ((line.starts_with("exdate") || line.starts_with("rdate")) &&
+        std::ranges::count(line, ',') >= max_dates_a_line) {
+      return fail("a line lists too many dates; the limit is {}", max_dates_a_line);
+    }
+  }
+  if (depth > 0) return fail("the calendar is cut short, before END:VCALENDAR; export it again");
+  return {};
+}
+
+}  // namespace
+
+Expected<std::string> ics_text(std::string_view bytes) {
+  if (bytes.size() > max_calendar_bytes) {
+    return fail("the calendar is too large; the limit is {} MiB", max_calendar_bytes >> 20U);
+  }
+  // A fold may split a character of UTF-8. Only the wide encodings have zero bytes.
+  const Utf8Conversion utf8 = convert_to_utf8(bytes.contains('\0') ? bytes : unfold(bytes));
+  const std::string text(trim(unfold(utf8.text)));
+  if (fold(text.substr(0, text.find('\n'))) != "begin:vcalendar") {
+    return fail("this is not a calendar (.ics) file, which starts with BEGIN:VCALENDAR");
+  }
+  if (!utf8.whole || text.contains('\0')) {
+    return fail("the calendar is in a mixed or unknown encoding; save it as UTF-8");
+  }
+  if (const Expected<> outline = check_outline(text); !outline) {
+    return std::unexpected(outline.error());
+  }
+  return text + '\n';
+}
+
+}  // namespace panelfleet::schedule

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/expected.hpp"
+
+namespace panelfleet::schedule {
+
+// The bytes of a calendar file as libical needs them: UTF-8, unfolded, whole and within the limits.
+Expected<std::string> ics_text(std::string_view bytes);
+
+}  // namespace panelfleet::schedule
