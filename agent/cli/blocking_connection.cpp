@@ -15,6 +15,12 @@ std::string login_name() {
   return user != nullptr ? printable(user->pw_name) : "";
 }
 
+Exit exit_status_of(std::set<v1::Result::Outcome> outcomes) {
+  outcomes.erase(v1::Result::OK);
+  if (outcomes.empty()) return Exit::done;
+  return outcomes == std::set{v1::Result::INVALID} ? Exit::bad_input : Exit::failed;
+}
+
 // On a terminal, one line that is rewritten. Elsewhere, a line now and then.
 class ProgressLine {
  public:
@@ -113,10 +119,24 @@ Exit BlockingConnection::run(client::ByName<v1::Command> commands,
   };
   connection_.commands().run(std::move(request));
   while (!done) loop_.run();
+  return exit_status_of(std::move(outcomes));
+}
 
-  outcomes.erase(v1::Result::OK);
-  if (outcomes.empty()) return Exit::done;
-  return outcomes == std::set{v1::Result::INVALID} ? Exit::bad_input : Exit::failed;
+Exit BlockingConnection::dry_run(const std::vector<std::string>& sites, const client::Edit& edit,
+                                 const std::function<void(const v1::Result&)>& on_result) {
+  std::optional<std::vector<v1::Result>> results;
+  client::dry_run(connection_.asker(), sites, edit, [&](std::vector<v1::Result> all) {
+    results = std::move(all);
+    loop_.stop();
+  });
+  while (!results) loop_.run();
+
+  std::set<v1::Result::Outcome> outcomes;
+  for (const v1::Result& result : *results) {
+    outcomes.insert(result.outcome());
+    result.outcome() == v1::Result::UNREACHABLE ? print_stderr(result.detail()) : on_result(result);
+  }
+  return exit_status_of(std::move(outcomes));
 }
 
 Expected<client::Pages> BlockingConnection::fetch_pages(const std::string& site,

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "cli/connection_flags.hpp"
+#include "client/effects.hpp"
 #include "client/fleet_connection.hpp"
 
 namespace panelfleet::cli {
@@ -23,6 +24,10 @@ class BlockingConnection {
   // which sites are offline or fall silent. It is `done` only if every result came and was OK.
   Exit run(client::ByName<v1::Command> commands,
            const std::function<void(const v1::Result&)>& on_result);
+
+  // Like `run`, but only asks what `edit` would do.
+  Exit dry_run(const std::vector<std::string>& sites, const client::Edit& edit,
+               const std::function<void(const v1::Result&)>& on_result);
 
   // See `client::fetch_pages`.
   Expected<client::Pages> fetch_pages(const std::string& site, const v1::Query& query, int enough);

@@ -32,11 +32,15 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
   add_status(app);
   add_get(app);
   add_set(app);
+  add_maintenance(app);
+  add_silence(app);
+  add_release(app);
   add_history(app);
   add_report(app);
   add_watch(app);
 
   add_schedule(app);
+  add_policy(app);
 
   add_check(app);
 

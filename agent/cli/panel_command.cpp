@@ -3,12 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
+#include "cli/rule_text.hpp"
 #include "cli/table.hpp"
 #include "core/json.hpp"
 #include "core/text.hpp"
-#include "core/value.hpp"
 
 namespace panelfleet::cli {
 namespace {
@@ -27,12 +26,6 @@ Expected<> check_unambiguous(const std::map<std::string, v1::Target>& shares) {
   return {};
 }
 
-std::string result_values(const v1::Result& result) {
-  std::set<std::string> pairs;
-  for (const auto& [name, value] : result.values()) pairs.insert(name + "=" + to_text(value));
-  return fmt::to_string(fmt::join(pairs, " "));
-}
-
 std::string result_note(const v1::Result& result, bool setting) {
   std::vector<std::string> notes;
   if (!result.detail().empty()) notes.push_back(result.detail());
@@ -47,7 +40,7 @@ void print_results(std::vector<v1::Result> results, bool setting, bool many_site
   Table table({"SITE", "PANEL", "OUTCOME", "VALUES", "NOTE"});
   for (const v1::Result& result : results) {
     table.add({many_sites ? result.site() : "", result.panel(),
-               v1::Result::Outcome_Name(result.outcome()), result_values(result),
+               v1::Result::Outcome_Name(result.outcome()), settings_text(result.values()),
                result_note(result, setting)});
   }
   table.print();
@@ -59,10 +52,17 @@ void print_results(std::vector<v1::Result> results, bool setting, bool many_site
 }  // namespace
 
 void add_panel_command_flags(CLI::App& command, PanelCommandFlags& flags) {
-  add_tag_flag(command, flags.selection);
+  add_selection_flags(command, flags.selection);
   command.add_flag("--all", flags.selection.all, "Every panel");
   command.add_flag("--json", flags.json, "Print each Result as a line of JSON, as it comes");
   add_connection_flags(command, flags.connection);
+}
+
+void add_noted_period_flags(CLI::App& command, NotedPeriodFlags& flags) {
+  command
+      .add_option("--until", flags.until, "Such as 2h, 17:00 or a date; default: until released")
+      ->type_name("TIME");
+  command.add_option("--note", flags.note, "Why, for those who see it");
 }
 
 Exit command_panels(const v1::Command& command, const PanelCommandFlags& flags) {

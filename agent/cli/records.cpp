@@ -53,7 +53,7 @@ client::ByName<client::SiteMirror> with_former_panels(BlockingConnection& connec
 
 void add_record_flags(CLI::App& command, RecordFlags& flags) {
   command.add_option("PANEL", flags.selection.panels, "Only these panels")->type_name("");
-  add_tag_flag(command, flags.selection);
+  add_selection_flags(command, flags.selection);
   auto* csv = command.add_flag("--csv", flags.csv, "Print CSV, for a spreadsheet");
   command.add_flag("--json", flags.json, "Print each row as a line of JSON")->excludes(csv);
   add_connection_flags(command, flags.connection);
@@ -65,14 +65,17 @@ std::expected<Records, Exit> fetch_records(const RecordFlags& flags, const v1::Q
   if (!target) return std::unexpected(report_error(Exit::bad_input, target.error()));
   const auto period = to_period(flags.period);
   if (!period) return std::unexpected(report_error(Exit::bad_input, period.error()));
-  const auto connection = BlockingConnection::open(flags.connection, {.panels = !target->all()});
+  const auto connection = BlockingConnection::open(
+      flags.connection, {.panels = !target->all() || is_narrowed(*target)});
   if (!connection) return std::unexpected(connection.error());
-  const auto shares = split_by_site(*target, with_former_panels(**connection, *target));
+  const auto sites = with_former_panels(**connection, *target);
+  const auto shares = split_by_site(*target, sites);
   if (!shares) return std::unexpected(report_error(Exit::bad_input, shares.error()));
 
   Records records{.many_sites = (*connection)->sites().size() > 1};
   for (const auto& [site, share] : *shares) {
-    for (const v1::Query& query : narrow_query(question, share, *period)) {
+    for (const v1::Query& query :
+         narrow_query(question, without_narrowing(share, sites.at(site)), *period)) {
       auto pages = (*connection)->fetch_pages(site, query, enough);
       if (!pages) {
         print_stderr(fmt::format("{}; the records of {} are missing", pages.error(), site));

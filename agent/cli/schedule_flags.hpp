@@ -1,37 +1,32 @@
 #pragma once
 
-#include <string>
-#include <vector>
+#include <cctz/civil_time.h>
 
-#include "cli/subcommands.hpp"
-#include "core/expected.hpp"
-#include "panelfleet/v1/schedule.pb.h"
+#include <optional>
+
+#include "cli/rule_flags.hpp"
 
 namespace panelfleet::cli {
 
 // A schedule as the command line gives it: in a file, or as flags if it has one window.
 struct ScheduleFlags {
-  std::string file;
-
-  std::string name;
-  std::vector<std::string> panels;
-  std::vector<std::string> tags;
-  bool all = false;
+  RuleFlags rule;
   std::string on_at;
   std::string off_at;
-  std::vector<std::string> weekdays;
   std::vector<std::string> closed;
-  std::vector<std::string> settings;
-  std::string timezone;
-  int priority = 0;
   std::string stagger;
   bool enforce = false;
   bool mirror = false;
+
+  // Calendar files, which add to either.
+  std::vector<std::string> holidays;
 };
 
 void add_schedule_flags(CLI::App& command, ScheduleFlags& flags);
 
-// Checked, and in canonical form.
-Expected<v1::Schedule> read_schedule(const ScheduleFlags& flags);
+// Checked, and in canonical form. It has the holidays from today on, or from `earlier` if that is
+// before today, and says on standard error what it made of each calendar.
+Expected<v1::Schedule> read_schedule(const ScheduleFlags& flags,
+                                     std::optional<cctz::civil_day> earlier = std::nullopt);
 
 }  // namespace panelfleet::cli

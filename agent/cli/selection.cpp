@@ -39,10 +39,14 @@ Expected<> check_known(std::string_view what, const NameList& wanted,
 
 }  // namespace
 
-void add_tag_flag(CLI::App& command, SelectionFlags& flags) {
-  command.add_option("-t,--tag", flags.tags, "The panels with this tag; may be repeated")
-      ->type_name("TAG")
-      ->allow_extra_args(false);
+std::vector<CLI::Option*> add_selection_flags(CLI::App& command, SelectionFlags& flags) {
+  const auto add = [&](const char* name, auto& values, const char* type, const char* help) {
+    return command.add_option(name, values, help)->type_name(type)->allow_extra_args(false);
+  };
+  return {add("-t,--tag", flags.tags, "TAG", "The panels with this tag; may be repeated"),
+          add("--with-tag", flags.with_tags, "TAG", "Of those, only the ones that have this tag"),
+          add("--except", flags.except_panels, "PANEL", "But not this panel"),
+          add("--except-tag", flags.except_tags, "TAG", "But none that has this tag")};
 }
 
 Expected<v1::Target> to_target(const SelectionFlags& flags) {
@@ -50,6 +54,9 @@ Expected<v1::Target> to_target(const SelectionFlags& flags) {
   target.set_all(flags.all || flags.empty());
   add_listed(flags.panels, *target.mutable_panels());
   add_listed(flags.tags, *target.mutable_tags());
+  add_listed(flags.with_tags, *target.mutable_with_tags());
+  add_listed(flags.except_panels, *target.mutable_except_panels());
+  add_listed(flags.except_tags, *target.mutable_except_tags());
   return canonical_target(std::move(target));
 }
 
@@ -65,16 +72,33 @@ Expected<std::map<std::string, v1::Target>> split_by_site(
       ids.insert(id);
       tags.insert(panel.tags().begin(), panel.tags().end());
     }
-    v1::Target share;
-    share.set_all(target.all());
+    v1::Target share = target;
+    share.clear_panels();
+    share.clear_tags();
     take_share(target.panels(), std::move(ids), *share.mutable_panels(), known_ids);
     take_share(target.tags(), std::move(tags), *share.mutable_tags(), known_tags);
-    if (share.ByteSizeLong() > 0) shares[name] = std::move(share);
+    const v1::Target plain = without_narrowing(share, site);
+    if (plain.ByteSizeLong() > 0) shares[name] = std::move(share);
   }
   auto known = check_known("id", target.panels(), known_ids);
   if (known) known = check_known("tag", target.tags(), known_tags);
+  if (known) known = check_known("tag", target.with_tags(), known_tags);
+  if (known) known = check_known("id", target.except_panels(), known_ids);
+  if (known) known = check_known("tag", target.except_tags(), known_tags);
   if (!known) return std::unexpected(known.error());
+  if (shares.empty() && is_narrowed(target)) {
+    return fail("no panel is left after --with-tag, --except and --except-tag");
+  }
   return shares;
+}
+
+v1::Target without_narrowing(const v1::Target& share, const client::SiteMirror& site) {
+  if (!is_narrowed(share)) return share;
+  v1::Target listed;
+  for (const auto& [id, panel] : site.panels) {
+    if (target_includes(share, panel)) listed.add_panels(id);
+  }
+  return listed;
 }
 
 std::vector<report::Asset> selected_assets(const std::map<std::string, v1::Target>& shares,

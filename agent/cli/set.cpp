@@ -59,8 +59,7 @@ void add_set(CLI::App& app) {
                    "Even if it resets a panel, may leave it unable to wake, or reaches another");
   command.add_flag("--broadcast", flags->broadcast, "Switch each daisy chain with one frame");
   command
-      .add_option("--hold-until", flags->hold_until,
-                  "Outrank the schedule until then, not just until its next switch")
+      .add_option("--hold-until", flags->hold_until, "Outrank schedules and policies until then")
       ->type_name("TIME");
   add_panel_command_flags(command, flags->common);
   command.footer(R"(Examples:
@@ -68,6 +67,7 @@ void add_set(CLI::App& app) {
   panelfleet set --tag lobby power=off
   panelfleet set --all volume=20
   panelfleet set wall-1 wall-2 power=on --hold-until 23:00
+  panelfleet set --tag shop --except-tag spare volume=30% --hold-until 3h
 
 `panelfleet profiles NAME` lists the settings of each family.)");
   on_run(command, [flags] { return run_set(*flags); });

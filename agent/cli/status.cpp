@@ -39,20 +39,48 @@ std::string status_power(const PanelState& state, const v1::Condition& condition
          (condition.assumed() ? " (assumed)" : "");
 }
 
-std::string status_next_switch(const PanelState& state) {
-  const auto minute = [](const auto& time) { return local_time(to_wall_time(time)).substr(0, 16); };
-  if (state.has_hold()) {
-    return state.hold().has_until() ? "held until " + minute(state.hold().until()) : "held";
-  }
-  if (!state.has_next_switch()) return "";
-  return PanelState::Power_Name(state.next_switch().power()) + " " +
-         minute(state.next_switch().at());
+std::string status_minute(const google::protobuf::Timestamp& time) {
+  return local_time(to_wall_time(time)).substr(0, 16);
 }
 
-std::string status_alerts(const PanelState& state) {
+// ` until 2027-01-04 08:00`, for a message that has one.
+std::string status_until(const auto& period) {
+  return period.has_until() ? " until " + status_minute(period.until()) : "";
+}
+
+std::string status_next_switch(const PanelState& state) {
+  if (!state.has_next_switch()) return "";
+  return PanelState::Power_Name(state.next_switch().power()) + " " +
+         status_minute(state.next_switch().at());
+}
+
+std::string status_alerts(const google::protobuf::RepeatedField<int>& alerts) {
   std::vector<std::string> names;
-  for (const int alert : state.alerts()) names.push_back(PanelState::Alert_Name(alert));
+  for (const int alert : alerts) names.push_back(PanelState::Alert_Name(alert));
   return fmt::to_string(fmt::join(names, " "));
+}
+
+std::map<std::string, PanelState::WantedSetting> wanted_settings(const PanelState& state) {
+  return {state.wanted().settings().begin(), state.wanted().settings().end()};
+}
+
+std::string status_holds(const PanelState& state) {
+  std::vector<std::string> holds;
+  if (state.has_maintenance()) holds.push_back("maintenance" + status_until(state.maintenance()));
+  if (state.has_hold()) {
+    holds.push_back(PanelState::Power_Name(state.hold().power()) + status_until(state.hold()));
+  }
+  for (const auto& [name, wanted] : wanted_settings(state)) {
+    if (wanted.cause() == "hold") holds.push_back(name + status_until(wanted));
+  }
+  return fmt::to_string(fmt::join(holds, ", "));
+}
+
+std::string status_silence(const PanelState& state) {
+  if (!state.has_silenced()) return "";
+  const PanelState::Silence& silence = state.silenced();
+  return (silence.alerts().empty() ? "all" : status_alerts(silence.alerts())) +
+         status_until(silence);
 }
 
 std::string status_seen(const PanelState& state) {
@@ -61,7 +89,7 @@ std::string status_seen(const PanelState& state) {
 
 void print_status_table(const std::vector<report::Asset>& rows, bool many_sites) {
   Table table({"SITE", "PANEL", "NAME", "LINK", "POWER", "SOURCE", "TEMP", "HOURS", "NEXT SWITCH",
-               "LAST SEEN", "ALERTS"});
+               "HOLD", "LAST SEEN", "ALERTS", "SILENCED"});
   std::map<v1::Condition::Kind, size_t> groups;
   for (const report::Asset& row : rows) {
     const PanelState& state = row.state;
@@ -72,8 +100,9 @@ void print_status_table(const std::vector<report::Asset>& rows, bool many_sites)
                status_power(state, condition), state.source(),
                heat.empty() ? "" : fmt::format("{} C", std::ranges::max(heat)),
                state.has_operating_hours() ? std::to_string(state.operating_hours()) : "",
-               status_next_switch(state),
-               state.link() == PanelState::ONLINE ? "" : status_seen(state), status_alerts(state)});
+               status_next_switch(state), status_holds(state),
+               state.link() == PanelState::ONLINE ? "" : status_seen(state),
+               status_alerts(state.alerts()), status_silence(state)});
     ++groups[condition.kind()];
   }
   table.print();
@@ -87,6 +116,23 @@ void print_status_table(const std::vector<report::Asset>& rows, bool many_sites)
   if (rows.empty()) print_stdout("no panels\n");
   if (rows.size() > 1)
     print_stdout(fmt::format("\n{} panels: {}\n", rows.size(), fmt::join(counts, ", ")));
+}
+
+// Why panels are not as they are wanted.
+void print_status_differences(const std::vector<report::Asset>& rows, bool many_sites) {
+  constexpr size_t max_listed = 20;
+  size_t count = 0;
+  for (const report::Asset& row : rows) {
+    const PanelState& state = row.state;
+    if (!state.wanted().differs() || ++count > max_listed) continue;
+    const std::string line = fmt::format("{}{}: {}", many_sites ? state.site() + "/" : "",
+                                         state.panel(), state.wanted().explanation());
+    print_stdout(fmt::format("{}{}\n", count == 1 ? "\n" : "", printable(line)));
+  }
+  if (count > max_listed) {
+    print_stdout(fmt::format("{} more are not as wanted; `panelfleet status PANEL` says why\n",
+                             count - max_listed));
+  }
 }
 
 void print_status_details(const report::Asset& row) {
@@ -105,6 +151,13 @@ void print_status_details(const report::Asset& row) {
   add("wake_failed", state.wake_failed() ? "true" : "");
   add("schedule", state.schedule());
   add("mirror", state.mirror());
+  add("wanted", state.wanted().explanation());
+  for (const auto& [name, wanted] : wanted_settings(state)) {
+    add("wanted " + name, fmt::format("{}, by {}", to_text(wanted.value()), wanted.cause()));
+  }
+  add("maintenance note", state.maintenance().note());
+  add("silence note", state.silenced().note());
+  add("light_level", state.has_light_level() ? std::to_string(state.light_level()) : "");
   const std::map<std::string, Value> settings(state.settings().begin(), state.settings().end());
   for (const auto& [name, value] : settings) add(name, to_text(value));
   print_stdout("\n");
@@ -122,6 +175,9 @@ void report_agent_faults(const std::string& name, const client::SiteMirror& site
   say("schedules are waiting", health.waiting_for_clock() ? "the clock is not synchronised" : "");
   for (const auto& [schedule, cause] : health.schedule_faults()) {
     say(fmt::format("schedule {} cannot run", schedule), cause);
+  }
+  for (const auto& [policy, cause] : health.policy_faults()) {
+    say(fmt::format("policy {} cannot run", policy), cause);
   }
   if (site.panels.size() < health.panels()) {
     say("the list is incomplete",
@@ -145,7 +201,9 @@ Exit run_status(const StatusFlags& flags) {
     for (const report::Asset& row : rows) print_stdout(to_json(row.state) + '\n');
   } else {
     print_status_table(rows, sites.size() > 1);
-    if (rows.size() == 1 && !target->panels().empty()) print_status_details(rows.front());
+    rows.size() == 1 && !target->panels().empty()
+        ? print_status_details(rows.front())
+        : print_status_differences(rows, sites.size() > 1);
   }
 
   Exit status = Exit::done;
@@ -167,7 +225,7 @@ void add_status(CLI::App& app) {
   auto& command = *app.add_subcommand("status", "Show what each panel is doing");
   command.add_option("PANEL", flags->selection.panels, "Only these; one alone is shown in full")
       ->type_name("");
-  add_tag_flag(command, flags->selection);
+  add_selection_flags(command, flags->selection);
   command.add_flag("--json", flags->json, "Print each PanelState as a line of JSON");
   add_connection_flags(command, flags->connection);
   command.footer(R"(Examples:

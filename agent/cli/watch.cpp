@@ -162,7 +162,7 @@ void add_watch(CLI::App& app) {
   const auto flags = std::make_shared<WatchFlags>();
   auto& command = *app.add_subcommand("watch", "Show changes, commands and alerts as they happen");
   command.add_option("PANEL", flags->selection.panels, "Only these panels")->type_name("");
-  add_tag_flag(command, flags->selection);
+  add_selection_flags(command, flags->selection);
   command.add_flag("--json", flags->json, "Print each Event as a line of JSON");
   add_connection_flags(command, flags->connection);
   command.footer(R"(Examples:

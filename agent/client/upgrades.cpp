@@ -77,6 +77,19 @@ NewFeatures new_features(const v1::Command& command) {
   return used;
 }
 
+NewFeatures new_features(const v1::Query& query) {
+  NewFeatures used;
+  if (query.has_dry_run()) used.insert("dry runs");
+  const v1::Query::Events& events = query.events();
+  if (!events.panels().empty() || !events.user().empty() || !events.kinds().empty() ||
+      !events.cause().empty()) {
+    used.insert("filtered history");
+  }
+  if (!query.usage().panels().empty()) used.insert("usage of listed panels");
+  if (!query.usage().splits().empty()) used.insert("usage over time");
+  return used;
+}
+
 Expected<> check_release(const FleetMirror& fleet, const std::string& site,
                          const NewFeatures& used) {
   const SiteMirror* mirror = fleet.find(site);
@@ -98,7 +111,7 @@ Expected<> check_understood(const FleetMirror& fleet, const std::string& site,
 
 Expected<> check_understood(const FleetMirror& fleet, const std::string& site,
                             const v1::Query& query) {
-  return check_release(fleet, site, query.has_dry_run() ? NewFeatures{"dry runs"} : NewFeatures{});
+  return check_release(fleet, site, new_features(query));
 }
 
 }  // namespace panelfleet::client

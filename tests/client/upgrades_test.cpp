@@ -53,6 +53,15 @@ TEST_F(UpgradesTest, EachNewFeatureIsKeptFromAnOldAgent) {
   }
 }
 
+TEST_F(UpgradesTest, SoIsEachNewFieldOfAQuery) {
+  for (const char* query :
+       {R"({"events":{"panels":["a"]}})", R"({"events":{"user":"a"}})",
+        R"({"events":{"kinds":["COMMAND"]}})", R"({"events":{"cause":"a"}})",
+        R"({"usage":{"panels":["a"]}})", R"({"usage":{"splits":["2027-01-01T00:00:00Z"]}})"}) {
+    EXPECT_THAT(objection<v1::Query>(query), ::testing::HasSubstr("needs an upgrade")) << query;
+  }
+}
+
 TEST_F(UpgradesTest, WhatTheFirstReleaseKnewGoesToAnySite) {
   EXPECT_EQ(objection(R"({"target":{"all":true},"set":{"power":"on","volume":3},"force":true,
                           "hold_until":"2027-01-01T00:00:00Z"})"),

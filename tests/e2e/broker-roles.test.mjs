@@ -14,6 +14,7 @@ const people = 'operator automation viewer';
 const inBothEncodings = [
   ['hq/panel/a/state', 'hq', `hq ${people}`],
   ['hq/health', 'hq', `hq ${people}`],
+  ['hq/policy/a', 'hq', `hq ${people}`],
   ['hq/event', 'hq', `hq ${people}`],
   ['hq/result', 'hq', `hq ${people}`],
   ['hq/command', 'hq operator', `hq ${people}`],

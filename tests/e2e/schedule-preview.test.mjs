@@ -45,6 +45,20 @@ test("flags stand in for a file, and the zone is the machine's by default", asyn
   assert.deepEqual(jsonLines(stdout), [{ at: '2027-01-03T23:00:00Z', power: 'ON' }]);
 });
 
+test('holidays close days, and the preview names them', async (t) => {
+  const cwd = temporaryFolder(t);
+  const events = [
+    'DTSTART;VALUE=DATE:20001225\r\nRRULE:FREQ=YEARLY\r\nSUMMARY:Christ\r\n mas',
+    'DTSTART:20271224T100000Z\r\nSUMMARY:Party',
+  ].map((event) => `BEGIN:VEVENT\r\n${event}\r\nEND:VEVENT\r\n`);
+  const ics = `\uFEFFBEGIN:VCALENDAR\r\n${events.join('')}END:VCALENDAR\r\n`;
+  writeFileSync(join(cwd, 'a.ics'), ics, 'utf16le');
+  const flags = '--on 8:00 --timezone UTC --holidays a.ics --from 2099-12-24 --days 3';
+  const { stdout, stderr } = await preview(flags.split(' '), { cwd });
+  assert.match(stdout, /12-24 .*\n.*12-26 .*\n\n\d+-12-25 and yearly: closed \(Christmas\)\n$/);
+  assert.equal(stderr, "a.ics: Added 1 holiday\na.ics: Skipped 1 event: not all day ('Party')\n");
+});
+
 test('bad input gets its cause and exit status 2', async () => {
   for (const [args, cause] of [
     [[], /give a schedule file/],
@@ -53,6 +67,7 @@ test('bad input gets its cause and exit status 2', async () => {
     [['--on', '8:00', '--from', '4/1/2027'], /--from: .* is not a date/],
     [['--on', '8:00', '--days', '0'], /--days/],
     [['--on', '8:00', '--set', 'source'], /--set: .* has no value/],
+    [['--on', '8:00', '--holidays', join(root, 'README.md')], /README.md: this is not a calendar/],
     [['hours.yaml', '--on', '8:00'], /excludes/],
   ]) {
     const { status, stderr } = await preview(args);
