@@ -18,6 +18,7 @@ void read_contents(Database& database, WallTime now, OpenedDatabase& opened) {
   opened.epoch = site.bytes(0).empty() ? random_hex(epoch_digits) : std::string(site.bytes(0));
   opened.snapshot = {.panels = read_records<v1::PanelRecord>(database, panel_kind),
                      .schedules = read_records<v1::ScheduleRecord>(database, schedule_kind),
+                     .policies = read_records<v1::Policy>(database, policy_kind),
                      .progress = read_records<v1::ScheduleProgress>(database, progress_kind),
                      .open_commands = read_open_commands(database),
                      .recent_commands = read_commands_since(database, now - 1h),

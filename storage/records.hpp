@@ -10,6 +10,7 @@ namespace panelfleet::storage {
 
 inline constexpr std::string_view panel_kind = "panel";
 inline constexpr std::string_view schedule_kind = "schedule";
+inline constexpr std::string_view policy_kind = "policy";
 inline constexpr std::string_view progress_kind = "progress";
 
 void write_records(Database& database, const WriteBatch& batch);

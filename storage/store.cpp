@@ -130,6 +130,16 @@ void Store::save(const v1::ScheduleProgress& progress) {
   });
 }
 
+void Store::save(const v1::Policy& policy) {
+  impl_->writer.add([&](WriteBatch& batch) {
+    batch.put({policy_kind, policy.name()}, policy.SerializeAsString());
+  });
+}
+
+void Store::delete_policy(std::string name) {
+  impl_->writer.add([&](WriteBatch& batch) { batch.put({policy_kind, std::move(name)}, {}); });
+}
+
 void Store::delete_schedule(std::string name) {
   impl_->writer.add([&](WriteBatch& batch) { batch.put({schedule_kind, std::move(name)}, {}); });
 }

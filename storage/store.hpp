@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "panelfleet/v1/policy.pb.h"
 #include "panelfleet/v1/progress.pb.h"
 #include "panelfleet/v1/query.pb.h"
 #include "panelfleet/v1/record.pb.h"
@@ -33,6 +34,7 @@ struct SeenCommand {
 struct Snapshot {
   std::vector<v1::PanelRecord> panels;
   std::vector<v1::ScheduleRecord> schedules;
+  std::vector<v1::Policy> policies;
   std::vector<v1::ScheduleProgress> progress;
   std::vector<OpenCommand> open_commands;    // Oldest first.
   std::vector<SeenCommand> recent_commands;  // Those of the last hour, oldest first.
@@ -73,7 +75,9 @@ class Store {
   void save(const v1::PanelRecord& panel);
   void save(const v1::ScheduleRecord& schedule);
   void save(const v1::ScheduleProgress& progress);
+  void save(const v1::Policy& policy);
   void delete_schedule(std::string name);
+  void delete_policy(std::string name);
 
   // The store gives the event its `epoch` and `seq`.
   void append(v1::Event event);

@@ -12,10 +12,10 @@ namespace {
 constexpr std::array<std::string_view, 17> topic_shapes{
     "status",       "health",        "profile/+",
     "panel/+/info", "panel/+/state", "panel/+/availability",
-    "schedule/+", "policy/+",   "event",         "command",
-    "result",       "query",         "answer",
-    "panel/+/set",  "panel/+/set/+", "tag/+/set",
-    "tag/+/set/+",
+    "schedule/+",   "policy/+",      "event",
+    "command",      "result",        "query",
+    "answer",       "panel/+/set",   "panel/+/set/+",
+    "tag/+/set",    "tag/+/set/+",
 };
 
 constexpr std::string_view binary_suffix = "-pb";

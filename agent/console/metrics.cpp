@@ -68,7 +68,8 @@ struct AgentMetrics {
     fault.add(labelled(site, {{"fault", "inventory"}}), !health.inventory_fault().empty());
     fault.add(labelled(site, {{"fault", "rival"}}), !health.rival().empty());
     fault.add(labelled(site, {{"fault", "clock"}}), health.waiting_for_clock());
-    fault.add(labelled(site, {{"fault", "schedule"}}), !health.schedule_faults().empty());
+    fault.add(labelled(site, {{"fault", "schedule"}}),
+              !health.schedule_faults().empty() || !health.policy_faults().empty());
   }
 
   void write(std::string& out) const {

@@ -4,9 +4,9 @@
 #include <ranges>
 #include <set>
 
+#include "control/effect.hpp"
+#include "core/json.hpp"
 #include "core/log.hpp"
-#include "core/target.hpp"
-#include "schedule/governing.hpp"
 
 namespace panelfleet::control {
 namespace {
@@ -17,10 +17,21 @@ WallTime origin_of(const Clock& clock) {
   return clock.wall() - std::chrono::floor<Duration>(clock.now().time_since_epoch());
 }
 
+// Returns the calendars that were out of date.
+std::set<const schedule::ActiveSchedule*> refresh(const schedule::Rulebook& rulebook,
+                                                  WallTime now) {
+  std::set<const schedule::ActiveSchedule*> refreshed;
+  for (schedule::ActiveSchedule* calendar : rulebook.calendars()) {
+    if (calendar->is_current(now)) continue;
+    calendar->refresh(now);
+    refreshed.insert(calendar);
+  }
+  return refreshed;
+}
+
 }  // namespace
 
-Controller::Controller(Clock& clock, Options options,
-                       const std::vector<v1::ScheduleRecord>& schedules,
+Controller::Controller(Clock& clock, Options options, schedule::Rulebook rulebook,
                        const std::vector<v1::ScheduleProgress>& progress)
     : clock_(clock),
       options_(std::move(options)),
@@ -28,85 +39,64 @@ Controller::Controller(Clock& clock, Options options,
       origin_(origin_of(clock)),
       timer_(clock) {
   if (!clock_trusted_) log::info("schedules wait for the clock to be synchronised");
-  for (const v1::ScheduleRecord& record : schedules) start(record);
+  for (const schedule::ActiveSchedule* each : rulebook.calendars()) {
+    if (each->calendar()) continue;
+    log::error("{} cannot run: {}", each->schedule().name(), each->calendar().error());
+  }
   for (const v1::ScheduleProgress& each : progress) absent_[each.panel()] = from_message(each);
+  adopt(std::move(rulebook));
+}
+
+v1::Effect Controller::effect_of(const schedule::Rulebook& edited) {
+  const WallTime now = clock_.wall();
+  // The two rulebooks share calendars, so the panels must hear of what is refreshed.
+  catch_up(false);
+  for (schedule::ActiveSchedule* calendar : edited.calendars()) {
+    if (calendar->position().valid_until == WallTime()) calendar->refresh(now);
+  }
+  v1::Effect effect;
+  std::map<std::string, v1::Effect::Group*> groups;
+  for (const auto& [id, each] : panels_) {
+    const schedule::AssignedRules rules = edited.rules_for(each.panel().info());
+    if (rules == each.rules()) continue;
+    v1::Effect::Group change = effect_on(each.panel(), each.progress(), each.rules(), rules, now);
+    if (change.ByteSizeLong() == 0) continue;
+    v1::Effect::Group*& group = groups[to_json(change)];
+    if (group == nullptr) *(group = effect.add_groups()) = std::move(change);
+    group->add_panels(id);
+  }
+  return effect;
+}
+
+void Controller::adopt(schedule::Rulebook edited) {
+  rulebook_ = std::move(edited);
+  std::erase_if(staggers_,
+                [&](const auto& each) { return !rulebook_.schedules().contains(each.first); });
+  for (const auto& [name, active] : rulebook_.schedules()) {
+    const Duration pause = schedule::stagger_of(active->schedule());
+    std::shared_ptr<panel::Stagger>& stagger = staggers_[name];
+    if (!stagger) stagger = std::make_shared<panel::Stagger>(clock_);
+    stagger->set_pause(pause);
+    if (pause == 0s) stagger.reset();
+  }
+  for (PanelController& each : panels_ | std::views::values) {
+    schedule::AssignedRules rules = rulebook_.rules_for(each.panel().info());
+    if (rules != each.rules()) assign(each, std::move(rules));
+  }
+  // A panel waits with a calendar that is new, until that has been refreshed.
   tick();
 }
 
-void Controller::start(v1::ScheduleRecord record) {
-  RunningSchedule& running = schedules_[record.schedule().name()];
-  const Duration pause = schedule::stagger_of(record.schedule());
-  // An edit keeps the queue, and so the pause after the last On.
-  if (pause == 0s) {
-    running.stagger.reset();
-  } else {
-    if (!running.stagger) running.stagger = std::make_shared<panel::Stagger>(clock_);
-    running.stagger->set_pause(pause);
-  }
-  running.active = std::make_shared<schedule::ActiveSchedule>(std::move(record));
-  if (clock_trusted_) running.active->refresh(clock_.wall());
-  if (const auto& calendar = running.active->calendar(); !calendar) {
-    log::error("schedule {} cannot run: {}", running.active->schedule().name(), calendar.error());
-  }
-}
-
-v1::ScheduleRecord Controller::put(const v1::Schedule& schedule) {
-  // The time also tells one version from the next.
-  WallTime version = clock_.wall();
-  if (const auto old = schedules_.find(schedule.name()); old != schedules_.end()) {
-    version = std::max(version, old->second.active->stored_at() + 1ms);
-  }
-  v1::ScheduleRecord record;
-  *record.mutable_schedule() = schedule;
-  *record.mutable_stored_at() = to_timestamp(version);
-  start(record);
-  follow_again(schedule.name());
-  set_timer();
-  return record;
-}
-
-void Controller::erase(const std::string& name) {
-  schedules_.erase(name);
-  follow_again(name);
-}
-
-// For the panels that the schedule has governed, or may now.
-void Controller::follow_again(const std::string& name) {
-  const auto found = schedules_.find(name);
-  for (PanelController& panel : panels_ | std::views::values) {
-    if (panel.progress().schedule == name ||
-        (found != schedules_.end() &&
-         target_includes(found->second.active->schedule().target(), panel.row()))) {
-      panel.follow(governing(panel.row()));
-    }
-  }
-}
-
-RunningSchedule Controller::governing(const v1::Panel& panel) const {
-  RunningSchedule best;
-  for (const RunningSchedule& each : schedules_ | std::views::values) {
-    const v1::Schedule& candidate = each.active->schedule();
-    if (best.active && !schedule::outranks(candidate, best.active->schedule())) continue;
-    if (target_includes(candidate.target(), panel)) best = each;
-  }
-  return best;
-}
-
-bool Controller::would_govern(const v1::Schedule& schedule, const v1::Panel& panel) const {
-  return target_includes(schedule.target(), panel) &&
-         std::ranges::none_of(schedules_, [&](const auto& entry) {
-           const v1::Schedule& rival = entry.second.active->schedule();
-           return rival.name() != schedule.name() && schedule::outranks(rival, schedule) &&
-                  target_includes(rival.target(), panel);
-         });
+void Controller::assign(PanelController& panel, schedule::AssignedRules rules) {
+  auto stagger = rules.schedule ? staggers_.at(rules.schedule->schedule().name()) : nullptr;
+  panel.follow(std::move(rules), std::move(stagger));
 }
 
 void Controller::add_panel(panel::Panel& panel) {
   auto known = absent_.extract(panel.id());
-  panels_
-      .try_emplace(panel.id(), clock_, clock_trusted_, options_.journal, panel,
-                   known ? std::move(known.mapped()) : Progress())
-      .first->second.follow(governing(panel.info()));
+  const auto added = panels_.try_emplace(panel.id(), clock_, clock_trusted_, options_.journal,
+                                         panel, known ? std::move(known.mapped()) : Progress());
+  assign(added.first->second, rulebook_.rules_for(panel.info()));
 }
 
 void Controller::remove_panel(const std::string& id) {
@@ -122,7 +112,7 @@ void Controller::tick() {
   const WallTime origin = origin_of(clock_);
   const Duration jump = origin - std::exchange(origin_, origin);
   bool jumped = std::chrono::abs(jump) >= smallest_jump;
-  if (jumped && clock_trusted_ && !schedules_.empty()) {
+  if (jumped && clock_trusted_ && !rulebook_.schedules().empty()) {
     log::warning("the clock was set {} by {}; schedules follow it", jump > 0s ? "forward" : "back",
                  format_duration(std::chrono::round<std::chrono::seconds>(std::chrono::abs(jump))));
   }
@@ -130,23 +120,22 @@ void Controller::tick() {
     log::info("schedules have stopped waiting for the clock");
     clock_trusted_ = jumped = true;
   }
-  if (clock_trusted_) catch_up(clock_.wall(), jumped);
+  if (clock_trusted_) catch_up(jumped);
   set_timer();
 }
 
-void Controller::catch_up(WallTime now, bool jumped) {
-  std::set<const schedule::ActiveSchedule*> refreshed;
-  for (const RunningSchedule& each : schedules_ | std::views::values) {
-    if (each.active->is_current(now)) continue;
-    each.active->refresh(now);
-    refreshed.insert(each.active.get());
-  }
+void Controller::catch_up(bool jumped) {
+  const std::set<const schedule::ActiveSchedule*> refreshed = refresh(rulebook_, clock_.wall());
   if (refreshed.empty() && !jumped) return;
-  for (PanelController& panel : panels_ | std::views::values) {
+  const auto is_timed_anew = [&](const auto& policy) {
+    return refreshed.contains(policy->hours.get());
+  };
+  for (PanelController& each : panels_ | std::views::values) {
     if (jumped) {
-      panel.clock_jumped();
-    } else if (refreshed.contains(panel.governing())) {
-      panel.review();
+      each.clock_jumped();
+    } else if (refreshed.contains(each.rules().schedule.get()) ||
+               std::ranges::any_of(each.rules().policies, is_timed_anew)) {
+      each.review();
     }
   }
 }
@@ -154,8 +143,8 @@ void Controller::catch_up(WallTime now, bool jumped) {
 void Controller::set_timer() {
   const WallTime now = clock_.wall();
   Duration wait = options_.clock_check_interval;
-  for (const RunningSchedule& each : schedules_ | std::views::values) {
-    if (clock_trusted_) wait = std::min(wait, each.active->position().valid_until - now);
+  for (const schedule::ActiveSchedule* calendar : rulebook_.calendars()) {
+    if (clock_trusted_) wait = std::min(wait, calendar->position().valid_until - now);
   }
   timer_.after(std::max(wait, 0ms), [this] { tick(); });
 }

@@ -6,11 +6,12 @@
 #include <vector>
 
 #include "control/panel_controller.hpp"
+#include "panelfleet/v1/effect.pb.h"
 
 namespace panelfleet::control {
 
-// A site's schedules at work. It watches the time for all of them, and tells each panel's
-// controller which one to follow.
+// A site's schedules and policies at work. It watches the time for all of them, and tells each
+// panel's controller which ones to follow.
 class Controller {
  public:
   struct Options {
@@ -21,17 +22,14 @@ class Controller {
     Duration clock_check_interval = 500ms;
   };
 
-  Controller(Clock& clock, Options options, const std::vector<v1::ScheduleRecord>& schedules,
+  Controller(Clock& clock, Options options, schedule::Rulebook rulebook,
              const std::vector<v1::ScheduleProgress>& progress);
 
-  const std::map<std::string, RunningSchedule>& schedules() const { return schedules_; }
+  const schedule::Rulebook& rulebook() const { return rulebook_; }
 
-  // Puts a canonical schedule into effect, in place of any with its name. Returns what to store.
-  v1::ScheduleRecord put(const v1::Schedule& schedule);
-  void erase(const std::string& name);
-
-  // Whether `schedule`, once put, would govern the panel.
-  bool would_govern(const v1::Schedule& schedule, const v1::Panel& panel) const;
+  // What `adopt` would do to the panels at once. While the clock is not trusted, that is a guess.
+  v1::Effect effect_of(const schedule::Rulebook& edited);
+  void adopt(schedule::Rulebook edited);
 
   // For a panel that is new, or whose row has changed. It must last until it is removed.
   void add_panel(panel::Panel& panel);
@@ -41,12 +39,10 @@ class Controller {
   PanelController* find(const std::string& id);
 
  private:
-  void start(v1::ScheduleRecord record);
-  RunningSchedule governing(const v1::Panel& panel) const;
-  void follow_again(const std::string& name);
+  void assign(PanelController& panel, schedule::AssignedRules rules);
 
   void tick();
-  void catch_up(WallTime now, bool jumped);
+  void catch_up(bool jumped);
   void set_timer();
 
   Clock& clock_;
@@ -54,7 +50,9 @@ class Controller {
   bool clock_trusted_;
   // What the wall clock read when the steady one read zero. It moves when the former is set.
   WallTime origin_;
-  std::map<std::string, RunningSchedule> schedules_;
+  schedule::Rulebook rulebook_;
+  // By schedule. An edit keeps the queue, and so the pause after the last On.
+  std::map<std::string, std::shared_ptr<panel::Stagger>> staggers_;
   std::map<std::string, PanelController> panels_;
   std::map<std::string, Progress> absent_;  // Of the panels that are not in the inventory.
   Timer timer_;

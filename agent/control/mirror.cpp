@@ -22,7 +22,7 @@ Mirror::Mirror(Clock& clock, panel::Panel& panel, std::optional<Mirrored>& writt
   if (written_ && !has_timers()) written_.reset();
 }
 
-void Mirror::aim(const std::shared_ptr<schedule::ActiveSchedule>& active,
+void Mirror::aim(const std::shared_ptr<const schedule::ActiveSchedule>& active,
                  const std::optional<schedule::Hold>& hold) {
   const bool asked = active && active->schedule().mirror() && active->calendar();
   obstacle_ = asked ? obstacle() : "";
@@ -57,10 +57,9 @@ void Mirror::fit_to_panel() {
   std::set<std::string> unknown;
   for (schedule::PanelTimer& timer : wanted_.timers) {
     if (timer.source.empty()) continue;
-    const Expected<Value> parsed =
-        panel_.parse(schedule::timer_name(0), schedule::timer_value(timer));
+    const auto parsed = panel_.parse(schedule::timer_name(0), schedule::timer_value(timer));
     if (!parsed) unknown.insert(timer.source);
-    timer.source = parsed ? schedule::timer_in(*parsed).value().source : "";
+    timer.source = parsed ? schedule::timer_in(parsed->value).value().source : "";
   }
   if (unknown.empty()) return;
   wanted_.misfits.push_back(fmt::format("timers cannot choose {}", fmt::join(unknown, ", ")));

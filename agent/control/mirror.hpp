@@ -20,7 +20,7 @@ class Mirror {
          std::function<void()> changed);
 
   // Says what the timers should hold. `active` may be null.
-  void aim(const std::shared_ptr<schedule::ActiveSchedule>& active,
+  void aim(const std::shared_ptr<const schedule::ActiveSchedule>& active,
            const std::optional<schedule::Hold>& hold);
   // Sends the next request, if one is needed and the panel may take it.
   void work();
@@ -56,7 +56,7 @@ class Mirror {
   RecordEvent record_;
   std::function<void()> changed_;
 
-  std::shared_ptr<schedule::ActiveSchedule>
+  std::shared_ptr<const schedule::ActiveSchedule>
       active_;  // Null unless it is to be mirrored, and can be.
   std::string obstacle_;
   std::shared_ptr<const schedule::Week> week_;

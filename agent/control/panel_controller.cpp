@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <span>
 
+#include "control/effect.hpp"
+#include "control/explanation.hpp"
+#include "core/json.hpp"
+
 namespace panelfleet::control {
 namespace {
 
@@ -19,6 +23,18 @@ Duration time_until(WallTime time, WallTime now) {
   return std::min<Duration>(time - now, 24h * 400);
 }
 
+// Those of timed policies too, so that a dry run and the first repair go by fresh readings.
+std::set<std::string> governed_names(const schedule::AssignedRules& rules,
+                                     const schedule::Wanted& wanted, const std::string& light) {
+  std::set<std::string> names;
+  for (const auto& [name, value] : wanted.settings) names.insert(name);
+  for (const auto& each : rules.policies) {
+    for (const auto& [name, value] : each->policy.set())
+      names.insert(name == "light_level" ? light : name);
+  }
+  return names;
+}
+
 }  // namespace
 
 PanelController::PanelController(Clock& clock, const bool& clock_trusted, const Journal& journal,
@@ -28,13 +44,13 @@ PanelController::PanelController(Clock& clock, const bool& clock_trusted, const 
       journal_(journal),
       panel_(panel),
       progress_(std::move(progress)),
-      saved_(progress_),
+      saved_(to_sorted_binary(to_message(panel.id(), progress_))),
       settings_(
           clock, panel, progress_, [this](v1::Event event) { record(std::move(event)); },
-          [this] { review(); }),
+          [this] { act(); }),
       mirror_(
           clock, panel, progress_.mirror, [this](v1::Event event) { record(std::move(event)); },
-          [this] { review(); }),
+          [this] { act(); }),
       seen_link_(panel.link()),
       seen_power_(panel.power()),
       alarm_(clock) {
@@ -46,67 +62,81 @@ PanelController::~PanelController() {
   panel_.power_control().want({}, nullptr, {});
 }
 
-void PanelController::follow(RunningSchedule schedule) {
-  schedule_ = std::move(schedule);
+void PanelController::follow(schedule::AssignedRules rules,
+                             std::shared_ptr<panel::Stagger> stagger) {
+  rules_ = std::move(rules);
+  stagger_ = std::move(stagger);
   progress_.follow(governing(), stamp(clock_.wall()));
+  wanted_.reset();
   review();
 }
 
 void PanelController::review() {
   const WallTime now = clock_.wall();
-  if (!clock_trusted_) {
-    want({.suspended = governing() != nullptr});
-    publish({});
-    return;
+  if (clock_trusted_) {
+    // The controller is about to refresh them and call again.
+    if (!rules_.is_current(now)) return;
+    progress_.catch_up(governing(), now);
+    const schedule::Circumstances circumstances = circumstances_of(panel_, progress_);
+    wanted_ = schedule::wanted(rules_, progress_, circumstances, now);
+    settings_.want(wanted_->settings);
+    panel_.watch(governed_names(rules_, *wanted_, circumstances.light_setting));
+    if (!progress_.hold && !progress_.maintenance && holds_asked_.empty()) record_missed();
+
+    const WallTime silence_end =
+        progress_.silence ? schedule::end_of(*progress_.silence) : WallTime::max();
+    const WallTime next = std::min(wanted_->valid_until, silence_end);
+    alarm_.cancel();
+    if (next != WallTime::max()) alarm_.after(time_until(next, now), [this] { review(); });
   }
-  // The controller is about to refresh it and call again.
-  if (governing() != nullptr && !governing()->is_current(now)) return;
-
-  progress_.catch_up(governing(), now);
-  const schedule::Wanted wanted = schedule::wanted(
-      {.schedule = governing(), .governed_since = progress_.since, .hold = progress_.hold}, now);
-  if (!progress_.hold && holds_asked_.empty()) record_missed(wanted);
-
-  const panel::Wish wish = wish_for(wanted, now);
-  want(wish);
-  const bool switching = panel_.power_control().busy();
-  settings_.work(wanted.settings,
-                 commands_running_ == 0 && !switching && wish.kind != panel::Wish::Kind::owed);
-  mirror_.aim(schedule_.active, holds_asked_.empty() ? progress_.hold : holds_asked_.back());
-  if (!switching) mirror_.work();
-
-  alarm_.cancel();
-  if (wanted.until) alarm_.after(time_until(*wanted.until, now), [this] { review(); });
-  publish(wanted);
+  act();
 }
 
-panel::Wish PanelController::wish_for(const schedule::Wanted& wanted, WallTime now) const {
+// Goes by the last review, which makes it cheap enough for every change of the panel.
+void PanelController::act() {
+  if (clock_trusted_ && !wanted_) return;
+  const panel::Wish power = wish();
+  panel_.power_control().want(power, stagger_,
+                              [this](const panel::Wish& tried, const panel::ValueResult& result) {
+                                take_outcome(tried, result);
+                              });
+  if (wanted_) {
+    const bool switching = panel_.power_control().busy();
+    // An Off that cannot be made must not keep policies from a panel that stays lit.
+    const bool about_to_switch =
+        power.kind == panel::Wish::Kind::owed && panel_.power_control().last_failure().empty();
+    settings_.work(commands_running_ == 0 && !switching && !about_to_switch);
+    mirror_.aim(progress_.maintenance ? nullptr : rules_.schedule,
+                holds_asked_.empty() ? progress_.hold : holds_asked_.back());
+    if (!switching) mirror_.work();
+  }
+  publish();
+}
+
+panel::Wish PanelController::wish() const {
   using Kind = panel::Wish::Kind;
-  panel::Wish wish{.suspended = wanted.power && !holds_asked_.empty(), .expects_dark = wanted.dark};
-  if (!wanted.power) return wish;
-  wish.kind = wanted.power->enforced ? Kind::enforced : Kind::made;
-  wish.power = wanted.power->power;
+  if (!wanted_) return {.suspended = governing() != nullptr};
+  const std::optional<schedule::WantedPower>& power = wanted_->power;
+  panel::Wish wish{.suspended = power && !holds_asked_.empty(), .expects_dark = wanted_->dark};
+  if (!power) return wish;
+
+  const WallTime now = clock_.wall();
+  wish.kind = power->enforced ? Kind::enforced : Kind::made;
+  wish.power = power->power;
   wish.cause = governing() != nullptr ? schedule_cause(progress_.schedule) : "hold";
-  wish.due = wanted.power->since;
+  wish.due = power->since;
   if (!progress_.hold && progress_.made && progress_.made->at > now) {
     // The clock was set back a little.
     wish.power = progress_.made->power;
     wish.due = progress_.made->at;
     wish.expects_dark = panel::is_dark(wish.power);
-  } else if (!progress_.has_made(*wanted.power)) {
+  } else if (!progress_.has_made(*power)) {
     wish.kind = Kind::owed;
   }
-  if (wanted.next_switch && wanted.next_switch->power() != wish.power) {
-    wish.ends = clock_.now() + time_until(to_wall_time(wanted.next_switch->at()), now);
+  if (const auto& next = wanted_->next_switch; next && next->power() != wish.power) {
+    wish.ends = clock_.now() + time_until(to_wall_time(next->at()), now);
   }
   return wish;
-}
-
-void PanelController::want(panel::Wish wish) {
-  panel_.power_control().want(std::move(wish), schedule_.stagger,
-                              [this](const panel::Wish& tried, const panel::ValueResult& result) {
-                                take_outcome(tried, result);
-                              });
 }
 
 void PanelController::take_outcome(const panel::Wish& wish, const panel::ValueResult& result) {
@@ -126,7 +156,7 @@ void PanelController::take_outcome(const panel::Wish& wish, const panel::ValueRe
   std::erase_if(failures_recorded_,
                 [&](const auto& failure) { return result || failure.first != wish.due; });
   if (result || failures_recorded_.emplace(wish.due, outcome).second) record(std::move(event));
-  review();
+  act();
 }
 
 // A panel's clock is only right to the minute, and a poll adds to that.
@@ -149,10 +179,19 @@ void PanelController::panel_changed() {
   const bool new_link = std::exchange(seen_link_, panel_.link()) != panel_.link();
   const bool new_power = std::exchange(seen_power_, panel_.power()) != panel_.power();
   if ((new_link || new_power) && seen_link_ == v1::PanelState::ONLINE) {
-    settings_.end_pause();
+    settings_.end_pauses();
     if (new_link || seen_power_ == v1::PanelState::ON) mirror_.recheck();
   }
-  if (governing() != nullptr || progress_.mirror) review();
+  if (new_power && progress_.maintenance) {
+    review();
+  } else if (is_governed() || progress_.mirror || !progress_.restores.empty()) {
+    act();
+  }
+}
+
+bool PanelController::is_governed() const {
+  return governing() != nullptr || !rules_.policies.empty() || progress_.hold ||
+         !progress_.setting_holds.empty() || progress_.maintenance;
 }
 
 void PanelController::clock_jumped() {
@@ -172,10 +211,10 @@ void PanelController::command(panel::Plan plan, WallTime given_at,
   }
   ++commands_running_;
   // The mirror's writes go ahead of the command, after which the panel may not take them.
-  review();
+  if (is_governed()) act();
 
-  const bool sets = !plan.assignments.empty();
-  panel_.submit(std::move(plan), [this, hold, sets, then = std::move(done)](v1::Result result) {
+  auto on_result = [this, hold, given_at, hold_until, sets = !plan.assignments.empty(),
+                    then = std::move(done)](v1::Result result) {
     --commands_running_;
     if (hold != holds_asked_.end()) {
       // Power may have been set although another of the command's values was not.
@@ -185,18 +224,35 @@ void PanelController::command(panel::Plan plan, WallTime given_at,
       }
       holds_asked_.erase(hold);
     }
-    if (sets && governing() != nullptr) settings_.overrule(result.values());
+    if (sets) settings_.hold(result.values(), stamp(given_at), hold_until);
     review();
     then(std::move(result));
-  });
+  };
+  panel_.submit(std::move(plan), std::move(on_result));
 }
 
-void PanelController::record_missed(const schedule::Wanted& wanted) {
+void PanelController::begin_maintenance(v1::PanelState::Maintenance maintenance) {
+  progress_.maintenance = std::move(maintenance);
+  review();
+}
+
+void PanelController::silence(v1::PanelState::Silence silence) {
+  progress_.silence = std::move(silence);
+  review();
+}
+
+bool PanelController::release() {
+  const bool any = progress_.release(stamp(clock_.wall()));
+  review();
+  return any;
+}
+
+void PanelController::record_missed() {
   if (governing() == nullptr) return;
   const std::span recent(governing()->position().recent);
   for (const auto& change : recent.last(std::min(recent.size(), max_missed_recorded + 1))) {
     if (change.at < progress_.since || change.at <= progress_.recorded) continue;
-    if (wanted.power && wanted.power->since == change.at) continue;
+    if (wanted_->power && wanted_->power->since == change.at) continue;
     v1::Event event = set_event(
         schedule_cause(progress_.schedule), power_values(change.power), v1::Result::EXPIRED,
         mirror_.switches_near(change.power, change.at, 1min)
@@ -214,11 +270,22 @@ void PanelController::record(v1::Event event) {
   journal_.append(std::move(event));
 }
 
-void PanelController::publish(const schedule::Wanted& wanted) {
+void PanelController::publish() {
   v1::PanelState fields;
   fields.set_schedule(progress_.schedule);
   fields.set_mirror(mirror_.status());
-  if (wanted.next_switch) *fields.mutable_next_switch() = *wanted.next_switch;
+  if (wanted_ && wanted_->next_switch) *fields.mutable_next_switch() = *wanted_->next_switch;
+  if (progress_.maintenance) *fields.mutable_maintenance() = *progress_.maintenance;
+  if (progress_.silence) *fields.mutable_silenced() = *progress_.silence;
+  if (wanted_ && is_governed()) {
+    *fields.mutable_wanted() = explain({.rules = rules_,
+                                        .progress = progress_,
+                                        .wanted = *wanted_,
+                                        .settings = settings_.governed(),
+                                        .failures = settings_.failures(),
+                                        .panel = panel_,
+                                        .clock = clock_});
+  }
   if (progress_.hold) {
     fields.mutable_hold()->set_power(progress_.hold->power);
     if (const auto end = end_of(*progress_.hold, governing())) {
@@ -226,9 +293,10 @@ void PanelController::publish(const schedule::Wanted& wanted) {
     }
   }
   panel_.show(fields);
-  if (progress_ == saved_) return;
-  saved_ = progress_;
-  journal_.save(to_message(panel_.id(), progress_));
+
+  const v1::ScheduleProgress message = to_message(panel_.id(), progress_);
+  const std::string bytes = to_sorted_binary(message);
+  if (std::exchange(saved_, bytes) != bytes) journal_.save(message);
 }
 
 }  // namespace panelfleet::control

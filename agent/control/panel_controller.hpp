@@ -10,13 +10,6 @@
 
 namespace panelfleet::control {
 
-// A schedule at work.
-struct RunningSchedule {
-  std::shared_ptr<schedule::ActiveSchedule> active;
-  // Null unless it has one.
-  std::shared_ptr<panel::Stagger> stagger;
-};
-
 // Keeps one panel as it is wanted. It queues nothing: whatever happens, `review` works out afresh
 // what is wanted now, which is how a missed moment is made good and an old wish never replayed.
 class PanelController {
@@ -27,38 +20,51 @@ class PanelController {
   PanelController(const PanelController&) = delete;
   ~PanelController();
 
-  const v1::Panel& row() const { return panel_.info(); }
+  const panel::Panel& panel() const { return panel_; }
   const Progress& progress() const { return progress_; }
-  const schedule::ActiveSchedule* governing() const { return schedule_.active.get(); }
+  const schedule::AssignedRules& rules() const { return rules_; }
 
-  void follow(RunningSchedule schedule);
+  // `stagger` is the schedule's, if it has one.
+  void follow(schedule::AssignedRules rules, std::shared_ptr<panel::Stagger> stagger);
 
+  // For when what is wanted may have changed.
   void review();
   void panel_changed();
   void clock_jumped();
 
-  // Runs a command's plan. The schedule stands back meanwhile, and is outranked by what it sets.
+  // Runs a command's plan. The rules stand back meanwhile, and are outranked by what it sets.
   void command(panel::Plan plan, WallTime given_at, std::optional<WallTime> hold_until,
                panel::OrderQueue::OnResult done);
 
+  void begin_maintenance(v1::PanelState::Maintenance maintenance);
+  void silence(v1::PanelState::Silence silence);
+  // Returns whether there was a hold, maintenance or silence to end.
+  bool release();
+
  private:
+  const schedule::ActiveSchedule* governing() const { return rules_.schedule.get(); }
+  bool is_governed() const;
   WallTime stamp(WallTime time) const { return clock_trusted_ ? time : undated; }
-  panel::Wish wish_for(const schedule::Wanted& wanted, WallTime now) const;
-  void want(panel::Wish wish);
+
+  void act();
+  panel::Wish wish() const;
   void take_outcome(const panel::Wish& wish, const panel::ValueResult& result);
   panel::Power own_timer() const;
 
-  void record_missed(const schedule::Wanted& wanted);
+  void record_missed();
   void record(v1::Event event);
-  void publish(const schedule::Wanted& wanted);
+  void publish();
 
   Clock& clock_;
   const bool& clock_trusted_;
   const Journal& journal_;
   panel::Panel& panel_;
-  RunningSchedule schedule_;
+  schedule::AssignedRules rules_;
+  std::shared_ptr<panel::Stagger> stagger_;
   Progress progress_;
-  Progress saved_;
+  std::string saved_;  // The progress, serialised.
+  // As of the last review. Absent while the clock is not trusted.
+  std::optional<schedule::Wanted> wanted_;
   SettingsControl settings_;
   Mirror mirror_;
 
@@ -69,7 +75,6 @@ class PanelController {
   std::list<schedule::Hold> holds_asked_;
   // The failures at a wish that the history has.
   std::set<std::pair<WallTime, v1::Result::Outcome>> failures_recorded_;
-  // For the end of a hold, or of a lone switch's hour.
   Timer alarm_;
 };
 

@@ -18,16 +18,17 @@ struct Mirrored {
   std::string schedule;
   schedule::TimerBank timers;
   int utc_offset = 0;
-
-  bool operator==(const Mirrored&) const = default;
 };
 
-struct Progress {
+struct Progress : schedule::Overrides {
   struct Made {
     WallTime at;
     schedule::Power power;
+  };
 
-    bool operator==(const Made&) const = default;
+  struct Restore {
+    Value value;
+    std::string cause;
   };
 
   std::string schedule;
@@ -37,22 +38,28 @@ struct Progress {
   WallTime recorded;
   std::optional<WallTime> settings_applied;
   std::map<std::string, WallTime> settings_done;
-  std::optional<schedule::Hold> hold;
+  std::map<std::string, Restore> restores;
+  std::optional<v1::PanelState::Silence> silence;
   std::optional<Mirrored> mirror;
-
-  bool operator==(const Progress&) const = default;
 
   // Puts the panel under this version of this schedule, or under none if it is null.
   void follow(const schedule::ActiveSchedule* governing, WallTime now);
 
-  // Ends a hold that is over, and forgets what lies in the future because the clock was set back.
+  // Ends the overrides that are over, and forgets what lies in the future because the clock was set
+  // back.
   void catch_up(const schedule::ActiveSchedule* governing, WallTime now);
+
+  // Ends every override now. Returns whether there was any.
+  bool release(WallTime now);
 
   bool has_made(const schedule::WantedPower& wanted) const;
 
  private:
   void allow_for_clock(const schedule::ActiveSchedule* governing, WallTime now);
-  void begin_afresh(WallTime from);
+  void end_maintenance(WallTime at);
+  // The schedule owes the panel its power again, and answers for no switch before `from`.
+  void take_over(WallTime from);
+  void forget_settings_done();
 };
 
 v1::ScheduleProgress to_message(const std::string& panel, const Progress& progress);

@@ -15,6 +15,11 @@ void RetriedRequest::send(panel::Order order, OnResult on_result) {
       });
 }
 
+bool RetriedRequest::is_worth_recording(v1::Result::Outcome outcome) {
+  if (outcome == v1::Result::OK) outcomes_.clear();
+  return outcomes_.insert(outcome).second;
+}
+
 void RetriedRequest::end_pause() {
   pauses_.reset();
   pause_.cancel();

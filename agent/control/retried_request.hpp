@@ -29,7 +29,10 @@ class RetriedRequest {
   // Ends the pause, since the next attempt stands a better chance.
   void end_pause();
 
-  // True once for each outcome, so that retries do not flood the history.
+  // A failure is only once until the next success, so that retries do not flood the history.
+  bool is_worth_recording(v1::Result::Outcome outcome);
+
+  // True once for each outcome.
   bool is_first(v1::Result::Outcome outcome) { return outcomes_.insert(outcome).second; }
 
   // Withdraws the order and forgets the attempts.

@@ -23,7 +23,8 @@ Expected<v1::Target> canonical_target(v1::Target target) {
   if (!target.all() && target.panels().empty() && target.tags().empty()) {
     return fail(R"(the target is empty; give "panels", "tags" or "all":true)");
   }
-  for (auto* names : {target.mutable_panels(), target.mutable_tags(), target.mutable_with_tags(), target.mutable_except_panels(), target.mutable_except_tags()}) {
+  for (auto* names : {target.mutable_panels(), target.mutable_tags(), target.mutable_with_tags(),
+                      target.mutable_except_panels(), target.mutable_except_tags()}) {
     for (std::string& name : *names) {
       name = fold(name);
       if (!is_name(name)) {

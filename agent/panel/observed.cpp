@@ -181,6 +181,7 @@ class Transition {
       o_.phase = unconfirmed ? Phase::off_sent : Phase::shutting_down;
       o_.power = power_unknown;
       o_.origin = unconfirmed ? Origin::accident : Origin::person;
+      o_.by_hand_at = now_;
       return;
     }
     // Some panels never acknowledge Off. So that a person can still light one, a repeated Off is
@@ -206,6 +207,7 @@ class Transition {
     const bool changed = power != o_.power && (switched || o_.power != power_unknown);
     const bool may_sleep = traits_.sleeps_when_off || power == v1::PanelState::STANDBY;
     if (changed) o_.changed_at = now_;
+    if (changed && origin == Origin::person) o_.by_hand_at = now_;
     if (power == v1::PanelState::ON) {
       if (o_.phase != Phase::on) enter(Phase::on);
     } else if (may_sleep && (changed || switched)) {

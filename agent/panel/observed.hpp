@@ -81,6 +81,8 @@ struct Observed {
   Instant since = Instant::min();
   // When the power last changed or the panel returned. It may refuse things for a while after.
   Instant changed_at = Instant::min();
+  // When a person last switched it.
+  Instant by_hand_at;
 
   bool operator==(const Observed&) const = default;
 };

@@ -11,7 +11,8 @@ constexpr Duration time_to_start_agent = 10min;
 
 // An absent time is the epoch, and so is long ago.
 Instant instant_of(const google::protobuf::Timestamp& time, const Clock& clock) {
-  return clock.now() - std::clamp<Duration>(clock.wall() - to_wall_time(time), 0s, 24h);
+  return clock.now() -
+         std::clamp<Duration>(clock.wall() - to_wall_time(time), 0s, std::chrono::years(1));
 }
 
 google::protobuf::Timestamp timestamp_of(Instant time, const Clock& clock) {
@@ -51,6 +52,7 @@ void store_observed(const Observed& observed, const Clock& clock, v1::PanelRecor
   stored.set_wake(std::to_underlying(observed.wake));
   *stored.mutable_since() = timestamp_of(observed.since, clock);
   *stored.mutable_changed_at() = timestamp_of(observed.changed_at, clock);
+  *stored.mutable_by_hand_at() = timestamp_of(observed.by_hand_at, clock);
   record.set_wake_failed(observed.wake == WakeRecord::failed);
   record.clear_dark_since();
 }
@@ -65,7 +67,8 @@ Observed restore_observed(const v1::PanelRecord& record, const Clock& clock) {
                                      .origin = static_cast<Origin>(stored.origin()),
                                      .wake = static_cast<WakeRecord>(stored.wake()),
                                      .since = instant_of(stored.since(), clock),
-                                     .changed_at = instant_of(stored.changed_at(), clock)};
+                                     .changed_at = instant_of(stored.changed_at(), clock),
+                                     .by_hand_at = instant_of(stored.by_hand_at(), clock)};
   observed.wrong_panel = std::ranges::count(record.alerts(), v1::PanelState::WRONG_PANEL) > 0;
   // The power cut that stopped the machine may well have reached the panel.
   const bool steady = observed.phase == Phase::on || observed.phase == Phase::off;

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "core/share.hpp"
 #include "core/text.hpp"
+#include "panel/light_level.hpp"
 
 namespace panelfleet::panel {
 namespace {
@@ -21,9 +23,12 @@ std::expected<const Setting*, Rejection> look_up(std::string_view spelled,
                                                  const profiles::Profile& profile,
                                                  const profiles::Catalog& catalog) {
   const std::string name = fold(spelled);
-  if (const Setting* setting = profile.find(name)) return setting;
+  if (const Setting* setting = name == light_level ? light_setting(profile) : profile.find(name)) {
+    return setting;
+  }
 
-  const auto& names = catalog.setting_names();
+  std::vector<std::string> names = catalog.setting_names();
+  names.emplace_back(light_level);
   if (std::ranges::find(names, name) != names.end()) {
     return reject(v1::Result::UNSUPPORTED,
                   "{0} panels have no {1}; `panelfleet profiles {0}` lists what they have",
@@ -122,7 +127,12 @@ std::expected<Plan, Rejection> make_plan(const Order& order, const profiles::Pro
     if (sets(plan, *setting)) {
       return reject(v1::Result::INVALID, "{} is given twice; keep one", (*setting)->name());
     }
-    auto value = check_value(**setting, input, catalog);
+    const bool is_level = fold(name) == light_level;
+    auto value = check_value(**setting, is_level ? as_share(input) : input, catalog);
+    if (!value && is_level) {
+      return reject(v1::Result::INVALID, "light_level: {} is not a number from 0 to 100",
+                    quote(to_text(input)));
+    }
     if (!value) return std::unexpected(value.error());
     plan.assignments.push_back({.setting = *setting, .value = std::move(*value)});
   }
@@ -135,6 +145,7 @@ std::expected<Plan, Rejection> make_plan(const Order& order, const profiles::Pro
       return reject(v1::Result::UNSUPPORTED, "{} panels cannot report {}; it can only be set",
                     profile.name(), (*setting)->name());
     }
+    plan.reads_light_level |= fold(name) == light_level;
     if (std::ranges::count(plan.reads, *setting) == 0) plan.reads.push_back(*setting);
   }
   // Last, so that `can_force` is promised only of an order with no other fault.

@@ -47,6 +47,8 @@ struct Plan {
   // All but power, by stage and then in the profile's order.
   std::vector<Assignment> assignments;
   std::vector<const profiles::Setting*> reads;
+  // One of those was asked for by that name.
+  bool reads_light_level = false;
   std::string cause;
   Instant expires = Instant::max();
   bool force = false;

@@ -1,5 +1,8 @@
 #include "panel/panel.hpp"
 
+#include "core/json.hpp"
+#include "panel/light_level.hpp"
+
 namespace panelfleet::panel {
 
 Panel::Panel(const Context& context, v1::Panel info, const profiles::Profile& profile,
@@ -37,6 +40,10 @@ void Panel::describe(v1::Panel info) {
 v1::PanelState Panel::state() const {
   v1::PanelState state = tracker_.state();
   state.set_mac(parts_.mac());
+  const profiles::Setting* light = light_setting(profile_);
+  if (light != nullptr && tracker_.is_current(light->name())) {
+    state.set_light_level(to_light_level(*light, *tracker_.reading(light->name())));
+  }
   state.MergeFromString(shown_fields_);
   return state;
 }
@@ -47,12 +54,12 @@ std::expected<Plan, profiles::Rejection> Panel::check(const Order& order) const 
   return plan;
 }
 
-Expected<Value> Panel::parse(const std::string& setting, const Value& value) const {
+Expected<Assignment> Panel::parse(const std::string& setting, const Value& value) const {
   Order order;
   order.set[setting] = value;
   const auto plan = make_plan(order, profile_, context_.catalog);
   if (!plan) return std::unexpected(plan.error().detail);
-  return plan->values().begin()->second;
+  return plan->assignments.at(0);
 }
 
 Panel::Ticket Panel::submit(const Order& order, OrderQueue::OnResult done) {
@@ -83,14 +90,23 @@ Instant Panel::default_expiry(const Plan& plan) const {
 
 Task<v1::Result> Panel::run(const Plan& plan) {
   v1::Result result = co_await runner_.run(plan);
+  const profiles::Setting* light = plan.reads_light_level ? light_setting(profile_) : nullptr;
+  if (light != nullptr && result.values().contains(light->name())) {
+    const uint32_t level = to_light_level(*light, result.values().at(light->name()));
+    (*result.mutable_values())[light_level] = number_value(level);
+  }
   poller_.read_side_effects(plan);
   poller_.resume();
   co_return result;
 }
 
+bool Panel::is_starting_up() const {
+  return panel::is_starting_up(tracker_.observed(), tracker_.traits(), context_.clock.now());
+}
+
 void Panel::show(const v1::PanelState& fields) {
-  const std::string serialised = fields.SerializeAsString();
-  if (std::exchange(shown_fields_, serialised) != serialised) tracker_.touch();
+  const std::string serialised = to_sorted_binary(fields);
+  if (std::exchange(shown_fields_, serialised) != serialised) tracker_.touch_state();
 }
 
 }  // namespace panelfleet::panel

@@ -35,8 +35,8 @@ class Panel {
 
   std::expected<Plan, profiles::Rejection> check(const Order& order) const;
 
-  // The value as the panel would report it, or why the panel cannot take it.
-  Expected<Value> parse(const std::string& setting, const Value& value) const;
+  // A value other than power as the panel would report it, or why the panel cannot take it.
+  Expected<Assignment> parse(const std::string& setting, const Value& value) const;
 
   // `done` is called once, later, with all but the result's `site`, `id` and `total`. It is not
   // called if the panel is destroyed first.
@@ -53,12 +53,18 @@ class Panel {
   // Why deep sleep would leave the panel with no way to wake, and the remedy.
   std::optional<std::string> standby_hazard() const { return runner_.standby_hazard(); }
 
-  // Adds the fields that schedules own to the state.
+  bool is_starting_up() const;
+
+  // Has these settings, and no others, polled at least every `poll.health`.
+  void watch(const std::set<std::string>& settings) { poller_.watch(settings); }
+
+  // Adds the fields that schedules and policies own to the state.
   void show(const v1::PanelState& fields);
 
   StateTracker& tracker() { return tracker_; }
   const StateTracker& tracker() const { return tracker_; }
   PowerControl& power_control() { return power_; }
+  const PowerControl& power_control() const { return power_; }
 
  private:
   Task<v1::Result> run(const Plan& plan);

@@ -65,9 +65,18 @@ void PollPlan::hasten(Instant due, const std::function<bool(const Entry&)>& whic
   }
 }
 
+void PollPlan::watch(Instant now, const std::function<bool(const Entry&)>& which) {
+  for (Entry& entry : entries_) {
+    const bool was_watched = std::exchange(entry.watched, which(entry));
+    if (entry.watched && !was_watched) entry.due = std::min(entry.due, now);
+  }
+}
+
 Duration PollPlan::interval(const Entry& entry) const {
-  if (is_status(entry)) return intervals_.status;
-  return entry.read->cadence == profiles::Cadence::health ? intervals_.health : intervals_.settings;
+  Duration usual = intervals_.settings;
+  if (is_status(entry)) usual = intervals_.status;
+  if (entry.read->cadence == profiles::Cadence::health) usual = intervals_.health;
+  return entry.watched ? std::min(usual, intervals_.health) : usual;
 }
 
 // Polls keep to a grid, so they do not drift and panels of one phase share their wake-ups.

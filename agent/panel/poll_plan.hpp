@@ -21,6 +21,8 @@ class PollPlan {
     int strikes = 0;
     // When it last failed, as a count of the panel's good reads. Negative if it worked.
     int64_t failed_at = -1;
+    // It is made at least every `poll.health`.
+    bool watched = false;
   };
 
   // `panel` picks a phase, which spreads a fleet's polls over their interval.
@@ -38,6 +40,9 @@ class PollPlan {
   bool failed(Entry& entry, Instant now, bool dark);
   // A silent panel's ping is next due one status interval on.
   void missed(Entry& entry, Instant now) { reschedule(entry, now); }
+
+  // Says which reads are watched. One that was not is due at once.
+  void watch(Instant now, const std::function<bool(const Entry&)>& which);
 
   // Brings forward the reads that `which` picks. A dropped one gets one more chance.
   void hasten(Instant due, const std::function<bool(const Entry&)>& which);

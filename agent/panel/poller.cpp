@@ -30,6 +30,15 @@ Poller::Poller(const PanelParts& parts, std::function<bool()> paused)
   task_.start();
 }
 
+void Poller::watch(const std::set<std::string>& settings) {
+  plan_.watch(parts_.context.clock.now(), [&](const PollPlan::Entry& entry) {
+    return std::ranges::any_of(entry.read->settings, [&](const profiles::Setting* setting) {
+      return settings.contains(setting->name());
+    });
+  });
+  if (!settings.empty()) sleeper_.wake();
+}
+
 void Poller::read_side_effects(const Plan& plan) {
   for (const Assignment& assignment : plan.assignments) {
     plan_.hasten(parts_.context.clock.now() + side_effect_delay, [&](const PollPlan::Entry& entry) {
@@ -99,7 +108,8 @@ void Poller::read_what_is_in_doubt() {
   if (present && !present_) {
     plan_.hasten(now, [](const PollPlan::Entry&) { return true; });
   } else if (dark_ && !dark) {
-    plan_.hasten(now, [](const PollPlan::Entry& entry) { return entry.failed_at >= 0; });
+    plan_.hasten(
+        now, [](const PollPlan::Entry& entry) { return entry.failed_at >= 0 || entry.watched; });
   }
   present_ = present;
   dark_ = dark;

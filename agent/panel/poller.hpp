@@ -18,6 +18,8 @@ class Poller {
   // To be called when `paused` may have ended.
   void resume() { sleeper_.wake(); }
 
+  void watch(const std::set<std::string>& settings);
+
   // Soon reads what the plan may have changed beside the values that it read back.
   void read_side_effects(const Plan& plan);
 

@@ -29,6 +29,9 @@ class PowerControl {
   // To be called when what is observed has changed. After `news`, a pause between attempts ends.
   void review(bool news);
 
+  // Why the last attempt at the present wish failed. Empty if none has.
+  std::string last_failure() const { return attempt_.failures > 0 ? last_failure_ : ""; }
+
   // It is talking to the panel, which polls would only delay.
   bool busy() const;
 

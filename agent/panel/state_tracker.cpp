@@ -357,7 +357,9 @@ void StateTracker::flush() {
   if (std::exchange(sample_changed_, false)) {
     observer.on_sample(sample_of(state(), context_.clock.wall()));
   }
+  showing_state_ = true;
   observer.on_state(record_.panel());
+  showing_state_ = false;
 }
 
 }  // namespace panelfleet::panel

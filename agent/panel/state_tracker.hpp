@@ -34,6 +34,9 @@ class StateTracker {
 
   // The last known value, stale or not. Null if there is none.
   const Value* reading(const std::string& name) const;
+  bool is_current(const std::string& name) const {
+    return reading(name) != nullptr && !stale_.contains(name);
+  }
   // From the panel itself, or else from the neighbour table. Empty if it is unknown.
   std::string mac() const;
 
@@ -61,6 +64,10 @@ class StateTracker {
 
   // Has the state published soon.
   void touch();
+  // The same, unless the observer is just now being told of the state.
+  void touch_state() {
+    if (!showing_state_) touch();
+  }
   // Tells the observer now what it would have been told soon.
   void flush();
 
@@ -100,6 +107,7 @@ class StateTracker {
 
   Timer flush_timer_;
   bool changed_ = false;
+  bool showing_state_ = false;
   bool record_changed_ = false;
   bool sample_changed_ = false;
   std::vector<v1::Event> events_;

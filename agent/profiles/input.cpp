@@ -41,6 +41,16 @@ Expected<int> parse_whole_number(const Value& input, int min, int max) {
   return static_cast<int>(*number);
 }
 
+Expected<int> parse_number_or_share(const Value& input, int min, int max) {
+  const std::string_view text = trim(input.string_value());
+  if (!text.ends_with('%')) return parse_whole_number(input, min, max);
+  const auto percent = parse_number(text_value(text.substr(0, text.size() - 1)));
+  if (!percent || !(*percent >= 0 && *percent <= 100)) {
+    return fail("{} is not a share from 0% to 100%", quote_input(input));
+  }
+  return min + static_cast<int>(std::lround(*percent * (max - min) / 100));
+}
+
 Expected<bool> parse_switch(const Value& input) {
   const std::string name = to_option_name(input);
   if (name == "on" || name == "true" || name == "1") return true;

@@ -13,6 +13,9 @@ namespace panelfleet::profiles {
 
 Expected<int> parse_whole_number(const Value& input, int min, int max);
 
+// Also takes a share of the range, such as `30%`.
+Expected<int> parse_number_or_share(const Value& input, int min, int max);
+
 Expected<bool> parse_switch(const Value& input);
 
 // The input as a name: `16:9` is `16_9`, and true is `on`.

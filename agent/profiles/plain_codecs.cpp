@@ -65,7 +65,7 @@ class NumberCodec final : public Codec {
   }
 
   Expected<Value> parse(const Value& input) const override {
-    const auto number = parse_whole_number(input, min_, max_);
+    const auto number = parse_number_or_share(input, min_, max_);
     if (!number) return std::unexpected(number.error());
     return number_value(*number);
   }

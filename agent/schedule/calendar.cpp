@@ -224,7 +224,11 @@ CalendarPosition Calendar::position(WallTime now) const {
   }
 
   std::vector<ScheduledChange> coming = changes(after, now + near_horizon);
-  if (!coming.empty()) position.valid_until = coming.front().at;
+  // A window that closes inside another is no change, yet its settings end with it.
+  for (const Mark& mark : marks(after, position.valid_until)) {
+    const WallTime at = instant(mark.local);
+    if (at > now) position.valid_until = std::min(position.valid_until, at);
+  }
   if (std::ranges::none_of(coming, is_switch)) {
     coming = sweep(after, now + far_horizon, Detail::power).changes;
   }

@@ -10,7 +10,7 @@
 #include "site/health_reporter.hpp"
 #include "site/outbox.hpp"
 #include "site/query_responder.hpp"
-#include "site/schedules.hpp"
+#include "site/rules.hpp"
 
 namespace panelfleet::site {
 namespace {
@@ -32,7 +32,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
                  .boot_wait = config_.timeouts.boot},
         bus_(loop, config_.mqtt, config_.site,
              {.command = std::bind_front(&RunningAgent::on_command, this),
-              .query = [this](v1::Query query) { queries_->receive(std::move(query)); },
+              .query = std::bind_front(&RunningAgent::on_query, this),
               .rival = [this](std::string host) { health_.set_rival(std::move(host)); }}),
         announcer_(loop, bus_, config_.home_assistant, config_.mqtt, config_.site),
         health_(loop, bus_, config_.site, std::bind_front(&RunningAgent::count, this)),
@@ -57,15 +57,15 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     fleet_.emplace(loop_, context_, config_.timeouts.reply, static_cast<Fleet::Listener&>(*this),
                    std::move(snapshot.panels));
     queries_.emplace(*store_, bus_, *fleet_);
-    schedules_.emplace(Schedules::Parts{.clock = loop_,
-                                        .options = config_.schedules,
-                                        .catalog = catalog_,
-                                        .fleet = *fleet_,
-                                        .store = *store_,
-                                        .bus = bus_,
-                                        .on_health_changed = [this] { health_.publish_soon(); }},
-                       std::move(snapshot.schedules), std::move(snapshot.progress));
-    commands_.emplace(context_, *fleet_, *schedules_, *store_, publish);
+    rules_.emplace(Rules::Parts{.clock = loop_,
+                                .options = config_.schedules,
+                                .catalog = catalog_,
+                                .fleet = *fleet_,
+                                .store = *store_,
+                                .bus = bus_,
+                                .on_health_changed = [this] { health_.publish_soon(); }},
+                   snapshot);
+    commands_.emplace(context_, *fleet_, *rules_, *store_, publish);
 
     for (const profiles::Profile* profile : catalog_.all()) bus_.retain(profile->description());
     apply(*inventory);
@@ -98,21 +98,29 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     commands_->receive(std::move(command), to_all_sites);
   }
 
+  void on_query(v1::Query query) {
+    if (query.has_dry_run()) {
+      bus_.publish(rules_->dry_run(query));
+    } else {
+      queries_->receive(std::move(query));
+    }
+  }
+
   void count(v1::Health& health) const {
     health.set_panels(static_cast<uint32_t>(fleet_->panels().size()));
     health.set_exchanges(fleet_->traffic().exchanges);
     health.set_timeouts(fleet_->traffic().timeouts);
     health.set_commands(commands_->received());
-    schedules_->describe(health);
+    rules_->describe(health);
   }
 
   void on_listed(panel::Panel& panel) override {
     bus_.retain(panel.info());
-    schedules_->controller().add_panel(panel);
+    rules_->controller().add_panel(panel);
     show(panel);
   }
 
-  void on_stopped(const std::string& id) override { schedules_->controller().remove_panel(id); }
+  void on_stopped(const std::string& id) override { rules_->controller().remove_panel(id); }
 
   void on_unlisted(const std::string& id) override {
     bus_.clear_panel(id);
@@ -120,8 +128,8 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   }
 
   void on_state(const std::string& id) override {
+    rules_->controller().find(id)->panel_changed();
     show(*fleet_->find(id));
-    schedules_->controller().find(id)->panel_changed();
   }
 
   void on_record(const v1::PanelRecord& record) override { store_->save(record); }
@@ -159,7 +167,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   std::optional<Outbox> outbox_;
   std::optional<Fleet> fleet_;
   std::optional<QueryResponder> queries_;
-  std::optional<Schedules> schedules_;
+  std::optional<Rules> rules_;
   std::optional<CommandRunner> commands_;
 };
 

@@ -7,12 +7,59 @@
 
 namespace panelfleet::site {
 
+namespace {
+
+constexpr size_t max_note_bytes = 500;
+
+// Of maintenance or a silence.
+Expected<> check_until_and_note(std::string_view field, const auto& message, WallTime now) {
+  if (message.has_until() && to_wall_time(message.until()) <= now) {
+    return fail("{}.until has passed; give a time in the future, or none", field);
+  }
+  if (message.note().size() > max_note_bytes) {
+    return fail("{}.note is too long; the limit is {} bytes", field, max_note_bytes);
+  }
+  return {};
+}
+
+Expected<> check_silence(const v1::PanelState::Silence& silence, WallTime now) {
+  for (const int alert : silence.alerts()) {
+    if (alert == v1::PanelState::ALERT_UNSPECIFIED || !v1::PanelState::Alert_IsValid(alert)) {
+      return fail("silence.alerts: {} is no alert; write a name such as NO_SIGNAL", alert);
+    }
+  }
+  return check_until_and_note("silence", silence, now);
+}
+
+std::vector<std::string_view> actions_of(const v1::Command& command) {
+  const std::initializer_list<std::pair<bool, std::string_view>> all{
+      {!command.set().empty(), "set"},
+      {!command.get().empty(), "get"},
+      {command.has_maintenance(), "maintenance"},
+      {command.has_silence(), "silence"},
+      {command.release(), "release"},
+      {command.has_put_schedule(), "put_schedule"},
+      {!command.delete_schedule().empty(), "delete_schedule"},
+      {command.has_put_policy(), "put_policy"},
+      {!command.delete_policy().empty(), "delete_policy"}};
+  std::vector<std::string_view> given;
+  for (const auto& [present, name] : all) {
+    if (present) given.push_back(name);
+  }
+  return given;
+}
+
+}  // namespace
+
+std::string action_of(const v1::Command& command) { return std::string(actions_of(command).at(0)); }
+
 Expected<> check_shape(const v1::Command& command, WallTime now) {
-  const int actions = int{!command.set().empty()} + int{!command.get().empty()} +
-                      int{command.has_put_schedule()} + int{!command.delete_schedule().empty()};
-  if (actions != 1) {
-    return fail("the command has {} action; give one of set, get, put_schedule and delete_schedule",
-                actions == 0 ? "no" : "more than one");
+  if (const size_t actions = actions_of(command).size(); actions != 1) {
+    return fail(
+        "the command has {} action; give one of set, get, put_schedule, delete_schedule, "
+        "put_policy, "
+        "delete_policy, maintenance, silence and release",
+        actions == 0 ? "no" : "more than one");
   }
   if (command.broadcast() && command.set().empty()) return fail("broadcast goes only with set");
   constexpr size_t longest_user = 128;
@@ -20,19 +67,18 @@ Expected<> check_shape(const v1::Command& command, WallTime now) {
     return fail("user is too long; the limit is {} bytes", longest_user);
   }
   if (command.has_hold_until()) {
-    const auto is_power = [](const auto& entry) { return fold(entry.first) == "power"; };
-    if (std::none_of(command.set().begin(), command.set().end(), is_power)) {
-      return fail("hold_until goes only with a set of power");
-    }
+    if (command.set().empty()) return fail("hold_until goes only with set");
     if (to_wall_time(command.hold_until()) <= now) {
       return fail("hold_until has passed; give a time in the future");
     }
   }
-  return {};
+  if (command.has_silence()) return check_silence(command.silence(), now);
+  return check_until_and_note("maintenance", command.maintenance(), now);
 }
 
 bool is_for_panels(const v1::Command& command) {
-  return !command.set().empty() || !command.get().empty();
+  return !command.set().empty() || !command.get().empty() || command.has_maintenance() ||
+         command.has_silence() || command.release();
 }
 
 Expected<std::vector<std::string>> targeted_panels(const v1::Command& command, const Fleet& fleet,
@@ -45,7 +91,9 @@ Expected<std::vector<std::string>> targeted_panels(const v1::Command& command, c
   std::set<std::string> ids;
   bool matched = false;
   for (const std::string& id : target->panels()) {
-    const bool here = fleet.panels().contains(id);
+    const auto found = fleet.panels().find(id);
+    const bool here = found != fleet.panels().end();
+    if (here && narrowing_excludes(*target, found->second.info())) continue;
     if (here || !to_all_sites) ids.insert(id);
     matched |= here;
   }
@@ -60,6 +108,11 @@ Expected<std::vector<std::string>> targeted_panels(const v1::Command& command, c
   }
 
   if (!matched && !to_all_sites) {
+    if (is_narrowed(*target)) {
+      return fail(
+          "no panel of this site matches the target once it is narrowed by with_tags, "
+          "except_panels and except_tags");
+    }
     const auto& names = ids.empty() ? target->tags() : command.target().panels();
     return fail("no panel of this site matches {}; `panelfleet status` lists the ids and tags",
                 names.empty() ? "the target" : quote(names[0]));

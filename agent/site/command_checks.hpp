@@ -11,7 +11,10 @@ namespace panelfleet::site {
 // Fails unless the command has exactly one action, and only the options that go with it.
 Expected<> check_shape(const v1::Command& command, WallTime now);
 
-// A `set` or a `get`, as opposed to a schedule command.
+// The name of the action of a command that has passed that check.
+std::string action_of(const v1::Command& command);
+
+// It has a target, as opposed to an edit of a schedule or policy.
 bool is_for_panels(const v1::Command& command);
 
 // Checks the shape and the target, and returns the panels that are owed a result. An id that the

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/json.hpp"
 #include "core/text.hpp"
 #include "site/broadcasts.hpp"
 #include "site/command_checks.hpp"
@@ -16,13 +17,19 @@ size_t size_in_memory(const v1::CommandRecord& record) {
   return record.SpaceUsedLong() + bytes_an_order * (1 + record.panels().size());
 }
 
+Value as_value(const google::protobuf::Message& message) {
+  Value value;
+  std::ignore = from_json(to_json(message), *value.mutable_struct_value());
+  return value;
+}
+
 }  // namespace
 
-CommandRunner::CommandRunner(const panel::Context& context, Fleet& fleet, Schedules& schedules,
+CommandRunner::CommandRunner(const panel::Context& context, Fleet& fleet, Rules& rules,
                              storage::Store& store, ResultPublisher::Send send)
     : context_(context),
       fleet_(fleet),
-      schedules_(schedules),
+      rules_(rules),
       store_(store),
       results_(context.clock, store, std::move(send)) {}
 
@@ -143,31 +150,72 @@ bool CommandRunner::may_resume(const v1::CommandRecord& record) const {
 }
 
 void CommandRunner::run(const Shared& job, std::span<const std::string> panels) {
-  if (!is_for_panels(job->command())) {
-    run_schedule_command(*job);
-  } else if (!panels.empty()) {
-    run_on_panels(job, panels);
-  } else {
+  const v1::Command& command = job->command();
+  if (!is_for_panels(command)) {
+    edit_rules(*job);
+  } else if (panels.empty()) {
     v1::Result result;
     result.set_outcome(v1::Result::OK);
     result.set_detail("no panel of this site matches");
     give(*job, std::move(result));
+  } else if (command.set().empty() && command.get().empty()) {
+    for (const std::string& id : panels) override_rules(*job, id);
+  } else {
+    run_on_panels(job, panels);
   }
 }
 
-void CommandRunner::run_schedule_command(const Job& job) {
+// These two give the result themselves if they return false.
+bool CommandRunner::is_in_time(const Job& job, const std::string& panel) {
   const v1::Command& command = job.command();
-  if (command.has_expires_at() && to_wall_time(command.expires_at()) <= context_.clock.wall()) {
-    refuse(job, {}, {.outcome = v1::Result::EXPIRED, .detail = "expires_at has passed"});
-    return;
+  if (!command.has_expires_at() || to_wall_time(command.expires_at()) > context_.clock.wall()) {
+    return true;
   }
-  const bool put = command.has_put_schedule();
-  v1::Result result = put ? schedules_.put(command.put_schedule(), command.force())
-                          : schedules_.remove(command.delete_schedule(), job.to_all_sites);
+  refuse(job, panel, {.outcome = v1::Result::EXPIRED, .detail = "expires_at has passed"});
+  return false;
+}
+
+bool CommandRunner::is_listed(const Job& job, const std::string& panel) {
+  if (fleet_.find(panel) != nullptr) return true;
+  refuse(job, panel,
+         {.outcome = v1::Result::INVALID,
+          .detail = fmt::format("this site's inventory has no panel {}", quote(panel))});
+  return false;
+}
+
+void CommandRunner::edit_rules(const Job& job) {
+  if (!is_in_time(job, {})) return;
+  const v1::Command& command = job.command();
+  v1::Result result = rules_.edit(command, job.to_all_sites);
   if (result.outcome() == v1::Result::OK) {
-    record_event(job, result, put ? "put_schedule" : "delete_schedule",
-                 text_value(fold(put ? command.put_schedule().name() : command.delete_schedule())));
+    // Only one of these is not empty.
+    const std::string name = command.put_schedule().name() + command.delete_schedule() +
+                             command.put_policy().name() + command.delete_policy();
+    record_event(job, result, text_value(fold(name)));
   }
+  give(job, std::move(result));
+}
+
+void CommandRunner::override_rules(const Job& job, const std::string& panel) {
+  if (!is_listed(job, panel) || !is_in_time(job, panel)) return;
+  const v1::Command& command = job.command();
+  control::PanelController& controller = *rules_.controller().find(panel);
+  v1::Result result;
+  result.set_panel(panel);
+  result.set_outcome(v1::Result::OK);
+  if (command.has_maintenance()) {
+    controller.begin_maintenance(command.maintenance());
+    record_event(job, result, as_value(command.maintenance()));
+  } else if (command.has_silence()) {
+    controller.silence(command.silence());
+    record_event(job, result, as_value(command.silence()));
+  } else if (controller.release()) {
+    record_event(job, result, switch_value(true));
+  } else {
+    result.set_detail("it had no hold, maintenance or silence");
+  }
+  // Whoever gets the result can count on the state having it too.
+  fleet_.find(panel)->flush();
   give(job, std::move(result));
 }
 
@@ -175,14 +223,9 @@ void CommandRunner::run_on_panels(const Shared& job, std::span<const std::string
   const panel::Order order = order_of(*job);
   std::vector<PanelPlan> shares;
   for (const std::string& id : ids) {
+    if (!is_listed(*job, id)) continue;
     panel::Panel* panel = fleet_.find(id);
-    if (panel == nullptr) {
-      refuse(*job, id,
-             {.outcome = v1::Result::INVALID,
-              .detail = fmt::format("this site's inventory has no panel {}", quote(id))});
-    } else {
-      shares.push_back({.panel = panel, .plan = panel->check(order)});
-    }
+    shares.push_back({.panel = panel, .plan = panel->check(order)});
   }
   if (job->command().broadcast() && !job->resumed) arrange_broadcasts(shares);
 
@@ -216,13 +259,13 @@ panel::Order CommandRunner::order_of(const Job& job) const {
 
 void CommandRunner::submit(const Shared& job, panel::Panel& panel, panel::Plan plan) {
   auto on_result = [this, job, asked = plan.values()](v1::Result result) {
-    if (!asked.empty()) record_event(*job, result, "set", record_value(asked));
+    if (!asked.empty()) record_event(*job, result, record_value(asked));
     give(*job, std::move(result));
   };
   const v1::Command& command = job->command();
   std::optional<WallTime> hold_until;
   if (command.has_hold_until()) hold_until = to_wall_time(command.hold_until());
-  schedules_.controller()
+  rules_.controller()
       .find(panel.id())
       ->command(std::move(plan), to_wall_time(job->record.received_at()), hold_until,
                 std::move(on_result));
@@ -242,17 +285,17 @@ void CommandRunner::refuse(const Job& job, const std::string& panel,
   give(job, std::move(result));
 }
 
-void CommandRunner::record_event(const Job& job, const v1::Result& result, std::string name,
-                                 Value value) {
+void CommandRunner::record_event(const Job& job, const v1::Result& result, Value value) {
   v1::Event event;
   *event.mutable_at() = to_timestamp(context_.clock.wall());
   event.set_panel(result.panel());
   event.set_kind(v1::Event::COMMAND);
-  event.set_name(std::move(name));
+  event.set_name(action_of(job.command()));
   *event.mutable_value() = std::move(value);
   event.set_cause(job.cause());
   event.set_outcome(result.outcome());
   event.set_detail(result.detail());
+  *event.mutable_changes() = result.effect().changes();
   event.set_user(job.command().user());
   store_.append(std::move(event));
 }

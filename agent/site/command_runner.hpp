@@ -6,15 +6,15 @@
 #include "site/command_deduplicator.hpp"
 #include "site/fleet.hpp"
 #include "site/result_publisher.hpp"
-#include "site/schedules.hpp"
+#include "site/rules.hpp"
 
 namespace panelfleet::site {
 
 // Takes a command from the bus to its results: checked, logged, and only then run.
 class CommandRunner {
  public:
-  CommandRunner(const panel::Context& context, Fleet& fleet, Schedules& schedules,
-                storage::Store& store, ResultPublisher::Send send);
+  CommandRunner(const panel::Context& context, Fleet& fleet, Rules& rules, storage::Store& store,
+                ResultPublisher::Send send);
 
   // Picks up where the last run stopped.
   void resume(std::span<const storage::SeenCommand> recent, std::vector<storage::OpenCommand> open);
@@ -42,18 +42,21 @@ class CommandRunner {
   bool may_resume(const v1::CommandRecord& record) const;
 
   void run(const Shared& job, std::span<const std::string> panels);
-  void run_schedule_command(const Job& job);
+  bool is_in_time(const Job& job, const std::string& panel);
+  bool is_listed(const Job& job, const std::string& panel);
+  void edit_rules(const Job& job);
+  void override_rules(const Job& job, const std::string& panel);
   void run_on_panels(const Shared& job, std::span<const std::string> ids);
   panel::Order order_of(const Job& job) const;
   void submit(const Shared& job, panel::Panel& panel, panel::Plan plan);
 
   void give(const Job& job, v1::Result result);
   void refuse(const Job& job, const std::string& panel, const profiles::Rejection& rejection);
-  void record_event(const Job& job, const v1::Result& result, std::string name, Value value);
+  void record_event(const Job& job, const v1::Result& result, Value value);
 
   const panel::Context& context_;
   Fleet& fleet_;
-  Schedules& schedules_;
+  Rules& rules_;
   storage::Store& store_;
   ResultPublisher results_;
   CommandDeduplicator deduplicator_;

@@ -8,6 +8,7 @@ import { chain } from './chain.mjs';
 import { disk } from './disk.mjs';
 import { history } from './history.mjs';
 import { load } from './load.mjs';
+import { policies } from './policies.mjs';
 import { scale } from './scale.mjs';
 import { traffic } from './traffic.mjs';
 
@@ -15,6 +16,7 @@ const help = `Usage: tests/benchmark/run [--build FOLDER] [--quick] [SCENARIO...
 
   load      CPU, memory, switching and commands with 1,000 panels, beside Node-RED and bare epoll
   scale     5,000 panels against 500
+  policies  5,000 panels with 50 policies against none
   chain     a chain of 25 QX panels
   history   a year of history for 500 panels
   disk      what unchanged polls write
@@ -26,7 +28,7 @@ const help = `Usage: tests/benchmark/run [--build FOLDER] [--quick] [SCENARIO...
 
 Exit status: 0 every target met, 1 not, 2 bad usage.`;
 
-const usual = { load, scale, chain, history, disk, browser };
+const usual = { load, scale, policies, chain, history, disk, browser };
 const scenarios = { ...usual, traffic };
 
 function describeMachine() {

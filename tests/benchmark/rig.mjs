@@ -71,6 +71,12 @@ class Rig {
     return ms;
   }
 
+  /** Stores or deletes a schedule or policy. */
+  async edit(command) {
+    const [result] = (await this.#converse('command', command)).replies;
+    assert.equal(result.outcome, 'OK', result.detail);
+  }
+
   async ask(query) {
     const [answer] = (await this.#converse('query', query)).replies;
     assert.equal(answer.error, undefined);

@@ -80,8 +80,7 @@ TEST_F(Mirroring, TheClockFollowsDaylightSaving) {
 TEST_F(Mirroring, ClearsTheTimersWhenTheScheduleGoesEvenAfterARestart) {
   begin_at("04 09:00", mirrored);
   unplug();
-  controller->erase("hours");
-  stored.clear();
+  erase("hours");
   skip_to("04 10:00");
   EXPECT_THAT(status(), HasSubstr("will be cleared"));
   plug_in();

@@ -214,7 +214,7 @@ TEST_F(Switching, PriorityThenNameDecidesAndTagsAreFollowed) {
   EXPECT_EQ(lobby.state().schedule(), "wall");
   EXPECT_TRUE(lobby.lit());
 
-  controller->erase("wall");
+  erase("wall");
   clock.advance(1s);
   EXPECT_FALSE(lobby.lit());
   put(fmt::format(R"("name":"early",{})", always_on));
@@ -226,7 +226,8 @@ TEST_F(Switching, AScheduleThatCannotRunKeepsItsPanelsAsTheyAre) {
   put(R"("name":"night","windows":[{"on_at":"1:00","off_at":"2:00"}])");
   stored["hours"].mutable_schedule()->set_timezone("Mars/Olympus");
   restart_at("04 09:10");
-  EXPECT_THAT(controller->schedules().at("hours").active->calendar().error(), HasSubstr("Olympus"));
+  EXPECT_THAT(controller->rulebook().schedules().at("hours")->calendar().error(),
+              HasSubstr("Olympus"));
   EXPECT_EQ(lobby.state().schedule(), "hours");
   EXPECT_TRUE(lobby.lit());
 }
@@ -351,7 +352,7 @@ TEST_F(Holds, AnotherScheduleEndsAHoldUnlessItHasItsOwnEnd) {
   clock.advance(1s);
   EXPECT_TRUE(lobby.lit());
   command(lobby, power_off, "04 12:00");
-  controller->erase("alarm");
+  erase("alarm");
   clock.advance(1s);
   EXPECT_FALSE(lobby.lit());
 }

@@ -138,9 +138,9 @@ class Shop : public panel::Observer, public line::Lan {
   }
 
   void start() {
-    std::vector<v1::ScheduleRecord> records;
-    records.reserve(stored.size());
-    for (const auto& [name, record] : stored) records.push_back(record);
+    schedule::Rulebook rulebook;
+    for (const auto& [name, record] : stored) rulebook.put(record);
+    for (const auto& [name, policy] : stored_policies) rulebook.put(policy);
     std::vector<v1::ScheduleProgress> progress;
     for (const Screen& screen : screens) {
       if (screen.progress) progress.push_back(*screen.progress);
@@ -156,7 +156,7 @@ class Shop : public panel::Observer, public line::Lan {
                        Controller::Options{.journal = journal,
                                            .clock_is_right = [this] { return clock_is_right; },
                                            .clock_check_interval = clock_check_interval_},
-                       records, progress);
+                       rulebook, progress);
     for (Screen& screen : screens) start(screen);
   }
 
@@ -168,9 +168,37 @@ class Shop : public panel::Observer, public line::Lan {
     clock.advance(10s);
   }
 
-  void put(const std::string& fields) {
-    const v1::ScheduleRecord record = controller->put(schedule::schedule_with(fields));
-    stored[record.schedule().name()] = record;
+  // These four return what a dry run foretold.
+  v1::Effect put(const std::string& fields) {
+    schedule::Rulebook edited = controller->rulebook();
+    const v1::Schedule schedule = schedule::schedule_with(fields);
+    stored[schedule.name()] = edited.put(schedule, clock.wall());
+    return adopt(edited);
+  }
+
+  v1::Effect erase(const std::string& name) {
+    schedule::Rulebook edited = controller->rulebook();
+    edited.erase_schedule(name);
+    stored.erase(name);
+    return adopt(edited);
+  }
+
+  // It is for all panels, in UTC, unless `fields` say otherwise.
+  v1::Effect put_policy(const std::string& name, const std::string& fields) {
+    auto policy = from<v1::Policy>("{" + fields + "}");
+    policy.set_name(name);
+    policy.set_timezone("UTC");
+    if (!policy.has_target()) policy.mutable_target()->set_all(true);
+    schedule::Rulebook edited = controller->rulebook();
+    edited.put(stored_policies[name] = policy);
+    return adopt(edited);
+  }
+
+  v1::Effect erase_policy(const std::string& name) {
+    schedule::Rulebook edited = controller->rulebook();
+    edited.erase_policy(name);
+    stored_policies.erase(name);
+    return adopt(edited);
   }
 
   // Stores a schedule at `time`, lets it settle, and forgets what that took.
@@ -252,10 +280,17 @@ class Shop : public panel::Observer, public line::Lan {
                          .boot_wait = 90s};
   line::Traffic traffic;
   std::map<std::string, v1::ScheduleRecord> stored;
+  std::map<std::string, v1::Policy> stored_policies;
   std::list<Screen> screens;
   std::optional<Controller> controller;
 
  private:
+  v1::Effect adopt(const schedule::Rulebook& edited) {
+    v1::Effect effect = controller->effect_of(edited);
+    controller->adopt(edited);
+    return effect;
+  }
+
   Screen& find(const std::string& id) { return *by_id_.at(id); }
 
   void start(Screen& screen) {

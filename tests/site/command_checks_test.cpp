@@ -26,12 +26,12 @@ TEST(CommandShape, BroadcastsOnlyASet) {
   EXPECT_EQ(shape_of(R"({"get":["volume"],"broadcast":true})"), "broadcast goes only with set");
 }
 
-TEST(CommandShape, HoldsOnlyPowerAndOnlyIntoTheFuture) {
+TEST(CommandShape, HoldsOnlyASetAndOnlyIntoTheFuture) {
   EXPECT_EQ(shape_of(R"({"set":{" Power":"on"},"hold_until":"2027-01-04T00:00:01Z"})"), "sound");
   EXPECT_THAT(shape_of(R"({"set":{"power":"on"},"hold_until":"2027-01-04T00:00:00Z"})"),
               HasSubstr("hold_until has passed"));
-  EXPECT_THAT(shape_of(R"({"set":{"volume":1},"hold_until":"2027-01-05T00:00:00Z"})"),
-              HasSubstr("only with a set of power"));
+  EXPECT_THAT(shape_of(R"({"get":["volume"],"hold_until":"2027-01-05T00:00:00Z"})"),
+              HasSubstr("only with set"));
 }
 
 TEST(CommandShape, LimitsTheUsersName) {

@@ -18,22 +18,22 @@ void SiteFixture::simulate(std::string_view panels) {
 
 void SiteFixture::start() {
   commands.reset();
-  schedules_.reset();
+  rules_.reset();
   fleet.reset();
   broker = {};
   listings.clear();
 
   storage::Snapshot stored = open_store();
   fleet.emplace(loop, *context_, 5s, static_cast<Fleet::Listener&>(*this), stored.panels);
-  schedules_.emplace(Schedules::Parts{.clock = loop,
-                                      .options = {.clock_wait = 0s},
-                                      .catalog = *catalog_,
-                                      .fleet = *fleet,
-                                      .store = *store,
-                                      .bus = idle_bus_,
-                                      .on_health_changed = [] {}},
-                     stored.schedules, stored.progress);
-  commands.emplace(*context_, *fleet, *schedules_, *store, broker.callback());
+  rules_.emplace(Rules::Parts{.clock = loop,
+                              .options = {.clock_wait = 0s},
+                              .catalog = *catalog_,
+                              .fleet = *fleet,
+                              .store = *store,
+                              .bus = idle_bus_,
+                              .on_health_changed = [] {}},
+                 stored);
+  commands.emplace(*context_, *fleet, *rules_, *store, broker.callback());
   apply();
   commands->resume(stored.recent_commands, stored.open_commands);
 }

@@ -42,13 +42,11 @@ class SiteFixture : public StoreFixture,
  private:
   void on_listed(panel::Panel& panel) override {
     listings.push_back("+" + panel.id());
-    schedules_->controller().add_panel(panel);
+    rules_->controller().add_panel(panel);
   }
-  void on_stopped(const std::string& id) override { schedules_->controller().remove_panel(id); }
+  void on_stopped(const std::string& id) override { rules_->controller().remove_panel(id); }
   void on_unlisted(const std::string& id) override { listings.push_back("-" + id); }
-  void on_state(const std::string& id) override {
-    schedules_->controller().find(id)->panel_changed();
-  }
+  void on_state(const std::string& id) override { rules_->controller().find(id)->panel_changed(); }
   std::string panel_known_as(const std::string& identity) override {
     return fleet->panel_known_as(identity);
   }
@@ -68,7 +66,7 @@ class SiteFixture : public StoreFixture,
   std::optional<Fleet> fleet;
 
  private:
-  std::optional<Schedules> schedules_;
+  std::optional<Rules> rules_;
 
  protected:
   std::optional<CommandRunner> commands;

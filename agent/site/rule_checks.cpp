@@ -1,4 +1,4 @@
-#include "site/schedule_checks.hpp"
+#include "site/rule_checks.hpp"
 
 #include <fmt/format.h>
 
@@ -12,9 +12,9 @@ namespace {
 
 using Families = std::set<const profiles::Profile*>;
 
-class ScheduleChecker {
+class RuleChecker {
  public:
-  ScheduleChecker(std::span<const panel::Panel* const> panels, const profiles::Catalog& catalog)
+  RuleChecker(std::span<const panel::Panel* const> panels, const profiles::Catalog& catalog)
       : panels_(panels), catalog_(catalog) {
     for (const panel::Panel* panel : panels) governed_.insert(&panel->profile());
     if (panels.empty()) remarks.insert("it governs no panel at present");
@@ -29,6 +29,21 @@ class ScheduleChecker {
           check_windows(fmt::format("exceptions[{}].windows", i), schedule.exceptions(i).windows());
     }
     return verdict;
+  }
+
+  Expected<> check_settings(const v1::Policy& policy) {
+    for (const auto& [name, value] : policy.set()) {
+      if (const Expected<> verdict = check_setting(name, value, "a policy"); !verdict) {
+        return fail("set: {}", verdict.error());
+      }
+      for (const profiles::Profile* family : catalog_.all()) {
+        const profiles::Setting* setting = family->find(name);
+        if (setting != nullptr && setting->description().on_demand()) {
+          return fail("set: {} is never polled, so a policy cannot keep it", name);
+        }
+      }
+    }
+    return {};
   }
 
   // Panels that have not been read yet are left to the mirror, which checks before it writes.
@@ -66,7 +81,7 @@ class ScheduleChecker {
       const google::protobuf::RepeatedPtrField<v1::Schedule::Window>& windows) {
     for (int i = 0; i < windows.size(); ++i) {
       for (const auto& [name, value] : windows[i].set()) {
-        const Expected<> verdict = check_setting(name, value);
+        const Expected<> verdict = check_setting(name, value, "a window");
         if (!verdict) return fail("{}[{}].set: {}", field, i, verdict.error());
       }
     }
@@ -75,7 +90,7 @@ class ScheduleChecker {
 
   // One family's lack is no fault, as tags may span families and change. A value that suits no
   // family at all is one, and so is one that is out of range for all that are governed.
-  Expected<> check_setting(const std::string& name, const Value& value) {
+  Expected<> check_setting(const std::string& name, const Value& value, std::string_view holder) {
     panel::Order order{.force = true};
     order.set[name] = value;
     Families takers;
@@ -84,7 +99,7 @@ class ScheduleChecker {
     for (const profiles::Profile* family : catalog_.all()) {
       const auto plan = panel::make_plan(order, *family, catalog_);
       if (plan && !plan->repeatable()) {
-        return fail("{} is an action and not a state, so a window cannot hold it", name);
+        return fail("{} is an action and not a state, so {} cannot hold it", name, holder);
       }
       if (plan) {
         takers.insert(family);
@@ -116,7 +131,7 @@ std::expected<std::vector<std::string>, profiles::Rejection> check_schedule(
                                                .detail = verdict.error(),
                                                .can_force = outcome == v1::Result::REFUSED});
   };
-  ScheduleChecker checker(panels, catalog);
+  RuleChecker checker(panels, catalog);
   if (const Expected<> verdict = checker.check_settings(schedule); !verdict) {
     return object(v1::Result::INVALID, verdict);
   }
@@ -126,6 +141,16 @@ std::expected<std::vector<std::string>, profiles::Rejection> check_schedule(
     }
     const auto week = schedule::week_ahead(schedule::Calendar::of(schedule).value(), now);
     checker.remarks.insert(week.misfits.begin(), week.misfits.end());
+  }
+  return std::vector(checker.remarks.begin(), checker.remarks.end());
+}
+
+Expected<std::vector<std::string>> check_policy(const v1::Policy& policy,
+                                                std::span<const panel::Panel* const> panels,
+                                                const profiles::Catalog& catalog) {
+  RuleChecker checker(panels, catalog);
+  if (const Expected<> verdict = checker.check_settings(policy); !verdict) {
+    return std::unexpected(verdict.error());
   }
   return std::vector(checker.remarks.begin(), checker.remarks.end());
 }
