@@ -1,6 +1,7 @@
 #include "schedule/ics_text.hpp"
 
 #include <ranges>
+#include <vector>
 
 #include "core/charset.hpp"
 #include "core/text.hpp"
@@ -31,29 +32,38 @@ std::string unfold(std::string_view text) {
   return lines;
 }
 
-// libical recurses into any depth, takes a file that is cut short for what it has read so far, and
-// drops the end of a long list in silence.
+// libical recurses into any depth, takes a file that is cut short for what it has read so far,
+// drops the end of a long list in silence, and needs quadratic time for an event's bad lines.
 Expected<> check_outline(std::string_view text) {
-  constexpr int max_depth = 8;
+  constexpr size_t max_depth = 8;
+  constexpr int max_lines_an_event = 2000;
   constexpr int max_dates_a_line = 400;
-  int depth = 0;
+  // The lines so far of each component that has begun and not ended.
+  std::vector<int> open;
   size_t events = 0;
   for (const auto part : std::views::split(text, '\n')) {
     const std::string line = fold(std::string_view(part));
+    const bool begins = line.starts_with("begin");
+    if (begins ? open.size() == max_depth : open.empty()) {
+      return fail("the calendar's BEGIN and END lines do not pair");
+    }
+    if (begins) {
+      open.push_back(0);
+    } else if (line.starts_with("end:")) {
+      open.pop_back();
+    } else if (++open.back() > max_lines_an_event) {
+      return fail("an event has too many lines; the limit is {}", max_lines_an_event);
+    }
     if (line == "begin:vevent" && ++events > max_calendar_events) {
       return fail("the calendar has too many events; the limit is {}", max_calendar_events);
     }
-    if (line.starts_with("begin")) ++depth;
-    if (line.starts_with("end:")) --depth;
-    if (depth < 0 || depth > max_depth)
-      return fail("the calendar's BEGIN and END lines do not pair");
     if ((line.starts_with("exdate") || line.starts_with("rdate")) &&
         std::ranges::count(line, ',') >= max_dates_a_line) {
       return fail("a line lists too many dates; the limit is {}", max_dates_a_line);
     }
   }
-  if (depth > 0) return fail("the calendar is cut short, before END:VCALENDAR; export it again");
-  return {};
+  if (open.empty()) return {};
+  return fail("the calendar is cut short, before END:VCALENDAR; export it again");
 }
 
 }  // namespace

@@ -147,13 +147,16 @@ TEST(Holidays, OverlapsCloseEachDayOnceAlsoAcrossJoinedFiles) {
 TEST(Holidays, RefusesWhatIsNoWholeCalendarOrPassesALimit) {
   const std::string day = all_day("20270501", "SUMMARY:A");
   const std::string never = all_day("20270501", "RRULE:FREQ=YEARLY;BYMONTH=2;BYMONTHDAY=30");
-  std::string nested = "BEGIN:VCALENDAR\n";
-  while (nested.size() < 500'000) nested += "BEGIN:VEVENT \nBEGIN:X\n";
+  const auto repeated = [](std::string_view text, size_t count) {
+    return fmt::to_string(fmt::join(std::vector(count, text), ""));
+  };
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "this is not a calendar"},
       {"<html>Sign in</html>", "this is not a calendar"},
       {ics_of({day}) + ics_of({day}).substr(0, 60), "cut short"},
-      {nested, "do not pair"},
+      {"BEGIN:VCALENDAR\n" + repeated("BEGIN:X\n", 100'000), "do not pair"},
+      {ics_of({day + repeated("|DTEND:x", 100'000)}), "too many lines; the limit is 2000"},
+      {ics_of({day + "|EXDATE:20270601" + repeated(",20270602", 400)}), "too many dates"},
       {ics_of({}), "no all-day event to come"},
       {ics_of({all_day("20200501", "SUMMARY:A")}), "to come. Skipped 1 event: in the past"},
       {ics_of({day}) + std::string(max_calendar_bytes, '\n'), "the limit is 1 MiB"},
