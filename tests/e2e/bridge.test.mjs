@@ -38,6 +38,7 @@ async function startBridgedSite(t) {
   const hq = await centre.addSite('hq', '--bridged');
   const olga = await centre.addUser('olga', 'operator');
   const automation = await centre.addUser('ha', 'home-automation');
+  const viewer = await centre.addUser('vic', 'viewer');
   await centre.broker.start();
   const link = await startLink(t, centre.broker.ports);
   const local = await hq.startBridge(link.ports);
@@ -48,7 +49,7 @@ async function startBridgedSite(t) {
   await remote.sees('panelfleet/hq/status', (status) => status === 'online');
   await remote.sees('panelfleet/hq/panel/a/state', ({ power }) => power === 'ON');
   const cli = (...args) => run(panelfleet, [...args, '--config', olga.configFile]);
-  return { link, local, simulator, site, remote, automation, cli };
+  return { link, local, simulator, site, remote, automation, viewer, cli };
 }
 
 test('everything crosses a bridge', async (t) => {
@@ -70,6 +71,29 @@ test('everything crosses a bridge', async (t) => {
 
   await site.agent.stop('SIGKILL');
   await remote.sees('panelfleet/hq/status', (status) => status === 'offline');
+});
+
+test('a policy crosses a bridge; a viewer may try one out, and change nothing', async (t) => {
+  const { simulator, site, remote, automation, viewer, cli } = await startBridgedSite(t);
+  const put = 'policy put --name quiet --all --set volume=3'.split(' ');
+  for (const login of [viewer, automation]) {
+    const as = (...args) => run(panelfleet, [...args, '--config', login.configFile]);
+    const tried = await as(...put, '--dry-run');
+    assert.equal(tried.stdout, 'hq: would store quiet\n1 gets volume=3 now\n', tried.stderr);
+    for (const args of [put, ['maintenance', 'a'], ['silence', 'a'], ['release', 'a']]) {
+      const { status, stderr } = await as(...args);
+      assert.match(stderr, /not authori[sz]ed|refused/i);
+      assert.equal(status, 1);
+    }
+  }
+  assert.deepEqual(site.listener.all(site.topic('command')), []);
+
+  assert.equal((await cli(...put)).status, 0);
+  await simulator.sees('a', ({ values }) => values.volume === 3);
+  const topics = ['panelfleet/hq/policy/quiet', 'panelfleet-pb/hq/policy/quiet'];
+  for (const topic of topics) await remote.sees(topic);
+  assert.equal((await cli('policy', 'delete', 'quiet')).status, 0);
+  await remote.sees(topics[0], (payload) => payload === '');
 });
 
 test('a cut bridge shows, loses no event and replays no command', async (t) => {

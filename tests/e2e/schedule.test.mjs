@@ -196,7 +196,11 @@ describe('schedules', { concurrency: 4 }, () => {
       assert.equal(status, 2);
     };
     const put = await cli('put --name hours --tag front --on 0:00 --off 24:00 --set volume=7');
-    assert.deepEqual(put, { status: 0, stdout: 'hq: stored hours\n', stderr: '' });
+    assert.deepEqual([put.status, put.stderr], [0, '']);
+    assert.match(
+      put.stdout,
+      /^hq: stored hours\n1 comes on now.*\nOn: lobby\nIt replaces the stored/,
+    );
     await hq.site.state('lobby', (state) => state.power === 'ON' && state.settings?.volume === 7);
     assert.match((await cli('list --site all')).stdout, /hq +hours +tag front.*\nshop +hours +all/);
     assert.match((await cli('show hours')).stdout, /daily on 00:00 off 24:00 volume=7.*\nlobby/s);
