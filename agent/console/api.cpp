@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "console/forecast.hpp"
 #include "console/guard.hpp"
 #include "console/metrics.hpp"
-#include "console/preview.hpp"
 #include "console/responses.hpp"
 #include "console/timeline.hpp"
 #include "core/text.hpp"
@@ -19,21 +19,6 @@ using http::refusal;
 using http::Status;
 
 constexpr std::optional<Role> anyone;
-
-// Refuses the request if its body is not such a message.
-template <class Message>
-std::optional<Message> read_body(const http::Request& request, http::Responder& reply) {
-  Message message;
-  const auto parsed = from_json(request.body, message);
-  if (parsed) return message;
-  reply.send(refusal(Status::bad_request, parsed.error()));
-  return std::nullopt;
-}
-
-template <class Message>
-http::Response message_or(Status failure, const Expected<Message>& message) {
-  return message ? json_response(*message) : refusal(failure, message.error());
-}
 
 // Passes on what a site has answered.
 auto relay_to(const std::shared_ptr<http::Responder>& reply) {
@@ -51,9 +36,11 @@ Api::Api(Loop& loop, ConsoleOptions options, Users users, client::FleetConnectio
       login_(loop, options_.users_file, std::move(users)),
       changes_(connection.fleet()),
       feed_(loop, changes_),
+      holidays_(loop),
       downloads_(fleet_, ask_) {
   add_page_routes();
   add_session_routes();
+  add_editor_routes();
   add_fleet_routes();
 }
 
@@ -110,7 +97,6 @@ void Api::add_fleet_routes() {
   add("GET", "/api/state", Role::viewer, &Api::serve_state);
   add("POST", "/api/query", Role::viewer, &Api::serve_query);
   add("POST", "/api/timeline", Role::viewer, &Api::serve_timeline);
-  add("POST", "/api/preview", Role::viewer, &Api::serve_preview);
   add("POST", "/api/commands", Role::operator_, &Api::serve_commands);
   routes_.emplace_back("GET", "/api/fleet", Role::viewer, [this](const Call& call) {
     feed_.add(call.reply,
@@ -164,12 +150,6 @@ void Api::serve_timeline(const Call& call) const {
                  relay_to(call.reply));
 }
 
-void Api::serve_preview(const Call& call) const {
-  const auto schedule = read_body<v1::Schedule>(call.request, *call.reply);
-  if (!schedule) return;
-  call.reply->send(message_or(Status::bad_request, preview(*schedule, clock_.wall())));
-}
-
 void Api::serve_commands(const Call& call) {
   const auto body = read_body<v1::SiteCommands>(call.request, *call.reply);
   if (!body) return;
@@ -178,11 +158,15 @@ void Api::serve_commands(const Call& call) {
     reply->send(refusal(Status::bad_request, "`commands` names no site."));
     return;
   }
+  client::ByName<v1::Command> commands;
+  for (const auto& [site, command] : body->commands()) {
+    commands.emplace(site, fit_to_site(command, fleet_, site));
+  }
   reply->begin(stream_response("application/x-ndjson"));
   const auto write = [reply](const v1::Result& result) { reply->write(to_json(result) + '\n'); };
   commands_.run({.id = "console-" + random_hex(16),
                  .user = call.user->name,
-                 .commands = {body->commands().begin(), body->commands().end()},
+                 .commands = std::move(commands),
                  .on_result = write,
                  .on_given_up = write,
                  // Proxies close a stream that is silent while a panel boots.

@@ -5,6 +5,7 @@
 #include "client/fleet_connection.hpp"
 #include "console/downloads.hpp"
 #include "console/feed.hpp"
+#include "console/holiday_importer.hpp"
 #include "console/login.hpp"
 #include "core/options.hpp"
 
@@ -13,6 +14,9 @@ namespace panelfleet::console {
 // Every route of the console, and who may use it.
 class Api {
  public:
+  // Its requests may be larger than all others.
+  static constexpr std::string_view holidays_path = "/api/holidays";
+
   Api(Loop& loop, ConsoleOptions options, Users users, client::FleetConnection& connection);
 
   void handle(const http::Request& request, const std::shared_ptr<http::Responder>& reply);
@@ -37,6 +41,7 @@ class Api {
 
   void add_page_routes();
   void add_session_routes();
+  void add_editor_routes();
   void add_fleet_routes();
   http::Response no_route(const http::Request& request) const;
 
@@ -44,6 +49,9 @@ class Api {
   void serve_query(const Call& call) const;
   void serve_timeline(const Call& call) const;
   void serve_preview(const Call& call) const;
+  void serve_reach(const Call& call) const;
+  void serve_dry_run(const Call& call) const;
+  void serve_holidays(const Call& call);
   void serve_commands(const Call& call);
 
   const Clock& clock_;
@@ -54,6 +62,7 @@ class Api {
   Login login_;
   ChangeLog changes_;
   Feed feed_;
+  HolidayImporter holidays_;
   Downloads downloads_;
   std::vector<Route> routes_;
 };

@@ -22,6 +22,7 @@ const char* removal_kind(Kind kind) {
   if (kind == Kind::profile) return "profile";
   if (kind == Kind::info) return "panel";
   if (kind == Kind::state) return "state";
+  if (kind == Kind::policy) return "policy";
   return kind == Kind::schedule ? "schedule" : "site";
 }
 
@@ -80,6 +81,8 @@ bool ChangeLog::add_if_present(const bus::Topic& topic, v1::FleetUpdate& update)
       return copy_named(site->states, topic.name, update.mutable_states());
     case Kind::schedule:
       return copy_named(site->schedules, topic.name, update.mutable_schedules());
+    case Kind::policy:
+      return copy_named(site->policies, topic.name, update.mutable_policies());
     default:
       auto& status = *update.add_sites();
       status.set_site(topic.site);

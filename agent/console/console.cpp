@@ -24,16 +24,21 @@ class RunningConsole final : public Console {
  public:
   Expected<> start(Loop& loop, const MqttOptions& mqtt, const ConsoleOptions& options,
                    Users users) {
+    http::Limits limits;
+    limits.body_bytes_by_path.emplace(Api::holidays_path, HolidayImporter::max_upload_bytes());
     auto server = http::Server::create(
-        loop, {.listen = options.listen, .headers = security_headers()},
+        loop, {.listen = options.listen, .headers = security_headers(), .limits = limits},
         [this](const auto& request, const auto& reply) { api_->handle(request, reply); });
     if (!server) return fail("{}; choose another address with --listen", server.error());
     server_ = std::move(*server);
-    connection_.emplace(
-        loop, mqtt,
-        client::FleetConnection::Options{
-            .topics = {.profiles = true, .panels = true, .states = true, .schedules = true},
-            .on_event = [this](const v1::Event& event) { api_->on_event(event); }});
+    connection_.emplace(loop, mqtt,
+                        client::FleetConnection::Options{
+                            .topics = {.profiles = true,
+                                       .panels = true,
+                                       .states = true,
+                                       .schedules = true,
+                                       .policies = true},
+                            .on_event = [this](const v1::Event& event) { api_->on_event(event); }});
     api_.emplace(loop, options, std::move(users), *connection_);
     return {};
   }

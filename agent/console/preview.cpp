@@ -13,6 +13,7 @@ Expected<v1::Preview> preview(const v1::Schedule& schedule, WallTime now) {
   if (!calendar) return std::unexpected(calendar.error());
 
   v1::Preview preview;
+  if (const auto edge = calendar->position(now).edge) preview.set_now(edge->power);
   for (WallTime from = now; from < now + horizon; from += step) {
     for (const auto& change : calendar->switches(from, from + step)) {
       *preview.add_switches() = to_switch(change);

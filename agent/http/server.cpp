@@ -62,11 +62,11 @@ class HttpConnection final : public Responder, public std::enable_shared_from_th
     close_after(options_.limits.request_time);
     parser_.emplace();
     parser_->header_limit(options_.limits.header_bytes);
-    parser_->body_limit(options_.limits.body_bytes);
-    beast::async_read(socket_, input_, *parser_,
-                      [self = shared_from_this()](error_code error, size_t) {
-                        if (self->open()) self->on_request(error);
-                      });
+    parser_->body_limit(std::numeric_limits<uint64_t>::max());  // Until the path is known.
+    beast::async_read_header(socket_, input_, *parser_,
+                             [self = shared_from_this()](error_code error, size_t) {
+                               if (self->open()) self->on_header(error);
+                             });
   }
 
   void send(Response response) override {
@@ -112,6 +112,28 @@ class HttpConnection final : public Responder, public std::enable_shared_from_th
  private:
   enum class Stage { reading, handling, streaming, finishing, lingering, closed };
 
+  size_t body_limit() const {
+    const std::string_view target = parser_->get().target();
+    const auto& by_path = options_.limits.body_bytes_by_path;
+    const auto own = by_path.find(target.substr(0, target.find('?')));
+    return own != by_path.end() ? own->second : options_.limits.body_bytes;
+  }
+
+  void on_header(error_code error) {
+    if (!error && parser_->content_length().value_or(0) > body_limit()) {
+      error = beast::error::body_limit;
+    }
+    if (error || parser_->is_done()) {
+      on_request(error);
+      return;
+    }
+    parser_->body_limit(body_limit());  // For a body in chunks, which states no length.
+    beast::async_read(socket_, input_, *parser_,
+                      [self = shared_from_this()](error_code outcome, size_t) {
+                        if (self->open()) self->on_request(outcome);
+                      });
+  }
+
   void on_request(error_code error) {
     keep_alive_ = !error && parser_->keep_alive();
     head_only_ = !error && parser_->get().method() == beast::verb::head;
@@ -130,7 +152,7 @@ class HttpConnection final : public Responder, public std::enable_shared_from_th
     const Limits& limits = options_.limits;
     if (error == beast::error::body_limit) {
       send(refusal(Status::payload_too_large,
-                   fmt::format("The limit for a request is {} KiB.", limits.body_bytes / 1024)));
+                   fmt::format("The limit for a request is {} KiB.", body_limit() / 1024)));
     } else if (error == beast::error::header_limit) {
       send(refusal(Status::headers_too_large,
                    fmt::format("The limit for headers is {} KiB.", limits.header_bytes / 1024)));

@@ -12,6 +12,8 @@ namespace panelfleet::http {
 struct Limits {
   uint32_t header_bytes = 16 * 1024;
   size_t body_bytes = size_t{256} * 1024;
+  // In place of `body_bytes`, for the paths that take uploads.
+  std::map<std::string, size_t, std::less<>> body_bytes_by_path;
   // For a whole request to arrive, so that a trickle cannot hold a connection.
   Duration request_time = 10s;
   // For the handler to begin its response, and for the client to take each part of it.

@@ -66,3 +66,6 @@ export const button = (scope, name) => scope.getByRole('button', { name, exact: 
 export const card = (page, name) => page.getByRole('region', { name, exact: true });
 export const row = (page, name) => page.getByRole('row').filter({ hasText: name });
 export const listedNames = (page) => page.getByRole('grid').getByRole('link');
+export const link = (scope, name) => scope.getByRole('link', { name, exact: true });
+/** Presses a button of the topmost dialog that has it. */
+export const agree = (page, verb) => button(page.getByRole('dialog'), verb).last().click();

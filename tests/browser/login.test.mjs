@@ -40,7 +40,14 @@ test('the login, on a phone', async (t) => {
   });
 
   await t.test('fits every page into the width', async () => {
-    for (const hash of ['panel?site=hq&id=lobby', 'fleet', 'schedule', 'reports', 'sites']) {
+    for (const hash of [
+      'panel?site=hq&id=lobby',
+      'fleet',
+      'schedule',
+      'policy',
+      'reports',
+      'sites',
+    ]) {
       await page.goto(`${web.url}#/${hash}`);
       await page.reload();
       await page.getByRole('heading', { level: 1 }).waitFor();

@@ -65,6 +65,15 @@ test('a console without a login', async (t) => {
     assert.match(await text((await rawSocket(t, web)).end('\x16\x03\x01 hello\r\n\r\n')), / 400 /);
   });
 
+  await t.test('takes more only for a calendar, whether or not the length is stated', async () => {
+    const post = (path, kib, headers) => status(path, { body: '{}'.padStart(kib * 1024), headers });
+    for (const headers of [{}, { 'transfer-encoding': 'chunked' }]) {
+      assert.equal(await post('/api/reach', 257, headers), 413);
+      assert.equal(await post('/api/holidays', 2048, headers), 400);
+      assert.equal(await post('/api/holidays', 2049, headers), 413);
+    }
+  });
+
   await t.test('makes room when idle connections fill it', async () => {
     const sockets = [];
     for (let i = 0; i < 300; ++i) sockets.push((await rawSocket(t, web)).resume());
@@ -123,7 +132,14 @@ test('a console with a login', async (t) => {
     for (const path of ['/api/fleet', '/api/state', '/api/download?report=assets', '/metrics']) {
       assert.equal(await status(path), 401, path);
     }
-    for (const path of ['/api/query', '/api/preview', '/api/commands']) {
+    for (const path of [
+      '/api/query',
+      '/api/preview',
+      '/api/reach',
+      '/api/dry-run',
+      '/api/holidays',
+      '/api/commands',
+    ]) {
       assert.equal(await status(path, { json: {} }), 401, path);
     }
     const [unknown, mistaken] = [await signIn('nobody', password), await signIn('vic', 'wrong')];
@@ -134,6 +150,9 @@ test('a console with a login', async (t) => {
     const headers = await web.signIn('vic');
     assert.equal(await status('/api/download?report=assets', { headers }), 200);
     assert.equal(await status('/api/commands', { json: commands, headers }), 403);
+    const edit = { sites: ['hq'], edit: { delete_policy: 'evening' } };
+    assert.equal(await status('/api/dry-run', { json: edit, headers }), 200);
+    assert.equal(await status('/api/holidays', { json: {}, headers }), 403);
   });
 
   await t.test('sets a cookie that scripts and other sites cannot use', async () => {

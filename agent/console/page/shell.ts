@@ -6,6 +6,8 @@ import { Fleet } from './data/fleet';
 import { errorText, label, sentence } from './data/format';
 import { fleetView } from './fleet/view';
 import { panelView } from './panel/view';
+import { policyEditor } from './policy/editor';
+import { policyList } from './policy/list';
 import { reportsView } from './reports';
 import { scheduleEditor } from './schedule/editor';
 import { scheduleList } from './schedule/list';
@@ -13,6 +15,7 @@ import { sitesView } from './sites';
 import { toast, toasts } from './ui/dialog';
 import { type Child, div, fill, h, refill, span } from './ui/dom';
 import { icon, type IconName } from './ui/icons';
+import { mayLeave, onNavigation } from './ui/leaving';
 import { button, loading, banner } from './ui/parts';
 import { toggleTheme } from './ui/theme';
 import { newestOnly, onChange } from './ui/timing';
@@ -21,6 +24,7 @@ import { address, type View } from './view';
 const sections: [string, IconName][] = [
   ['fleet', 'screen'],
   ['schedules', 'calendar'],
+  ['policies', 'sliders'],
   ['reports', 'chart'],
   ['sites', 'site'],
 ];
@@ -30,6 +34,8 @@ const pages = new Map<string, { section: string; view: View }>([
   ['panel', { section: 'fleet', view: panelView }],
   ['schedules', { section: 'schedules', view: scheduleList }],
   ['schedule', { section: 'schedules', view: scheduleEditor }],
+  ['policies', { section: 'policies', view: policyList }],
+  ['policy', { section: 'policies', view: policyEditor }],
   ['reports', { section: 'reports', view: reportsView }],
   ['sites', { section: 'sites', view: sitesView }],
 ]);
@@ -58,7 +64,8 @@ function connectionBanner(fleet: Fleet): Child {
 }
 
 function account({ login_required, user = '', role = 'VIEWER' }: Session): Child {
-  const leave = (): Promise<unknown> =>
+  const leave = async (): Promise<unknown> =>
+    (await mayLeave()) &&
     signOut().then(
       () => dispatchEvent(new Event(signedOut)),
       (error) => toast('bad', errorText(error)),
@@ -129,6 +136,6 @@ export function shell(session: Session, signal: AbortSignal): void {
     const words = fleet.live ? 'Live' : isConnecting(fleet) ? 'Connecting' : 'Disconnected';
     refill(pulse, span(`dot ${fleet.live ? 'on' : 'stale'}`), words);
   });
-  addEventListener('hashchange', navigate, { signal });
+  onNavigation(signal, navigate);
   void follow(fleet, signal);
 }

@@ -1,5 +1,6 @@
 // The console's routes. Paths are relative, so the page also works under a proxy's prefix.
 import type { Answer, Command, PanelState, Period, Preview, Query, Result } from 'messages';
+import type { Forecast, HolidayImport, HolidayUpload, Reach, SiteEdit } from 'messages';
 import type { Schedule, Session, Timeline } from 'messages';
 
 /** Dispatched on `window` when the console no longer knows this user. */
@@ -69,6 +70,16 @@ export function preview(body: Schedule, signal: AbortSignal): Promise<Preview> {
   return json('preview', { body, signal });
 }
 
+export function reach(body: SiteEdit, signal: AbortSignal): Promise<Reach> {
+  return json('reach', { body, signal });
+}
+
+export const dryRun = (body: SiteEdit): Promise<Forecast> => json('dry-run', { body });
+
+export function importHolidays(body: HolidayUpload): Promise<HolidayImport> {
+  return json('holidays', { body });
+}
+
 /**
  * Sends one command a site, and reports each result until the console ends the stream. A result
  * with no `panel` stands for the rest of its site's. It never fails: what it returns holds for
@@ -90,11 +101,16 @@ export async function send(
 
 /** For a command that has one result at each site. */
 export async function resultsOf(sites: string[], command: Command): Promise<Result[]> {
-  const results: Result[] = [];
-  const fallback = await send(new Map(sites.map((site) => [site, command])), (result) =>
-    results.push(result),
-  );
-  return sites.map(
-    (site) => results.find((result) => result.site === site) ?? { ...fallback, site },
-  );
+  // Each site gets its own copy, and a request holds 256 KiB.
+  const size = new Blob([JSON.stringify(command)]).size + 100;
+  const perRequest = Math.max(1, Math.floor(250_000 / size));
+  const results = new Map<string | undefined, Result>();
+  for (let i = 0; i < sites.length; i += perRequest) {
+    const some = sites.slice(i, i + perRequest);
+    const fallback = await send(new Map(some.map((site) => [site, command])), (result) =>
+      results.set(result.site, result),
+    );
+    for (const site of some) if (!results.has(site)) results.set(site, { ...fallback, site });
+  }
+  return sites.flatMap((site) => results.get(site) ?? []);
 }

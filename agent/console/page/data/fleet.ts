@@ -9,6 +9,7 @@ export class Site {
   readonly states = new Map<string, v1.PanelState>();
   readonly conditions = new Map<string, v1.Condition>();
   readonly schedules = new Map<string, v1.Schedule>();
+  readonly policies = new Map<string, v1.Policy>();
 
   constructor(
     readonly name: string,
@@ -29,6 +30,9 @@ export class Site {
       waiting_for_clock && 'Schedules are waiting for the clock to be synchronised.',
       ...Object.entries(this.health?.schedule_faults ?? {}).map(
         ([name, cause]) => `The schedule ${name} cannot run: ${cause}`,
+      ),
+      ...Object.entries(this.health?.policy_faults ?? {}).map(
+        ([name, cause]) => `The policy ${name} cannot run: ${cause}`,
       ),
     ];
     return this.current ? faults.filter((fault): fault is string => Boolean(fault)) : [];
@@ -147,8 +151,8 @@ export class Fleet {
   replace(updates: v1.FleetUpdate[]): void {
     for (const site of this.byName.values()) {
       site.health = undefined;
-      for (const things of [site.profiles, site.states, site.conditions, site.schedules])
-        things.clear();
+      const { profiles, states, conditions, schedules, policies } = site;
+      for (const things of [profiles, states, conditions, schedules, policies]) things.clear();
     }
     // Sites and panels that are still there keep their identity, since views hold on to them.
     const sites = new Set(updates.flatMap((update) => update.sites ?? []).map(({ site }) => site));
@@ -189,6 +193,9 @@ export class Fleet {
     for (const { site, ...item } of update.schedules ?? []) {
       this.ensure(site).schedules.set(item.name ?? '', item);
     }
+    for (const { site, ...item } of update.policies ?? []) {
+      this.ensure(site).policies.set(item.name ?? '', item);
+    }
     for (const info of update.panels ?? []) {
       const [site, id] = [this.ensure(info.site), info.id ?? ''];
       const known = site.panels.get(id);
@@ -207,6 +214,7 @@ export class Fleet {
     if (kind === 'panel') site.panels.delete(name);
     if (kind === 'state') for (const map of [site.states, site.conditions]) map.delete(name);
     if (kind === 'schedule') site.schedules.delete(name);
+    if (kind === 'policy') site.policies.delete(name);
     this.sorted = undefined;
   }
 

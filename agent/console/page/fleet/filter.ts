@@ -2,8 +2,16 @@
 import type { Panel } from '../data/fleet';
 import { label } from '../data/format';
 import { overridesOf } from '../holds/describe';
+import { standingsOf } from '../policy/standing';
 
-export type Filter = Record<'search' | 'site' | 'tag' | 'state', string>;
+/** A `rule` is `schedule:<name>` or `policy:<name>`. A `standing` goes with a policy. */
+export type Filter = Record<'search' | 'site' | 'tag' | 'state' | 'rule' | 'standing', string>;
+
+function isUnder(panel: Panel, rule: string, standing: string): boolean {
+  if (rule.startsWith('schedule:')) return rule === `schedule:${panel.lastState?.schedule}`;
+  const own = standingsOf(panel).get(rule);
+  return standing ? own === standing : own !== undefined;
+}
 
 function searchText({ info, lastState }: Panel): string {
   const { id, name, site, address, profile, tags = [], labels = {} } = info;
@@ -14,13 +22,14 @@ function searchText({ info, lastState }: Panel): string {
 }
 
 /** Applies all of the filter but its state, so that the counts by state can be made from it. */
-export function inScope(panels: Panel[], { search, site, tag }: Filter): Panel[] {
+export function inScope(panels: Panel[], { search, site, tag, rule, standing }: Filter): Panel[] {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const hasWords = (text: string): boolean => words.every((word) => text.includes(word));
   return panels.filter(
     (panel) =>
       (!site || panel.site.name === site) &&
       (!tag || panel.info.tags?.includes(tag)) &&
+      (!rule || isUnder(panel, rule, standing)) &&
       (words.length === 0 || hasWords(searchText(panel))),
   );
 }

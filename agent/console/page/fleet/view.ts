@@ -1,10 +1,11 @@
 // The fleet at a glance.
 import type { Fleet, Panel } from '../data/fleet';
 import { count, label, number } from '../data/format';
+import { standingNames } from '../policy/standing';
 import { type Child, div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { allOr, group, input, type Option, select, setOptions } from '../ui/inputs';
-import { empty, hint, loading, banner, pageHeader } from '../ui/parts';
+import { empty, hint, loading, banner, button, pageHeader } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { address, type Context } from '../view';
 import { bulkBar } from './bulk';
@@ -101,6 +102,14 @@ function toolbar({ fleet, signal }: Context, filter: Filter, change: Change): Pa
   };
 }
 
+/** Shows that the list is of one schedule's or policy's panels, as their cards link to it. */
+function ruleFilter({ rule, standing }: Filter, change: Change): Child {
+  const which = Object.entries(standingNames).find(([key]) => key === standing)?.[1];
+  const words = `Only the panels of the ${rule.replace(':', ' ')}${which ? `: ${which}` : ''}.`;
+  const showAll = button('Show all', () => change({ rule: '', standing: '' }));
+  return rule && div('why note', div('stack', words), showAll);
+}
+
 function nothingListed(fleet: Fleet): HTMLElement {
   if (fleet.panels.length > 0) {
     return empty('search', 'No panel matches', hint('Try other words, or fewer filters.'));
@@ -118,6 +127,8 @@ export function fleetView(context: Context): HTMLElement {
     site: from('site'),
     tag: from('tag'),
     state: from('state'),
+    rule: from('rule'),
+    standing: from('standing'),
   };
   const change: Change = (changes) => {
     Object.assign(filter, changes);
@@ -140,7 +151,7 @@ export function fleetView(context: Context): HTMLElement {
     const part = listed.length < fleet.panels.length ? `${number(listed.length)} of ` : '';
     const total = count(fleet.panels.length, 'panel');
     refill(summary, `${part}${total} at ${count(fleet.sites.length, 'site')}`);
-    refill(banners, siteBanners(fleet));
+    refill(banners, siteBanners(fleet), ruleFilter(filter, change));
     for (const each of [...counters, ...minors, tools]) each.update(scope);
     refill(placeholder, listed.length === 0 && nothingListed(fleet));
     table.show(listed);

@@ -3,6 +3,9 @@ import type { Panel } from '../data/fleet';
 import { exactTime, hours, label, switchText, temperature } from '../data/format';
 import { overridesOf } from '../holds/describe';
 import { release } from '../holds/dialog';
+import { standingsOf } from '../policy/standing';
+import { type Kind, policies, type Rule, schedules } from '../rules/kind';
+import { drawSentence } from '../rules/wording';
 import { type Child, div, h, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { facts, banner, button, tags } from '../ui/parts';
@@ -38,8 +41,6 @@ export function panelBanners(panel: Panel): Child {
 export function explanation(panel: Panel, mayChange: boolean): Child {
   const { differs, explanation: words = '' } = panel.state?.wanted ?? {};
   const overrides = overridesOf(panel);
-  // The agent puts names between backticks.
-  const sentence = words.split('`').map((part, i) => (i % 2 ? h('b', {}, part) : part));
   const line = ({ icon: name, long, note }: (typeof overrides)[number]): Child =>
     h('li', {}, icon(name), h('p', {}, long, note && `: ${note}`));
   return (
@@ -50,7 +51,7 @@ export function explanation(panel: Panel, mayChange: boolean): Child {
       div(
         'stack tight',
         h('h2', {}, 'Why is it so?'),
-        words && h('p', {}, sentence),
+        words && h('p', {}, drawSentence(words, [panel.site])),
         overrides.length > 0 && h('ul', {}, overrides.map(line)),
       ),
       mayChange && overrides[0] && button(`End ${overrides[0].kind}`, () => release([panel])),
@@ -69,11 +70,17 @@ export function tiles({ readings, state }: Panel): Child {
   ];
 }
 
-export function identity({ site, info, lastState, state, profile }: Panel): Child {
+export function identity(panel: Panel): Child {
+  const { site, info, lastState, state, profile } = panel;
   const { schedule, mirror } = state ?? {};
-  const scheduleLink =
-    schedule &&
-    h('a', { href: address('schedule', { site: site.name, name: schedule }) }, schedule);
+  const link = <R extends Rule>(kind: Kind<R>, name: string): Child => {
+    const href = address(kind.noun, { site: site.name, name });
+    return h('div', {}, h('a', { href }, kind.storedAt(site).get(name)?.title ?? name));
+  };
+  const policyLinks = [...standingsOf(panel).keys()]
+    .filter((cause) => cause.startsWith('policy:'))
+    .sort()
+    .map((cause) => link(policies, cause.slice('policy:'.length)));
   return facts([
     ['Vendor', profile?.vendor],
     ['Model', lastState?.model],
@@ -85,7 +92,8 @@ export function identity({ site, info, lastState, state, profile }: Panel): Chil
     ['MAC', lastState?.mac ?? info.mac],
     ['Tags', tags(info.tags)],
     ...Object.entries(info.labels ?? {}).sort(),
-    ['Schedule', scheduleLink],
+    ['Schedule', schedule && link(schedules, schedule)],
+    ['Policies', policyLinks.length > 0 && policyLinks],
     ['Own timers', mirror],
   ]);
 }

@@ -41,7 +41,15 @@ export async function previewSwitches(
   const timezone = schedule.timezone || siteZone;
   const timing = { ...schedule, name: 'preview', target: { all: true }, timezone };
   try {
-    return switchList((await preview(timing, signal)).switches ?? [], knownZone(timezone));
+    const { now, switches = [] } = await preview(timing, signal);
+    return [
+      now &&
+        banner(
+          now === 'ON' ? 'plain' : 'warn',
+          `Right now it wants its panels ${now.toLowerCase()}.`,
+        ),
+      switchList(switches, knownZone(timezone)),
+    ];
   } catch (error) {
     return banner('warn', 'Not yet valid.', errorText(error));
   }

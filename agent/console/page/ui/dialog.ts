@@ -17,15 +17,25 @@ export function openDialog(title: string, body: Child, actions: Child): HTMLDial
   return dialog;
 }
 
-/** Asks before something that is hard to undo. The focus starts on Cancel. */
-export function confirm(title: string, words: string, verb: string): Promise<boolean> {
-  const dialog = openDialog(title, h('p', {}, words), [
+/** Whether the user agrees. The focus starts on Cancel. */
+export function ask(
+  title: string,
+  body: Child,
+  verb: string,
+  kind: 'primary' | 'danger',
+): Promise<boolean> {
+  const dialog = openDialog(title, body, [
     button('Cancel', () => dialog.close()),
-    button(verb, () => dialog.close('yes'), { kind: 'danger' }),
+    button(verb, () => dialog.close('yes'), { kind }),
   ]);
   return new Promise((resolve) =>
     dialog.addEventListener('close', () => resolve(dialog.returnValue === 'yes')),
   );
+}
+
+/** Asks before something that is hard to undo. */
+export function confirm(title: string, words: string, verb: string): Promise<boolean> {
+  return ask(title, h('p', {}, words), verb, 'danger');
 }
 
 /** A dialog that closes, and calls `submit`, once its fields are valid. Returns its main button. */

@@ -1,5 +1,6 @@
 // Form controls.
 import { type Attributes, type Child, h, refill, span } from './dom';
+import { busy, button } from './parts';
 
 /** A value and what it is called. */
 export type Option = [value: string, text: string];
@@ -82,4 +83,44 @@ export function segmented(
       ),
     ),
   );
+}
+
+/** A question with a few answers, each with its consequence. With no `value`, one must be picked. */
+export function question<Answer>(
+  text: string,
+  answers: [Answer, name: string, consequence: string][],
+  value: Answer | undefined,
+  onChange: (answer: Answer) => void,
+): HTMLElement {
+  const shared = { type: 'radio', name: `question-${++groups}`, required: true };
+  const options = answers.map(([answer, name, consequence]) =>
+    h(
+      'label',
+      {},
+      h('input', { ...shared, checked: answer === value, onchange: () => onChange(answer) }),
+      h('span', {}, name, ' ', span('hint', consequence)),
+    ),
+  );
+  return h(
+    'div',
+    { role: 'radiogroup', class: 'field', 'aria-label': text },
+    span('name', text),
+    h('div', { class: 'answers' }, options),
+  );
+}
+
+/** A button that asks for a file, and is busy while `take` works on it. */
+export function fileButton(
+  text: string,
+  accept: string,
+  take: (file: File) => Promise<unknown>,
+): HTMLElement {
+  const onchange = (): void => {
+    const file = picker.files?.[0];
+    picker.value = ''; // So that the same file can be picked again.
+    if (file) void busy(visible, () => take(file));
+  };
+  const picker = h('input', { type: 'file', accept, hidden: true, onchange });
+  const visible = button(text, () => picker.click(), { icon: 'upload' });
+  return h('div', {}, visible, picker);
 }

@@ -1,4 +1,4 @@
-// The ordinary week of a schedule, drawn as seven bars.
+// The ordinary week of a schedule or policy, drawn as seven bars.
 import type { Schedule } from 'messages';
 import { label } from '../data/format';
 import { div, h, place, span } from '../ui/dom';
@@ -13,8 +13,16 @@ interface Span {
   lone?: 'on' | 'off';
 }
 
-export function daysOf({ days }: Schedule.Window): string[] {
+export function daysOf({ days }: { days?: string[] }): string[] {
   return days?.length ? days : weekdays;
+}
+
+/** `Every day`, `Mon–Fri` or `Mon, Wed`. */
+export function daysText(hours: { days?: string[] }): string {
+  const days = daysOf(hours);
+  if (days.length === weekdays.length) return 'Every day';
+  const isRun = days.length > 2 && weekdays.join().includes(days.join());
+  return isRun ? `${label(days[0])}–${label(days.at(-1))}` : days.map(label).join(', ');
 }
 
 function seconds(time = ''): number | undefined {

@@ -1,0 +1,56 @@
+// The routes behind the editors of schedules and policies. None of them changes anything.
+
+#include "console/api.hpp"
+#include "console/forecast.hpp"
+#include "console/preview.hpp"
+#include "console/responses.hpp"
+
+namespace panelfleet::console {
+
+void Api::add_editor_routes() {
+  const auto add = [this](std::string_view path, Role role, auto serve) {
+    routes_.emplace_back("POST", std::string(path), role, std::bind_front(serve, this));
+  };
+  add("/api/preview", Role::viewer, &Api::serve_preview);
+  add("/api/reach", Role::viewer, &Api::serve_reach);
+  add("/api/dry-run", Role::viewer, &Api::serve_dry_run);
+  add(holidays_path, Role::operator_, &Api::serve_holidays);
+}
+
+void Api::serve_preview(const Call& call) const {
+  const auto schedule = read_body<v1::Schedule>(call.request, *call.reply);
+  if (!schedule) return;
+  call.reply->send(message_or(http::Status::bad_request, preview(*schedule, clock_.wall())));
+}
+
+void Api::serve_reach(const Call& call) const {
+  const auto edit = read_body<v1::SiteEdit>(call.request, *call.reply);
+  if (edit) call.reply->send(json_response(reach(*edit, fleet_)));
+}
+
+void Api::serve_dry_run(const Call& call) const {
+  const auto edit = read_body<v1::SiteEdit>(call.request, *call.reply);
+  if (!edit) return;
+  if (edit->sites().empty()) {
+    call.reply->send(http::refusal(http::Status::bad_request, "`sites` names no site."));
+    return;
+  }
+  fetch_forecast(ask_, fleet_, *edit, [reply = call.reply](const v1::Forecast& forecast) {
+    reply->send(json_response(forecast));
+  });
+}
+
+void Api::serve_holidays(const Call& call) {
+  if (holidays_.busy()) {
+    call.reply->send(http::refusal(http::Status::service_unavailable,
+                                   "Other calendars are being read; try again in a moment."));
+    return;
+  }
+  auto upload = read_body<v1::HolidayUpload>(call.request, *call.reply);
+  if (!upload) return;
+  holidays_.run(std::move(*upload), [reply = call.reply](const auto& result) {
+    reply->send(message_or(http::Status::bad_request, result));
+  });
+}
+
+}  // namespace panelfleet::console
