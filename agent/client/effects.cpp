@@ -134,6 +134,7 @@ class EffectSummary {
 
   std::string headline() const {
     std::vector<std::string> parts;
+    parts.reserve(panels_.size());
     for (const auto& [happening, panels] : panels_) {
       parts.push_back(fmt::format("{} {}", panels.size(),
                                   panels.size() == 1 ? happening.of_one : happening.of_several));

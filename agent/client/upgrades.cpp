@@ -65,6 +65,10 @@ NewFeatures new_features(const v1::Command& command) {
   if (command.has_maintenance()) used.insert("maintenance");
   if (command.has_silence()) used.insert("silence");
   if (command.release()) used.insert("release");
+  if (!command.put_panels().empty() || !command.delete_panels().empty()) {
+    used.insert("inventory edits");
+  }
+  if (command.has_find_panels()) used.insert("searches");
   if (command.force() && !command.get().empty()) used.insert("force on a get");
   for (const std::string& name : command.get()) {
     if (fold(name) == "light_level") used.insert("light_level");
