@@ -20,6 +20,8 @@ void read_contents(Database& database, WallTime now, OpenedDatabase& opened) {
                      .schedules = read_records<v1::ScheduleRecord>(database, schedule_kind),
                      .policies = read_records<v1::Policy>(database, policy_kind),
                      .progress = read_records<v1::ScheduleProgress>(database, progress_kind),
+                     .inventory = read_records<v1::Panel>(database, inventory_kind),
+                     .id_changes = read_records<v1::Health::IdChange>(database, id_change_kind),
                      .open_commands = read_open_commands(database),
                      .recent_commands = read_commands_since(database, now - 1h),
                      .published_seq = static_cast<uint64_t>(site.integer(1))};

@@ -11,6 +11,8 @@ namespace panelfleet::storage {
 inline constexpr std::string_view panel_kind = "panel";
 inline constexpr std::string_view schedule_kind = "schedule";
 inline constexpr std::string_view policy_kind = "policy";
+inline constexpr std::string_view inventory_kind = "inventory";
+inline constexpr std::string_view id_change_kind = "id_change";
 inline constexpr std::string_view progress_kind = "progress";
 
 void write_records(Database& database, const WriteBatch& batch);

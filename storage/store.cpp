@@ -136,6 +136,26 @@ void Store::save(const v1::Policy& policy) {
   });
 }
 
+void Store::save(const v1::Panel& inventory_row) {
+  impl_->writer.add([&](WriteBatch& batch) {
+    batch.put({inventory_kind, inventory_row.id()}, inventory_row.SerializeAsString());
+  });
+}
+
+void Store::save(const v1::Health::IdChange& change) {
+  impl_->writer.add([&](WriteBatch& batch) {
+    batch.put({id_change_kind, change.new_id()}, change.SerializeAsString());
+  });
+}
+
+void Store::delete_inventory_row(std::string id) {
+  impl_->writer.add([&](WriteBatch& batch) { batch.put({inventory_kind, std::move(id)}, {}); });
+}
+
+void Store::delete_id_change(std::string new_id) {
+  impl_->writer.add([&](WriteBatch& batch) { batch.put({id_change_kind, std::move(new_id)}, {}); });
+}
+
 void Store::delete_policy(std::string name) {
   impl_->writer.add([&](WriteBatch& batch) { batch.put({policy_kind, std::move(name)}, {}); });
 }

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "panelfleet/v1/health.pb.h"
 #include "panelfleet/v1/policy.pb.h"
 #include "panelfleet/v1/progress.pb.h"
 #include "panelfleet/v1/query.pb.h"
@@ -36,6 +37,8 @@ struct Snapshot {
   std::vector<v1::ScheduleRecord> schedules;
   std::vector<v1::Policy> policies;
   std::vector<v1::ScheduleProgress> progress;
+  std::vector<v1::Panel> inventory;  // The last good one.
+  std::vector<v1::Health::IdChange> id_changes;
   std::vector<OpenCommand> open_commands;    // Oldest first.
   std::vector<SeenCommand> recent_commands;  // Those of the last hour, oldest first.
   uint64_t published_seq = 0;
@@ -76,6 +79,10 @@ class Store {
   void save(const v1::ScheduleRecord& schedule);
   void save(const v1::ScheduleProgress& progress);
   void save(const v1::Policy& policy);
+  void save(const v1::Panel& inventory_row);
+  void save(const v1::Health::IdChange& change);
+  void delete_inventory_row(std::string id);
+  void delete_id_change(std::string new_id);
   void delete_schedule(std::string name);
   void delete_policy(std::string name);
 

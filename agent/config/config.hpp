@@ -14,6 +14,8 @@ namespace panelfleet::config {
 struct Config {
   std::string site;
   std::filesystem::path inventory;
+  // Commands may edit the inventory, and search for panels.
+  bool inventory_editable = false;
   std::filesystem::path database;
   // A folder of further profiles, if any.
   std::filesystem::path profiles;

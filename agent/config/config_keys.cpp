@@ -141,6 +141,7 @@ Expected<> store_encodings(Config& config, const ConfigValue& entry) {
 constexpr std::array all_config_keys{
     PANELFLEET_KEY(site, parsed(entry.node, parse_site)),
     PANELFLEET_KEY(inventory, as_path(entry)),
+    PANELFLEET_KEY(inventory_editable, entry.node.boolean()),
     PANELFLEET_KEY(database, as_path(entry)),
     PANELFLEET_KEY(profiles, as_path(entry)),
     ConfigKey{.name = "mqtt.url", .store = store_urls},

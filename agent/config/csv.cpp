@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "config/formula_guard.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::config {
@@ -68,7 +69,7 @@ class CsvReader {
       stop(fmt::format("there are too many columns; the limit is {}", max_columns));
     } else if (!cell.empty()) {
       row_.cells.resize(row_.width);
-      row_.cells.emplace_back(cell);
+      row_.cells.push_back(without_formula_guards(cell));
     }
     ++row_.width;
   }

@@ -20,6 +20,7 @@ class InventoryBuilder {
       : header_(header), catalog_(catalog), problems_(problems) {}
 
   Inventory panels;
+  std::vector<int> row_numbers;
 
   // Returns whether to go on.
   bool take(const CsvRow& cells) {
@@ -85,6 +86,7 @@ class InventoryBuilder {
     if (!panel.id().empty()) check_unique_id(panel, row);
     extras_ += panel.labels_size() + panel.tags_size();
     panels.push_back(std::move(panel));
+    row_numbers.push_back(row.number());
   }
 
   void check_unique_id(const v1::Panel& panel, const InventoryRow& row) {
@@ -144,7 +146,7 @@ class InventoryBuilder {
 }  // namespace
 
 Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesystem::path& file,
-                                    const profiles::Catalog& catalog) {
+                                    const profiles::Catalog& catalog, InventoryLayout* layout) {
   Problems problems(file);
   const auto text = decode_text(bytes, problems);
   const auto header = text ? find_header(*text, problems) : std::nullopt;
@@ -153,6 +155,7 @@ Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesyste
   InventoryBuilder builder(*header, catalog, problems);
   read_csv(*text, header->delimiter, problems,
            [&](const CsvRow& row) { return builder.take(row); });
+  if (layout != nullptr) *layout = {.header = *header, .rows = std::move(builder.row_numbers)};
   return problems.value_or_report(std::move(builder.panels));
 }
 

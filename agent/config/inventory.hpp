@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "config/inventory_header.hpp"
 #include "core/expected.hpp"
 #include "panelfleet/v1/panel.pb.h"
 
@@ -21,8 +22,16 @@ using Inventory = std::vector<v1::Panel>;
 Expected<Inventory> load_inventory(const std::filesystem::path& file,
                                    const profiles::Catalog& catalog);
 
+// Where the panels stand in a text file, for an edit.
+struct InventoryLayout {
+  Header header;
+  // The `number` of each panel's row.
+  std::vector<int> rows;
+};
+
 // The same for the bytes of `file`, with no I/O.
 Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesystem::path& file,
-                                    const profiles::Catalog& catalog);
+                                    const profiles::Catalog& catalog,
+                                    InventoryLayout* layout = nullptr);
 
 }  // namespace panelfleet::config

@@ -119,12 +119,7 @@ v1::Panel InventoryRow::to_panel(const profiles::Catalog& catalog) const {
 std::string_view InventoryRow::cell(Column column) const {
   const auto place = header_.columns.find(column);
   if (place == header_.columns.end() || place->second >= row_.cells.size()) return {};
-  std::string_view text = row_.cells[place->second];
-  // Exports write ="007" to keep a spreadsheet from reading a number.
-  if (text.size() >= 3 && text.starts_with("=\"") && text.ends_with('"')) {
-    text = text.substr(2, text.size() - 3);
-  }
-  return text;
+  return row_.cells[place->second];
 }
 
 void InventoryRow::report(Column column, std::string_view problem) const {

@@ -29,6 +29,18 @@ std::set<const schedule::ActiveSchedule*> refresh(const schedule::Rulebook& rule
   return refreshed;
 }
 
+bool names_panel(const schedule::Rulebook& rulebook, const std::string& id) {
+  const auto names = [&](const v1::Target& target) {
+    return std::ranges::count(target.panels(), id) +
+               std::ranges::count(target.except_panels(), id) >
+           0;
+  };
+  return std::ranges::any_of(rulebook.schedules() | std::views::values,
+                             [&](const auto& each) { return names(each->schedule().target()); }) ||
+         std::ranges::any_of(rulebook.policies() | std::views::values,
+                             [&](const auto& each) { return names(each->policy.target()); });
+}
+
 }  // namespace
 
 Controller::Controller(Clock& clock, Options options, schedule::Rulebook rulebook,
@@ -57,7 +69,7 @@ v1::Effect Controller::effect_of(const schedule::Rulebook& edited) {
   v1::Effect effect;
   std::map<std::string, v1::Effect::Group*> groups;
   for (const auto& [id, each] : panels_) {
-    const schedule::AssignedRules rules = edited.rules_for(each.panel().info());
+    const schedule::AssignedRules rules = rules_of(edited, each.panel().info());
     if (rules == each.rules()) continue;
     v1::Effect::Group change = effect_on(each.panel(), each.progress(), each.rules(), rules, now);
     if (change.ByteSizeLong() == 0) continue;
@@ -80,7 +92,7 @@ void Controller::adopt(schedule::Rulebook edited) {
     if (pause == 0s) stagger.reset();
   }
   for (PanelController& each : panels_ | std::views::values) {
-    schedule::AssignedRules rules = rulebook_.rules_for(each.panel().info());
+    schedule::AssignedRules rules = rules_of(rulebook_, each.panel().info());
     if (rules != each.rules()) assign(each, std::move(rules));
   }
   // A panel waits with a calendar that is new, until that has been refreshed.
@@ -96,11 +108,37 @@ void Controller::add_panel(panel::Panel& panel) {
   auto known = absent_.extract(panel.id());
   const auto added = panels_.try_emplace(panel.id(), clock_, clock_trusted_, options_.journal,
                                          panel, known ? std::move(known.mapped()) : Progress());
-  assign(added.first->second, rulebook_.rules_for(panel.info()));
+  assign(added.first->second, rules_of(rulebook_, panel.info()));
 }
 
 void Controller::remove_panel(const std::string& id) {
   if (const auto gone = panels_.extract(id)) absent_[gone.key()] = gone.mapped().progress();
+}
+
+void Controller::change_ids(const std::map<std::string, std::string>& renamed,
+                            std::map<std::string, std::string> unanswered) {
+  for (const auto& [id, former] : renamed) {
+    const PanelController* running = find(former);
+    absent_[id] = running != nullptr ? running->progress() : absent_[former];
+    options_.journal.save(to_message(id, absent_[id]));
+  }
+  for (const auto& [id, former] : std::exchange(former_ids_, std::move(unanswered))) {
+    PanelController* answered = former_ids_.contains(id) ? nullptr : find(id);
+    const bool leaves =
+        std::ranges::any_of(renamed | std::views::values, std::bind_front(std::equal_to(), id));
+    if (answered != nullptr && !leaves)
+      assign(*answered, rules_of(rulebook_, answered->panel().info()));
+  }
+}
+
+schedule::AssignedRules Controller::rules_of(const schedule::Rulebook& rulebook,
+                                             const v1::Panel& row) const {
+  const auto former = former_ids_.find(row.id());
+  if (former == former_ids_.end() || names_panel(rulebook, row.id()))
+    return rulebook.rules_for(row);
+  v1::Panel as_before = row;
+  as_before.set_id(former->second);
+  return rulebook.rules_for(as_before);
 }
 
 PanelController* Controller::find(const std::string& id) {

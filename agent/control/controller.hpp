@@ -35,10 +35,17 @@ class Controller {
   void add_panel(panel::Panel& panel);
   void remove_panel(const std::string& id);
 
+  // Both maps give a panel's former id by its new one. One that is about to be added as `renamed`
+  // takes its holds and progress along. While it is `unanswered`, it also keeps the rules that name
+  // its former id, unless some rule names the new one.
+  void change_ids(const std::map<std::string, std::string>& renamed,
+                  std::map<std::string, std::string> unanswered);
+
   // Null if the panel has not been added.
   PanelController* find(const std::string& id);
 
  private:
+  schedule::AssignedRules rules_of(const schedule::Rulebook& rulebook, const v1::Panel& row) const;
   void assign(PanelController& panel, schedule::AssignedRules rules);
 
   void tick();
@@ -55,6 +62,7 @@ class Controller {
   std::map<std::string, std::shared_ptr<panel::Stagger>> staggers_;
   std::map<std::string, PanelController> panels_;
   std::map<std::string, Progress> absent_;  // Of the panels that are not in the inventory.
+  std::map<std::string, std::string> former_ids_;
   Timer timer_;
 };
 

@@ -13,10 +13,10 @@ namespace {
 
 using namespace std::string_view_literals;
 
-Utf8Conversion to_utf8(std::string_view bytes, const char* encoding) {
-  Utf8Conversion result;
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<intptr_t>(converter) == -1) return result;
+// Returns whether all of `bytes` went into `converted`.
+bool transcode(std::string_view bytes, const char* from, const char* to, std::string& converted) {
+  iconv_t converter = iconv_open(to, from);
+  if (reinterpret_cast<intptr_t>(converter) == -1) return false;
 
   char* input = const_cast<char*>(bytes.data());  // iconv only reads it.
   size_t input_left = bytes.size();
@@ -25,12 +25,18 @@ Utf8Conversion to_utf8(std::string_view bytes, const char* encoding) {
     char* output = block.data();
     size_t room = block.size();
     more = iconv(converter, &input, &input_left, &output, &room) == 0 || errno == E2BIG;
-    result.text.append(block.data(), output);
+    converted.append(block.data(), output);
   }
   iconv_close(converter);
+  return input_left == 0;
+}
+
+Utf8Conversion to_utf8(std::string_view bytes, const char* encoding) {
+  Utf8Conversion result{.encoding = encoding};
+  const bool all = transcode(bytes, encoding, "UTF-8", result.text);
   // glibc lets code points past U+10FFFF through, which Protobuf would refuse later.
   const size_t valid = utf8_prefix(result.text).size();
-  result.whole = input_left == 0 && valid == result.text.size();
+  result.whole = all && valid == result.text.size();
   result.text.resize(valid);
   return result;
 }
@@ -65,6 +71,11 @@ Utf8Conversion convert_to_utf8(std::string_view bytes) {
   if (const char* encoding = marked_encoding(bytes)) return to_utf8(bytes, encoding);
   Utf8Conversion utf8 = to_utf8(bytes, "UTF-8");
   return utf8.whole || !looks_western(bytes) ? utf8 : to_utf8(bytes, "WINDOWS-1252");
+}
+
+std::optional<std::string> convert_from_utf8(std::string_view text, const char* encoding) {
+  std::string bytes;
+  return transcode(text, "UTF-8", encoding, bytes) ? std::optional(std::move(bytes)) : std::nullopt;
 }
 
 }  // namespace panelfleet

@@ -9,103 +9,91 @@
 namespace panelfleet::probe {
 namespace {
 
-constexpr size_t max_parallel_lines = 128;
 // A panel that takes one connection needs a moment to notice that the last has closed.
 constexpr Duration reconnect_pause = 100ms;
 
-class Search {
- public:
-  Search(Loop& loop, const std::vector<SearchTarget>& targets, const SearchOptions& options,
-         const SearchCallbacks& progress)
-      : loop_(loop),
-        targets_(targets),
-        options_(options),
-        progress_(progress),
-        ids_(options.monitor_ids),
-        outcomes_(targets.size()) {
-    if (!ids_.empty()) return;
-    for (int id = 1; id <= UINT8_MAX; ++id) ids_.push_back(static_cast<uint8_t>(id));
-  }
-
-  std::vector<LineReport> run() {
-    std::vector<Task<>> workers(std::min(max_parallel_lines, targets_.size()));
-    for (Task<>& worker : workers) (worker = work()).start();
-    if (!workers.empty()) loop_.run();
-    return std::move(outcomes_);
-  }
-
- private:
-  using Framings = std::map<protocol::Framing, Profiles>;
-
-  Task<> work() {
-    while (started_ < targets_.size()) {
-      const size_t index = started_++;
-      co_await search_line(targets_[index], outcomes_[index]);
-      progress_.on_done(outcomes_[index]);
-      if (++finished_ == targets_.size()) loop_.stop();
-    }
-  }
-
-  Task<> search_line(const SearchTarget& target, LineReport& outcome) {
-    outcome.address = target.address;
-    Framings framings;
-    for (const auto* profile : target.candidates) framings[profile->framing()].push_back(profile);
-
-    int silent = 0;
-    for (const uint8_t id : ids_) {
-      progress_.on_asking(target.address, id);
-      const bool found = co_await ask_id(id, framings, outcome);
-      silent = found ? 0 : silent + 1;
-      const bool past_the_last = options_.monitor_ids.empty() && silent == silent_ids_to_end;
-      if (past_the_last || !outcome.open_error.empty()) break;
-    }
-  }
-
-  // Tries each framing, and leaves only the one that answers: a line has no other.
-  Task<bool> ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
-    Sleeper sleeper(loop_);
-    for (const auto& [framing, candidates] : framings) {
-      if (id > protocol::max_monitor_id(framing)) continue;
-      auto panel_probe = std::make_unique<PanelProbe>(loop_, outcome.address, candidates, id,
-                                                      options_, outcome.transcript);
-      auto finding = co_await panel_probe->run();
-      // The line has resumed this coroutine, and must return before it is destroyed.
-      co_await sleeper.during(0ms);
-      panel_probe.reset();
-      if (!finding) {
-        outcome.open_error = finding.error();
-        break;
-      }
-      const Duration pause = std::max<Duration>(protocol::packet_gap(framing), reconnect_pause);
-      co_await sleeper.during(pause);
-      if (!*finding) continue;
-
-      outcome.findings.push_back(std::move(**finding));
-      keep_only(framings, framing);
-      co_return true;
-    }
-    co_return false;
-  }
-
-  static void keep_only(Framings& framings, protocol::Framing framing) {
-    std::erase_if(framings, [&](const auto& entry) { return entry.first != framing; });
-  }
-
-  Loop& loop_;
-  const std::vector<SearchTarget>& targets_;
-  const SearchOptions& options_;
-  const SearchCallbacks& progress_;
-  std::vector<uint8_t> ids_;
-  std::vector<LineReport> outcomes_;
-  size_t started_ = 0;
-  size_t finished_ = 0;
-};
+void keep_only(std::map<protocol::Framing, Profiles>& framings, protocol::Framing framing) {
+  std::erase_if(framings, [&](const auto& entry) { return entry.first != framing; });
+}
 
 }  // namespace
 
+Search::Search(Loop& loop, std::vector<SearchTarget> targets, SearchOptions options,
+               SearchCallbacks progress)
+    : loop_(loop),
+      targets_(std::move(targets)),
+      options_(std::move(options)),
+      progress_(std::move(progress)),
+      ids_(options_.monitor_ids),
+      outcomes_(targets_.size()) {
+  if (!ids_.empty()) return;
+  for (int id = 1; id <= UINT8_MAX; ++id) ids_.push_back(static_cast<uint8_t>(id));
+}
+
+void Search::start(std::function<void()> done) {
+  done_ = std::move(done);
+  workers_.resize(std::min(options_.max_lines, targets_.size()));
+  for (Task<>& worker : workers_) (worker = work()).start();
+  if (workers_.empty()) done_();
+}
+
+Task<> Search::work() {
+  while (started_ < targets_.size()) {
+    const size_t index = started_++;
+    co_await search_line(targets_[index], outcomes_[index]);
+    progress_.on_done(outcomes_[index]);
+    if (++finished_ == targets_.size()) done_();
+  }
+}
+
+Task<> Search::search_line(const SearchTarget& target, LineReport& outcome) {
+  outcome.address = target.address;
+  Framings framings;
+  for (const auto* profile : target.candidates) framings[profile->framing()].push_back(profile);
+
+  int silent = 0;
+  for (const uint8_t id : ids_) {
+    progress_.on_asking(target.address, id);
+    const bool found = co_await ask_id(id, framings, outcome);
+    silent = found ? 0 : silent + 1;
+    const bool past_the_last = options_.monitor_ids.empty() && silent == silent_ids_to_end;
+    if (past_the_last || !outcome.open_error.empty()) break;
+  }
+}
+
+// Tries each framing, and leaves only the one that answers: a line has no other.
+Task<bool> Search::ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
+  Sleeper sleeper(loop_);
+  for (const auto& [framing, candidates] : framings) {
+    if (id > protocol::max_monitor_id(framing)) continue;
+    auto panel_probe = std::make_unique<PanelProbe>(loop_, outcome.address, candidates, id,
+                                                    options_, outcome.transcript);
+    auto finding = co_await panel_probe->run();
+    // The line has resumed this coroutine, and must return before it is destroyed.
+    co_await sleeper.during(0ms);
+    panel_probe.reset();
+    if (!finding) {
+      outcome.open_error = finding.error();
+      break;
+    }
+    const Duration pause = std::max<Duration>(protocol::packet_gap(framing), reconnect_pause);
+    co_await sleeper.during(pause);
+    if (!*finding) continue;
+
+    outcome.findings.push_back(std::move(**finding));
+    keep_only(framings, framing);
+    co_return true;
+  }
+  co_return false;
+}
+
 std::vector<LineReport> search(Loop& loop, const std::vector<SearchTarget>& targets,
                                const SearchOptions& options, const SearchCallbacks& progress) {
-  return Search(loop, targets, options, progress).run();
+  if (targets.empty()) return {};
+  Search running(loop, targets, options, progress);
+  running.start([&] { loop.stop(); });
+  loop.run();
+  return std::move(running.reports());
 }
 
 }  // namespace panelfleet::probe

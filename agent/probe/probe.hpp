@@ -1,9 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
+#include "core/task.hpp"
 #include "core/time.hpp"
 #include "probe/targets.hpp"
 
@@ -25,6 +27,8 @@ struct SearchOptions {
   bool every_read = false;
   // The user has named the profile, so even a read that is a set elsewhere may be sent.
   bool profile_is_known = false;
+  // How many lines are searched at once.
+  size_t max_lines = 128;
 };
 
 struct Finding {
@@ -52,7 +56,38 @@ struct SearchCallbacks {
   std::function<void(const LineReport&)> on_done;
 };
 
-// Looks for panels with reads only, on many lines at once. The outcomes are in the targets' order.
+// Looks for panels with reads only, on many lines at once. Destroying it ends it.
+class Search {
+ public:
+  Search(Loop& loop, std::vector<SearchTarget> targets, SearchOptions options,
+         SearchCallbacks progress);
+
+  // `done` must not destroy the search before it has returned.
+  void start(std::function<void()> done);
+
+  // In the targets' order.
+  std::vector<LineReport>& reports() { return outcomes_; }
+
+ private:
+  using Framings = std::map<protocol::Framing, Profiles>;
+
+  Task<> work();
+  Task<> search_line(const SearchTarget& target, LineReport& outcome);
+  Task<bool> ask_id(uint8_t id, Framings& framings, LineReport& outcome);
+
+  Loop& loop_;
+  std::vector<SearchTarget> targets_;
+  SearchOptions options_;
+  SearchCallbacks progress_;
+  std::function<void()> done_;
+  std::vector<uint8_t> ids_;
+  std::vector<LineReport> outcomes_;
+  size_t started_ = 0;
+  size_t finished_ = 0;
+  std::vector<Task<>> workers_;
+};
+
+// Runs the loop for as long as one search takes.
 std::vector<LineReport> search(Loop& loop, const std::vector<SearchTarget>& targets,
                                const SearchOptions& options, const SearchCallbacks& progress);
 

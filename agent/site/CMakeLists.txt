@@ -5,6 +5,7 @@ panelfleet_library(site
     panelfleet::control
     panelfleet::homeassistant
     panelfleet::panel
+    panelfleet::probe
     panelfleet::schedule
     panelfleet::storage
 )

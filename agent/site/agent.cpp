@@ -1,14 +1,14 @@
 #include "site/agent.hpp"
 
 #include "bus/site_bus.hpp"
-#include "config/inventory.hpp"
 #include "core/log.hpp"
 #include "homeassistant/announcer.hpp"
 #include "site/command_runner.hpp"
-#include "site/file_watch.hpp"
 #include "site/fleet.hpp"
 #include "site/health_reporter.hpp"
+#include "site/inventory_keeper.hpp"
 #include "site/outbox.hpp"
+#include "site/panel_finder.hpp"
 #include "site/query_responder.hpp"
 #include "site/rules.hpp"
 
@@ -35,12 +35,16 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
               .query = std::bind_front(&RunningAgent::on_query, this),
               .rival = [this](std::string host) { health_.set_rival(std::move(host)); }}),
         announcer_(loop, bus_, config_.home_assistant, config_.mqtt, config_.site),
-        health_(loop, bus_, config_.site, std::bind_front(&RunningAgent::count, this)),
-        watch_(loop, config_.inventory, [this] { reload(); }) {}
+        health_(loop, bus_, config_.site, std::bind_front(&RunningAgent::count, this)) {}
 
   Expected<> start() {
-    const auto inventory = config::load_inventory(config_.inventory, catalog_);
-    if (!inventory) return std::unexpected(inventory.error());
+    // Without a database there is no last good inventory, and a start that fails should make none.
+    if (std::error_code ignored; !exists(config_.database, ignored)) {
+      const auto contents = InventoryFile(config_.inventory, catalog_).read();
+      if (!contents.rows && !(contents.blank && config_.inventory_editable)) {
+        return std::unexpected(contents.rows.error());
+      }
+    }
     auto store = storage::Store::open({
         .file = config_.database,
         .keep = config_.history.keep,
@@ -65,10 +69,20 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
                                 .bus = bus_,
                                 .on_health_changed = [this] { health_.publish_soon(); }},
                    snapshot);
-    commands_.emplace(context_, *fleet_, *rules_, *store_, publish);
+    inventory_.emplace(
+        InventoryKeeper::Parts{.loop = loop_,
+                               .config = config_,
+                               .catalog = catalog_,
+                               .store = *store_,
+                               .apply = std::bind_front(&RunningAgent::apply, this),
+                               .on_health_changed = [this] { health_.publish_soon(); }},
+        snapshot);
+    finder_.emplace(loop_, catalog_, *fleet_, config_.timeouts.reply);
+    commands_.emplace(context_, *fleet_, *rules_, *store_, publish,
+                      std::bind_front(&RunningAgent::on_inventory_command, this));
 
     for (const profiles::Profile* profile : catalog_.all()) bus_.retain(profile->description());
-    apply(*inventory);
+    if (auto started = inventory_->start(); !started) return started;
     commands_->resume(snapshot.recent_commands, std::move(snapshot.open_commands));
     health_.publish();
     outbox_->drain();
@@ -76,11 +90,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     return {};
   }
 
-  void reload() override {
-    const auto inventory = config::load_inventory(config_.inventory, catalog_);
-    health_.set_inventory_fault(inventory ? "" : inventory.error());
-    if (inventory) apply(*inventory);
-  }
+  void reload() override { inventory_->reload(); }
 
   void stop(std::function<void()> done) override {
     if (std::exchange(stopping_, true)) return;
@@ -89,9 +99,23 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   }
 
  private:
-  void apply(const config::Inventory& inventory) {
-    fleet_->apply(inventory);
+  void apply(const config::Inventory& inventory, const IdChanges& renamed, const IdChanges& open) {
+    rules_->controller().change_ids(renamed, open);
+    fleet_->apply(inventory, renamed);
     log::info("site {} has {} panels on {} lines", config_.site, inventory.size(), fleet_->lines());
+  }
+
+  void on_inventory_command(const v1::Command& command, CommandRunner::OnResult done) {
+    if (!config_.inventory_editable) {
+      done(panel::failed_result(
+          {.outcome = v1::Result::REFUSED,
+           .detail = "this site takes no edits of its inventory and no searches; put "
+                     "`inventory_editable: true` in its agent's config, and restart the agent"}));
+    } else if (command.has_find_panels()) {
+      finder_->find(command.find_panels(), std::move(done));
+    } else {
+      inventory_->edit(command, std::move(done));
+    }
   }
 
   void on_command(v1::Command command, bool to_all_sites) {
@@ -112,6 +136,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     health.set_timeouts(fleet_->traffic().timeouts);
     health.set_commands(commands_->received());
     rules_->describe(health);
+    inventory_->describe(health);
   }
 
   void on_listed(panel::Panel& panel) override {
@@ -159,7 +184,6 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   bus::SiteBus bus_;
   homeassistant::Announcer announcer_;
   HealthReporter health_;
-  FileWatch watch_;
   bool stopping_ = false;
 
   // These need the database, and are there once `start` has succeeded.
@@ -168,6 +192,8 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   std::optional<Fleet> fleet_;
   std::optional<QueryResponder> queries_;
   std::optional<Rules> rules_;
+  std::optional<InventoryKeeper> inventory_;
+  std::optional<PanelFinder> finder_;
   std::optional<CommandRunner> commands_;
 };
 

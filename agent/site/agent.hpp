@@ -11,7 +11,8 @@ namespace panelfleet::site {
 // One running site: its panels, schedules, database and broker session, all on one loop.
 class Agent {
  public:
-  // Fails on a bad inventory or a database that it cannot have. The broker need not be up.
+  // Fails on a database that it cannot have, or a bad inventory with no last good one. The broker
+  // need not be up.
   static Expected<std::unique_ptr<Agent>> create(Loop& loop, config::Config config);
 
   virtual ~Agent() = default;

@@ -41,7 +41,11 @@ std::vector<std::string_view> actions_of(const v1::Command& command) {
       {command.has_put_schedule(), "put_schedule"},
       {!command.delete_schedule().empty(), "delete_schedule"},
       {command.has_put_policy(), "put_policy"},
-      {!command.delete_policy().empty(), "delete_policy"}};
+      {!command.delete_policy().empty(), "delete_policy"},
+      {!command.put_panels().empty(), "put_panels"},
+      // Together with put_panels it is one action.
+      {!command.delete_panels().empty() && command.put_panels().empty(), "delete_panels"},
+      {command.has_find_panels(), "find_panels"}};
   std::vector<std::string_view> given;
   for (const auto& [present, name] : all) {
     if (present) given.push_back(name);
@@ -57,11 +61,15 @@ Expected<> check_shape(const v1::Command& command, WallTime now) {
   if (const size_t actions = actions_of(command).size(); actions != 1) {
     return fail(
         "the command has {} action; give one of set, get, put_schedule, delete_schedule, "
-        "put_policy, "
-        "delete_policy, maintenance, silence and release",
+        "put_policy, delete_policy, put_panels, delete_panels, find_panels, maintenance, silence "
+        "and release",
         actions == 0 ? "no" : "more than one");
   }
   if (command.broadcast() && command.set().empty()) return fail("broadcast goes only with set");
+  if (!command.inventory_version().empty() && command.put_panels().empty() &&
+      command.delete_panels().empty()) {
+    return fail("inventory_version goes only with put_panels and delete_panels");
+  }
   constexpr size_t longest_user = 128;
   if (command.user().size() > longest_user) {
     return fail("user is too long; the limit is {} bytes", longest_user);
@@ -81,9 +89,17 @@ bool is_for_panels(const v1::Command& command) {
          command.has_silence() || command.release();
 }
 
+bool is_for_inventory(const v1::Command& command) {
+  return !command.put_panels().empty() || !command.delete_panels().empty() ||
+         command.has_find_panels();
+}
+
 Expected<std::vector<std::string>> targeted_panels(const v1::Command& command, const Fleet& fleet,
                                                    bool to_all_sites, WallTime now) {
   if (const auto shape = check_shape(command, now); !shape) return std::unexpected(shape.error());
+  if (to_all_sites && is_for_inventory(command)) {
+    return fail("{} is for one site; send it to that site's own topic", action_of(command));
+  }
   if (!is_for_panels(command)) return {};
   auto target = canonical_target(command.target());
   if (!target) return std::unexpected(target.error());

@@ -17,6 +17,9 @@ std::string action_of(const v1::Command& command);
 // It has a target, as opposed to an edit of a schedule or policy.
 bool is_for_panels(const v1::Command& command);
 
+// It edits the inventory, or searches for panels.
+bool is_for_inventory(const v1::Command& command);
+
 // Checks the shape and the target, and returns the panels that are owed a result. An id that the
 // site lacks is owed one too, and matching nothing is an error, unless it went to all sites.
 Expected<std::vector<std::string>> targeted_panels(const v1::Command& command, const Fleet& fleet,

@@ -1,5 +1,7 @@
 #include "site/command_runner.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/json.hpp"
@@ -23,14 +25,27 @@ Value as_value(const google::protobuf::Message& message) {
   return value;
 }
 
+// The event's `changes` tell of each row, so a few ids are enough.
+Value edited_ids(const v1::Command& command) {
+  constexpr size_t max_named = 3;
+  std::vector<std::string> ids;
+  for (const v1::Panel& row : command.put_panels())
+    ids.push_back(row.id().empty() ? row.name() : row.id());
+  ids.insert(ids.end(), command.delete_panels().begin(), command.delete_panels().end());
+  return text_value(ids.size() > max_named ? fmt::format("{} panels", ids.size())
+                                           : fmt::format("{}", fmt::join(ids, ", ")));
+}
+
 }  // namespace
 
 CommandRunner::CommandRunner(const panel::Context& context, Fleet& fleet, Rules& rules,
-                             storage::Store& store, ResultPublisher::Send send)
+                             storage::Store& store, ResultPublisher::Send send,
+                             InventoryHandler inventory)
     : context_(context),
       fleet_(fleet),
       rules_(rules),
       store_(store),
+      inventory_(std::move(inventory)),
       results_(context.clock, store, std::move(send)) {}
 
 void CommandRunner::receive(v1::Command command, bool to_all_sites) {
@@ -151,7 +166,9 @@ bool CommandRunner::may_resume(const v1::CommandRecord& record) const {
 
 void CommandRunner::run(const Shared& job, std::span<const std::string> panels) {
   const v1::Command& command = job->command();
-  if (!is_for_panels(command)) {
+  if (is_for_inventory(command)) {
+    run_on_inventory(job);
+  } else if (!is_for_panels(command)) {
     edit_rules(*job);
   } else if (panels.empty()) {
     v1::Result result;
@@ -194,6 +211,23 @@ void CommandRunner::edit_rules(const Job& job) {
     record_event(job, result, text_value(fold(name)));
   }
   give(job, std::move(result));
+}
+
+void CommandRunner::run_on_inventory(const Shared& job) {
+  if (!is_in_time(*job, {})) return;
+  if (job->resumed) {
+    refuse(*job, {},
+           {.outcome = v1::Result::INTERRUPTED,
+            .detail = "the agent stopped before the outcome was known; look at the inventory "
+                      "before you send it again"});
+    return;
+  }
+  inventory_(job->command(), [this, job](v1::Result result) {
+    if (result.outcome() == v1::Result::OK && !job->command().has_find_panels()) {
+      record_event(*job, result, edited_ids(job->command()));
+    }
+    give(*job, std::move(result));
+  });
 }
 
 void CommandRunner::override_rules(const Job& job, const std::string& panel) {

@@ -13,8 +13,12 @@ namespace panelfleet::site {
 // Takes a command from the bus to its results: checked, logged, and only then run.
 class CommandRunner {
  public:
+  using OnResult = std::function<void(v1::Result)>;
+  // Carries out an edit of the inventory or a search, which has one result.
+  using InventoryHandler = std::function<void(const v1::Command&, OnResult)>;
+
   CommandRunner(const panel::Context& context, Fleet& fleet, Rules& rules, storage::Store& store,
-                ResultPublisher::Send send);
+                ResultPublisher::Send send, InventoryHandler inventory = {});
 
   // Picks up where the last run stopped.
   void resume(std::span<const storage::SeenCommand> recent, std::vector<storage::OpenCommand> open);
@@ -45,6 +49,7 @@ class CommandRunner {
   bool is_in_time(const Job& job, const std::string& panel);
   bool is_listed(const Job& job, const std::string& panel);
   void edit_rules(const Job& job);
+  void run_on_inventory(const Shared& job);
   void override_rules(const Job& job, const std::string& panel);
   void run_on_panels(const Shared& job, std::span<const std::string> ids);
   panel::Order order_of(const Job& job) const;
@@ -58,6 +63,7 @@ class CommandRunner {
   Fleet& fleet_;
   Rules& rules_;
   storage::Store& store_;
+  InventoryHandler inventory_;
   ResultPublisher results_;
   CommandDeduplicator deduplicator_;
   uint64_t received_ = 0;

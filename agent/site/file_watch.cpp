@@ -10,7 +10,6 @@
 #include <utility>
 
 namespace panelfleet::site {
-namespace {
 
 // The kernel refuses a read lease while a file is open for writing. It tells only the file's owner
 // and root, so for others this is always false.
@@ -26,8 +25,6 @@ bool is_being_written(const std::filesystem::path& file) {
   close(descriptor);
   return busy && !remote;  // Network shares refuse leases for reasons of their own.
 }
-
-}  // namespace
 
 FileWatch::FileWatch(Clock& clock, std::filesystem::path file, std::function<void()> on_change)
     : file_(std::move(file)),

@@ -8,6 +8,9 @@
 
 namespace panelfleet::site {
 
+// Whether a program has the file open for writing, as far as this user can tell.
+bool is_being_written(const std::filesystem::path& file);
+
 // Calls `on_change` when a file has changed and its writer seems to have finished. It looks rather
 // than listens, which also works through symbolic links and on network shares.
 class FileWatch {

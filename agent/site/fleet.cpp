@@ -28,7 +28,7 @@ Fleet::Fleet(Loop& loop, const panel::Context& context, Duration reply_timeout, 
   }
 }
 
-void Fleet::apply(const config::Inventory& inventory) {
+void Fleet::apply(const config::Inventory& inventory, const IdChanges& renamed) {
   std::map<std::string_view, const v1::Panel*> rows;
   for (const v1::Panel& row : inventory) rows.emplace(row.id(), &row);
 
@@ -39,6 +39,10 @@ void Fleet::apply(const config::Inventory& inventory) {
     it = stays ? std::next(it) : panels_.erase(it);
   }
   std::erase_if(lines_, [](const auto& entry) { return entry.second.stations() == 0; });
+
+  for (const auto& [id, former] : renamed) {
+    if (records_.contains(former)) panel::forget_all_but_waking(records_[id] = records_[former]);
+  }
 
   std::set<std::string_view> addresses;
   for (const v1::Panel& row : inventory) addresses.insert(row.address());

@@ -7,6 +7,7 @@
 #include "config/inventory.hpp"
 #include "loop/loop.hpp"
 #include "panel/panel.hpp"
+#include "site/id_changes.hpp"
 
 namespace panelfleet::site {
 
@@ -31,7 +32,8 @@ class Fleet {
 
   // A panel whose profile and place are unchanged is not disturbed. Any other is destroyed, after
   // its orders have ended as INTERRUPTED, so keep a panel's id rather than a pointer to it.
-  void apply(const config::Inventory& inventory);
+  // One that is `renamed` takes along what is known of how it wakes.
+  void apply(const config::Inventory& inventory, const IdChanges& renamed = {});
 
   panel::Panel* find(const std::string& id);
   // See `panel::Observer`.

@@ -39,14 +39,6 @@ void HealthReporter::set_storage_fault(std::string fault) {
   publish_soon();
 }
 
-void HealthReporter::set_inventory_fault(std::string fault) {
-  if (!fault.empty()) log::error("keeping the old inventory:\n{}", fault);
-  constexpr size_t longest = 4096;
-  if (fault.size() > longest) fault.resize(fault.rfind('\n', longest) + 1);
-  health_.set_inventory_fault(std::move(fault));
-  publish_soon();
-}
-
 void HealthReporter::set_rival(std::string host) {
   if (host.empty()) {
     log::info("the rival for this site's name has gone");

@@ -17,7 +17,6 @@ class HealthReporter {
 
   // Each takes an empty text for "no longer".
   void set_storage_fault(std::string fault);
-  void set_inventory_fault(std::string fault);
   void set_rival(std::string host);
 
   void publish();

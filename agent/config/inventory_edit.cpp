@@ -1,0 +1,207 @@
+#include "config/inventory_edit.hpp"
+
+#include <map>
+#include <set>
+
+#include "config/encoding.hpp"
+#include "config/file.hpp"
+#include "config/inventory_cells.hpp"
+#include "config/inventory_sheet.hpp"
+#include "config/spelling.hpp"
+#include "core/charset.hpp"
+#include "core/text.hpp"
+
+namespace panelfleet::config {
+namespace {
+
+constexpr std::string_view new_inventory = "id,name,profile,address,tags\n";
+
+using RowPlace = std::pair<std::string, uint32_t>;
+RowPlace place_of(const v1::Panel& row) { return {row.address(), row.monitor_id()}; }
+
+// Where a problem lies in a file that the user has never seen would only mislead.
+std::string without_positions(std::string_view report) {
+  std::string causes;
+  for (const std::string& line : split(report, "\n")) {
+    size_t start = line.find(": ") + 2;
+    if (line.substr(start).starts_with("row ")) start = line.find(": ", start) + 2;
+    causes += (causes.empty() ? "" : "; ") + line.substr(start);
+  }
+  return causes;
+}
+
+// The row as the reader would give it, which is also how it is checked.
+Expected<v1::Panel> canonical_row(v1::Panel given, const profiles::Catalog& catalog) {
+  if (given.has_watts())
+    given.mutable_labels()->insert({"watts", fmt::format("{}", given.watts())});
+  auto rows = parse_inventory(export_inventory({&given, 1}), "row", catalog);
+  if (rows && rows->size() == 1) return std::move(rows->front());
+  const std::string& called = given.id().empty() ? given.name() : given.id();
+  return fail("{}{}", called.empty() ? "" : quote(called) + ": ",
+              rows ? "a row needs a name or an id, a profile and an address"
+                   : without_positions(rows.error()));
+}
+
+// The rows that the file should have after an edit. Those it has keep their index.
+class WantedRows {
+ public:
+  explicit WantedRows(const Inventory& present) : rows(present.begin(), present.end()) {
+    for (size_t i = 0; i < present.size(); ++i) index_[present[i].id()] = i;
+  }
+
+  std::vector<std::optional<v1::Panel>> rows;
+  Inventory put;
+
+  Expected<> take(const InventoryEdit& edit, const profiles::Catalog& catalog) {
+    for (const v1::Panel& row : edit.put) {
+      if (!trim(row.id()).empty() && !named_.insert(fold(row.id())).second) {
+        return fail("put_panels has the id {} twice; keep one", quote(row.id()));
+      }
+    }
+    for (const std::string& id : edit.remove) {
+      if (auto removed = remove(fold(id)); !removed) return removed;
+    }
+    for (const v1::Panel& given : edit.put) {
+      auto row = canonical_row(given, catalog);
+      if (!row) return std::unexpected(row.error());
+      if (trim(given.id()).empty()) row->set_id(free_id(*row));
+      place(put.emplace_back(std::move(*row)));
+    }
+    return check_places();
+  }
+
+ private:
+  Expected<> remove(const std::string& id) {
+    if (named_.contains(id)) return fail("{} is both put and deleted; keep one", quote(id));
+    const auto found = index_.find(id);
+    if (found == index_.end()) return fail("this site's inventory has no panel {}", quote(id));
+    std::optional<v1::Panel>& row = rows[found->second];
+    if (row) vacated_[place_of(*row)] = found->second;
+    row.reset();
+    return {};
+  }
+
+  // A namesake elsewhere is another panel, whose row and history must stay its own.
+  std::string free_id(const v1::Panel& row) const {
+    for (int number = 1;; ++number) {
+      const std::string suffix = number == 1 ? "" : fmt::format("-{}", number);
+      std::string id = row.id().substr(0, 64 - suffix.size()) + suffix;
+      if (named_.contains(id)) continue;
+      const auto found = index_.find(id);
+      if (found == index_.end()) return id;
+      if (const auto& old = rows[found->second]; old && place_of(*old) == place_of(row)) return id;
+    }
+  }
+
+  // A new id for the panel at an address goes into that panel's row.
+  void place(const v1::Panel& row) {
+    named_.insert(row.id());
+    if (const auto found = index_.find(row.id()); found != index_.end()) {
+      rows[found->second] = row;
+    } else if (const auto vacant = vacated_.extract(place_of(row))) {
+      rows[vacant.mapped()] = row;
+    } else {
+      rows.emplace_back(row);
+    }
+  }
+
+  // The reader would refuse this too, but by the numbers of rows that were never written.
+  Expected<> check_places() const {
+    std::map<RowPlace, std::string_view> ids;
+    for (const std::optional<v1::Panel>& row : rows) {
+      if (!row) continue;
+      const auto [owner, fresh] = ids.emplace(place_of(*row), row->id());
+      if (fresh) continue;
+      return fail(
+          "{} and {} would both have monitor id {} at {}; correct the address, or give each panel "
+          "of a chain its own monitor_id",
+          owner->second, row->id(), row->monitor_id(), quote(row->address()));
+    }
+    return {};
+  }
+
+  std::map<std::string, size_t> index_;
+  std::map<RowPlace, size_t> vacated_;
+  std::set<std::string> named_;
+};
+
+// Returns the sheet's row for each of the wanted rows, which become `wanted`.
+std::vector<size_t> write_rows(InventorySheet& sheet, const Inventory& before,
+                               const std::vector<int>& numbers, const WantedRows& plan,
+                               Inventory& wanted) {
+  std::vector<size_t> rows;
+  for (size_t i = 0; i < plan.rows.size(); ++i) {
+    const std::optional<v1::Panel>& panel = plan.rows[i];
+    if (i >= before.size()) {
+      rows.push_back(sheet.add(*panel));
+    } else if (panel) {
+      sheet.change(rows.emplace_back(numbers[i] - 1), before[i], *panel);
+    } else {
+      sheet.erase(numbers[i] - 1);
+    }
+    if (panel) wanted.push_back(*panel);
+  }
+  return rows;
+}
+
+Expected<> check_reads_as(const Inventory& read, const Inventory& wanted) {
+  const std::vector<std::string> lines = describe_changes(wanted, read);
+  if (lines.empty()) return {};
+  return fail(
+      "the file would not read back as it was meant ({}); make this edit in the file itself",
+      lines.front());
+}
+
+// In the old file's encoding if the text comes back from that, and else in marked UTF-8.
+void encode(const std::string& text, const char* encoding, EditedInventory& edited) {
+  auto bytes = convert_from_utf8(text, encoding);
+  if (bytes && convert_to_utf8(*bytes).text == text) {
+    edited.bytes = std::move(*bytes);
+    return;
+  }
+  edited.bytes = text.starts_with("\uFEFF") ? text : "\uFEFF" + text;
+  edited.remark = fmt::format("the file is now in UTF-8, since {} cannot hold its text", encoding);
+}
+
+}  // namespace
+
+bool is_blank_file(std::string_view bytes) {
+  Problems ignored("");
+  const auto text = decode_text(bytes, ignored);
+  return text && trim(*text).empty();
+}
+
+Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::filesystem::path& file,
+                                         const InventoryEdit& edit,
+                                         const profiles::Catalog& catalog) {
+  if (is_blank_file(bytes)) bytes = new_inventory;
+  InventoryLayout layout;
+  auto before = parse_inventory(bytes, file, catalog, &layout);
+  if (!before) return std::unexpected(before.error());
+  WantedRows plan(*before);
+  if (const auto taken = plan.take(edit, catalog); !taken) return std::unexpected(taken.error());
+
+  const Utf8Conversion old = convert_to_utf8(bytes);
+  InventorySheet sheet(old.text, layout.header, catalog);
+  Inventory wanted;
+  const std::vector<size_t> rows = write_rows(sheet, *before, layout.rows, plan, wanted);
+
+  // What a blank cell means may depend on other cells and rows, so ask the reader and fill it in.
+  if (const auto draft = parse_inventory(sheet.text(), file, catalog);
+      draft && draft->size() == wanted.size()) {
+    for (size_t i = 0; i < wanted.size(); ++i) sheet.correct(rows[i], (*draft)[i], wanted[i]);
+  }
+
+  EditedInventory edited{.before = std::move(*before), .put = std::move(plan.put)};
+  encode(sheet.text(), old.encoding, edited);
+  if (edited.bytes.size() > max_inventory_size) {
+    return fail("the file would be too large; the limit is {} MiB", max_inventory_size / mebibyte);
+  }
+  auto after = parse_inventory(edited.bytes, file, catalog);
+  if (!after) return std::unexpected(without_positions(after.error()));
+  if (const auto same = check_reads_as(*after, wanted); !same) return std::unexpected(same.error());
+  edited.after = std::move(*after);
+  return edited;
+}
+
+}  // namespace panelfleet::config

@@ -1,0 +1,168 @@
+#include "site/inventory_keeper.hpp"
+
+#include <google/protobuf/util/message_differencer.h>
+
+#include <algorithm>
+
+#include "config/inventory_cells.hpp"
+#include "config/inventory_path.hpp"
+#include "core/log.hpp"
+#include "panel/order.hpp"
+#include "site/serial_ports.hpp"
+
+namespace panelfleet::site {
+namespace {
+
+// Health and events are published whole, so a large file must not make them large.
+constexpr size_t max_fault_bytes = 4096;
+constexpr size_t max_listed_lines = 200;
+
+void list_lines(const std::vector<std::string>& lines,
+                google::protobuf::RepeatedPtrField<std::string>& field) {
+  const size_t listed = std::min(lines.size(), max_listed_lines);
+  field.Assign(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(listed));
+  if (listed < lines.size()) field.Add(fmt::format("and {} more", lines.size() - listed));
+}
+
+v1::Health::IdChange id_change_message(const std::string& id, const std::string& former) {
+  v1::Health::IdChange change;
+  change.set_old_id(former);
+  change.set_new_id(id);
+  return change;
+}
+
+}  // namespace
+
+InventoryKeeper::InventoryKeeper(Parts parts, storage::Snapshot& stored)
+    : parts_(std::move(parts)),
+      file_(parts_.config.inventory, parts_.catalog),
+      rows_(std::move(stored.inventory)),
+      file_watch_(parts_.loop, parts_.config.inventory, [this] { reload(); }),
+      csv_watch_(parts_.loop, config::csv_beside(parts_.config.inventory), [this] { reload(); }),
+      ports_timer_(parts_.loop),
+      background_(parts_.loop) {
+  for (const v1::Health::IdChange& each : stored.id_changes) open_[each.new_id()] = each.old_id();
+}
+
+Expected<> InventoryKeeper::start() {
+  InventoryFile::Contents contents = file_.read();
+  const bool editable = parts_.config.inventory_editable;
+  // Nobody can answer at such a site, so there a change of id stands once the agent restarts.
+  if (!editable) {
+    remember(rows_, {});
+    open_.clear();
+  }
+  if (!contents.rows && !(contents.blank && may_be_blank())) {
+    config::Inventory usable = rows_;
+    std::erase_if(usable,
+                  [&](const v1::Panel& row) { return !parts_.catalog.find(row.profile()); });
+    if (usable.empty()) return std::unexpected(contents.rows.error());
+    parts_.apply(usable, {}, open_);
+  }
+  take(std::move(contents));
+  if (editable) watch_serial_ports();
+  return {};
+}
+
+void InventoryKeeper::reload() {
+  background_.run([this] { return file_.read(); },
+                  [this](InventoryFile::Contents contents) { take(std::move(contents)); });
+}
+
+void InventoryKeeper::take(InventoryFile::Contents contents) {
+  if (contents.blank && may_be_blank()) contents.rows = config::Inventory();
+  version_ = std::move(contents.version);
+  fault_ = contents.rows ? "" : contents.rows.error();
+  if (contents.rows) {
+    if (contents.warnings != warnings_) {
+      for (const std::string& warning : contents.warnings) log::warning("{}", warning);
+    }
+    warnings_ = std::move(contents.warnings);
+    IdChanges open = still_open(open_, find_id_changes(rows_, *contents.rows), *contents.rows);
+    run(std::move(*contents.rows), std::move(open));
+  } else {
+    log::error("keeping the old inventory:\n{}", fault_);
+    if (fault_.size() > max_fault_bytes) fault_.resize(fault_.rfind('\n', max_fault_bytes) + 1);
+  }
+  parts_.on_health_changed();
+}
+
+void InventoryKeeper::edit(v1::Command command, std::function<void(v1::Result)> done) {
+  background_.run([this, command = std::move(command),
+                   blank = may_be_blank()] { return file_.edit(command, blank); },
+                  [this, done = std::move(done)](InventoryFile::Outcome outcome) {
+                    done(take(std::move(outcome)));
+                  });
+}
+
+v1::Result InventoryKeeper::take(InventoryFile::Outcome outcome) {
+  if (!outcome) {
+    // So that a client which was behind finds the present version in health.
+    if (outcome.error().outcome == v1::Result::REFUSED) reload();
+    return panel::failed_result(outcome.error());
+  }
+  const config::Inventory& after = *outcome->after.rows;
+  v1::Result result;
+  result.set_outcome(v1::Result::OK);
+  result.set_detail(outcome->remark);
+  list_lines(config::describe_changes(outcome->before, after),
+             *result.mutable_effect()->mutable_changes());
+
+  // An id that the file changed awaits an answer, and a put of its row is one.
+  IdChanges open = still_open(open_, find_id_changes(rows_, outcome->before), after);
+  for (const std::string& id : outcome->put_ids) open.erase(id);
+  run(after, std::move(open));
+  take(std::move(outcome->after));
+  return result;
+}
+
+void InventoryKeeper::run(config::Inventory rows, IdChanges open) {
+  for (const auto& [id, former] : open) {
+    if (open_.contains(id)) continue;
+    log::warning(
+        "the inventory now has the id {} for the panel that was {}, whose history stays "
+        "under that id; write {} in a column 'id' to get it back",
+        id, former, former);
+  }
+  const IdChanges renamed = find_id_changes(rows_, rows);
+  remember(rows, open);
+  rows_ = std::move(rows);
+  open_ = std::move(open);
+  parts_.apply(rows_, renamed, open_);
+}
+
+// Stores how these differ from what the site has been running.
+void InventoryKeeper::remember(const config::Inventory& rows, const IdChanges& open) {
+  std::map<std::string_view, const v1::Panel*> gone;
+  for (const v1::Panel& row : rows_) gone.emplace(row.id(), &row);
+  for (const v1::Panel& row : rows) {
+    const auto old = gone.extract(row.id());
+    if (!old || !google::protobuf::util::MessageDifferencer::Equals(*old.mapped(), row)) {
+      parts_.store.save(row);
+    }
+  }
+  for (const auto& [id, row] : gone) parts_.store.delete_inventory_row(row->id());
+
+  if (open == open_) return;
+  for (const auto& [id, former] : open_) parts_.store.delete_id_change(id);
+  for (const auto& [id, former] : open) parts_.store.save(id_change_message(id, former));
+}
+
+void InventoryKeeper::watch_serial_ports() {
+  background_.run(&list_serial_ports, [this](std::vector<std::string> ports) {
+    if (std::exchange(serial_ports_, ports) != ports) parts_.on_health_changed();
+    ports_timer_.after(10s, [this] { watch_serial_ports(); });
+  });
+}
+
+void InventoryKeeper::describe(v1::Health& health) const {
+  health.set_inventory_editable(parts_.config.inventory_editable);
+  health.set_inventory_version(version_);
+  health.set_inventory_fault(fault_);
+  list_lines(warnings_, *health.mutable_inventory_warnings());
+  health.mutable_serial_ports()->Assign(serial_ports_.begin(), serial_ports_.end());
+  health.clear_id_changes();
+  for (const auto& [id, former] : open_) *health.add_id_changes() = id_change_message(id, former);
+}
+
+}  // namespace panelfleet::site

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <functional>
+
+#include "config/config.hpp"
+#include "site/background_work.hpp"
+#include "site/file_watch.hpp"
+#include "site/id_changes.hpp"
+#include "site/inventory_file.hpp"
+#include "storage/store.hpp"
+
+namespace panelfleet::site {
+
+// Decides which inventory a site runs: what its file says, or the last good one while that is
+// faulty. Once started, it reads and writes the file only on a thread of its own.
+class InventoryKeeper {
+ public:
+  struct Parts {
+    Loop& loop;
+    const config::Config& config;
+    const profiles::Catalog& catalog;
+    storage::Store& store;
+    // Runs these rows. `renamed` is since the last call, and `open` is what awaits an answer.
+    std::function<void(const config::Inventory&, const IdChanges& renamed, const IdChanges& open)>
+        apply;
+    // What `describe` says has changed.
+    std::function<void()> on_health_changed;
+  };
+
+  InventoryKeeper(Parts parts, storage::Snapshot& stored);
+
+  // Fails if the file is faulty and there is no last good inventory.
+  Expected<> start();
+  void reload();
+
+  // For `put_panels` and `delete_panels`. Edits are made in the order of their arrival.
+  void edit(v1::Command command, std::function<void(v1::Result)> done);
+
+  void describe(v1::Health& health) const;
+
+ private:
+  void take(InventoryFile::Contents contents);
+  v1::Result take(InventoryFile::Outcome outcome);
+  void run(config::Inventory rows, IdChanges open);
+  void remember(const config::Inventory& rows, const IdChanges& open);
+  void watch_serial_ports();
+  bool may_be_blank() const { return parts_.config.inventory_editable && rows_.empty(); }
+
+  Parts parts_;
+  InventoryFile file_;
+  config::Inventory rows_;
+  IdChanges open_;
+  std::string version_;
+  std::string fault_;
+  std::vector<std::string> warnings_;
+  std::vector<std::string> serial_ports_;
+  FileWatch file_watch_;
+  FileWatch csv_watch_;
+  Timer ports_timer_;
+  BackgroundWork background_;
+};
+
+}  // namespace panelfleet::site
