@@ -5,7 +5,9 @@
 # Part of every topic. Each agent on a broker needs its own.
 site: local
 inventory: panels.csv
-# The service can write only in this folder.
+# Lets the console and `panelfleet panel` edit that file, and search the network.
+inventory_editable: true
+# The service can write only in this folder, and beside its inventory.
 database: /var/lib/panelfleet/panelfleet.db
 
 mqtt:
