@@ -59,7 +59,7 @@ test('holds, maintenance and settings for many', async (t) => {
     await link(page, 'Quay').click();
     await reads(
       card(page, 'Why is it so?'),
-      /Off, though hours wants it on: switched at the panel/,
+      /Off, though 'hours' wants it on: switched at the panel.* times are those of UTC/,
     );
   });
 
@@ -80,7 +80,7 @@ test('holds, maintenance and settings for many', async (t) => {
       assert.match((await site.state(id, (state) => state.hold)).hold.until, /T14:00:00Z$/);
     }
     assert.notEqual((await simulator.inspect('quay')).values.power, 'ON');
-    await reads(row(page, 'Door'), /On Held on until \w+ 23:00/);
+    await reads(row(page, 'Door'), /On Held until \w+ 23:00/);
     await button(bar, 'Clear selection').click();
   });
 

@@ -58,7 +58,7 @@ test('holidays', async (t) => {
     await dialog.getByLabel('shops').check();
     await dialog.getByLabel('offices').check();
     await button(dialog, 'Continue').click();
-    await reads(dialog, /shops No panel changes now.* Added 3 holidays offices No panel changes/);
+    await reads(dialog, /shops No panel changes now.* Added 3 holidays.* offices No panel changes/);
     await agree(page, 'Save');
 
     for (const name of ['shops', 'offices']) {

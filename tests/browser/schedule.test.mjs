@@ -239,3 +239,16 @@ test('no screen goes dark unasked', async (t) => {
     assert.deepEqual([put_schedule.name, put_schedule.title], ['hours', undefined]);
   });
 });
+
+test('a schedule that could strand a panel is saved only after a warning', async (t) => {
+  const panels = [{ id: 'lobby', profile: 'benq-st', set: { wake_on_lan: false } }];
+  const { site, web } = await startAll(t, panels);
+  await site.get('lobby', 'wake_on_lan');
+  await store(site, openNow());
+  const page = await openPage(t, web, { hash: '#/schedule?site=hq&name=hours' });
+  await page.getByLabel('Mirror').check();
+  await button(page, 'Save').click();
+  await reads(page.getByRole('dialog'), /may not wake again\..* lobby with no way to wake/);
+  await agree(page, 'Save anyway');
+  await site.listener.sees(site.topic('schedule/hours'), ({ mirror }) => mirror);
+});

@@ -91,6 +91,12 @@ export class Panel {
     return this.condition.kind === 'ON' && this.readings?.light_level === 0;
   }
 
+  /** That of its schedule, or else of its agent. */
+  get timeZone(): string | undefined {
+    const { schedules, health } = this.site;
+    return schedules.get(this.lastState?.schedule ?? '')?.timezone ?? health?.timezone;
+  }
+
   get profile(): v1.Profile | undefined {
     return this.site.profiles.get(this.info.profile ?? '');
   }

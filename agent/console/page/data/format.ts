@@ -89,6 +89,16 @@ export function nearTime(time: string | number): string {
   return (soon ? weekTime : dateTime)(time);
 }
 
+/** A moment by the clock of `timeZone`, unless the browser's shows the same or lacks that zone. */
+export function foreignTime(time: number, timeZone: string): string | undefined {
+  try {
+    const there = timeFormat({ timeZone, weekday: 'short', ...minutes })(time);
+    return there === weekTime(time) ? undefined : there;
+  } catch {
+    return undefined;
+  }
+}
+
 export function switchText(next: PanelState.Switch | undefined): string | undefined {
   return next?.at && `${label(next.power)} ${nearTime(next.at)}`;
 }

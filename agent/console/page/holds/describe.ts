@@ -25,7 +25,7 @@ export function overridesOf({ state }: Panel): Override[] {
   }
   if (hold) {
     const long = `Held ${hold.power === 'ON' ? 'on' : 'off'}${until(hold.until)}`;
-    found.push({ kind: 'hold', icon: 'clock', short: long, long });
+    found.push({ kind: 'hold', icon: 'clock', short: `Held${until(hold.until)}`, long });
   }
   for (const [name, setting] of Object.entries(wanted?.settings ?? {}).sort()) {
     if (setting.cause !== 'hold') continue;

@@ -6,7 +6,7 @@ import { runWithProgress } from '../fleet/progress';
 import { confirm, formDialog } from '../ui/dialog';
 import { type Child, div, fill, h } from '../ui/dom';
 import { checkbox, field, group, input, type Option, segmented } from '../ui/inputs';
-import { banner } from '../ui/parts';
+import { banner, hint } from '../ui/parts';
 import { overridesOf } from './describe';
 import { untilFields } from './until';
 
@@ -38,14 +38,6 @@ const kinds: Record<HoldKind, { tab: string; verb: string; words: string }> = {
 
 const isPower = (kind: HoldKind): boolean => kind === 'on' || kind === 'off';
 const names = (panels: Panel[]): string => someOf(panels.map(({ name }) => name));
-
-function zonesOf(panels: Panel[]): string[] {
-  const zones = panels.map(
-    ({ site, state }) =>
-      site.schedules.get(state?.schedule ?? '')?.timezone ?? site.health?.timezone ?? [],
-  );
-  return [...new Set(zones.flat())];
-}
 
 function cautions(kind: HoldKind, panels: Panel[]): Child {
   const lit = panels.filter(({ condition }) => condition.kind === 'ON');
@@ -91,7 +83,7 @@ export function openHoldDialog(
   let [note, endless] = ['', false];
 
   const [words, notes] = [h('p'), div('banners')];
-  const until = untilFields(zonesOf(panels));
+  const until = untilFields([...new Set(panels.flatMap(({ timeZone }) => timeZone ?? []))]);
   const timing = h('fieldset', {}, until.element);
   const alertChips = alertChoices(panels, silenced);
   const extras = div(
@@ -127,8 +119,8 @@ export function openHoldDialog(
     draw();
   });
   const submit = formDialog(
-    names(panels),
-    [chooser, words, alertChips, timing, extras, notes],
+    panels.length > 1 ? `Hold ${count(panels.length, 'panel')}` : `Hold ${names(panels)}`,
+    [panels.length > 1 && hint(names(panels)), chooser, words, alertChips, timing, extras, notes],
     kinds[kind].verb,
     () => runWithProgress(kinds[kind].verb, panels, command()),
   );

@@ -1,5 +1,5 @@
 // The fields that say when a hold, maintenance or silence ends.
-import { duration, nearTime, timeFormat } from '../data/format';
+import { duration, foreignTime, nearTime } from '../data/format';
 import { div, fill } from '../ui/dom';
 import { field, group, input } from '../ui/inputs';
 import { button, hint } from '../ui/parts';
@@ -23,14 +23,9 @@ function localParts(time: Date): [day: string, clock: string] {
 
 /** The same moment by the panels' clocks, where those differ from the browser's. */
 function elsewhere(end: Date, zones: string[]): string[] {
-  const clock = (timeZone?: string): string =>
-    timeFormat({ timeZone, weekday: 'short', hour: '2-digit', minute: '2-digit' })(end.getTime());
   return zones.flatMap((zone) => {
-    try {
-      return clock(zone) === clock() ? [] : [` That is ${clock(zone)} in ${zone}.`];
-    } catch {
-      return []; // The browser does not know the zone.
-    }
+    const time = foreignTime(end.getTime(), zone);
+    return time ? ` That is ${time} in ${zone}.` : [];
   });
 }
 

@@ -1,14 +1,13 @@
 // What the panel is, and how it is doing now.
 import type { Panel } from '../data/fleet';
-import { exactTime, hours, label, switchText, temperature } from '../data/format';
+import { exactTime, foreignTime, hours, label, switchText, temperature } from '../data/format';
 import { overridesOf } from '../holds/describe';
 import { release } from '../holds/dialog';
 import { standingsOf } from '../policy/standing';
 import { type Kind, policies, type Rule, schedules } from '../rules/kind';
-import { drawSentence } from '../rules/wording';
 import { type Child, div, h, span } from '../ui/dom';
 import { icon } from '../ui/icons';
-import { facts, banner, button, tags } from '../ui/parts';
+import { facts, banner, button, hint, tags } from '../ui/parts';
 import { address } from '../view';
 
 const alertWords: Record<string, string> = {
@@ -41,6 +40,8 @@ export function panelBanners(panel: Panel): Child {
 export function explanation(panel: Panel, mayChange: boolean): Child {
   const { differs, explanation: words = '' } = panel.state?.wanted ?? {};
   const overrides = overridesOf(panel);
+  const { timeZone } = panel;
+  const zoned = /\d:\d\d/.test(words) && timeZone && foreignTime(Date.now(), timeZone);
   const line = ({ icon: name, long, note }: (typeof overrides)[number]): Child =>
     h('li', {}, icon(name), h('p', {}, long, note && `: ${note}`));
   return (
@@ -51,7 +52,8 @@ export function explanation(panel: Panel, mayChange: boolean): Child {
       div(
         'stack tight',
         h('h2', {}, 'Why is it so?'),
-        words && h('p', {}, drawSentence(words, [panel.site])),
+        words && h('p', {}, words),
+        zoned && hint(`Its times are those of ${timeZone}.`),
         overrides.length > 0 && h('ul', {}, overrides.map(line)),
       ),
       mayChange && overrides[0] && button(`End ${overrides[0].kind}`, () => release([panel])),

@@ -50,7 +50,7 @@ export function targetFields(fleet: Fleet, target: Target): Child {
   };
   const panelField = (name: string, key: 'panels' | 'except_panels'): Child => {
     const take = (text: string): unknown => (target[key] = text.split(/[\s,;]+/).filter(Boolean));
-    const ids = input(target[key]?.join(', '), take, { placeholder: 'Ids, with commas between' });
+    const ids = input(target[key]?.join(', '), take, { placeholder: 'Ids, with commas' });
     const pick = (id: string): void => {
       take((ids.value = [...new Set([...(target[key] ?? []), id])].join(', ')));
       picker.value = '';

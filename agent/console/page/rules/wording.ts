@@ -1,11 +1,11 @@
-// Draws the sentences of agents and the console with the names that the page uses elsewhere.
+// Draws the effect of an edit with the names that the page uses elsewhere.
 import type { Site } from '../data/fleet';
 import { label, valueText } from '../data/format';
 import { type Child, h } from '../ui/dom';
 import type { Rule } from './kind';
 
-/** The id of a rule in quotes, or `setting=value`. */
-const mention = /[`']([a-z0-9_-]+)[`']|\b([a-z0-9_]+)=([\w.%-]*[\w%])/;
+/** The id of a rule between backticks, or `setting=value`. */
+const mention = /`([a-z0-9_-]+)`|\b([a-z0-9_]+)=([\w.%-]*[\w%])/;
 
 /** An id stays as it is unless it has exactly one title. */
 function titleFor(id: string, sites: Site[], draft: Rule | undefined): string {

@@ -34,7 +34,7 @@ export function noteLines(notes: string[] = []): Child {
 
 function holidayList(file: File, { holidays = [], notes }: HolidayImport): Child {
   const row = (holiday: Schedule.Exception): Child =>
-    h('li', {}, div('name', holiday.name ?? 'No name'), span('hint', datesText(holiday)));
+    h('li', {}, div('name', holiday.name ?? 'No name'), span('none', datesText(holiday)));
   return [
     h('strong', {}, `${count(holidays.length, 'holiday')} in ${file.name}`),
     h('ul', { class: 'scroller outcomes holidays', tabindex: 0 }, holidays.map(row)),
