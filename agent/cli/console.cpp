@@ -9,15 +9,18 @@
 #include "cli/subcommands.hpp"
 #include "cli/systemd.hpp"
 #include "config/config.hpp"
-#include "console/users.hpp"
+#include "config/running_up.hpp"
+#include "console/users_file.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "up/files.hpp"
 
 namespace panelfleet::cli {
 namespace {
 
 struct ConsoleFlags {
   std::string config;
+  std::string data;
   std::string listen;
   std::string name;
   std::string role;
@@ -26,6 +29,11 @@ struct ConsoleFlags {
 Expected<config::Config> console_config(const ConsoleFlags& flags) {
   if (flags.config.empty()) return fail("--config is required; it names the broker and the users");
   return config::load_config(flags.config, config::ConfigUse::client);
+}
+
+// For a config that names none.
+std::filesystem::path console_default_users_file(const ConsoleFlags& flags) {
+  return std::filesystem::absolute(flags.config).replace_extension("users");
 }
 
 Exit console_serve(const ConsoleFlags& flags) {
@@ -39,10 +47,13 @@ Exit console_serve(const ConsoleFlags& flags) {
   }
 
   Loop loop;
-  const auto console = console::Console::create(loop, config->mqtt, config->console);
+  const auto console = console::Console::create(loop, config->mqtt, config->console,
+                                                console_default_users_file(flags));
   if (!console) return report_error(Exit::bad_input, console.error());
   loop.on_signals({SIGINT, SIGTERM}, [&] { loop.stop(); });
   log::info("the console is at http://{}", to_string(listen));
+  fmt::print("{}", (*console)->setup_instructions());
+  std::fflush(stdout);
   const Task<> watchdog = notify_systemd(loop);
   loop.run();
   return Exit::done;
@@ -72,55 +83,71 @@ Expected<std::string> console_ask_password() {
 }
 
 using ConsoleUsersAction = Expected<> (*)(const ConsoleFlags&, const std::filesystem::path& file,
-                                          console::Users&);
+                                          const console::Users&);
 
 Expected<> console_add_user(const ConsoleFlags& flags, const std::filesystem::path& file,
-                            console::Users& users) {
+                            const console::Users& users) {
   const auto name = console::parse_user_name(flags.name);
   if (!name) return std::unexpected(name.error());
   const auto role = console::parse_role(flags.role);
   if (!role) return std::unexpected(role.error());
   const auto password = console_ask_password();
   if (!password) return std::unexpected(password.error());
-  const auto hash = console::hash_password(*password);
-  if (!hash) return std::unexpected(hash.error());
 
-  const bool known = users.contains(*name);
-  users[*name] = {.name = *name, .role = *role, .hash = *hash};
-  if (auto saved = console::save_users(file, users); !saved) return saved;
-  fmt::print("{} {} as {}.\n", known ? "Replaced" : "Added", *name, to_string(*role));
+  auto changed = console::change_users(file, {.kind = console::UserChange::Kind::add_or_replace,
+                                              .name = *name,
+                                              .role = *role,
+                                              .password = *password});
+  if (!changed) return changed;
+  fmt::print("{} {} as {}.\n", users.contains(*name) ? "Replaced" : "Added", *name,
+             to_string(*role));
   return {};
 }
 
 Expected<> console_remove_user(const ConsoleFlags& flags, const std::filesystem::path& file,
-                               console::Users& users) {
-  if (users.erase(fold(flags.name)) == 0) {
+                               const console::Users& users) {
+  if (!users.contains(fold(flags.name))) {
     return fail("{} has no user {}", file.string(), quote(flags.name));
   }
-  if (auto saved = console::save_users(file, users); !saved) return saved;
-  fmt::print("Removed {}.\n", fold(flags.name));
-  return {};
+  auto changed =
+      console::change_users(file, {.kind = console::UserChange::Kind::remove, .name = flags.name});
+  if (changed) fmt::print("Removed {}.\n", fold(flags.name));
+  return changed;
 }
 
 Expected<> console_list_users(const ConsoleFlags&, const std::filesystem::path&,
-                              console::Users& users) {
-  for (auto& [name, user] : users) fmt::print("{:8}  {}\n", to_string(user.role), name);
+                              const console::Users& users) {
+  for (const auto& [name, user] : users) fmt::print("{:8}  {}\n", to_string(user.role), name);
   return {};
 }
 
-Exit console_with_users(const ConsoleFlags& flags, ConsoleUsersAction action) {
-  const auto config = console_config(flags);
-  if (!config) return report_error(Exit::bad_input, config.error());
-  const auto& file = config->console.users_file;
-  if (file.empty()) {
-    return report_error(Exit::bad_input,
-                        fmt::format("{} names no users file; add these lines to it:\n"
-                                    "console:\n  users_file: console-users",
-                                    flags.config));
+Expected<std::filesystem::path> console_users_file(const ConsoleFlags& flags) {
+  if (flags.config.empty()) {
+    const auto data =
+        flags.data.empty() ? up::find_data_folder() : std::filesystem::path(flags.data);
+    std::error_code ignored;  // Writing the file gives the error.
+    if (data == config::state_folder()) create_directories(data, ignored);
+    log::info("using the users of `panelfleet up` in {}", data.string());
+    return up::users_file_in(data);
   }
-  auto users = console::load_users(file);
+  const auto config = console_config(flags);
+  if (!config) return std::unexpected(config.error());
+  if (!config->console.users_file.empty()) return config->console.users_file;
+  // It is not created here, since the config may be that of `up`, whose users are elsewhere.
+  std::error_code ignored;
+  if (auto file = console_default_users_file(flags); exists(file, ignored)) return file;
+  return fail(
+      "{} names no users file. For `panelfleet up`, leave --config out. Otherwise add these lines "
+      "to it:\nconsole:\n  users_file: console-users",
+      flags.config);
+}
+
+Exit console_with_users(const ConsoleFlags& flags, ConsoleUsersAction action) {
+  const auto file = console_users_file(flags);
+  if (!file) return report_error(Exit::bad_input, file.error());
+  const auto users = console::load_users(*file);
   if (!users) return report_error(Exit::bad_input, users.error());
-  const auto done = action(flags, file, *users);
+  const auto done = action(flags, *file, *users);
   return done ? Exit::done : report_error(Exit::bad_input, done.error());
 }
 
@@ -128,7 +155,15 @@ void console_user_commands(CLI::App& parent, const std::shared_ptr<ConsoleFlags>
   CLI::App& user = *parent.add_subcommand("user", "Manage who may sign in")->require_subcommand(1);
   const auto add_action = [&](const char* name, const char* help, ConsoleUsersAction action) {
     CLI::App* command = user.add_subcommand(name, help);
-    command->add_option("--config", flags->config, "The config file")->type_name("FILE");
+    CLI::Option* config =
+        command
+            ->add_option(
+                "--config", flags->config,
+                "The console's config file; without it, the users are those of `panelfleet up`")
+            ->type_name("FILE");
+    command->add_option("--data", flags->data, "The data folder of an `up` that is not running")
+        ->type_name("FOLDER")
+        ->excludes(config);
     on_run(*command, [flags, action] { return console_with_users(*flags, action); });
     return command;
   };
@@ -137,7 +172,9 @@ void console_user_commands(CLI::App& parent, const std::shared_ptr<ConsoleFlags>
       "add", "Add or replace a user; the password is asked for, or read from standard input",
       console_add_user);
   add->add_option("NAME", flags->name, "The name to sign in with")->required();
-  add->add_option("--role", flags->role, "viewer or operator")->type_name("ROLE")->required();
+  add->add_option("--role", flags->role, "viewer, operator or admin")
+      ->type_name("ROLE")
+      ->required();
   add_action("remove", "Remove a user and end their sessions", console_remove_user)
       ->add_option("NAME", flags->name, "The user")
       ->required();
@@ -158,7 +195,7 @@ void add_console(CLI::App& app) {
 
 Examples:
   panelfleet console --config console.yaml
-  panelfleet console user add ada --role operator --config console.yaml
+  panelfleet console user add ada --role admin --config console.yaml
   panelfleet console --config console.yaml --listen 0.0.0.0:8080)");
   console_user_commands(command, flags);
   on_run(command, [flags, &command] {

@@ -27,13 +27,15 @@ auto relay_to(const std::shared_ptr<http::Responder>& reply) {
 
 }  // namespace
 
-Api::Api(Loop& loop, ConsoleOptions options, Users users, client::FleetConnection& connection)
+Api::Api(Loop& loop, ConsoleOptions options, UserDirectory& users,
+         client::FleetConnection& connection)
     : clock_(loop),
       options_(std::move(options)),
       fleet_(connection.fleet()),
       commands_(connection.commands()),
       ask_(connection.asker()),
-      login_(loop, options_.users_file, std::move(users)),
+      login_(loop, users),
+      user_routes_(users, login_),
       changes_(connection.fleet()),
       feed_(loop, changes_),
       holidays_(loop),
@@ -49,14 +51,17 @@ void Api::handle(const http::Request& request, const std::shared_ptr<http::Respo
     return candidate.path == request.path && candidate.method == request.method;
   });
   const auto user = login_.user_of(request);
-  if (auto refused = refuse_foreign(request, options_)) {
+  if (auto refused = refuse_foreign(request, options_, login_.required())) {
     reply->send(std::move(*refused));
   } else if (route == routes_.end()) {
     reply->send(no_route(request));
   } else if (route->needs && !user) {
     reply->send(refusal(Status::unauthorized, "Sign in first."));
   } else if (route->needs && user->role < *route->needs) {
-    reply->send(refusal(Status::forbidden, "A viewer cannot change anything; ask an operator."));
+    reply->send(
+        refusal(Status::forbidden, *route->needs == Role::admin
+                                       ? "Only an admin can manage users."
+                                       : "A viewer cannot change anything; ask an operator."));
   } else {
     route->serve({.request = request, .reply = reply, .user = user});
   }
@@ -88,6 +93,20 @@ void Api::add_session_routes() {
                        [this](const Call& call) { login_.sign_in(call.request, call.reply); });
   routes_.emplace_back("DELETE", "/api/session", anyone,
                        [this](const Call& call) { login_.sign_out(call.request, *call.reply); });
+
+  const auto add = [this](const char* method, const char* path, std::optional<Role> role,
+                          auto serve) {
+    routes_.emplace_back(method, path, role, [this, serve](const Call& call) {
+      std::invoke(serve, user_routes_, call.request, call.reply);
+    });
+  };
+  add("GET", "/api/setup", anyone, &UserRoutes::describe_setup);
+  add("POST", "/api/setup", anyone, &UserRoutes::set_up);
+  add("POST", "/api/password", Role::viewer, &UserRoutes::change_password);
+  add("GET", "/api/users", Role::admin, &UserRoutes::list);
+  add("POST", "/api/users", Role::admin, &UserRoutes::add);
+  add("PUT", "/api/users", Role::admin, &UserRoutes::edit);
+  add("DELETE", "/api/users", Role::admin, &UserRoutes::remove);
 }
 
 void Api::add_fleet_routes() {

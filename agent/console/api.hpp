@@ -7,6 +7,7 @@
 #include "console/feed.hpp"
 #include "console/holiday_importer.hpp"
 #include "console/login.hpp"
+#include "console/user_routes.hpp"
 #include "core/options.hpp"
 
 namespace panelfleet::console {
@@ -17,7 +18,8 @@ class Api {
   // Its requests may be larger than all others.
   static constexpr std::string_view holidays_path = "/api/holidays";
 
-  Api(Loop& loop, ConsoleOptions options, Users users, client::FleetConnection& connection);
+  Api(Loop& loop, ConsoleOptions options, UserDirectory& users,
+      client::FleetConnection& connection);
 
   void handle(const http::Request& request, const std::shared_ptr<http::Responder>& reply);
   // Marks the panel as changed, so that its page asks for the history again.
@@ -60,6 +62,7 @@ class Api {
   client::CommandTracker& commands_;
   client::Ask ask_;
   Login login_;
+  UserRoutes user_routes_;
   ChangeLog changes_;
   Feed feed_;
   HolidayImporter holidays_;

@@ -2,28 +2,28 @@
 
 #include "console/api.hpp"
 #include "console/guard.hpp"
+#include "console/users_file.hpp"
+#include "http/own_addresses.hpp"
 #include "http/server.hpp"
 
 namespace panelfleet::console {
 namespace {
 
-Expected<Users> first_users(const std::filesystem::path& file) {
-  if (file.empty()) return {};
-  auto users = load_users(file);
-  if (users && users->empty()) {
-    return fail(
-        "{} has no users, so nobody could sign in; run "
-        "`panelfleet console user add NAME --role operator --config FILE`",
-        file.string());
-  }
-  return users;
+Expected<> check_exposure(const ConsoleOptions& options, const std::filesystem::path& users_file) {
+  if (!options.users_file.empty() || !is_exposed(options)) return {};
+  const auto users = load_users(users_file);
+  if (!users || !users->empty()) return {};
+  return fail(
+      "with this address or console.hosts the console is open to other machines, so it needs a "
+      "login; set console.users_file in the config file. Then start it for a set-up link, or run "
+      "`panelfleet console user add NAME --role admin --config FILE`");
 }
 
 // Joins the broker, the routes and the server.
 class RunningConsole final : public Console {
  public:
   Expected<> start(Loop& loop, const MqttOptions& mqtt, const ConsoleOptions& options,
-                   Users users) {
+                   const std::filesystem::path& users_file) {
     http::Limits limits;
     limits.body_bytes_by_path.emplace(Api::holidays_path, HolidayImporter::max_upload_bytes());
     auto server = http::Server::create(
@@ -31,6 +31,12 @@ class RunningConsole final : public Console {
         [this](const auto& request, const auto& reply) { api_->handle(request, reply); });
     if (!server) return fail("{}; choose another address with --listen", server.error());
     server_ = std::move(*server);
+    urls_ = http::own_urls({.host = options.listen.host, .port = server_->port()});
+    users_.emplace(loop, UserDirectory::Options{
+                             .file = users_file,
+                             .login_required = !options.users_file.empty() || is_exposed(options),
+                             .urls = urls_});
+    if (auto started = users_->start(); !started) return started;
     connection_.emplace(loop, mqtt,
                         client::FleetConnection::Options{
                             .topics = {.profiles = true,
@@ -39,13 +45,16 @@ class RunningConsole final : public Console {
                                        .schedules = true,
                                        .policies = true},
                             .on_event = [this](const v1::Event& event) { api_->on_event(event); }});
-    api_.emplace(loop, options, std::move(users), *connection_);
+    api_.emplace(loop, options, *users_, *connection_);
     return {};
   }
 
-  uint16_t port() const override { return server_->port(); }
+  const std::vector<std::string>& urls() const override { return urls_; }
+  std::string setup_instructions() const override { return users_->setup_link().instructions(); }
 
  private:
+  std::vector<std::string> urls_;
+  std::optional<UserDirectory> users_;
   std::optional<client::FleetConnection> connection_;
   std::optional<Api> api_;
   std::unique_ptr<http::Server> server_;
@@ -53,14 +62,15 @@ class RunningConsole final : public Console {
 
 }  // namespace
 
-Expected<std::unique_ptr<Console>> Console::create(Loop& loop, const MqttOptions& mqtt,
-                                                   const ConsoleOptions& options) {
-  if (const auto safe = check_exposure(options); !safe) return std::unexpected(safe.error());
-  auto users = first_users(options.users_file);
-  if (!users) return std::unexpected(users.error());
+Expected<std::unique_ptr<Console>> Console::create(
+    Loop& loop, const MqttOptions& mqtt, const ConsoleOptions& options,
+    const std::filesystem::path& default_users_file) {
+  const auto& users_file = options.users_file.empty() ? default_users_file : options.users_file;
+  if (const auto safe = check_exposure(options, users_file); !safe)
+    return std::unexpected(safe.error());
 
   auto console = std::make_unique<RunningConsole>();
-  const auto started = console->start(loop, mqtt, options, std::move(*users));
+  const auto started = console->start(loop, mqtt, options, users_file);
   if (!started) return std::unexpected(started.error());
   return console;
 }

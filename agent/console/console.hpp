@@ -1,7 +1,8 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "core/expected.hpp"
 #include "core/options.hpp"
@@ -13,14 +14,18 @@ namespace panelfleet::console {
 // destroyed, and never blocks it.
 class Console {
  public:
-  // Fails if the address is taken, or is open to other machines while there are no users. The
-  // broker need not be up. A port of 0 means any free one.
+  // Fails if the address is taken. The broker need not be up. A port of 0 means any free one.
+  // Unless `options` name a users file, `default_users_file` is used. While that has no users, the
+  // console needs no login, and fails if it is open to other machines.
   static Expected<std::unique_ptr<Console>> create(Loop& loop, const MqttOptions& mqtt,
-                                                   const ConsoleOptions& options);
+                                                   const ConsoleOptions& options,
+                                                   const std::filesystem::path& default_users_file);
   virtual ~Console() = default;
 
-  // The port that it listens on.
-  virtual uint16_t port() const = 0;
+  // Where it can be opened. There is at least one.
+  virtual const std::vector<std::string>& urls() const = 0;
+  // How to become the first admin, with the secret link. Empty if there is no call for it.
+  virtual std::string setup_instructions() const = 0;
 };
 
 }  // namespace panelfleet::console

@@ -3,6 +3,7 @@
 #include <arpa/inet.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/text.hpp"
 
@@ -11,10 +12,6 @@ namespace {
 
 using http::refusal;
 using http::Status;
-
-constexpr std::string_view login_remedy =
-    "set console.users_file in the config file and run "
-    "`panelfleet console user add NAME --role operator --config FILE`";
 
 bool is_ip_address(const std::string& host) {
   in6_addr parsed{};
@@ -59,28 +56,47 @@ bool is_own_origin(const http::Request& request, const ConsoleOptions& options) 
   return authority == fold(request.header("host")) || is_listed(host_of(authority), options);
 }
 
+bool has_proxy_header(const http::Request& request) {
+  constexpr std::array<std::string_view, 6> names{
+      "forwarded", "via", "x-real-ip", "x-client-ip", "true-client-ip", "cf-connecting-ip"};
+  return std::ranges::any_of(request.headers, [&](const auto& header) {
+    return header.first.starts_with("x-forwarded-") || header.first.starts_with("x-original-") ||
+           std::ranges::find(names, header.first) != names.end();
+  });
+}
+
+// Unless told to, nginx adds no header of its own, but it does replace Connection. `close` alone
+// proves nothing, since Python and Node.js send it too.
+bool has_proxy_connection(const http::Request& request) {
+  const std::string connection = fold(request.header("connection"));
+  if (connection == "upgrade") return !request.headers.contains("upgrade");
+  if (connection != "close") return false;
+  if (request.version == 10) return true;
+  // nginx writes these two ahead of its client's headers. A client that names itself does not.
+  const auto& names = request.header_names;
+  return names.size() > 2 && names[0] == "Host" && names[1] == "Connection" &&
+         request.headers.contains("user-agent");
+}
+
 bool is_proxied(const http::Request& request) {
-  return request.headers.contains("x-forwarded-for") || request.headers.contains("forwarded");
+  return has_proxy_header(request) || has_proxy_connection(request);
 }
 
 }  // namespace
 
-Expected<> check_exposure(const ConsoleOptions& options) {
-  if (!options.users_file.empty()) return {};
-  if (!is_loopback(options.listen.host)) {
-    return fail("a console on {} is open to other machines, so it needs a login; {}",
-                to_string(options.listen), login_remedy);
-  }
-  for (const std::string& name : options.hosts) {
-    if (is_loopback(host_of(name))) continue;
-    return fail("a console reached as {} is open to other machines, so it needs a login; {}",
-                quote(name), login_remedy);
-  }
-  return {};
+bool is_exposed(const ConsoleOptions& options) {
+  return !is_loopback(options.listen.host) ||
+         !std::ranges::all_of(options.hosts, is_loopback, host_of);
 }
 
 std::optional<http::Response> refuse_foreign(const http::Request& request,
-                                             const ConsoleOptions& options) {
+                                             const ConsoleOptions& options, bool login_required) {
+  if (!login_required && is_proxied(request)) {
+    return refusal(Status::forbidden,
+                   "A console behind a proxy needs a login. Open it on its own machine and turn "
+                   "logins on under Users, or add the proxy's name to console.hosts in the config "
+                   "file. A script that calls it directly must use HTTP/1.1 with keep-alive.");
+  }
   if (!is_own_host(host_of(request.header("host")), options)) {
     return refusal(Status::misdirected_request,
                    fmt::format("This console is not known as {}. To use that name, add it to "
@@ -92,16 +108,17 @@ std::optional<http::Response> refuse_foreign(const http::Request& request,
                    "The request came from another web site. Behind a reverse proxy, add the "
                    "proxy's name to console.hosts in the config file.");
   }
-  if (options.users_file.empty() && is_proxied(request)) {
-    return refusal(Status::forbidden,
-                   fmt::format("A console behind a proxy needs a login; {}.", login_remedy));
-  }
   // A foreign page can post a form without asking, but not JSON.
   if (request.method == "POST" &&
       !fold(request.header("content-type")).starts_with("application/json")) {
     return refusal(Status::unsupported_media_type, "Send Content-Type: application/json.");
   }
   return std::nullopt;
+}
+
+bool may_have_sub_path(const http::Request& request) {
+  const std::string_view page = request.header("referer");
+  return is_proxied(request) || std::ranges::count(page.substr(0, page.find('?')), '/') > 3;
 }
 
 std::string client_address(const http::Request& request) {

@@ -4,25 +4,15 @@
 
 #include "console/guard.hpp"
 #include "console/responses.hpp"
-#include "core/json.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
-#include "panelfleet/v1/console.pb.h"
 
 namespace panelfleet::console {
 namespace {
 
 using http::refusal;
 using http::Status;
-
-constexpr std::string_view cookie_name = "panelfleet_session";
-
-std::string session_cookie(const http::Request& request, std::string_view token, Duration life) {
-  const bool tls = request.header("origin").starts_with("https://");
-  return fmt::format("{}={}; Max-Age={}; Path=/; HttpOnly; SameSite=Strict{}", cookie_name, token,
-                     life / 1s, tls ? "; Secure" : "");
-}
 
 // `name:password`, or nothing.
 std::string basic_credentials(std::string_view header) {
@@ -50,19 +40,9 @@ http::Response too_many_attempts(Duration wait) {
 
 }  // namespace
 
-Login::Login(Loop& loop, std::filesystem::path file, Users users)
-    : file_(std::move(file)),
-      users_(std::move(users)),
-      sessions_(loop),
-      attempts_(loop),
-      checker_(loop),
-      reload_(loop) {
-  if (required()) follow_file();
-}
-
 std::optional<User> Login::user_of(const http::Request& request) const {
   if (!required()) return User{.name = "console", .role = Role::operator_};
-  return sessions_.find(request.cookie(cookie_name));
+  return directory_.sessions().find(request.cookie(cookie_name()));
 }
 
 void Login::describe(const http::Request& request, http::Responder& reply) const {
@@ -70,30 +50,18 @@ void Login::describe(const http::Request& request, http::Responder& reply) const
 }
 
 void Login::sign_in(const http::Request& request, const std::shared_ptr<http::Responder>& reply) {
-  v1::Credentials credentials;
-  // The parser's own words could quote the password.
-  if (!from_json(request.body, credentials)) {
-    reply->send(refusal(Status::bad_request, R"(Send {"user":"…","password":"…"}.)"));
-    return;
-  }
-  verify(request, credentials.user(), credentials.password(),
+  const auto credentials = read_secret_body<v1::Credentials>(request, *reply);
+  if (!credentials) return;
+  verify(request, credentials->user(), credentials->password(),
          [this, request, reply](const Verdict& user) {
-           if (!user) {
-             reply->send(user.error());
-             return;
-           }
-           log::info("console: {} signed in from {}", user->name, client_address(request));
-           http::Response response = session_response(*user);
-           response.headers["Set-Cookie"] =
-               session_cookie(request, sessions_.open(*user), Sessions::lifetime);
-           reply->send(std::move(response));
+           reply->send(user ? open_session(request, *user) : user.error());
          });
 }
 
 void Login::sign_out(const http::Request& request, http::Responder& reply) {
-  sessions_.close(request.cookie(cookie_name));
+  directory_.sessions().close(request.cookie(cookie_name()));
   http::Response response = session_response(user_of(request));
-  response.headers["Set-Cookie"] = session_cookie(request, "", 0s);
+  response.headers["Set-Cookie"] = cookie(request, "", 0s);
   reply.send(std::move(response));
 }
 
@@ -121,8 +89,8 @@ void Login::allow_basic(const http::Request& request, const std::shared_ptr<http
 
 void Login::verify(const http::Request& request, std::string_view name, std::string password,
                    std::function<void(Verdict)> done) {
-  if (checker_.busy()) {
-    done(std::unexpected(refusal(Status::service_unavailable, "The console is busy. Try again.")));
+  if (directory_.busy()) {
+    done(std::unexpected(busy_refusal()));
     return;
   }
   const std::string address = client_address(request);
@@ -131,11 +99,11 @@ void Login::verify(const http::Request& request, std::string_view name, std::str
     done(std::unexpected(too_many_attempts(wait)));
     return;
   }
-  if (const auto known = users_.find(claimed.name); known != users_.end()) claimed = known->second;
+  const Users& users = directory_.users();
+  if (const auto known = users.find(claimed.name); known != users.end()) claimed = known->second;
 
   auto conclude = [this, address, claimed, done = std::move(done)](bool matches) {
-    // The file may have changed during the check.
-    if (matches && users_.contains(claimed.name) && users_.at(claimed.name) == claimed) {
+    if (matches) {
       attempts_.succeeded(address, claimed.name);
       done(claimed);
       return;
@@ -145,7 +113,25 @@ void Login::verify(const http::Request& request, std::string_view name, std::str
                  claimed.hash.empty() ? "an unknown user" : claimed.name, address);
     done(std::unexpected(refusal(Status::unauthorized, "Wrong name or password.")));
   };
-  checker_.check(claimed.hash, std::move(password), std::move(conclude));
+  directory_.check_password(claimed, std::move(password), std::move(conclude));
+}
+
+http::Response Login::open_session(const http::Request& request, const User& user) {
+  log::info("console: {} signed in from {}", user.name, client_address(request));
+  http::Response response = session_response(user);
+  response.headers["Set-Cookie"] =
+      cookie(request, directory_.sessions().open(user), Sessions::lifetime);
+  return response;
+}
+
+// With no Path, a browser keeps the cookie for the folder that it asked: `api` under whatever path
+// a proxy has given the console.
+std::string Login::cookie(const http::Request& request, std::string_view token,
+                          Duration life) const {
+  const bool tls = request.header("origin").starts_with("https://");
+  return fmt::format("{}={}; Max-Age={}{}; HttpOnly; SameSite=Strict{}", cookie_name(), token,
+                     life / 1s, may_have_sub_path(request) ? "" : "; Path=/",
+                     tls ? "; Secure" : "");
 }
 
 http::Response Login::session_response(const std::optional<User>& user) const {
@@ -153,25 +139,19 @@ http::Response Login::session_response(const std::optional<User>& user) const {
   session.set_login_required(required());
   if (user) {
     session.set_user(user->name);
-    session.set_role(user->role == Role::viewer ? v1::Session::VIEWER : v1::Session::OPERATOR);
+    session.set_role(to_message(user->role));
     session.set_version(std::string(version()));
   }
   return json_response(session);
 }
 
-void Login::follow_file() {
-  reload_.after(1s, [this] { follow_file(); });
-  std::error_code missing;
-  const auto time = last_write_time(file_, missing);
-  if (std::exchange(file_time_, time) == time) return;
+v1::Session::Role to_message(Role role) {
+  if (role == Role::admin) return v1::Session::ADMIN;
+  return role == Role::viewer ? v1::Session::VIEWER : v1::Session::OPERATOR;
+}
 
-  auto users = load_users(file_);
-  if (!users) {
-    log::error("console: keeping the users as they were: {}", users.error());
-    return;
-  }
-  users_ = std::move(*users);
-  sessions_.keep_only(users_);
+http::Response busy_refusal() {
+  return refusal(Status::service_unavailable, "The console is busy. Try again.");
 }
 
 }  // namespace panelfleet::console

@@ -1,26 +1,12 @@
 #include "console/sessions.hpp"
 
-#include <fmt/format.h>
-#include <sodium.h>
-
 #include <algorithm>
-#include <array>
 #include <ranges>
 #include <utility>
 
+#include "console/secret.hpp"
+
 namespace panelfleet::console {
-namespace {
-
-using Secret = std::array<unsigned char, crypto_hash_sha256_BYTES>;
-
-std::string token_digest(std::string_view token) {
-  Secret digest{};
-  crypto_hash_sha256(digest.data(), reinterpret_cast<const unsigned char*>(token.data()),
-                     token.size());
-  return {digest.begin(), digest.end()};
-}
-
-}  // namespace
 
 std::string Sessions::open(const User& user) {
   auto own = std::views::filter(
@@ -30,17 +16,15 @@ std::string Sessions::open(const User& user) {
     sessions_.erase(std::ranges::min_element(own, {}, expiry).base());
   }
 
-  Secret secret{};
-  randombytes_buf(secret.data(), secret.size());
-  std::string token = fmt::format("{:02x}", fmt::join(secret, ""));
-  sessions_[token_digest(token)] = {.user = user, .expires = clock_.now() + lifetime};
+  std::string token = new_secret();
+  sessions_[digest_of(token)] = {.user = user, .expires = clock_.now() + lifetime};
   return token;
 }
 
-void Sessions::close(std::string_view token) { sessions_.erase(token_digest(token)); }
+void Sessions::close(std::string_view token) { sessions_.erase(digest_of(token)); }
 
 std::optional<User> Sessions::find(std::string_view token) const {
-  const auto found = sessions_.find(token_digest(token));
+  const auto found = sessions_.find(digest_of(token));
   if (found == sessions_.end() || found->second.expires <= clock_.now()) return std::nullopt;
   return found->second.user;
 }

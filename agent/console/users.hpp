@@ -1,7 +1,8 @@
 #pragma once
 
-#include <filesystem>
+#include <array>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -14,7 +15,11 @@ enum class Role {
   viewer,
   // Also gives commands and edits schedules. The underscore is there for C++.
   operator_,
+  // Also manages users.
+  admin,
 };
+
+inline constexpr std::array all_roles{Role::viewer, Role::operator_, Role::admin};
 
 Expected<Role> parse_role(std::string_view text);
 std::string_view to_string(Role role);
@@ -38,10 +43,27 @@ Expected<std::string> hash_password(std::string_view password);
 // An empty hash takes as long as any other and matches nothing.
 bool password_matches(const std::string& hash, std::string_view password);
 
-// The file has one `name:role:hash` a line. If it does not exist there are no users.
-Expected<Users> load_users(const std::filesystem::path& file);
-// Replaces the file in one step. It keeps its owner and mode; a new one is private to the owner of
-// its folder or, in a folder of root's that has a group of its own, to that group.
-Expected<> save_users(const std::filesystem::path& file, const Users& users);
+bool has_admin(const Users& users);
+
+struct UserChange {
+  enum class Kind {
+    // Of a name that is not in use.
+    add,
+    // Keeps what is not given.
+    edit,
+    add_or_replace,
+    // The same, but only while there is no admin.
+    first_admin,
+    remove,
+  };
+
+  Kind kind = Kind::add;
+  std::string name;
+  std::optional<Role> role;
+  std::optional<std::string> password;
+};
+
+// The last admin can be neither removed nor demoted. It hashes, so it must not run on the loop.
+Expected<Users> with_change(Users users, const UserChange& change);
 
 }  // namespace panelfleet::console

@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace panelfleet::http {
 
@@ -17,6 +18,10 @@ struct Request {
   std::string body;
   // The IP address of the other end.
   std::string peer;
+  // 10 for HTTP/1.0.
+  unsigned version = 11;
+  // In the order and the letter case in which they came.
+  std::vector<std::string> header_names;
 
   // Both are empty if absent.
   std::string_view parameter(std::string_view name) const;

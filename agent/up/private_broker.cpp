@@ -26,15 +26,31 @@ constexpr const char* broker_config_name = "mosquitto.conf";
 constexpr const char* broker_log_name = "mosquitto.log";
 
 constexpr std::string_view broker_config = R"(# Written anew by each `panelfleet up`.
-listener {} 127.0.0.1
-allow_anonymous true
+per_listener_settings true
 # A new subscriber is sent every retained topic at once, and loses what does not fit its queue.
 max_queued_messages 1000000
 set_tcp_nodelay true
 connection_messages false
 # A change of user would undo the signal that ends the broker with its parent.
 user root
+
+listener {} 127.0.0.1
+allow_anonymous true
 )";
+
+constexpr std::string_view remote_listener_config = R"(
+listener {}
+allow_anonymous false
+password_file passwords
+acl_file acl
+certfile server.crt
+keyfile server.key
+# Room for a page of history and for a Home Assistant device.
+max_packet_size 8388608
+)";
+
+// Null unless the broker is to give up root.
+const passwd* broker_user() { return geteuid() == 0 ? getpwnam("nobody") : nullptr; }
 
 Expected<std::string> find_mosquitto() {
   const char* path = std::getenv("PATH");
@@ -90,14 +106,12 @@ Expected<> PrivateBroker::start(uint16_t port) {
   if (!free) return std::unexpected(free.error());
   port_ = *free;
 
-  auto written = write_file(folder_ / broker_config_name, fmt::format(broker_config, port_));
-  if (!written) return written;
-  chmod(folder_.c_str(), 0755);
+  if (auto written = write_files(); !written) return written;
 
   const auto log_file = folder_ / broker_log_name;
   const int log = open(log_file.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644);
   if (log < 0) return fail("cannot write {}: {}", log_file.string(), std::strerror(errno));
-  const passwd* user = geteuid() == 0 ? getpwnam("nobody") : nullptr;
+  const passwd* user = broker_user();
   const pid_t parent = getpid();
   const pid_t child = fork();
   if (child == 0) become_broker(program->c_str(), folder_.c_str(), log, user, parent);
@@ -106,6 +120,40 @@ Expected<> PrivateBroker::start(uint16_t port) {
   if (child < 0) return fail("cannot start {}: {}", *program, std::strerror(cause));
   child_ = child;
   return wait_until_listening();
+}
+
+Expected<> PrivateBroker::set_remote_access(std::optional<RemoteAccess> access) {
+  const auto port_of = [](const auto& remote) { return remote ? remote->address.port : 0; };
+  const bool same_port = port_of(access) == port_of(remote_);
+  remote_ = std::move(access);
+  if (same_port && running() && write_files()) {
+    kill(child_, SIGHUP);
+    return {};
+  }
+  stop();
+  auto started = start(port_);
+  if (!started && remote_) {
+    remote_.reset();
+    std::ignore = start(port_);  // The caller finds out by `running`.
+  }
+  return started;
+}
+
+Expected<> PrivateBroker::write_files() const {
+  std::string config = fmt::format(broker_config, port_);
+  if (remote_) {
+    config += fmt::format(remote_listener_config, remote_->address.port);
+    for (const auto& [name, text] : remote_->files) {
+      if (auto written = write_file(folder_ / name, text, 0600); !written) return written;
+      // Where this fails, the broker cannot become that user either.
+      if (const passwd* user = broker_user()) {
+        std::ignore = lchown((folder_ / name).c_str(), user->pw_uid, user->pw_gid);
+      }
+    }
+  }
+  auto written = write_file(folder_ / broker_config_name, config);
+  chmod(folder_.c_str(), 0755);
+  return written;
 }
 
 // By its log, since a connection to the port might be reaching another's broker.

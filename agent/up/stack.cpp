@@ -3,7 +3,9 @@
 #include <csignal>
 #include <functional>
 
+#include "console/guard.hpp"
 #include "core/log.hpp"
+#include "http/own_addresses.hpp"
 #include "simulator/demo.hpp"
 #include "up/example_schedule.hpp"
 
@@ -39,12 +41,12 @@ Stack::Stack(StackOptions options)
 
 Expected<> Stack::start() {
   site_.database = options_.data / (site_.site + ".db");
-  for (const auto step :
-       {&Stack::load_profiles, &Stack::lock_data, &Stack::simulate_panels, &Stack::check_inventory,
-        &Stack::start_broker, &Stack::start_console, &Stack::start_agent}) {
+  for (const auto step : {&Stack::load_profiles, &Stack::lock_data, &Stack::simulate_panels,
+                          &Stack::create_inventory, &Stack::check_inventory, &Stack::start_broker,
+                          &Stack::start_console, &Stack::start_agent}) {
     if (auto done = (this->*step)(); !done) return done;
   }
-  client_config_.emplace(site_.site, site_.mqtt.urls.front());
+  client_config_.emplace(site_, options_.data);
   return {};
 }
 
@@ -77,6 +79,12 @@ Expected<> Stack::simulate_panels() {
   return store_example_schedule(site_, loop_.wall());
 }
 
+Expected<> Stack::create_inventory() {
+  std::error_code error;
+  if (!options_.create_inventory || exists(site_.inventory, error) || error) return {};
+  return write_file(site_.inventory, "id,name,profile,address,monitor_id,tags,mac\n");
+}
+
 Expected<> Stack::check_inventory() {
   return assign_or_fail(panels_, config::load_inventory(site_.inventory, *catalog_));
 }
@@ -84,18 +92,45 @@ Expected<> Stack::check_inventory() {
 Expected<> Stack::start_broker() {
   auto done = listen_on(options_.mqtt_port, 1883, [&](auto port) { return broker_.start(port); });
   site_.mqtt.urls = {fmt::format("mqtt://127.0.0.1:{}", broker_.port())};
+  if (done) follow_remote_access();
   return done;
 }
 
 Expected<> Stack::start_console() {
+  const auto users_file = users_file_in(options_.data);
+  if (console::is_exposed(site_.console)) {
+    site_.console.users_file = users_file;
+    const std::string name = http::own_host_name();
+    site_.console.hosts.insert(site_.console.hosts.end(), {name, name + ".local"});
+  }
   return listen_on(options_.console_port, site_.console.listen.port, [&](uint16_t port) {
     site_.console.listen.port = port;
-    return assign_or_fail(console_, console::Console::create(loop_, site_.mqtt, site_.console));
+    return assign_or_fail(console_,
+                          console::Console::create(loop_, site_.mqtt, site_.console, users_file));
   });
 }
 
 Expected<> Stack::start_agent() {
   return assign_or_fail(agent_, site::Agent::create(loop_, site_));
+}
+
+// A fault here only keeps other machines out. This site goes on.
+void Stack::follow_remote_access() {
+  remote_access_check_.after(1s, [this] { follow_remote_access(); });
+  const auto folder = options_.data / "remote";
+  const auto time = remote_access_time(folder);
+  if (std::exchange(remote_access_time_, time) == time) return;
+
+  std::optional<RemoteAccess> access;
+  Expected<> done;
+  if (time) done = assign_or_fail(access, load_remote_access(folder));
+  if (auto set = broker_.set_remote_access(access); !set) done = std::move(set);
+  if (!done) {
+    log::error("other machines cannot reach the broker: {}", done.error());
+  } else if (access) {
+    log::info("the broker takes the logins of other machines at mqtts://{}",
+              to_string(access->address));
+  }
 }
 
 void Stack::keep_broker_running() {

@@ -20,6 +20,8 @@ struct StackOptions {
   // With no inventory, the panels are simulated. The stack chooses the database and the broker.
   config::Config site;
   std::filesystem::path data;
+  // An inventory that does not exist is created, with no panels.
+  bool create_inventory = false;
   // Absent means the usual port, or another if that is taken. 0 means any free one.
   std::optional<uint16_t> mqtt_port;
   std::optional<uint16_t> console_port;
@@ -38,22 +40,27 @@ class Stack {
   const config::Config& site() const { return site_; }
   const config::Inventory& panels() const { return panels_; }
   uint16_t mqtt_port() const { return broker_.port(); }
-  uint16_t console_port() const { return console_->port(); }
+  const std::optional<RemoteAccess>& remote_access() const { return broker_.remote_access(); }
+  const console::Console& console() const { return *console_; }
+  Clock& clock() { return loop_; }
 
  private:
   Expected<> load_profiles();
   Expected<> lock_data();
   Expected<> simulate_panels();
+  Expected<> create_inventory();
   Expected<> check_inventory();
   Expected<> start_broker();
   Expected<> start_console();
   Expected<> start_agent();
+  void follow_remote_access();
   void keep_broker_running();
   void stop();
 
   StackOptions options_;
   config::Config& site_ = options_.site;
   config::Inventory panels_;
+  std::optional<std::filesystem::file_time_type> remote_access_time_;
   bool stopping_ = false;
   Expected<> outcome_;
 
@@ -61,6 +68,7 @@ class Stack {
   std::optional<FolderLock> lock_;
   PrivateBroker broker_;
   Loop loop_;
+  Timer remote_access_check_{loop_};
   std::optional<profiles::Catalog> catalog_;
   std::unique_ptr<simulator::Simulator> simulator_;
   std::unique_ptr<console::Console> console_;

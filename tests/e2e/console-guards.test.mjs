@@ -99,7 +99,7 @@ test('a console without a login', async (t) => {
   });
 });
 
-test('a console that others could reach does not start without users', async (t) => {
+test('a console that others could reach does not start without a users file', async (t) => {
   const { url } = await startBroker(t);
   const refused = async (options, args = []) => {
     const { status, stderr } = await (await Console.prepare(t, url, options)).cli(args);
@@ -108,7 +108,6 @@ test('a console that others could reach does not start without users', async (t)
   };
   await refused({}, ['--listen', '0.0.0.0']);
   await refused({ hosts: ['screens.example.org'] });
-  await refused({ users: {} });
 });
 
 test('a console with a login', async (t) => {

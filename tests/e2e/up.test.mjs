@@ -4,38 +4,9 @@ import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { listen } from '../support/broker.mjs';
-import {
-  atEnd,
-  freePort,
-  jsonLines,
-  panelfleet,
-  run,
-  start,
-  temporaryFolder,
-  until,
-} from '../support/program.mjs';
+import { atEnd, freePort, jsonLines, until } from '../support/program.mjs';
 import { startSimulator } from '../support/simulator.mjs';
-
-const anyPorts = ['--mqtt-port', 0, '--console-port', 0];
-
-/** One user's machine: its own state folder, with the means to run `up` and the other commands. */
-function machine(t) {
-  const home = temporaryFolder(t);
-  const options = { env: { XDG_STATE_HOME: home } };
-  return {
-    home,
-    cli: (...args) => run(panelfleet, args, options),
-    shell: (line) => run('sh', ['-c', line], options),
-    async up(flags = anyPorts) {
-      const program = start(t, panelfleet, ['up', ...flags], options);
-      await program.prints(/Ctrl-C stops it/);
-      const [url, port] = program.stdout.match(/mqtt:\/\/127.0.0.1:(\d+)/);
-      const [page] = program.stdout.match(/http:\S+/);
-      return { program, url, port, page, listener: await listen(t, url) };
-    },
-  };
-}
+import { anyPorts, machine } from '../support/up.mjs';
 
 function brokerOf({ pid }) {
   return Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8'));
@@ -182,7 +153,38 @@ test('what keeps it from starting is named', async (t) => {
   await refused(['--site', 'all'], /--site: 'all' stands for every site/);
   await refused(['nowhere.csv'], /nowhere.csv: cannot open/);
 
+  await refused(['--listen', 'a b'], /--listen: 'a b' is not a host name/);
+  await refused(['--listen', '127.0.0.1:9', '--console-port', 0], /both give a port/);
+
+  const config = join(user.home, 'mine.yaml');
+  writeFileSync(config, 'site: hq\nmqtt:\n  url: mqtt://127.0.0.1\nConsole.listen: 127.0.0.1\n');
+  await refused(
+    ['--config', config],
+    /mine.yaml:1: `up` sets 'site' itself.*--site NAME\n.*:3: .*'mqtt.url'.*\n.*:4: .*--listen/,
+  );
+  writeFileSync(config, 'poll:\n  staus: 1s\n');
+  await refused(['--config', config], /mine.yaml:2: unknown key 'poll.staus'/);
+
   const { program } = await user.up();
-  await refused(anyPorts, new RegExp(`process ${program.pid}\\) is already running`));
+  await refused(
+    anyPorts,
+    new RegExp(`process ${program.pid}\\) is already running.*A second site`),
+  );
   assert.ok(existsSync(join(user.home, 'panelfleet/up.yaml')));
+});
+
+test('a second one says that it is a fleet of its own', async (t) => {
+  const user = machine(t);
+  const first = await user.up(['--real', '--site', 'hq', ...anyPorts]);
+  assert.doesNotMatch(first.program.stdout, /Another/);
+  const elsewhere = ['--real', '--data', join(user.home, 'other'), ...anyPorts];
+  const { program } = await user.up(elsewhere);
+  assert.match(
+    program.stdout,
+    /Another `panelfleet up` is running, with the site hq.*\n.*A second site/,
+  );
+
+  await program.stop('SIGKILL');
+  await first.program.stop();
+  assert.doesNotMatch((await user.up(anyPorts)).program.stdout, /Another/);
 });

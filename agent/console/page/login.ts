@@ -1,45 +1,44 @@
+// The pages before the console: the login, and the set-up of the first admin.
 import type { Session } from 'messages';
 import { signIn } from './data/api';
-import { errorText } from './data/format';
-import { fill, h } from './ui/dom';
+import { type Child, div, fill, h } from './ui/dom';
 import { field } from './ui/inputs';
-import { busy, hint, banner } from './ui/parts';
+import { banner, hint } from './ui/parts';
+import { setupState } from './users/api';
+import { firstAdminForm } from './users/first-admin';
+import { nameInput, passwordInput, requestForm } from './users/forms';
+
+function entrance(title: string, heading: string, words: string, ...content: Child[]): void {
+  const card = div(
+    'card login',
+    h('img', { src: 'icon.svg', alt: '', width: 44, height: 44 }),
+    h('div', {}, h('h1', {}, heading), hint(words)),
+    content,
+  );
+  document.title = `${title} · Panelfleet`;
+  fill(document.body, h('main', { class: 'centred' }, card));
+  card.querySelector('input')?.focus();
+}
 
 export function loginPage(onSignedIn: (session: Session) => void): void {
-  const user = h('input', { autocomplete: 'username', autocapitalize: 'none', required: true });
-  const password = h('input', {
-    type: 'password',
-    autocomplete: 'current-password',
-    required: true,
-  });
-  const submit = h('button', { class: 'button primary' }, 'Sign in');
-  const problem = h('div', { role: 'alert' });
-
-  const attempt = async (): Promise<void> => {
-    fill(problem);
-    try {
-      onSignedIn(await signIn(user.value, password.value));
-    } catch (error) {
-      fill(problem, banner('bad', errorText(error)));
-      password.select();
-    }
-  };
-  const onsubmit = (event: Event): void => {
-    event.preventDefault();
-    void busy(submit, attempt);
-  };
-
-  const form = h(
-    'form',
-    { class: 'card login', onsubmit },
-    h('img', { src: 'icon.svg', alt: '', width: 44, height: 44 }),
-    h('div', {}, h('h1', {}, 'Sign in to Panelfleet'), hint('Every screen, on one page.')),
-    field('Name', user),
-    field('Password', password),
-    problem,
-    submit,
+  const user = nameInput('username');
+  const password = passwordInput('current');
+  const form = requestForm([field('Name', user), field('Password', password)], 'Sign in', () =>
+    signIn(user.value, password.value)
+      .then(onSignedIn)
+      .finally(() => password.select()),
   );
-  document.title = 'Sign in · Panelfleet';
-  fill(document.body, h('main', { class: 'centred' }, form));
-  user.focus();
+  entrance('Sign in', 'Sign in to Panelfleet', 'Every screen, on one page.', form);
+
+  const words =
+    'To make the first, open the set-up link that Panelfleet printed when it started. It is also in a file on its machine, whose name ends in “.setup-link”.';
+  setupState().then(
+    ({ has_users }) => has_users || form.before(banner('note', 'There are no users yet.', words)),
+    () => undefined, // Signing in will name the fault.
+  );
+}
+
+export function setupPage(token: string): void {
+  const words = 'Choose your name and password. You become the admin, and can then add colleagues.';
+  entrance('Set up', 'Welcome to Panelfleet', words, firstAdminForm('Create admin', token));
 }

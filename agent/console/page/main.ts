@@ -1,12 +1,13 @@
 // Shows the login or the console, whichever the session calls for.
 import type { Session } from 'messages';
 import * as api from './data/api';
-import { loginPage } from './login';
+import { loginPage, setupPage } from './login';
 import { shell } from './shell';
 import { div, fill } from './ui/dom';
 import { loading } from './ui/parts';
 import { startTheme } from './ui/theme';
 import { newestOnly } from './ui/timing';
+import { setupState, signedIn } from './users/api';
 
 const nextSignal = newestOnly(new AbortController().signal);
 
@@ -16,8 +17,20 @@ function show(session: Session): void {
   else loginPage(show);
 }
 
+/** The token, if the address is a set-up link. */
+function setupToken(): string | undefined {
+  return location.hash.match(/^#\/setup\?token=(.*)/)?.[1];
+}
+
+async function showFirstPage(): Promise<void> {
+  const token = setupToken();
+  if (token === undefined || (await setupState()).has_admin) return show(await api.session());
+  nextSignal();
+  setupPage(token);
+}
+
 function begin(): void {
-  api.session().then(show, () => {
+  showFirstPage().catch(() => {
     fill(document.body, div('centred', loading('Waiting for the console…')));
     setTimeout(begin, 2000);
   });
@@ -25,4 +38,6 @@ function begin(): void {
 
 startTheme();
 addEventListener(api.signedOut, () => show({}));
+addEventListener(signedIn, (event) => show((event as CustomEvent<Session>).detail));
+addEventListener('hashchange', () => setupToken() !== undefined && begin());
 begin();

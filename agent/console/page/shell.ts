@@ -19,6 +19,7 @@ import { mayLeave, onNavigation } from './ui/leaving';
 import { button, loading, banner } from './ui/parts';
 import { toggleTheme } from './ui/theme';
 import { newestOnly, onChange } from './ui/timing';
+import { usersView } from './users/view';
 import { address, type View } from './view';
 
 const sections: [string, IconName][] = [
@@ -27,6 +28,7 @@ const sections: [string, IconName][] = [
   ['policies', 'sliders'],
   ['reports', 'chart'],
   ['sites', 'site'],
+  ['users', 'user'],
 ];
 
 const pages = new Map<string, { section: string; view: View }>([
@@ -38,6 +40,7 @@ const pages = new Map<string, { section: string; view: View }>([
   ['policy', { section: 'policies', view: policyEditor }],
   ['reports', { section: 'reports', view: reportsView }],
   ['sites', { section: 'sites', view: sitesView }],
+  ['users', { section: 'users', view: usersView }],
 ]);
 
 function links(current: string): Child {
@@ -94,7 +97,8 @@ export function shell(session: Session, signal: AbortSignal): void {
     const { section, view } = pages.get(name) ?? { section: 'fleet', view: fleetView };
     const context = {
       fleet,
-      mayChange: session.role === 'OPERATOR',
+      session,
+      mayChange: session.role === 'OPERATOR' || session.role === 'ADMIN',
       parameters: new URLSearchParams(query),
       signal: nextSignal(),
     };

@@ -1,9 +1,11 @@
 // What a page is, and the addresses of the pages.
+import type { Session } from 'messages';
 import type { Fleet, Panel } from './data/fleet';
 
 export interface Context {
   fleet: Fleet;
-  /** The user is an operator. */
+  session: Session;
+  /** The user is an operator or an admin. */
   mayChange: boolean;
   /** From the address. */
   parameters: URLSearchParams;

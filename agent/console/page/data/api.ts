@@ -27,7 +27,7 @@ export async function call(route: string, options: Call = {}): Promise<Response>
   throw new Error(own ? (await response.text()).trim() : `The proxy said ${response.status}.`);
 }
 
-async function json<T>(route: string, options?: Call): Promise<T> {
+export async function json<T>(route: string, options?: Call): Promise<T> {
   return (await call(route, options)).json();
 }
 

@@ -1,0 +1,13 @@
+// The form that makes the first admin.
+import { field } from '../ui/inputs';
+import { setUp } from './api';
+import { nameInput, ownPassword, requestForm } from './forms';
+
+/** `token` comes from the set-up link. A console with no login needs none. */
+export function firstAdminForm(verb: string, token?: string): HTMLElement {
+  const name = nameInput('username');
+  const password = ownPassword('Password');
+  return requestForm([field('Name', name), password.fields], verb, () =>
+    setUp({ token, user: name.value, password: password.input.value }),
+  );
+}

@@ -1,0 +1,121 @@
+#include "console/users_file.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <fstream>
+
+#include "core/text.hpp"
+
+namespace panelfleet::console {
+namespace {
+
+constexpr uintmax_t largest_users_file = uintmax_t{1024} * 1024;
+
+Expected<User> parse_user(std::string_view line) {
+  const size_t first = line.find(':');
+  const size_t last = line.rfind(':');
+  if (first == last) return fail("a line must be NAME:ROLE:HASH");
+  const auto name = parse_user_name(line.substr(0, first));
+  if (!name) return std::unexpected(name.error());
+  const auto role = parse_role(line.substr(first + 1, last - first - 1));
+  if (!role) return std::unexpected(role.error());
+  const std::string_view hash = trim(line.substr(last + 1));
+  if (!hash.starts_with("$argon2")) return fail("the password of {} is not hashed", *name);
+  return User{.name = *name, .role = *role, .hash = std::string(hash)};
+}
+
+// `sudo panelfleet console user add` must leave a file that the service's own user can read.
+bool give_access(int descriptor, const std::filesystem::path& file) {
+  struct stat model{};
+  if (stat(file.c_str(), &model) != 0) {
+    if (stat(absolute(file).parent_path().c_str(), &model) != 0) return false;
+    model.st_mode = model.st_uid == 0 && model.st_gid != 0 ? 0640 : 0600;
+  }
+  if (geteuid() == 0 && fchown(descriptor, model.st_uid, model.st_gid) != 0) return false;
+  return fchmod(descriptor, model.st_mode & 0777) == 0;
+}
+
+std::unexpected<std::string> write_failure(const std::filesystem::path& file, int cause) {
+  const bool denied = cause == EACCES || cause == EPERM || cause == EROFS;
+  return fail("cannot write {}: {}{}", file.string(), std::strerror(cause),
+              denied ? "; the console's user must own the file and be allowed to write in its "
+                       "folder, which for a service also takes ReadWritePaths="
+                     : "");
+}
+
+enum class FileAccess { own_user, as_before };
+
+Expected<> replace_file(const std::filesystem::path& file, std::string_view text,
+                        FileAccess access) {
+  std::string draft = file.string() + ".XXXXXX";
+  const int descriptor = mkostemp(draft.data(), O_CLOEXEC);
+  if (descriptor < 0) return write_failure(file, errno);
+  const bool saved = (access == FileAccess::own_user || give_access(descriptor, file)) &&
+                     write(descriptor, text.data(), text.size()) == std::ssize(text) &&
+                     fsync(descriptor) == 0 && rename(draft.c_str(), file.c_str()) == 0;
+  const int cause = errno;
+  close(descriptor);
+  if (saved) return {};
+  unlink(draft.c_str());
+  return write_failure(file, cause);
+}
+
+Expected<> rewrite_users(const std::filesystem::path& file, const UserChange& change) {
+  auto users = load_users(file);
+  if (!users) return std::unexpected(users.error());
+  users = with_change(std::move(*users), change);
+  if (!users) return std::unexpected(users.error());
+
+  std::string text = "# Written by the console and by `panelfleet console user`.\n";
+  for (const auto& [name, user] : *users) {
+    text += fmt::format("{}:{}:{}\n", name, to_string(user.role), user.hash);
+  }
+  if (text.size() > largest_users_file) return fail("{} is full, at 1 MiB", file.string());
+  return replace_file(file, text, FileAccess::as_before);
+}
+
+}  // namespace
+
+Expected<Users> load_users(const std::filesystem::path& file) {
+  std::error_code error;
+  const uintmax_t size = file_size(file, error);
+  if (error == std::errc::no_such_file_or_directory) return Users();
+  if (error) return fail("cannot read {}: {}", file.string(), error.message());
+  if (size > largest_users_file) return fail("{} is past the limit of 1 MiB", file.string());
+  std::ifstream input(file);
+  if (!input) return fail("cannot read {}: {}", file.string(), std::strerror(errno));
+
+  Users users;
+  std::string line;
+  for (int number = 1; std::getline(input, line); ++number) {
+    if (trim(line).empty() || trim(line).starts_with('#')) continue;
+    const auto user = parse_user(line);
+    if (!user) {
+      return fail("{}:{}: {}; remove the line and run `panelfleet console user add`", file.string(),
+                  number, user.error());
+    }
+    users[user->name] = *user;
+  }
+  return users;
+}
+
+Expected<> change_users(const std::filesystem::path& file, const UserChange& change) {
+  // The lock is on the folder, since the file is replaced.
+  const int folder = open(absolute(file).parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (folder < 0) return write_failure(file, errno);
+  flock(folder, LOCK_EX);
+  auto changed = rewrite_users(file, change);
+  fsync(folder);
+  close(folder);
+  return changed;
+}
+
+Expected<> write_private_file(const std::filesystem::path& file, std::string_view text) {
+  return replace_file(file, text, FileAccess::own_user);
+}
+
+}  // namespace panelfleet::console
