@@ -80,7 +80,7 @@ test('holds, maintenance and settings for many', async (t) => {
       assert.match((await site.state(id, (state) => state.hold)).hold.until, /T14:00:00Z$/);
     }
     assert.notEqual((await simulator.inspect('quay')).values.power, 'ON');
-    await reads(row(page, 'Door'), /On Held until \w+ 23:00/);
+    await reads(row(page, 'Door'), /On Until \w+ 23:00/);
     await button(bar, 'Clear selection').click();
   });
 

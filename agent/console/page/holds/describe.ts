@@ -25,7 +25,8 @@ export function overridesOf({ state }: Panel): Override[] {
   }
   if (hold) {
     const long = `Held ${hold.power === 'ON' ? 'on' : 'off'}${until(hold.until)}`;
-    found.push({ kind: 'hold', icon: 'clock', short: `Held${until(hold.until)}`, long });
+    const short = hold.until ? `Until ${nearTime(hold.until)}` : 'Held';
+    found.push({ kind: 'hold', icon: 'clock', short, long });
   }
   for (const [name, setting] of Object.entries(wanted?.settings ?? {}).sort()) {
     if (setting.cause !== 'hold') continue;
