@@ -8,6 +8,7 @@
 
 #include "core/text.hpp"
 #include "profiles/definition.hpp"
+#include "profiles/model_text.hpp"
 #include "profiles/sources.hpp"
 
 namespace panelfleet::profiles {
@@ -78,14 +79,21 @@ class CatalogBuilder {
 
   v1::ProfileFile inherited(const ProfileSource& source) {
     const v1::ProfileFile& own = source.content;
-    if (own.based_on().empty()) return {};
+    if (own.based_on().empty()) {
+      v1::ProfileFile file;
+      *file.mutable_words() = vocabulary_.words();
+      return file;
+    }
     const auto base = files_.find(own.based_on());
     if (base == files_.end()) {
       complain(source, "based_on", fmt::format("there is no profile {}", quote(own.based_on())));
       return {};
     }
     v1::ProfileFile file = base->second;
-    if (own.name() != file.name()) file.clear_models();
+    if (own.name() != file.name()) {
+      file.clear_models();
+      file.clear_families();
+    }
     file.clear_partial();
     file.clear_without();
     for (const std::string& name : own.without()) {
@@ -217,6 +225,35 @@ const Profile* Catalog::find(std::string_view name_or_model) const {
     }
   }
   return nullptr;
+}
+
+Catalog::Match Catalog::match(std::string_view written) const {
+  if (const Profile* profile = find(written)) return {.profile = profile};
+  const ModelText text(written);
+  Match listed;
+  Match related;
+  for (const auto& profile : profiles_) {
+    const v1::ProfileFile& file = profile->file();
+    if (text.is(file.name())) return {.profile = profile.get()};
+    const bool by_vendor = text.names_vendor(file.vendor());
+    for (const std::string& model : file.models()) {
+      const auto place = text.find_model(model);
+      if (!place || listed.profile == profile.get()) continue;
+      if (listed.profile == nullptr) {
+        listed = {.profile = profile.get(), .guessed = *place > 0 && !by_vendor};
+      } else if (find(model) != listed.profile) {
+        return {};  // It names models of two profiles.
+      }
+    }
+    for (const std::string& family : file.families()) {
+      // Other makers use the same letters.
+      const auto place = text.find_family(family);
+      if (place && (*place == 0 || by_vendor) && related.profile == nullptr) {
+        related = {.profile = profile.get(), .guessed = true};
+      }
+    }
+  }
+  return listed.profile != nullptr ? listed : related;
 }
 
 std::vector<const Profile*> Catalog::all() const {

@@ -21,6 +21,15 @@ class Catalog {
   // By the name of a profile or of a model that it lists, in any letter case. Null if unknown.
   const Profile* find(std::string_view name_or_model) const;
 
+  struct Match {
+    const Profile* profile = nullptr;
+    // The profile does not list the model as this maker's; it only looks related.
+    bool guessed = false;
+  };
+
+  // As `find`, and also for a model as an invoice spells it, such as `BenQ RP-7503 75"`.
+  Match match(std::string_view written) const;
+
   // By name.
   std::vector<const Profile*> all() const;
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "profiles/labels.hpp"
 
 namespace panelfleet::profiles {
 namespace {
@@ -194,7 +195,7 @@ Expected<> define_options(Definition& definition, const Declaration& declaration
   return {};
 }
 
-void describe(Definition& definition, const Declaration& declaration) {
+void describe(Definition& definition, const Declaration& declaration, const File& file) {
   v1::Profile::Setting& description = definition.description;
   description.set_name(declaration.name());
   description.set_readable(definition.get.has_value());
@@ -206,6 +207,11 @@ void describe(Definition& definition, const Declaration& declaration) {
   description.set_group(declaration.group().empty() ? "other" : declaration.group());
   description.set_on_demand(declaration.poll() == File::ON_DEMAND);
   definition.codec->describe(description);
+  description.set_label(declaration.label().empty() ? make_label(declaration.name(), file)
+                                                    : declaration.label());
+  for (const std::string& option : description.options()) {
+    description.add_option_labels(make_label(option, file));
+  }
 }
 
 }  // namespace
@@ -244,7 +250,7 @@ Expected<Definition> define(const Declaration& declaration, const File& file) {
   done = check_range(definition, declaration);
   if (done) done = define_options(definition, declaration);
   if (!done) return std::unexpected(done.error());
-  describe(definition, declaration);
+  describe(definition, declaration, file);
   return definition;
 }
 
