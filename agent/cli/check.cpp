@@ -45,14 +45,17 @@ std::string check_summary(const config::Inventory& panels) {
 Expected<> check_inventory(const config::Config& site, bool json) {
   const auto catalog = profiles::Catalog::load(site.profiles);
   if (!catalog) return std::unexpected(catalog.error());
-  auto panels = config::load_inventory(site.inventory, *catalog);
-  if (!panels) return std::unexpected(panels.error());
+  auto file = config::load_inventory_file(site.inventory, *catalog);
+  if (!file) return std::unexpected(file.error());
+  for (const std::string& warning : file->warnings) fmt::print(stderr, "warning: {}\n", warning);
 
   if (!json) {
-    fmt::print("{}: a valid inventory of {}\n", site.inventory.string(), check_summary(*panels));
+    fmt::print("{}: a valid inventory of {}\n", site.inventory.string(),
+               check_summary(file->panels));
+    if (!file->table.sheet.empty()) fmt::print("  from the sheet: {}\n", file->table.sheet);
     return {};
   }
-  for (v1::Panel& panel : *panels) {
+  for (v1::Panel& panel : file->panels) {
     panel.set_site(site.site);
     fmt::print("{}\n", to_json(panel));
   }
@@ -131,7 +134,7 @@ void add_check(CLI::App& app) {
                    "Print the panels one a line, or the schedule or policy, as read");
   command.footer(R"(Examples:
   panelfleet check /etc/panelfleet/panelfleet.yaml
-  panelfleet check panels.csv --json
+  panelfleet check panels.xlsx --json
   panelfleet check opening-hours.yaml)");
   on_run(command, [flags] {
     const auto checked = check_file(*flags);

@@ -36,8 +36,6 @@ class CsvReader {
 
  private:
   static constexpr unsigned char strict = CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL;
-  static constexpr size_t max_columns = 256;
-  static constexpr size_t max_cell_bytes = 4096;
 
   // Strict, since otherwise a stray quote swallows the rows after it. But a quote in the middle of
   // an unquoted cell, as in `55" panel`, is harmless and is let through.

@@ -9,6 +9,10 @@
 
 namespace panelfleet::config {
 
+inline constexpr size_t max_columns = 256;
+inline constexpr size_t max_cell_bytes = 4096;
+
+// A row of a CSV file, or of a workbook as it would be saved in one.
 struct CsvRow {
   int line = 1;
   // As a spreadsheet counts. It lags behind `line` after a cell with a line break in it.

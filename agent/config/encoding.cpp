@@ -8,6 +8,10 @@
 namespace panelfleet::config {
 namespace {
 
+bool is_control(unsigned char c) { return c < '\t' || (c > '\r' && c < ' '); }
+
+}  // namespace
+
 std::string plain_text(std::string_view text) {
   using Swap = std::pair<std::string_view, std::string_view>;
   static constexpr auto swaps = std::to_array<Swap>({
@@ -38,13 +42,9 @@ std::string plain_text(std::string_view text) {
   return plain;
 }
 
-bool is_control(unsigned char c) { return c < '\t' || (c > '\r' && c < ' '); }
-
-}  // namespace
-
 std::optional<std::string> decode_text(std::string_view bytes, Problems& problems) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    problems.add(0, "this is a workbook, not text; open it in your spreadsheet and save as CSV");
+    problems.add(0, "this is a workbook or an archive, not text; save it as plain text in UTF-8");
     return std::nullopt;
   }
 

@@ -4,6 +4,7 @@
 
 #include "config/config_keys.hpp"
 #include "config/file.hpp"
+#include "config/workbook.hpp"
 #include "config/yaml.hpp"
 #include "core/text.hpp"
 #include "panelfleet/v1/policy.pb.h"
@@ -13,7 +14,7 @@ namespace panelfleet::config {
 
 FileKind guess_kind(std::string_view bytes, const std::filesystem::path& file) {
   const std::string extension = fold(file.extension().string());
-  if (extension == ".csv" || extension == ".tsv") return FileKind::inventory;
+  if (extension == ".csv" || extension == ".tsv" || is_workbook(bytes)) return FileKind::inventory;
 
   Problems ignored(file);
   const YamlNode root = parse_yaml(bytes.substr(0, max_file_size), ignored).value_or(YamlNode());

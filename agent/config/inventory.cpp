@@ -1,169 +1,131 @@
 #include "config/inventory.hpp"
 
+#include <fmt/format.h>
+
 #include <map>
 
-#include "config/csv.hpp"
-#include "config/encoding.hpp"
+#include "config/address_columns.hpp"
 #include "config/file.hpp"
-#include "config/inventory_header.hpp"
+#include "config/inventory_clashes.hpp"
+#include "config/inventory_ids.hpp"
 #include "config/inventory_row.hpp"
+#include "core/names.hpp"
 #include "core/text.hpp"
-#include "profiles/catalog.hpp"
 
 namespace panelfleet::config {
 namespace {
 
-// Takes the rows in turn, and checks each against those before it.
+// Turns the rows of a table into panels.
 class InventoryBuilder {
  public:
-  InventoryBuilder(const Header& header, const profiles::Catalog& catalog, Problems& problems)
-      : header_(header), catalog_(catalog), problems_(problems) {}
+  InventoryBuilder(InventoryFile& file, const profiles::Catalog& catalog, Problems& problems)
+      : file_(file), profiles_(catalog), clashes_(catalog), problems_(problems) {}
 
-  Inventory panels;
-  std::vector<int> row_numbers;
-
-  // Returns whether to go on.
-  bool take(const CsvRow& cells) {
-    if (looks_cut_short(cells)) {
-      problems_.add(cells.line,
-                    fmt::format("row {}: the file stops in the middle of this row; save "
-                                "it again, or end the row with a line break",
-                                cells.number));
-      return false;
+  void build() {
+    std::vector<CsvRow>& rows = file_.table.rows;
+    std::vector<InventoryRow::Reading> readings;
+    for (const CsvRow& cells : rows) {
+      const auto& [panel, sound, placeholder] =
+          readings.emplace_back(row_of(cells).read(profiles_));
+      if (placeholder) ++placeholder_uses_[{panel.address(), panel.monitor_id()}];
     }
-    if (cells.line <= header_.row.line || is_comment(cells)) return true;
-    if (cells.cells == header_.row.cells) return true;  // Two files, joined.
-
-    ++rows_;
-    short_rows_ = short_rows_ || cells.width < header_.row.width;
-    if (cells.cells.size() > header_.row.width) {
-      report_extra_cell(cells);
-    } else {
-      add(InventoryRow(header_, cells, problems_));
+    std::vector<CsvRow> kept;
+    for (size_t i = 0; i < rows.size(); ++i) {
+      if (add(std::move(readings[i]), row_of(rows[i]))) kept.push_back(std::move(rows[i]));
     }
-    return within_limits(cells);
+    rows = std::move(kept);
+
+    derive_ids(file_.panels);
+    for (size_t i = 0; i < file_.panels.size(); ++i) {
+      check_id(file_.panels[i], row_of(rows[i]));
+    }
+    warn_of_address_columns(file_.table.header, file_.panels, {}, problems_);
   }
 
  private:
-  struct SharedAddress {
-    int row;
-    const profiles::Profile* profile;
-    uint32_t baud;
-    std::map<uint32_t, int> rows_by_monitor_id;
-  };
+  InventoryRow row_of(const CsvRow& cells) { return {file_.table.header, cells, problems_}; }
 
-  // Its last cell may be half of an address. A file in which other rows are short is just written
-  // that way.
-  bool looks_cut_short(const CsvRow& row) const {
-    if (row.ended || is_comment(row)) return false;
-    return row.line == header_.row.line ||
-           (rows_ > 0 && !short_rows_ && row.width < header_.row.width);
-  }
-
-  // A name or a label may well be `#1`.
-  bool is_comment(const CsvRow& row) const {
-    const std::string& first = row.cells.front();
-    const auto name = header_.columns.find(Column::name);
-    const bool free_text =
-        !header_.labels.front().empty() || (name != header_.columns.end() && name->second == 0);
-    return first.starts_with(free_text ? "# " : "#") || (first.starts_with('#') && row.width == 1);
-  }
-
-  void report_extra_cell(const CsvRow& row) {
-    problems_.add(
-        row.line,
-        fmt::format("row {}, column {}: {} lies past the last header; put "
-                    "double quotes around a cell that holds a {}",
-                    row.number, column_letters(row.cells.size() - 1), quote(row.cells.back()),
-                    header_.delimiter == '\t' ? "tab" : quote({&header_.delimiter, 1})));
-  }
-
-  void add(const InventoryRow& row) {
-    const size_t earlier_problems = problems_.count();
-    v1::Panel panel = row.to_panel(catalog_);
+  // Returns whether the row is a panel.
+  bool add(InventoryRow::Reading reading, const InventoryRow& row) {
+    auto& [panel, sound, placeholder] = reading;
+    if (placeholder && !admit_placeholder(panel, row)) return false;
     // A cell that could not be read would only seem to clash with other rows.
-    if (problems_.count() == earlier_problems) join_line(panel, row);
-    if (!panel.id().empty()) check_unique_id(panel, row);
-    extras_ += panel.labels_size() + panel.tags_size();
-    panels.push_back(std::move(panel));
-    row_numbers.push_back(row.number());
+    if (sound) clashes_.check_connection(panel, row);
+    file_.panels.push_back(std::move(panel));
+    return true;
   }
 
-  void check_unique_id(const v1::Panel& panel, const InventoryRow& row) {
-    const auto [owner, fresh] = rows_by_id_.emplace(panel.id(), row.number());
-    if (fresh) return;
-    row.report(row.cell(Column::id).empty() ? Column::name : Column::id,
-               fmt::format("row {} already has the id '{}'; give each panel its own", owner->second,
-                           panel.id()));
+  // `DHCP` may be a host's name, but not that of two panels.
+  bool admit_placeholder(const v1::Panel& panel, const InventoryRow& row) {
+    const std::string written = quote(row.cell(Column::address));
+    if (panel.address().empty() || placeholder_uses_[{panel.address(), panel.monitor_id()}] > 1) {
+      row.warn(Column::address, "left out",
+               written + " is a placeholder, so the panel is left out; write its address");
+      return false;
+    }
+    row.warn(Column::address, "placeholder",
+             written + " looks like a placeholder, where no panel will answer; write its address");
+    return true;
   }
 
-  void join_line(const v1::Panel& panel, const InventoryRow& row) {
-    const SharedAddress wanted{.row = row.number(),
-                               .profile = catalog_.find(panel.profile()),
-                               .baud = panel.baud() == 0 ? 9600 : panel.baud()};
-    SharedAddress& line = lines_.emplace(panel.address(), wanted).first->second;
-    if (line.profile->framing() != wanted.profile->framing()) {
+  void check_id(const v1::Panel& panel, const InventoryRow& row) {
+    const bool derived = row.cell(Column::id).empty() && !panel.name().empty();
+    if (!panel.id().empty()) clashes_.check_id(panel, row);
+    if (derived && panel.id().empty()) {
       row.report(
-          Column::profile,
-          fmt::format("{} cannot share {} with the {} of row {}, which speaks another "
-                      "protocol; give it a line of its own",
-                      panel.profile(), quote(panel.address()), line.profile->name(), line.row));
-    } else if (line.baud != wanted.baud) {
-      row.report(Column::baud,
-                 fmt::format("this row means {} baud and row {} means {}; give panels that share "
-                             "an address the same rate",
-                             wanted.baud, line.row, line.baud));
+          Column::name, "no id",
+          fmt::format("no id can be made from {}; give one in a column 'id'", quote(panel.name())));
+    } else if (derived && panel.id() != id_from_name(panel.name())) {
+      row.warn(Column::name, "namesake",
+               fmt::format("another panel is also called {}, so this one has the id '{}'; give ids "
+                           "in a column 'id' to keep them when names or tags change",
+                           quote(panel.name()), panel.id()));
     }
-    const auto [owner, fresh] = line.rows_by_monitor_id.emplace(panel.monitor_id(), row.number());
-    if (fresh) return;
-    row.report(row.cell(Column::monitor_id).empty() ? Column::address : Column::monitor_id,
-               fmt::format("row {} also has monitor id {} at {}; correct the address, or give "
-                           "each panel of a chain its own monitor_id",
-                           owner->second, panel.monitor_id(), quote(panel.address())));
   }
 
-  bool within_limits(const CsvRow& row) {
-    if (rows_ > 50'000) {
-      problems_.add(row.line, "too many panels; the limit is 50,000 rows, so split the site");
-    } else if (extras_ > 1'000'000) {
-      problems_.add(row.line, "too many tags and labels; the limit is 1,000,000, so drop columns");
-    } else {
-      return true;
-    }
-    return false;
-  }
-
-  const Header& header_;
-  const profiles::Catalog& catalog_;
+  InventoryFile& file_;
+  ProfileFinder profiles_;
+  ClashFinder clashes_;
   Problems& problems_;
-  std::map<std::string, int> rows_by_id_;
-  std::map<std::string, SharedAddress> lines_;
-  int rows_ = 0;
-  int extras_ = 0;
-  bool short_rows_ = false;
+  std::map<std::pair<std::string, uint32_t>, int> placeholder_uses_;
 };
+
+Expected<Inventory> only_panels(Expected<InventoryFile> file) {
+  if (!file) return std::unexpected(file.error());
+  return std::move(file->panels);
+}
 
 }  // namespace
 
-Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesystem::path& file,
-                                    const profiles::Catalog& catalog, InventoryLayout* layout) {
+Expected<InventoryFile> parse_inventory_file(std::string_view bytes,
+                                             const std::filesystem::path& file,
+                                             const profiles::Catalog& catalog) {
   Problems problems(file);
-  const auto text = decode_text(bytes, problems);
-  const auto header = text ? find_header(*text, problems) : std::nullopt;
-  if (!header) return problems.report();
+  auto table = read_table(bytes, {}, problems);
+  if (table) report_missing_columns(table->header, problems);
+  if (!table || !table->header.missing().empty()) return problems.report();
 
-  InventoryBuilder builder(*header, catalog, problems);
-  read_csv(*text, header->delimiter, problems,
-           [&](const CsvRow& row) { return builder.take(row); });
-  if (layout != nullptr) *layout = {.header = *header, .rows = std::move(builder.row_numbers)};
-  return problems.value_or_report(std::move(builder.panels));
+  InventoryFile inventory{.table = std::move(*table)};
+  InventoryBuilder(inventory, catalog, problems).build();
+  inventory.warnings = problems.warnings();
+  return problems.value_or_report(std::move(inventory));
+}
+
+Expected<InventoryFile> load_inventory_file(const std::filesystem::path& file,
+                                            const profiles::Catalog& catalog) {
+  const auto bytes = read_file(file, max_inventory_size);
+  if (!bytes) return std::unexpected(bytes.error());
+  return parse_inventory_file(*bytes, file, catalog);
+}
+
+Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesystem::path& file,
+                                    const profiles::Catalog& catalog) {
+  return only_panels(parse_inventory_file(bytes, file, catalog));
 }
 
 Expected<Inventory> load_inventory(const std::filesystem::path& file,
                                    const profiles::Catalog& catalog) {
-  const auto bytes = read_file(file, max_inventory_size);
-  if (!bytes) return std::unexpected(bytes.error());
-  return parse_inventory(*bytes, file, catalog);
+  return only_panels(load_inventory_file(file, catalog));
 }
 
 }  // namespace panelfleet::config

@@ -1,10 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "config/inventory_header.hpp"
+#include "config/inventory_table.hpp"
 #include "core/expected.hpp"
 #include "panelfleet/v1/panel.pb.h"
 
@@ -18,20 +19,29 @@ namespace panelfleet::config {
 // port. Panels that share an address share a framing and a baud rate, and differ in monitor id.
 using Inventory = std::vector<v1::Panel>;
 
-// The error lists every problem, one a line, with row, column and remedy.
-Expected<Inventory> load_inventory(const std::filesystem::path& file,
-                                   const profiles::Catalog& catalog);
-
-// Where the panels stand in a text file, for an edit.
-struct InventoryLayout {
-  Header header;
-  // The `number` of each panel's row.
-  std::vector<int> rows;
+// An inventory, with where it stands in its file.
+struct InventoryFile {
+  Inventory panels;
+  // What looks wrong although the file can be used. Each has one cause, with its rows.
+  std::vector<std::string> warnings;
+  // `table.rows[i]` is the row of `panels[i]`, and `table.header` says which column is which.
+  // `table.sheets` is empty unless the file is a workbook.
+  InventoryTable table;
 };
 
+// Reads CSV or .xlsx. The error lists every cause, one a line, with rows, column and remedy.
+Expected<InventoryFile> load_inventory_file(const std::filesystem::path& file,
+                                            const profiles::Catalog& catalog);
+
 // The same for the bytes of `file`, with no I/O.
+Expected<InventoryFile> parse_inventory_file(std::string_view bytes,
+                                             const std::filesystem::path& file,
+                                             const profiles::Catalog& catalog);
+
+// Only the panels of those two.
+Expected<Inventory> load_inventory(const std::filesystem::path& file,
+                                   const profiles::Catalog& catalog);
 Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesystem::path& file,
-                                    const profiles::Catalog& catalog,
-                                    InventoryLayout* layout = nullptr);
+                                    const profiles::Catalog& catalog);
 
 }  // namespace panelfleet::config

@@ -126,18 +126,17 @@ class WantedRows {
 };
 
 // Returns the sheet's row for each of the wanted rows, which become `wanted`.
-std::vector<size_t> write_rows(InventorySheet& sheet, const Inventory& before,
-                               const std::vector<int>& numbers, const WantedRows& plan,
-                               Inventory& wanted) {
+std::vector<size_t> write_rows(InventorySheet& sheet, const InventoryFile& before,
+                               const WantedRows& plan, Inventory& wanted) {
   std::vector<size_t> rows;
   for (size_t i = 0; i < plan.rows.size(); ++i) {
     const std::optional<v1::Panel>& panel = plan.rows[i];
-    if (i >= before.size()) {
+    if (i >= before.panels.size()) {
       rows.push_back(sheet.add(*panel));
     } else if (panel) {
-      sheet.change(rows.emplace_back(numbers[i] - 1), before[i], *panel);
+      sheet.change(rows.emplace_back(before.table.rows[i].number - 1), before.panels[i], *panel);
     } else {
-      sheet.erase(numbers[i] - 1);
+      sheet.erase(before.table.rows[i].number - 1);
     }
     if (panel) wanted.push_back(*panel);
   }
@@ -175,16 +174,15 @@ Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::file
                                          const InventoryEdit& edit,
                                          const profiles::Catalog& catalog) {
   if (is_blank_file(bytes)) bytes = new_inventory;
-  InventoryLayout layout;
-  auto before = parse_inventory(bytes, file, catalog, &layout);
+  auto before = parse_inventory_file(bytes, file, catalog);
   if (!before) return std::unexpected(before.error());
-  WantedRows plan(*before);
+  WantedRows plan(before->panels);
   if (const auto taken = plan.take(edit, catalog); !taken) return std::unexpected(taken.error());
 
   const Utf8Conversion old = convert_to_utf8(bytes);
-  InventorySheet sheet(old.text, layout.header, catalog);
+  InventorySheet sheet(old.text, before->table.header, catalog);
   Inventory wanted;
-  const std::vector<size_t> rows = write_rows(sheet, *before, layout.rows, plan, wanted);
+  const std::vector<size_t> rows = write_rows(sheet, *before, plan, wanted);
 
   // What a blank cell means may depend on other cells and rows, so ask the reader and fill it in.
   if (const auto draft = parse_inventory(sheet.text(), file, catalog);
@@ -192,7 +190,7 @@ Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::file
     for (size_t i = 0; i < wanted.size(); ++i) sheet.correct(rows[i], (*draft)[i], wanted[i]);
   }
 
-  EditedInventory edited{.before = std::move(*before), .put = std::move(plan.put)};
+  EditedInventory edited{.before = std::move(before->panels), .put = std::move(plan.put)};
   encode(sheet.text(), old.encoding, edited);
   if (edited.bytes.size() > max_inventory_size) {
     return fail("the file would be too large; the limit is {} MiB", max_inventory_size / mebibyte);

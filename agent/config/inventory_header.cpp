@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <set>
+#include <utility>
 
 #include "config/spelling.hpp"
 #include "core/text.hpp"
@@ -42,6 +43,12 @@ constexpr auto headings = std::to_array<Heading>({
     {.letters = "host", .column = Column::address, .stand_in = true},
     {.letters = "hostname", .column = Column::address, .stand_in = true},
     {.letters = "tag", .column = Column::tags, .stand_in = true},
+    {.letters = "modelname", .column = Column::profile, .stand_in = true},
+    {.letters = "modelnumber", .column = Column::profile, .stand_in = true},
+    {.letters = "modelno", .column = Column::profile, .stand_in = true},
+    {.letters = "ipaddr", .column = Column::address, .stand_in = true},
+    {.letters = "ipv4", .column = Column::address, .stand_in = true},
+    {.letters = "ipv4address", .column = Column::address, .stand_in = true},
 });
 
 // `IP Address` and `ip_address` both become `ipaddress`.
@@ -51,41 +58,10 @@ std::string heading_letters(std::string_view cell) {
   return letters;
 }
 
-size_t count_known_columns(const CsvRow& row) {
-  std::set<Column> known;
-  for (const std::string& cell : row.cells) {
-    const auto* heading = std::ranges::find(headings, heading_letters(cell), &Heading::letters);
-    if (heading != headings.end()) known.insert(heading->column);
-  }
-  return known.size();
-}
-
-// The delimiter that Excel's `sep=;` line names, or else the usual ones.
-std::string_view delimiters_to_try(std::string_view text) {
-  std::string_view line = text.substr(0, text.find('\n'));
-  if (line.starts_with('"')) line.remove_prefix(1);
-  const bool named = line.size() > 4 && fold(line.substr(0, 4)) == "sep=";
-  return named ? line.substr(4, 1) : ",;\t|";
-}
-
-// Of the first rows, the one that names the most columns.
-std::optional<Header> likeliest_header(std::string_view text) {
-  constexpr int rows_searched = 100;
-  std::optional<Header> best;
-  size_t most = 0;
-  for (const char delimiter : delimiters_to_try(text)) {
-    Problems ignored("");
-    int rows = 0;
-    read_csv(text, delimiter, ignored, [&](const CsvRow& row) {
-      const bool comment = row.cells.front().starts_with("# ");
-      if (const size_t known = count_known_columns(row); known > most && !comment) {
-        best = Header{.delimiter = delimiter, .row = row};
-        most = known;
-      }
-      return ++rows < rows_searched;
-    });
-  }
-  return best;
+std::optional<Column> column_named(std::string_view name) {
+  const auto* found = std::ranges::find(column_names, name);
+  if (found == column_names.end()) return std::nullopt;
+  return static_cast<Column>(found - column_names.begin());
 }
 
 void report_duplicate_columns(const CsvRow& row, size_t first, size_t second, Problems& problems) {
@@ -95,24 +71,40 @@ void report_duplicate_columns(const CsvRow& row, size_t first, size_t second, Pr
                            quote(row.cells[first]), quote(row.cells[second])));
 }
 
-void assign_columns(Header& header, Problems& problems) {
+void assign_chosen_columns(Header& header, const ColumnChoices& choices, Problems& problems) {
+  const CsvRow& row = header.row;
+  for (size_t i = 0; i < row.cells.size(); ++i) {
+    const auto column = column_named(choice_for(row.cells[i], choices).value_or(""));
+    if (column == Column::tags) {
+      header.further_tags.push_back(i);
+    } else if (column && !header.columns.emplace(*column, i).second) {
+      report_duplicate_columns(row, header.columns[*column], i, problems);
+    }
+  }
+}
+
+// A choice outranks what a header says.
+void assign_known_columns(Header& header, const ColumnChoices& choices, Problems& problems) {
+  const auto chosen = header.columns;
   for (const Heading& heading : headings) {
-    if (heading.stand_in && header.columns.contains(heading.column)) continue;
+    if ((heading.stand_in ? header.columns : chosen).contains(heading.column)) continue;
     for (size_t i = 0; i < header.row.cells.size(); ++i) {
-      if (heading_letters(header.row.cells[i]) != heading.letters) continue;
+      const std::string& cell = header.row.cells[i];
+      if (heading_letters(cell) != heading.letters || choice_for(cell, choices)) continue;
       const auto [place, first] = header.columns.emplace(heading.column, i);
       if (!first) report_duplicate_columns(header.row, place->second, i, problems);
     }
   }
 }
 
-void assign_labels(Header& header, Problems& problems) {
+void assign_labels(Header& header, const ColumnChoices& choices, Problems& problems) {
   constexpr size_t max_label_bytes = 128;
   const CsvRow& row = header.row;
   header.labels.resize(row.cells.size());
   for (size_t i = 0; i < row.cells.size(); ++i) {
     if (std::ranges::any_of(header.columns, [&](auto& known) { return known.second == i; }))
       continue;
+    if (choice_for(row.cells[i], choices).value_or("label") != "label") continue;
     std::string label = fmt::format("{}", fmt::join(split(fold(row.cells[i]), " \t\n_-"), "_"));
     const auto twin = std::ranges::find(header.labels, label);
     if (!label.empty() && twin != header.labels.end()) {
@@ -127,34 +119,61 @@ void assign_labels(Header& header, Problems& problems) {
   }
 }
 
-void require_columns(const Header& header, Problems& problems) {
-  const auto require = [&](bool present, std::string_view name) {
-    if (present) return;
-    const auto near = nearest(name.substr(0, name.find(' ')), header.row.cells);
-    problems.add(header.row.line,
-                 fmt::format("row {}: the header has no column {}; add one{}", header.row.number,
-                             name, near ? ", or rename " + quote(*near) : ""));
-  };
-  const auto& columns = header.columns;
-  require(columns.contains(Column::id) || columns.contains(Column::name), "name or id");
-  require(columns.contains(Column::profile), "profile");
-  require(columns.contains(Column::address), "address");
-}
-
 }  // namespace
 
-std::optional<Header> find_header(std::string_view text, Problems& problems) {
-  auto header = likeliest_header(text);
-  if (!header) {
-    problems.add(
-        1, fmt::format("{}; start with the header row id,name,profile,address",
-                       trim(text).empty() ? "the file is empty" : "no row names the columns"));
-    return std::nullopt;
+std::string Header::describe(size_t index) const {
+  if (index >= row.cells.size() || row.cells[index].empty())
+    return "column " + column_letters(index);
+  return fmt::format("column {} ({})", column_letters(index), plain_words(row.cells[index]));
+}
+
+std::vector<Column> Header::missing() const {
+  std::vector<Column> lacking;
+  for (const Column column : {Column::name, Column::profile, Column::address}) {
+    const bool replaced = column == Column::name && columns.contains(Column::id);
+    if (!columns.contains(column) && !replaced) lacking.push_back(column);
   }
-  assign_columns(*header, problems);
-  assign_labels(*header, problems);
-  require_columns(*header, problems);
-  return problems.any() ? std::nullopt : header;
+  return lacking;
+}
+
+std::optional<std::string> choice_for(std::string_view header, const ColumnChoices& choices) {
+  for (const auto& [written, meaning] : choices) {
+    if (fold(plain_words(written)) == fold(plain_words(header))) return fold(meaning);
+  }
+  return std::nullopt;
+}
+
+size_t count_known_columns(const CsvRow& row, const ColumnChoices& choices) {
+  if (row.cells.front().starts_with("# ")) return 0;
+  std::set<Column> known;
+  for (const std::string& cell : row.cells) {
+    if (cell.empty()) continue;
+    const auto* heading = std::ranges::find(headings, heading_letters(cell), &Heading::letters);
+    if (heading != headings.end()) known.insert(heading->column);
+    if (const auto chosen = column_named(choice_for(cell, choices).value_or("")))
+      known.insert(*chosen);
+  }
+  return known.size();
+}
+
+Header read_header(const CsvRow& row, const ColumnChoices& choices, Problems& problems) {
+  Header header{.row = row};
+  assign_chosen_columns(header, choices, problems);
+  assign_known_columns(header, choices, problems);
+  assign_labels(header, choices, problems);
+  return header;
+}
+
+void report_missing_columns(const Header& header, Problems& problems) {
+  for (const Column column : header.missing()) {
+    const std::string_view name = column_names.at(std::to_underlying(column));
+    auto near = nearest(name, header.row.cells);
+    if (!near && column == Column::profile) near = nearest("model", header.row.cells);
+    problems.add(header.row.line,
+                 fmt::format("row {}: the header has no column {}{}; add one{}", header.row.number,
+                             name, column == Column::name ? " or id" : "",
+                             near ? ", or rename " + quote(*near) : ""));
+  }
 }
 
 }  // namespace panelfleet::config

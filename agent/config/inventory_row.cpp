@@ -6,16 +6,14 @@
 #include <algorithm>
 #include <array>
 
+#include "config/address_cell.hpp"
 #include "config/spelling.hpp"
 #include "core/address.hpp"
+#include "core/names.hpp"
 #include "core/text.hpp"
-#include "profiles/catalog.hpp"
 
 namespace panelfleet::config {
 namespace {
-
-// What people type in a cell that does not apply.
-bool is_blank(std::string_view cell) { return cell.empty() || cell == "-" || fold(cell) == "n/a"; }
 
 Expected<std::string> read_id(std::string_view cell) {
   std::string id = fold(without_zero_fraction(cell));
@@ -23,36 +21,6 @@ Expected<std::string> read_id(std::string_view cell) {
   const std::string example = id_from_name(cell);
   return fail("{} cannot be an id; use 1 to 64 of a-z, 0-9, _ and -, such as '{}'", quote(cell),
               example.empty() ? "lobby-1" : example);
-}
-
-Expected<const profiles::Profile*> read_profile(std::string_view cell,
-                                                const profiles::Catalog& catalog) {
-  if (const auto* profile = catalog.find(cell)) return profile;
-  std::vector<std::string> names;
-  for (const auto* profile : catalog.all()) names.push_back(profile->name());
-  if (cell.empty()) return fail("the profile is missing; use one of {}", fmt::join(names, ", "));
-  return fail("{} is not a profile or a known model; {}", quote(cell), suggest(cell, names));
-}
-
-// Such a name would pass for a host's.
-bool is_bare_port_name(std::string_view cell) {
-  std::string stem = fold(cell);
-  stem.erase(stem.find_last_not_of("0123456789") + 1);
-  return stem == "com" || stem == "ttys" || stem == "ttyusb" || stem == "ttyacm";
-}
-
-Expected<std::string> read_address(std::string_view cell, uint16_t default_port) {
-  if (is_blank(cell)) {
-    return fail("the address is missing; write HOST[:PORT], /dev/PORT or gateway://HOST:PORT");
-  }
-  if (is_bare_port_name(cell) || cell.contains('\n')) {
-    return fail("{} is not an address; for a serial port write its path, such as /dev/ttyUSB0",
-                quote(cell));
-  }
-  auto address = parse_address(cell, default_port);
-  if (!address) return std::unexpected(address.error());
-  address->path = std::filesystem::path(address->path).lexically_normal();
-  return to_string(*address);
 }
 
 Expected<uint32_t> read_monitor_id(std::string_view cell, uint32_t highest) {
@@ -98,89 +66,195 @@ Expected<std::string> read_wake_address(std::string_view cell) {
       quote(cell));
 }
 
+Expected<std::optional<uint16_t>> read_port(std::string_view cell) {
+  if (is_blank(cell)) return std::nullopt;
+  const int port = whole_number(cell).value_or(0);
+  if (port >= 1 && port <= UINT16_MAX) return static_cast<uint16_t>(port);
+  return fail("{} is not a port; use a number from 1 to 65535", quote(cell));
+}
+
+// The kind of an error: its words after the cell that it quotes.
+std::string_view without_quoted_cell(std::string_view error) {
+  const size_t end = error.starts_with('\'') ? error.find("' ") : std::string_view::npos;
+  return end == std::string_view::npos ? error : error.substr(end, error.find(';', end) - end);
+}
+
 }  // namespace
+
+ProfileFinder::ProfileFinder(const profiles::Catalog& catalog,
+                             const std::map<std::string, std::string>& chosen)
+    : catalog_(catalog) {
+  for (const auto& [model, profile] : chosen) {
+    known_[fold(plain_words(model))] = {.profile = catalog.find(profile)};
+  }
+}
+
+profiles::Catalog::Match ProfileFinder::find(std::string_view written) {
+  const auto [place, fresh] = known_.try_emplace(fold(plain_words(written)));
+  if (fresh) place->second = catalog_.match(written);
+  return place->second;
+}
 
 template <class T>
 T InventoryRow::or_unset(Column column, Expected<T> value) const {
   if (value) return std::move(*value);
-  report(column, value.error());
+  report(column, without_quoted_cell(value.error()), value.error());
   return T{};
 }
 
-v1::Panel InventoryRow::to_panel(const profiles::Catalog& catalog) const {
-  v1::Panel panel;
-  read_identity(panel);
-  read_connection(panel, catalog);
-  read_tags(panel);
-  read_labels(panel);
-  return panel;
+InventoryRow::Reading InventoryRow::read(ProfileFinder& profiles, const v1::Panel& base) const {
+  const size_t earlier_problems = problems_.count();
+  Reading reading{.panel = base};
+  read_identity(reading.panel);
+  const profiles::Profile* profile = read_profile(profiles, base);
+  reading.panel.set_profile(profile != nullptr ? profile->name() : "");
+  read_address(reading, profile);
+  read_line_settings(reading.panel, profile);
+  read_tags(reading.panel);
+  read_labels(reading.panel);
+  reading.sound = problems_.count() == earlier_problems && profile != nullptr;
+  return reading;
 }
 
 std::string_view InventoryRow::cell(Column column) const {
-  const auto place = header_.columns.find(column);
-  if (place == header_.columns.end() || place->second >= row_.cells.size()) return {};
-  return row_.cells[place->second];
+  return has(column) ? cell_at(header_.columns.at(column)) : std::string_view();
 }
 
-void InventoryRow::report(Column column, std::string_view problem) const {
-  const auto place = header_.columns.find(column);
-  const std::string where =
-      place == header_.columns.end()
-          ? ""
-          : fmt::format(", column {} ({})", column_letters(place->second),
-                        fmt::join(split(header_.row.cells[place->second], " \n"), " "));
-  problems_.add(row_.line, fmt::format("row {}{}: {}", row_.number, where, problem));
+std::string_view InventoryRow::cell_at(size_t index) const {
+  return index < row_.cells.size() ? row_.cells[index] : std::string_view();
+}
+
+RowRemark InventoryRow::remark(Column column, std::string_view cause, std::string text) const {
+  return {.line = row_.line,
+          .row = row_.number,
+          .column = has(column) ? header_.describe(header_.columns.at(column)) : "",
+          .text = std::move(text),
+          .cause = std::string(cause)};
+}
+
+void InventoryRow::report(Column column, std::string_view cause, std::string problem) const {
+  problems_.add(remark(column, cause, std::move(problem)));
+}
+
+void InventoryRow::warn(Column column, std::string_view cause, std::string warning) const {
+  problems_.warn(remark(column, cause, std::move(warning)));
 }
 
 void InventoryRow::read_identity(v1::Panel& panel) const {
-  panel.set_name(fmt::format("{}", fmt::join(split(cell(Column::name), " \t\n"), " ")));
+  if (has(Column::name)) panel.set_name(plain_words(cell(Column::name)));
   if (!cell(Column::id).empty()) {
     panel.set_id(or_unset(Column::id, read_id(cell(Column::id))));
-  } else if (panel.name().empty()) {
-    report(header_.columns.contains(Column::id) ? Column::id : Column::name,
+  } else if (panel.name().empty() && panel.id().empty()) {
+    report(has(Column::id) ? Column::id : Column::name, "nameless",
            "the panel has neither an id nor a name; give it one");
-  } else {
-    panel.set_id(id_from_name(panel.name()));
-    if (panel.id().empty()) {
-      report(Column::name, fmt::format("no id can be made from {}; give one in a column 'id'",
-                                       quote(panel.name())));
-    }
   }
 }
 
-void InventoryRow::read_connection(v1::Panel& panel, const profiles::Catalog& catalog) const {
-  const auto* profile = or_unset(Column::profile, read_profile(cell(Column::profile), catalog));
-  if (profile != nullptr) panel.set_profile(profile->name());
+const profiles::Profile* InventoryRow::read_profile(ProfileFinder& profiles,
+                                                    const v1::Panel& base) const {
+  if (!has(Column::profile)) return profiles.catalog().find(base.profile());
+  const std::string_view written = cell(Column::profile);
+  const auto [profile, guessed] = profiles.find(written);
+  // What the site already uses for this panel is better than a guess, or none.
+  const auto* present = profiles.catalog().find(base.profile());
+  if (present != nullptr && !written.empty() &&
+      (profile == nullptr || (guessed && profile->framing() == present->framing()))) {
+    if (present != profile) {
+      warn(Column::profile, fold(written) + present->name(),
+           fmt::format("no profile lists {}, so the panel stays on {}", quote(written),
+                       present->name()));
+    }
+    return present;
+  }
+  if (guessed) {
+    warn(Column::profile, fold(written),
+         fmt::format("{} is a guess for {}, from its family; check it with `panelfleet probe`, and "
+                     "then write the profile's name",
+                     profile->name(), quote(written)));
+  }
+  if (profile != nullptr) return profile;
 
+  std::vector<std::string> names;
+  for (const auto* known : profiles.catalog().all()) names.push_back(known->name());
+  report(Column::profile, "model " + fold(written),
+         written.empty()
+             ? fmt::format("the profile is missing; use one of {}", fmt::join(names, ", "))
+             : fmt::format("{} is not a profile or a known model; {}", quote(written),
+                           suggest(written, names)));
+  return nullptr;
+}
+
+void InventoryRow::read_address(Reading& reading, const profiles::Profile* profile) const {
+  if (!has(Column::address)) return;
+  const std::string_view written = cell(Column::address);
   // Without a profile, any port will do to check the address.
-  const uint16_t port = profile != nullptr ? profile->tcp_port() : 1;
-  panel.set_address(or_unset(Column::address, read_address(cell(Column::address), port)));
+  const AddressCell read =
+      or_unset(Column::address,
+               read_address_cell(written, or_unset(Column::port, read_port(cell(Column::port))),
+                                 profile != nullptr ? profile->tcp_port() : 1));
+  if (!read.assumption.empty()) {
+    warn(Column::address, read.assumption, fmt::format("{} {}", quote(written), read.assumption));
+  }
+  if (read.placeholder && !reading.panel.address().empty()) {
+    warn(Column::address, "placeholder ignored",
+         fmt::format("{} is a placeholder, so the panel keeps its address", quote(written)));
+    return;
+  }
+  reading.placeholder = read.placeholder;
+  reading.panel.set_address(read.address);
+}
 
+void InventoryRow::read_line_settings(v1::Panel& panel, const profiles::Profile* profile) const {
   const uint32_t highest = profile != nullptr ? protocol::max_monitor_id(profile->framing()) : 255;
-  panel.set_monitor_id(
-      or_unset(Column::monitor_id, read_monitor_id(cell(Column::monitor_id), highest)));
-  panel.set_baud(or_unset(Column::baud, read_baud(cell(Column::baud))));
-  panel.set_mac(or_unset(Column::mac, read_mac(cell(Column::mac))));
-  panel.set_wake_address(
-      or_unset(Column::wake_address, read_wake_address(cell(Column::wake_address))));
+  // An id that is kept must still suit the profile.
+  const bool kept = !has(Column::monitor_id) && !panel.profile().empty() && panel.monitor_id() > 0;
+  const std::string monitor_id(kept ? std::to_string(panel.monitor_id())
+                                    : cell(Column::monitor_id));
+  panel.set_monitor_id(or_unset(Column::monitor_id, read_monitor_id(monitor_id, highest)));
+
+  if (has(Column::baud)) panel.set_baud(or_unset(Column::baud, read_baud(cell(Column::baud))));
+  if (const std::string_view mac = cell(Column::mac); !is_blank(mac) && is_placeholder(mac)) {
+    warn(Column::mac, "placeholder",
+         fmt::format("{} is a placeholder, and is not used as a MAC", quote(mac)));
+  } else if (has(Column::mac)) {
+    panel.set_mac(or_unset(Column::mac, read_mac(mac)));
+  }
+  if (has(Column::wake_address)) {
+    panel.set_wake_address(
+        or_unset(Column::wake_address, read_wake_address(cell(Column::wake_address))));
+  }
 }
 
 void InventoryRow::read_tags(v1::Panel& panel) const {
-  if (is_blank(cell(Column::tags))) return;
-  for (const std::string& written : split(without_zero_fraction(cell(Column::tags)), ";,|\n")) {
-    const std::string tag = fold(written);
-    if (!is_name(tag)) {
-      report(Column::tags,
-             fmt::format("{} cannot be a tag; use 1 to 64 of a-z, 0-9, _ and -, with ; between "
-                         "tags, as in 'lobby;ground-floor'",
-                         quote(written)));
-    } else if (std::ranges::find(panel.tags(), tag) == panel.tags().end()) {
-      panel.add_tags(tag);
+  std::vector<size_t> columns = header_.further_tags;
+  if (has(Column::tags)) {
+    columns.insert(columns.begin(), header_.columns.at(Column::tags));
+    panel.clear_tags();
+  }
+  for (const size_t index : columns) {
+    if (is_blank(cell_at(index))) continue;
+    for (const std::string& written :
+         split(without_zero_fraction(cell_at(index)), tag_separators)) {
+      const std::string tag = fold_tag(written);
+      if (!is_name(tag)) {
+        problems_.add(
+            {.line = row_.line,
+             .row = row_.number,
+             .column = header_.describe(index),
+             .text = fmt::format(
+                 "{} cannot be a tag; use up to 64 Latin letters, digits and spaces, with "
+                 "; between tags, as in 'Lobby; Ground floor'",
+                 quote(written)),
+             .cause = "no tag"});
+      } else if (std::ranges::find(panel.tags(), tag) == panel.tags().end()) {
+        panel.add_tags(tag);
+      }
     }
   }
 }
 
 void InventoryRow::read_labels(v1::Panel& panel) const {
+  for (const std::string& label : header_.labels) panel.mutable_labels()->erase(label);
   for (size_t i = 0; i < row_.cells.size(); ++i) {
     const bool headed = i < header_.labels.size() && !header_.row.cells[i].empty();
     if (row_.cells[i].empty() || (headed && header_.labels[i].empty())) continue;

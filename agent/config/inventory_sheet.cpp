@@ -9,6 +9,7 @@
 #include "config/inventory_cells.hpp"
 #include "config/spelling.hpp"
 #include "core/address.hpp"
+#include "core/names.hpp"
 #include "core/text.hpp"
 #include "profiles/catalog.hpp"
 
@@ -17,10 +18,10 @@ namespace {
 
 // The tags in the spelling, and with the separator, that the old cell has for them.
 std::string tags_like(std::string_view old_cell, const v1::Panel& panel) {
-  const std::vector<std::string> spellings = split(old_cell, ";,|\n");
+  const std::vector<std::string> spellings = split(old_cell, tag_separators);
   std::vector<std::string> tags;
   for (const std::string& tag : panel.tags()) {
-    const auto spelling = std::ranges::find(spellings, tag, id_from_name);
+    const auto spelling = std::ranges::find(spellings, tag, fold_tag);
     tags.push_back(spelling == spellings.end() ? tag : *spelling);
   }
   const size_t at = old_cell.find_first_of(";,|");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,6 +12,17 @@
 
 namespace panelfleet::config {
 
+// Something to say about one row of a table.
+struct RowRemark {
+  int line = 0;
+  int row = 0;
+  // Such as `column D (address)`, or empty.
+  std::string column;
+  std::string text;
+  // Remarks on one column that have the same cause become one message, in the words of the first.
+  std::string cause;
+};
+
 // Collects what is wrong with one file, so that the user can mend it all in one go.
 class Problems {
  public:
@@ -18,11 +30,23 @@ class Problems {
 
   // Lines count from 1; 0 stands for the whole file.
   void add(int line, std::string_view problem);
+  void add(RowRemark problem);
 
-  size_t count() const { return listed_.size() + unlisted_; }
+  // What looks wrong, but does not keep the file from being used.
+  void warn(int line, std::string_view warning);
+  void warn(RowRemark warning);
+
+  // Messages then name the workbook's sheet after the file.
+  void set_sheet(std::string_view sheet);
+
+  size_t count() const { return problems_.count; }
   bool any() const { return count() > 0; }
 
-  // One `file:line: problem` a line, in the order of the file.
+  // Each is `file:line: text`, in the order of the file.
+  std::vector<std::string> messages() const { return problems_.messages(file_, "problems"); }
+  std::vector<std::string> warnings() const { return warnings_.messages(file_, "warnings"); }
+
+  // The messages, one a line.
   std::unexpected<std::string> report() const;
 
   // The report if there are problems, and else `value`.
@@ -33,10 +57,29 @@ class Problems {
   }
 
  private:
+  struct Remarks {
+    struct Entry {
+      RowRemark first;
+      std::vector<int> rows;
+      bool same_text = true;
+    };
+
+    void add(RowRemark remark);
+    std::vector<std::string> messages(const std::string& file, std::string_view noun) const;
+
+    std::vector<Entry> entries;
+    std::map<std::pair<std::string, std::string>, size_t> by_column_and_cause;
+    size_t count = 0;
+    size_t unlisted = 0;
+  };
+
   std::string file_;
-  std::vector<std::pair<int, std::string>> listed_;
-  size_t unlisted_ = 0;
+  Remarks problems_;
+  Remarks warnings_;
 };
+
+// `row 2`, or `rows 2-5, 9`, from ascending numbers. A long list is cut short.
+std::string row_list(std::span<const int> rows);
 
 // The remedy for a word that is none of `known`: the nearest of them, or else all.
 std::string suggest(std::string_view word, std::span<const std::string> known);

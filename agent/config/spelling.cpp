@@ -1,34 +1,14 @@
 #include "config/spelling.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <charconv>
+#include <set>
 
 #include "core/text.hpp"
 
 namespace panelfleet::config {
-namespace {
-
-// The ASCII for a character of two UTF-8 bytes: `-` for one that has none, nothing for an accent.
-std::string_view unaccented(unsigned char lead, unsigned char trail) {
-  constexpr unsigned first_letter = 0xC0;
-  constexpr std::string_view letters =
-      "aaaaaa?ceeeeiiiidnooooo-ouuuuy??aaaaaa?ceeeeiiiidnooooo-ouuuuy?y"
-      "aaaaaaccccccccddddeeeeeeeeeegggggggghhhhiiiiiiiiii??jjkkklllllll"
-      "lllnnnnnnnnnoooooo??rrrrrrssssssssttttttuuuuuuuuuuuuwwyyyzzzzzzs";
-  static_assert(letters.size() == 0x180 - first_letter);
-
-  const unsigned code = ((lead & 0x1FU) << 6U) | (trail & 0x3FU);
-  if (code >= 0x300 && code < 0x370) return "";
-  if (code == U'ß') return "ss";
-  if (code == U'Æ' || code == U'æ') return "ae";
-  if (code == U'Œ' || code == U'œ') return "oe";
-  if (code == U'Þ' || code == U'þ') return "th";
-  if (code == U'Ĳ' || code == U'ĳ') return "ij";
-  if (code < first_letter || code - first_letter >= letters.size()) return "-";
-  return letters.substr(code - first_letter, 1);
-}
-
-}  // namespace
 
 std::string_view without_zero_fraction(std::string_view text) {
   const size_t point = text.find_first_not_of("+-0123456789");
@@ -58,23 +38,21 @@ std::vector<std::string> split(std::string_view text, std::string_view separator
   return parts;
 }
 
-std::string id_from_name(std::string_view name) {
-  const std::string folded = fold(name);
-  std::string id;
-  for (size_t i = 0; i < folded.size(); ++i) {
-    std::string_view letters(&folded[i], 1);
-    if (const auto lead = static_cast<unsigned char>(folded[i]); (lead & 0xE0U) == 0xC0) {
-      letters = unaccented(lead, folded[++i]);
-    }
-    if (letters != "-" && (letters.empty() || is_name(letters))) {
-      id += letters;
-    } else if (!id.empty() && !id.ends_with('-')) {
-      id += '-';
-    }
-  }
-  id.resize(std::min<size_t>(id.size(), 64));
-  if (id.ends_with('-')) id.pop_back();
-  return id;
+std::string plain_words(std::string_view text) {
+  return fmt::to_string(fmt::join(split(text, " \t\n"), " "));
+}
+
+bool is_blank(std::string_view cell) {
+  return cell.empty() || cell == "-" || cell == "–" || cell == "—" || fold(cell) == "n/a";
+}
+
+bool is_placeholder(std::string_view cell) {
+  static const std::set<std::string> words{
+      "auto",  "dhcp",   "dynamic", "missing", "na",  "none", "null",      "offen",  "pending",
+      "spare", "static", "tba",     "tbc",     "tbd", "todo", "unbekannt", "unknown"};
+  std::string word = fold(cell);
+  std::erase(word, '.');
+  return words.contains(word) || word.find_first_not_of("x?-") == std::string::npos;
 }
 
 }  // namespace panelfleet::config

@@ -7,6 +7,7 @@
 #include <deque>
 #include <vector>
 
+#include "core/names.hpp"
 #include "core/text.hpp"
 #include "report/reports.hpp"
 
@@ -52,7 +53,7 @@ Expected<DownloadOptions> read_options(const http::Request& request) {
   DownloadOptions options{.report = fold(request.parameter("report")),
                           .format = fold(request.parameter("format")),
                           .site = fold(request.parameter("site")),
-                          .tag = fold(request.parameter("tag")),
+                          .tag = fold_tag(request.parameter("tag")),
                           .panel = fold(request.parameter("panel"))};
   if (options.format.empty()) options.format = "csv";
   if (options.format != "csv" && options.format != "json") return fail("`format` is csv or json.");

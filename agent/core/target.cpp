@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/names.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet {
@@ -25,8 +26,9 @@ Expected<v1::Target> canonical_target(v1::Target target) {
   }
   for (auto* names : {target.mutable_panels(), target.mutable_tags(), target.mutable_with_tags(),
                       target.mutable_except_panels(), target.mutable_except_tags()}) {
+    const bool ids = names == &target.panels() || names == &target.except_panels();
     for (std::string& name : *names) {
-      name = fold(name);
+      name = ids ? fold(name) : fold_tag(name);
       if (!is_name(name)) {
         return fail(
             "{} in the target is not an id or a tag; those are 1 to 64 of a-z, 0-9, _ and -",

@@ -54,7 +54,12 @@ InventoryFile::Contents InventoryFile::contents_of(const std::filesystem::path& 
     contents.blank = !exists(file, error) && !error;
     return contents;
   }
-  contents.rows = config::parse_inventory(*bytes, file, catalog_);
+  if (auto parsed = config::parse_inventory_file(*bytes, file, catalog_)) {
+    contents.rows = std::move(parsed->panels);
+    contents.warnings = std::move(parsed->warnings);
+  } else {
+    contents.rows = std::unexpected(parsed.error());
+  }
   contents.blank = !contents.rows && config::is_blank_file(*bytes);
   if (file != file_) {
     contents.warnings.push_back(

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 
+#include "core/names.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::site {
 
 void QueryResponder::receive(v1::Query query) {
-  auto tagged = panels_tagged(fold(query.has_usage() ? query.usage().tag() : query.events().tag()));
+  auto tagged =
+      panels_tagged(fold_tag(query.has_usage() ? query.usage().tag() : query.events().tag()));
   store_.query(std::move(query), std::move(tagged),
                [this](v1::Answer answer) { bus_.publish(std::move(answer)); });
 }

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "config/spelling.hpp"
 #include "core/json.hpp"
+#include "core/names.hpp"
 #include "core/text.hpp"
 #include "problem.hpp"
 #include "profiles/catalog.hpp"
@@ -112,13 +112,13 @@ TEST(Inventory, MayHaveNoPanels) { EXPECT_EQ(panels_of(header), ""); }
 TEST(Inventory, ListsEveryProblemWithRowAndColumn) {
   EXPECT_THAT(
       problem(inventory_of(header + "a,\"Two\nlines\",benq-sy,192.0.2.1,2.5,,,,\n\n"
-                                    "A,,benq-st,192.0.2,,two words,xyz,9601,\n")),
+                                    "A,,benq-st,192.0.2,,大厅 1,xyz,9601,\n")),
       AllOf(StartsWith("p.csv:2: row 2, column C (profile): 'benq-sy' is not a profile or a known "
                        "model; did you mean 'benq-st'?\n"),
             HasSubstr("p.csv:2: row 2, column E (monitor_id): '2.5'"),
             HasSubstr("p.csv:5: row 4, column A (id): row 2 already has the id 'a'"),
             HasSubstr("row 4, column D (address): '192.0.2'"),
-            HasSubstr("row 4, column F (tags): 'two words'"),
+            HasSubstr("row 4, column F (tags): '大厅 1'"),
             HasSubstr("row 4, column G (mac): 'xyz'"),
             HasSubstr("row 4, column H (baud): '9601'")));
 }

@@ -22,6 +22,7 @@ Target chosen_target() {
       {"a6", std::bind_front(framing, Framing::a6)},
       {"command", command},
       {"inventory", inventory},
+      {"workbook", workbook},
       {"holidays", holidays},
       {"schedule", schedule}};
   const char* name = std::getenv("FUZZ_TARGET");

@@ -2,6 +2,7 @@
 #include <set>
 
 #include "config/inventory.hpp"
+#include "config/inventory_import.hpp"
 #include "config/schedule_file.hpp"
 #include "core/address.hpp"
 #include "core/text.hpp"
@@ -12,15 +13,11 @@
 
 namespace panelfleet::fuzz {
 
-void inventory(std::string_view input) {
-  const auto panels = config::parse_inventory(input, "panels.csv", catalog());
-  if (!panels) {
-    require(panels.error().starts_with("panels.csv"), "an error names its file");
-    require_utf8(panels.error());
-    return;
-  }
+namespace {
+
+void require_valid(const config::Inventory& panels) {
   std::set<std::string> ids;
-  for (const v1::Panel& panel : *panels) {
+  for (const v1::Panel& panel : panels) {
     require(is_name(panel.id()) && ids.insert(panel.id()).second, "ids are unique names");
     require(std::ranges::all_of(panel.tags(), is_name), "tags are names");
     require(parse_address(panel.address(), 0).has_value(), "an address is complete");
@@ -30,6 +27,28 @@ void inventory(std::string_view input) {
             "the profile can address the panel");
     require(v1::Panel().ParseFromString(panel.SerializeAsString()), "a row can be published");
   }
+}
+
+}  // namespace
+
+void inventory(std::string_view input) {
+  const auto file = config::parse_inventory_file(input, "panels.csv", catalog());
+  if (file) {
+    require_valid(file->panels);
+    require(file->panels.size() == file->table.rows.size(), "each panel has its row");
+    std::ranges::for_each(file->warnings, require_utf8);
+  } else {
+    require(file.error().starts_with("panels.csv"), "an error names its file");
+    require_utf8(file.error());
+  }
+
+  const auto plan = config::plan_import(input, "panels.csv", {}, {}, catalog());
+  require_valid(plan.added);
+  std::ranges::for_each(plan.problems, require_utf8);
+  if (plan.added.empty()) return;
+  const auto again = config::plan_import(input, "panels.csv", plan.added, {}, catalog());
+  require(again.unchanged.size() == plan.added.size() && again.put_panels().empty(),
+          "the same import twice changes nothing");
 }
 
 void holidays(std::string_view input) {

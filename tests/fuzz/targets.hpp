@@ -11,6 +11,8 @@ void framing(protocol::Framing framing, std::string_view input);
 // A topic, a line end and a payload.
 void command(std::string_view input);
 void inventory(std::string_view input);
+// An archive, or its workbook, sheet, strings and styles with form feeds between them.
+void workbook(std::string_view input);
 void holidays(std::string_view input);
 void schedule(std::string_view input);
 
