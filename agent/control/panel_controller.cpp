@@ -184,14 +184,14 @@ void PanelController::panel_changed() {
   }
   if (new_power && progress_.maintenance) {
     review();
-  } else if (is_governed() || progress_.mirror || !progress_.restores.empty()) {
+  } else if (is_governed() || progress_.mirror) {
     act();
   }
 }
 
 bool PanelController::is_governed() const {
   return governing() != nullptr || !rules_.policies.empty() || progress_.hold ||
-         !progress_.setting_holds.empty() || progress_.maintenance;
+         !progress_.setting_holds.empty() || !progress_.restores.empty() || progress_.maintenance;
 }
 
 void PanelController::clock_jumped() {
@@ -216,6 +216,7 @@ void PanelController::command(panel::Plan plan, WallTime given_at,
   auto on_result = [this, hold, given_at, hold_until, sets = !plan.assignments.empty(),
                     then = std::move(done)](v1::Result result) {
     --commands_running_;
+    const bool was_governed = is_governed();
     if (hold != holds_asked_.end()) {
       // Power may have been set although another of the command's values was not.
       if (result.values().contains("power")) {
@@ -225,7 +226,7 @@ void PanelController::command(panel::Plan plan, WallTime given_at,
       holds_asked_.erase(hold);
     }
     if (sets) settings_.hold(result.values(), stamp(given_at), hold_until);
-    review();
+    if (was_governed || is_governed()) review();
     then(std::move(result));
   };
   panel_.submit(std::move(plan), std::move(on_result));

@@ -111,6 +111,7 @@ Task<> PowerControl::run() {
           attempt_.turn = Attempt::Turn::granted;
           sleeper_.wake();
         });
+        on_idle_();
         break;
       case Step::Action::send:
         co_await send();

@@ -6,7 +6,8 @@ namespace {
 using Status = v1::PanelState::WantedSetting;
 
 constexpr auto pin_source = R"("set":{"source":"hdmi1","remote_lock":"locked"})";
-constexpr auto dim_at_night = R"("during":[{"from":"18:00","to":"22:00"}],"set":{"light_level":40})";
+constexpr auto dim_at_night =
+    R"("during":[{"from":"18:00","to":"22:00"}],"set":{"light_level":40})";
 
 class Policies : public Lobby {
  protected:
@@ -280,9 +281,9 @@ TEST_F(Explaining, SaysWhatIsWantedByWhomAndWhatIsInTheWay) {
   plug_in();
   restart_at("04 14:20");
   EXPECT_TRUE(lobby.state().wanted().differs());
-  EXPECT_THAT(why(), ::testing::MatchesRegex(
-                         "Off, though 'hours' wants it on: switched at the panel at 14:..,"
-                         " and 'hours' does not enforce\\."));
+  EXPECT_EQ(why(),
+            "Off, though 'hours' wants it on: switched at the panel at 14:02, and 'hours' does not "
+            "enforce.");
 }
 
 class DryRun : public ShopTest {

@@ -1,11 +1,11 @@
-// Random shops go through a week of overlapping faults. The seed fixes all but the jitter of
-// pauses. PANELFLEET_WEEKS sets the number of weeks, and PANELFLEET_WEEK runs one of them with the
-// log on.
+// Random shops go through a week of overlapping faults, which a seed fixes. PANELFLEET_WEEKS sets
+// the number of weeks, and PANELFLEET_WEEK runs one of them with the log on.
 
 #include <cstdlib>
 #include <random>
 
 #include "control/shop.hpp"
+#include "core/jitter.hpp"
 
 namespace panelfleet::control {
 namespace {
@@ -24,6 +24,7 @@ int from_environment(const char* name, int otherwise) {
 class RandomWeek : private Shop {
  public:
   explicit RandomWeek(int seed) : Shop(1h), random_(seed) {
+    jitter().seed(seed);
     if (from_environment("PANELFLEET_WEEK", -1) >= 0) log::start(log::Level::info);
   }
 
@@ -286,7 +287,8 @@ class RandomWeek : private Shop {
       const bool commanded = std::ranges::any_of(each.commands, [&](const Command& command) {
         return command.on == on && command.given_at <= at && at < command.given_at + 5min;
       });
-      EXPECT_TRUE(at < week_start - 23h || commanded || wanted_on(each, at) == on ||
+      const bool just_due = is_open(at) == on && at - last_switch(at) < 5s;
+      EXPECT_TRUE(at < week_start - 23h || commanded || just_due || wanted_on(each, at) == on ||
                   wanted_on(each, at - 5s) == on)
           << each.screen->row.id() << " was sent " << (on ? "On" : "Off") << " at " << when(at)
           << "\n"

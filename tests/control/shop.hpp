@@ -3,6 +3,7 @@
 #include <list>
 
 #include "control/controller.hpp"
+#include "core/jitter.hpp"
 #include "core/log.hpp"
 #include "schedule/examples.hpp"
 #include "support/fake_clock.hpp"
@@ -115,6 +116,7 @@ class Shop : public panel::Observer, public line::Lan {
   explicit Shop(Duration clock_check_interval = 500ms)
       : clock_check_interval_(clock_check_interval) {
     log::start(log::Level::error);
+    jitter().seed();
     // The machine has been up for a while.
     clock.advance(1h);
     clock.set_wall(testing::FakeClock::monday);
