@@ -11,6 +11,10 @@ namespace panelfleet::storage {
 inline constexpr WallTime earliest_plausible_time{
     std::chrono::sys_days(std::chrono::year(2024) / 1 / 1)};
 
+inline double in_hours(Duration span) {
+  return std::chrono::duration<double, std::ratio<3600>>(span).count();
+}
+
 // Both clocks, read together.
 struct ClockReading {
   WallTime wall;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/event_filter.hpp"
 #include "core/value.hpp"
 #include "storage/usage.hpp"
 
@@ -61,15 +62,20 @@ Rows select_events(Database& database, const EventFilter& filter) {
       filter.period.value_or(Interval{.from = WallTime::min(), .to = WallTime::max()});
   std::string panels;
   if (filter.panels) panels = one_panel ? filter.panels->front() : json_array(*filter.panels);
+  // Looking for the bytes of a user or cause spares parsing most events that lack them.
+  const std::string& user = filter.contents.user();
+  const std::string& cause = filter.contents.cause();
   return database.select(
       fmt::format("SELECT seq, at, panel, name, body FROM events {} "
                   "AND seq BETWEEN ?2 AND ?3 AND at >= ?4 AND at < ?5 "
+                  "AND (length(?7) = 0 OR instr(body, ?7)) "
                   "AND (?6 = '[]' OR name IN (SELECT value FROM json_each(?6))) ORDER BY seq {}",
                   one_panel
                       ? "INDEXED BY events_by_panel WHERE panel = ?1"
                       : "NOT INDEXED WHERE (?1 = '' OR panel IN (SELECT value FROM json_each(?1)))",
                   filter.newest_first ? "DESC" : "ASC"),
-      {panels, range.first, range.last, period.from, period.to, json_array(filter.names)});
+      {panels, range.first, range.last, period.from, period.to, json_array(filter.names),
+       Blob{user.empty() ? cause : user}});
 }
 
 // An event that a wrong clock dated in the future goes with the next old one, or it would hold up
@@ -105,10 +111,13 @@ EventPage read_events(Database& database, const EventFilter& filter, const std::
   EventPage page;
   if (filter.panels && filter.panels->empty()) return page;
   Rows rows = select_events(database, filter);
-  for (size_t bytes = 0; rows.next(); bytes += rows.bytes(4).size()) {
+  for (size_t bytes = 0; rows.next();) {
+    auto found = rows.message<v1::Event>(4);
+    if (!passes_filters(found, filter.contents)) continue;
     page.more = page.events.size() == filter.limit || bytes > max_page_bytes;
     if (page.more) break;
-    v1::Event& event = page.events.emplace_back(rows.message<v1::Event>(4));
+    bytes += rows.bytes(4).size();
+    v1::Event& event = page.events.emplace_back(std::move(found));
     event.set_epoch(epoch);
     event.set_seq(rows.integer(0));
     *event.mutable_at() = to_timestamp(rows.time(1));

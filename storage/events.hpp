@@ -17,6 +17,8 @@ struct EventFilter {
   // Absent means every panel, and the site itself.
   std::optional<std::vector<std::string>> panels;
   std::vector<std::string> names;
+  // Only its `user`, `kinds` and `cause` count.
+  v1::Query::Events contents;
   uint64_t after_seq = 0;
   uint64_t before_seq = 0;
   std::optional<Interval> period;

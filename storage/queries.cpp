@@ -37,12 +37,26 @@ Expected<Scope> scope_of(const auto& query) {
 
 // Absent if the query does not narrow them.
 std::optional<std::vector<std::string>> panels_of(const auto& query, const QueryJob& job) {
-  if (query.panel().empty()) {
-    return query.tag().empty() ? std::nullopt : std::optional(job.tagged);
+  std::optional<std::vector<std::string>> chosen;
+  const auto narrow_to = [&](const auto& ids) {
+    std::set<std::string> folded;
+    for (const std::string& id : ids) folded.insert(fold(id));
+    if (!chosen) chosen.emplace(folded.begin(), folded.end());
+    std::erase_if(*chosen, [&](const std::string& id) { return !folded.contains(id); });
+  };
+  if (!query.panel().empty()) narrow_to(std::vector{query.panel()});
+  if (!query.tag().empty()) narrow_to(job.tagged);
+  if (!query.panels().empty()) narrow_to(query.panels());
+  return chosen;
+}
+
+Expected<PeriodParts> parts_of(const v1::Query::Usage& query) {
+  std::vector<WallTime> splits;
+  for (const auto& split : query.splits()) splits.push_back(to_wall_time(split));
+  if (splits.size() > max_page_rows || !std::ranges::is_sorted(splits)) {
+    return fail("`splits` takes at most 1,000 times, in rising order");
   }
-  const std::string panel = fold(query.panel());
-  if (query.tag().empty() || std::ranges::count(job.tagged, panel) > 0) return {{panel}};
-  return std::vector<std::string>();
+  return PeriodParts{.splits = std::move(splits)};
 }
 
 void add_unobserved(v1::Answer& answer, std::vector<Interval> gaps) {
@@ -64,6 +78,7 @@ Expected<v1::Answer> answer_events(Database& database, const QueryJob& job) {
   if (!scope) return std::unexpected(scope.error());
   EventFilter filter{.panels = panels_of(query, job),
                      .names = {query.names().begin(), query.names().end()},
+                     .contents = query,
                      .after_seq = query.after_seq(),
                      .before_seq = query.before_seq(),
                      .newest_first = query.newest_first(),
@@ -100,6 +115,8 @@ Expected<v1::Answer> answer_usage(Database& database, const QueryJob& job) {
   const v1::Query::Usage& query = job.query.usage();
   const auto scope = scope_of(query);
   if (!scope) return std::unexpected(scope.error());
+  auto parts = parts_of(query);
+  if (!parts) return std::unexpected(parts.error());
   const WallTime now = job.runs.back().to;
   const Coverage coverage = read_coverage(database, job.runs);
   Interval period = scope->period;
@@ -114,9 +131,10 @@ Expected<v1::Answer> answer_usage(Database& database, const QueryJob& job) {
   v1::Answer answer;
   answer.set_more(panels.size() > scope->limit);
   if (answer.more()) panels.resize(scope->limit);
-  for (v1::Usage& usage : read_usage(database, panels, coverage, period, now)) {
+  for (v1::Usage& usage : read_usage(database, panels, coverage, period, now, *parts)) {
     *answer.add_usage() = std::move(usage);
   }
+  for (const WantedTally& tally : parts->tallies) *answer.add_parts() = tally.hours();
   return answer;
 }
 

@@ -86,7 +86,18 @@ CREATE TABLE results (
 ) WITHOUT ROWID;
 )sql";
 
-constexpr std::array scripts{format_1};
+constexpr std::string_view format_2 = R"sql(
+CREATE TABLE wanted (              -- From when on a power was wanted: see WantedChange.
+  panel TEXT NOT NULL,
+  at INTEGER NOT NULL,
+  power INTEGER NOT NULL,
+  PRIMARY KEY (panel, at)
+) WITHOUT ROWID;
+
+ALTER TABLE panels ADD COLUMN no_signal INTEGER NOT NULL DEFAULT 0;
+)sql";
+
+constexpr std::array scripts{format_1, format_2};
 
 }  // namespace
 

@@ -172,6 +172,10 @@ void Store::append(v1::Sample sample) {
   impl_->writer.add([&](WriteBatch& batch) { batch.add(std::move(sample)); });
 }
 
+void Store::append(const v1::WantedChange& change) {
+  impl_->writer.add([&](WriteBatch& batch) { batch.add(change); });
+}
+
 void Store::log_command(const v1::CommandRecord& command) {
   impl_->writer.add([&](WriteBatch& batch) { batch.add(command); });
 }

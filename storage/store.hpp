@@ -89,6 +89,7 @@ class Store {
   // The store gives the event its `epoch` and `seq`.
   void append(v1::Event event);
   void append(v1::Sample sample);
+  void append(const v1::WantedChange& change);
 
   void log_command(const v1::CommandRecord& command);
   void log_result(const v1::Result& result);

@@ -6,15 +6,17 @@
 
 #include "storage/samples.hpp"
 #include "storage/timeline.hpp"
+#include "storage/wanted.hpp"
 
 namespace panelfleet::storage {
 namespace {
 
 LinkAndPower first_state(Database& database, std::string_view panel) {
-  Rows rows = database.select("SELECT link, power FROM panels WHERE id = ?", {panel});
+  Rows rows = database.select("SELECT link, power, no_signal FROM panels WHERE id = ?", {panel});
   if (!rows.next()) return {};
   return {.link = static_cast<StateChange>(rows.integer(0)),
-          .power = static_cast<StateChange>(rows.integer(1))};
+          .power = static_cast<StateChange>(rows.integer(1)),
+          .no_signal = rows.integer(2) != 0};
 }
 
 // The present comes after every change, so the latest state holds in this run whatever its date.
@@ -24,12 +26,15 @@ constexpr int64_t seq_of_now = std::numeric_limits<int64_t>::max();
 class UsagePage {
  public:
   UsagePage(Database& database, const std::vector<std::string>& panels, const Coverage& coverage,
-            Interval period)
+            Interval period, WallTime now, PeriodParts& parts)
       : database_(database), panels_(panels), period_(period) {
+    // What will be wanted is not history yet.
+    const Interval past{.from = period.from, .to = std::min(period.to, now)};
     for (const std::string& panel : panels) {
+      WantedCounter wanted(coverage, past, read_wanted(database, panel, past), parts);
       usage_by_panel_.emplace(
-          panel,
-          PanelUsage{.counter = UsageCounter(coverage, period, first_state(database, panel))});
+          panel, PanelUsage{.counter = UsageCounter(coverage, period, first_state(database, panel),
+                                                    std::move(wanted))});
     }
   }
 
@@ -70,11 +75,11 @@ class UsagePage {
     });
   }
 
-  std::vector<v1::Usage> rows() const {
+  std::vector<v1::Usage> finish() {
     std::vector<v1::Usage> rows;
     for (const std::string& panel : panels_) {
-      const PanelUsage& entry = usage_by_panel_.at(panel);
-      v1::Usage& usage = rows.emplace_back(entry.counter.usage());
+      PanelUsage& entry = usage_by_panel_.at(panel);
+      v1::Usage& usage = rows.emplace_back(entry.counter.finish());
       usage.set_panel(panel);
       if (const auto peak = entry.search.peak(database_, period_, entry.counter.began_online())) {
         usage.set_peak_temperature_c(static_cast<int32_t>(*peak));
@@ -156,13 +161,14 @@ std::vector<std::string> read_panel_ids(Database& database, const std::string& a
 }
 
 std::vector<v1::Usage> read_usage(Database& database, const std::vector<std::string>& panels,
-                                  const Coverage& coverage, Interval period, WallTime now) {
+                                  const Coverage& coverage, Interval period, WallTime now,
+                                  PeriodParts& parts) {
   if (panels.empty()) return {};
-  UsagePage page(database, panels, coverage, period);
+  UsagePage page(database, panels, coverage, period, now, parts);
   page.add_changes(coverage, now);
   page.add_switches();
   page.add_peaks();
-  return page.rows();
+  return page.finish();
 }
 
 void prune_usage(Database& database, int64_t last_seq, WallTime cutoff) {
@@ -171,8 +177,9 @@ void prune_usage(Database& database, int64_t last_seq, WallTime cutoff) {
   while (rows.next()) {
     LinkAndPower state = first_state(database, rows.bytes(0));
     state.apply(static_cast<StateChange>(rows.integer(1)));
-    database.run("UPDATE panels SET link = ?, power = ? WHERE id = ?",
-                 {std::to_underlying(state.link), std::to_underlying(state.power), rows.bytes(0)});
+    database.run("UPDATE panels SET link = ?, power = ?, no_signal = ? WHERE id = ?",
+                 {std::to_underlying(state.link), std::to_underlying(state.power),
+                  int64_t{state.no_signal}, rows.bytes(0)});
   }
   // The horizon is the last change that went. It falls back if a wrong clock has set it ahead.
   database.run(

@@ -20,9 +20,10 @@ Coverage read_coverage(Database& database, const std::vector<Interval>& live);
 // The ids in the history that come after `after`, in order.
 std::vector<std::string> read_panel_ids(Database& database, const std::string& after);
 
-// One row for each of `panels`, which are in order and in the history.
+// One row for each of `panels`, which are in order and in the history. They are added to `parts`.
 std::vector<v1::Usage> read_usage(Database& database, const std::vector<std::string>& panels,
-                                  const Coverage& coverage, Interval period, WallTime now);
+                                  const Coverage& coverage, Interval period, WallTime now,
+                                  PeriodParts& parts);
 
 // Folds the changes up to `last_seq` into the state that each panel's history begins with.
 void prune_usage(Database& database, int64_t last_seq, WallTime cutoff);

@@ -4,10 +4,12 @@
 
 namespace panelfleet::storage {
 
-UsageCounter::UsageCounter(const Coverage& coverage, Interval period, LinkAndPower first)
+UsageCounter::UsageCounter(const Coverage& coverage, Interval period, LinkAndPower first,
+                           WantedCounter wanted)
     : coverage_(&coverage),
       period_(period),
       state_(first),
+      wanted_(std::move(wanted)),
       first_link_(first.link),
       reached_(period.from) {}
 
@@ -29,20 +31,18 @@ void UsageCounter::begin_share(Interval share) {
   if (reached_ == period_.from) first_link_ = state_.link;
 }
 
-v1::Usage UsageCounter::usage() const {
-  using Hours = std::chrono::duration<double, std::ratio<3600>>;
-  UsageCounter whole = *this;
-  whole.advance(period_.to);
+v1::Usage UsageCounter::finish() {
+  advance(period_.to);
 
   v1::Usage usage;
-  usage.set_hours_on(Hours(whole.on_).count());
-  usage.set_hours_off(Hours(whole.off_).count());
-  usage.set_hours_offline(Hours(whole.offline_).count());
-  usage.set_hours_unknown(
-      Hours(period_.length() - whole.on_ - whole.off_ - whole.offline_).count());
-  if (const Duration watched = whole.reachable_ + whole.offline_; watched > 0ms) {
-    usage.set_availability(Hours(whole.reachable_) / Hours(watched));
+  usage.set_hours_on(in_hours(on_));
+  usage.set_hours_off(in_hours(off_));
+  usage.set_hours_offline(in_hours(offline_));
+  usage.set_hours_unknown(in_hours(period_.length() - on_ - off_ - offline_));
+  if (const Duration watched = reachable_ + offline_; watched > 0ms) {
+    usage.set_availability(in_hours(reachable_) / in_hours(watched));
   }
+  *usage.mutable_wanted() = wanted_.tally().hours();
   usage.set_switches_made(made_);
   usage.set_switches_missed(missed_);
   return usage;
@@ -52,6 +52,7 @@ void UsageCounter::advance(WallTime to) {
   to = std::min({to, period_.to, share_end_.value_or(to)});
   if (to <= reached_) return;
   const Duration observed = coverage_->before(to) - coverage_->before(reached_);
+  wanted_.add({.from = reached_, .to = to}, state_);
   reached_ = to;
 
   if (state_.link == StateChange::unknown) return;

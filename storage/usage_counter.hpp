@@ -3,6 +3,7 @@
 #include "core/condition.hpp"
 #include "panelfleet/v1/query.pb.h"
 #include "storage/coverage.hpp"
+#include "storage/wanted_counter.hpp"
 
 // The arithmetic of usage. No SQL and no clock.
 namespace panelfleet::storage {
@@ -11,7 +12,7 @@ namespace panelfleet::storage {
 class UsageCounter {
  public:
   // `coverage` must outlive the counter.
-  UsageCounter(const Coverage& coverage, Interval period, LinkAndPower first);
+  UsageCounter(const Coverage& coverage, Interval period, LinkAndPower first, WantedCounter wanted);
 
   // Call it in the order in which things happened. Time never runs backwards: a change that is
   // dated before the last one follows it at once.
@@ -22,7 +23,8 @@ class UsageCounter {
 
   // Whether the panel was seen answering as the period began, so that older readings still held.
   bool began_online() const;
-  v1::Usage usage() const;
+  // Call it last.
+  v1::Usage finish();
 
  private:
   void advance(WallTime to);
@@ -30,6 +32,7 @@ class UsageCounter {
   const Coverage* coverage_;
   Interval period_;
   LinkAndPower state_;
+  WantedCounter wanted_;
   StateChange first_link_;
   WallTime reached_;
   Duration on_{};

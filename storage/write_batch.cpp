@@ -66,6 +66,21 @@ void WriteBatch::add(v1::Sample sample) {
   keep_within_budget();
 }
 
+void WriteBatch::add(const v1::WantedChange& change) {
+  add_wanted(change.panel(), {.at = to_wall_time(change.at()), .power = change.power()});
+}
+
+// Of too many steps the older half becomes one, which says that they are not known.
+void WriteBatch::add_wanted(const std::string& panel, WantedStep step) {
+  constexpr size_t max_steps = 512;
+  std::vector<WantedStep>& steps = wanted_[panel];
+  if (steps.size() == max_steps) {
+    steps.front().power = v1::WantedChange::POWER_UNSPECIFIED;
+    steps.erase(steps.begin() + 1, steps.begin() + max_steps / 2);
+  }
+  steps.push_back(step);
+}
+
 void WriteBatch::add(const v1::CommandRecord& command) {
   merge(command.command().id(), {.record = command.SerializeAsString(),
                                  .received_at = to_wall_time(command.received_at()),
@@ -105,6 +120,9 @@ void WriteBatch::put_back(WriteBatch earlier) {
     entry->second.add(chunk);
     sample_bytes_ += chunk.body.size() + (is_new ? entry_overhead : 0);
   }
+  for (const auto& [panel, steps] : later.wanted_) {
+    for (const WantedStep& step : steps) add_wanted(panel, step);
+  }
   mark_published(later.published_seq_);
   losses_.events += later.losses_.events;
   losses_.last_event_at = std::max(losses_.last_event_at, later.losses_.last_event_at);
@@ -114,7 +132,7 @@ void WriteBatch::put_back(WriteBatch earlier) {
 }
 
 bool WriteBatch::durable() const {
-  return !events_.empty() || !records_.empty() ||
+  return !events_.empty() || !records_.empty() || !wanted_.empty() ||
          std::ranges::any_of(std::views::values(commands_), [](const CommandRows& command) {
            return command.record || !command.results.empty();
          });

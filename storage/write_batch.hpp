@@ -62,6 +62,7 @@ class WriteBatch {
   void put(RecordKey key, std::optional<std::string> body);
   void add(v1::Event event);
   void add(v1::Sample sample);
+  void add(const v1::WantedChange& change);
   void add(const v1::CommandRecord& command);
   void add(const v1::Result& result);
   void close(const std::string& id);
@@ -74,7 +75,7 @@ class WriteBatch {
 
   // Holds something that should be written now.
   bool needs_prompt_write() const {
-    return !events_.empty() || !records_.empty() || !commands_.empty();
+    return !events_.empty() || !records_.empty() || !commands_.empty() || !wanted_.empty();
   }
   // Holds something that a power cut must not undo.
   bool durable() const;
@@ -85,11 +86,13 @@ class WriteBatch {
   const auto& events() const { return events_; }
   const auto& commands() const { return commands_; }
   const auto& samples() const { return samples_; }
+  const auto& wanted() const { return wanted_; }
   uint64_t published_seq() const { return published_seq_; }
   const Losses& losses() const { return losses_; }
 
  private:
   void merge(const std::string& id, CommandRows later);
+  void add_wanted(const std::string& panel, WantedStep step);
   void keep_within_budget();
   void drop_samples();
   void drop_commands();
@@ -100,6 +103,7 @@ class WriteBatch {
   std::deque<EventRow> events_;
   std::map<std::string, CommandRows> commands_;
   std::map<ChunkKey, Chunk> samples_;
+  std::map<std::string, std::vector<WantedStep>> wanted_;  // By panel.
   uint64_t published_seq_ = 0;
   size_t next_order_ = 0;
   size_t event_bytes_ = 0;

@@ -7,6 +7,7 @@
 #include "storage/records.hpp"
 #include "storage/samples.hpp"
 #include "storage/usage.hpp"
+#include "storage/wanted.hpp"
 
 namespace panelfleet::storage {
 namespace {
@@ -38,6 +39,7 @@ void WriteConnection::write(const WriteBatch& batch, const std::vector<Interval>
     write_records(database_, batch);
     write_commands(database_, batch);
     write_events(database_, batch);
+    write_wanted(database_, batch);
     write_samples(database_, batch);
   });
 }
@@ -57,7 +59,8 @@ bool WriteConnection::compact(WallTime now, Duration keep) {
              prune_samples(database_, history) ||
              prune_commands(database_, true, last(keep_closed_commands)) ||
              prune_commands(database_, false, longest) ||
-             roll_up_samples(database_, last(keep_readings)) || prune_runs(database_, longest.from);
+             roll_up_samples(database_, last(keep_readings)) ||
+             prune_wanted(database_, history.from) || prune_runs(database_, longest.from);
   });
   return worked;
 }

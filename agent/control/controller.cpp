@@ -5,6 +5,7 @@
 #include <set>
 
 #include "control/effect.hpp"
+#include "control/wanted_history.hpp"
 #include "core/json.hpp"
 #include "core/log.hpp"
 
@@ -120,6 +121,8 @@ void Controller::change_ids(const std::map<std::string, std::string>& renamed,
   for (const auto& [id, former] : renamed) {
     const PanelController* running = find(former);
     absent_[id] = running != nullptr ? running->progress() : absent_[former];
+    // The new id has a history of its own.
+    absent_[id].last_wanted.reset();
     options_.journal.save(to_message(id, absent_[id]));
   }
   for (const auto& [id, former] : std::exchange(former_ids_, std::move(unanswered))) {
@@ -139,6 +142,20 @@ schedule::AssignedRules Controller::rules_of(const schedule::Rulebook& rulebook,
   v1::Panel as_before = row;
   as_before.set_id(former->second);
   return rulebook.rules_for(as_before);
+}
+
+void Controller::retire_panel(const std::string& id) {
+  const auto known = absent_.find(id);
+  if (known == absent_.end()) return;
+  std::optional<v1::WantedChange>& last = known->second.last_wanted;
+  if (!last) return;
+  v1::WantedChange change =
+      wanted_change(std::max(clock_.wall(), to_wall_time(last->at())), v1::WantedChange::NONE);
+  // If it returns, the time between is no outage to be filled in.
+  last.reset();
+  change.set_panel(id);
+  options_.journal.note_wanted(change);
+  options_.journal.save(to_message(id, known->second));
 }
 
 PanelController* Controller::find(const std::string& id) {

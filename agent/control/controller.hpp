@@ -34,6 +34,8 @@ class Controller {
   // For a panel that is new, or whose row has changed. It must last until it is removed.
   void add_panel(panel::Panel& panel);
   void remove_panel(const std::string& id);
+  // For a removed panel that has left the inventory too: nothing is wanted of it any more.
+  void retire_panel(const std::string& id);
 
   // Both maps give a panel's former id by its new one. One that is about to be added as `renamed`
   // takes its holds and progress along. While it is `unanswered`, it also keeps the rules that name

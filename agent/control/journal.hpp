@@ -13,6 +13,8 @@ namespace panelfleet::control {
 struct Journal {
   std::function<void(v1::Event)> append;
   std::function<void(const v1::ScheduleProgress&)> save;
+  // For reports. It is no event, and is not published.
+  std::function<void(const v1::WantedChange&)> note_wanted;
 };
 
 // The history's entry for something that the agent set unasked, or tried to.

@@ -5,6 +5,7 @@
 
 #include "control/effect.hpp"
 #include "control/explanation.hpp"
+#include "control/wanted_history.hpp"
 #include "core/json.hpp"
 
 namespace panelfleet::control {
@@ -79,6 +80,7 @@ void PanelController::review() {
     progress_.catch_up(governing(), now);
     const schedule::Circumstances circumstances = circumstances_of(panel_, progress_);
     wanted_ = schedule::wanted(rules_, progress_, circumstances, now);
+    record_wanted(now);
     settings_.want(wanted_->settings);
     panel_.watch(governed_names(rules_, *wanted_, circumstances.light_setting));
     if (!progress_.hold && !progress_.maintenance && holds_asked_.empty()) record_missed();
@@ -246,6 +248,14 @@ bool PanelController::release() {
   const bool any = progress_.release(stamp(clock_.wall()));
   review();
   return any;
+}
+
+void PanelController::record_wanted(WallTime now) {
+  for (v1::WantedChange& change : wanted_changes(progress_, governing(), *wanted_, now)) {
+    progress_.last_wanted = change;
+    change.set_panel(panel_.id());
+    journal_.note_wanted(change);
+  }
 }
 
 void PanelController::record_missed() {

@@ -51,6 +51,7 @@ class PanelController {
   void take_outcome(const panel::Wish& wish, const panel::ValueResult& result);
   panel::Power own_timer() const;
 
+  void record_wanted(WallTime now);
   void record_missed();
   void record(v1::Event event);
   void publish();

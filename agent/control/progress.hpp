@@ -41,6 +41,7 @@ struct Progress : schedule::Overrides {
   std::map<std::string, Restore> restores;
   std::optional<v1::PanelState::Silence> silence;
   std::optional<Mirrored> mirror;
+  std::optional<v1::WantedChange> last_wanted;
 
   // Puts the panel under this version of this schedule, or under none if it is null.
   void follow(const schedule::ActiveSchedule* governing, WallTime now);

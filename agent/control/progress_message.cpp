@@ -40,6 +40,11 @@ v1::ScheduleProgress to_message(const std::string& panel, const Progress& progre
   }
   if (progress.maintenance) *message.mutable_maintenance() = *progress.maintenance;
   if (progress.silence) *message.mutable_silence() = *progress.silence;
+  // A panel that no rule concerns needs no record: the store ignores a change that is none.
+  const auto& last = progress.last_wanted;
+  if (last && (last->power() != v1::WantedChange::NONE || !progress.schedule.empty())) {
+    *message.mutable_wanted() = *last;
+  }
   if (progress.mirror) {
     v1::ScheduleProgress::Mirror& mirror = *message.mutable_mirror();
     mirror.set_schedule(progress.mirror->schedule);
@@ -79,6 +84,7 @@ Progress from_message(const v1::ScheduleProgress& message) {
   }
   if (message.has_maintenance()) progress.maintenance = message.maintenance();
   if (message.has_silence()) progress.silence = message.silence();
+  if (message.has_wanted()) progress.last_wanted = message.wanted();
   if (message.has_mirror()) {
     progress.mirror = {.schedule = message.mirror().schedule(),
                        .timers = schedule::timers_in(message.mirror().timers()),

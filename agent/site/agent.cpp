@@ -148,6 +148,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   void on_stopped(const std::string& id) override { rules_->controller().remove_panel(id); }
 
   void on_unlisted(const std::string& id) override {
+    rules_->controller().retire_panel(id);
     bus_.clear_panel(id);
     announcer_.remove(id);
   }

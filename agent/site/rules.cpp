@@ -54,7 +54,8 @@ Rules::Rules(Parts parts, const storage::Snapshot& stored)
           parts_.clock,
           {.journal = {
                .append = [this](v1::Event event) { parts_.store.append(std::move(event)); },
-               .save = [this](const v1::ScheduleProgress& each) { parts_.store.save(each); }},
+               .save = [this](const v1::ScheduleProgress& each) { parts_.store.save(each); },
+               .note_wanted = [this](const v1::WantedChange& each) { parts_.store.append(each); }},
            .clock_is_right = [this] { return clock_is_right(); }},
           rulebook_of(stored), stored.progress) {
   for (const v1::ScheduleRecord& record : stored.schedules) parts_.bus.retain(record.schedule());

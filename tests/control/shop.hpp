@@ -98,6 +98,7 @@ class Screen {
   std::optional<v1::ScheduleProgress> progress;
   int saves = 0;
   std::vector<v1::Event> actions;
+  std::vector<v1::WantedChange> wanted;
   // `+NAME` when raised, and `-NAME` when cleared.
   Lines alerts;
   std::vector<WallTime> wake_packets;
@@ -153,6 +154,10 @@ class Shop : public panel::Observer, public line::Lan {
             [this](const v1::ScheduleProgress& saved) {
               find(saved.panel()).progress = saved;
               ++find(saved.panel()).saves;
+            },
+        .note_wanted =
+            [this](const v1::WantedChange& change) {
+              find(change.panel()).wanted.push_back(change);
             }};
     controller.emplace(clock,
                        Controller::Options{.journal = journal,

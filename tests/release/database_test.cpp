@@ -79,6 +79,20 @@ TEST_P(ReleasedDatabase, GivesTheAnswersThatItsAgentGave) {
   }
 }
 
+TEST_P(ReleasedDatabase, HasNoWantedTimeThatItDidNotRecord) {
+  if (GetParam().filename() != "0.1.0") GTEST_SKIP() << "later releases record it";
+  v1::Query query;
+  query.mutable_usage();
+  const v1::Answer answer = ask(query);
+  ASSERT_EQ(answer.usage_size(), 3);
+  for (const v1::Usage& usage : answer.usage()) {
+    EXPECT_EQ(usage.wanted().wanted_on(), 0);
+    EXPECT_NEAR(
+        usage.wanted().unrecorded(),
+        usage.hours_on() + usage.hours_off() + usage.hours_offline() + usage.hours_unknown(), 1e-9);
+  }
+}
+
 TEST_P(ReleasedDatabase, KeepsItsPanelsAndSchedules) {
   const storage::Snapshot snapshot = store->take_snapshot();
   ASSERT_EQ(snapshot.panels.size(), 3);

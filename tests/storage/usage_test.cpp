@@ -278,23 +278,39 @@ TEST(UsageCounter, AgreesWithCountingMinuteByMinute) {
     const Coverage coverage(runs, monday);
     const Interval period{.from = monday + 100min, .to = std::max(minute(), monday + 100min)};
 
-    UsageCounter counter(coverage, period, {});
+    std::vector<WantedStep> steps;
+    for (WallTime at = monday; at < monday + 600min;
+         at += static_cast<int>(1 + random() % 90) * 1min) {
+      steps.push_back({.at = at, .power = static_cast<v1::WantedChange::Power>(random() % 4)});
+    }
+    PeriodParts parts{.splits = {monday + 300min}};
+    UsageCounter counter(coverage, period, {}, WantedCounter(coverage, period, steps, parts));
     LinkAndPower condition;
     int on = 0;
     int offline = 0;
+    int on_air = 0;
+    int late_on_air = 0;
     for (WallTime at = monday; at < monday + 600min; at += 1min) {
       if (random() % 10 == 0) {
-        const auto change = static_cast<StateChange>(random() % 7);
+        const auto change = static_cast<StateChange>(random() % 9);
         counter.change(at, change);
         condition.apply(change);
       }
       const auto covers = [&](const Interval& run) { return run.contains(at); };
       if (!period.contains(at) || std::ranges::none_of(runs, covers)) continue;
-      on += condition.link == StateChange::online && condition.power == StateChange::on;
+      const bool lit = condition.link == StateChange::online && condition.power == StateChange::on;
+      const auto wanted = std::ranges::upper_bound(steps, at, {}, &WantedStep::at)[-1].power;
+      const bool good = lit && !condition.no_signal && wanted == v1::WantedChange::ON;
+      on += lit;
+      on_air += good;
+      late_on_air += good && at >= monday + 300min;
       offline += condition.link == StateChange::offline;
     }
-    EXPECT_NEAR(counter.usage().hours_on() * 60, on, 1e-6) << seed;
-    EXPECT_NEAR(counter.usage().hours_offline() * 60, offline, 1e-6) << seed;
+    const v1::Usage usage = counter.finish();
+    EXPECT_NEAR(usage.wanted().on_air() * 60, on_air, 1e-6) << seed;
+    EXPECT_EQ(parts.tallies[1].on_air, late_on_air * 1min) << seed;
+    EXPECT_NEAR(usage.hours_on() * 60, on, 1e-6) << seed;
+    EXPECT_NEAR(usage.hours_offline() * 60, offline, 1e-6) << seed;
   }
 }
 
