@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 #include "config/address_cell.hpp"
 #include "config/spelling.hpp"
@@ -77,6 +78,23 @@ Expected<std::optional<uint16_t>> read_port(std::string_view cell) {
 std::string_view without_quoted_cell(std::string_view error) {
   const size_t end = error.starts_with('\'') ? error.find("' ") : std::string_view::npos;
   return end == std::string_view::npos ? error : error.substr(end, error.find(';', end) - end);
+}
+
+// Reads `120`, `120 W`, `85,5` and `1,200`. The column is a label too, so other text is no error.
+std::optional<double> read_watts(std::string_view cell) {
+  constexpr double max_watts = 1'000'000;
+  std::string text = fold(cell);
+  text = trim(std::string_view(text).substr(0, text.find('w')));
+  const std::string unit = fold(fold(cell).substr(text.size()));
+  if (!unit.empty() && unit != "w" && unit != "watt" && unit != "watts") return std::nullopt;
+  // No lit panel draws 1.2 W, so the mark in `1.200` groups thousands.
+  if (const size_t mark = text.find_first_of(".,"); mark != std::string::npos) {
+    text.replace(mark, 1, mark == 1 && text.size() == 5 ? "" : ".");
+  }
+  double watts = 0;
+  const char* const end = text.data() + text.size();
+  const bool is_number = std::from_chars(text.data(), end, watts).ptr == end;
+  return is_number && watts > 0 && watts <= max_watts ? std::optional(watts) : std::nullopt;
 }
 
 }  // namespace
@@ -260,6 +278,8 @@ void InventoryRow::read_labels(v1::Panel& panel) const {
     if (row_.cells[i].empty() || (headed && header_.labels[i].empty())) continue;
     const std::string label = headed ? header_.labels[i] : "column_" + fold(column_letters(i));
     (*panel.mutable_labels())[label] = row_.cells[i];
+    if (label != "watts") continue;
+    if (const auto watts = read_watts(row_.cells[i])) panel.set_watts(*watts);
   }
 }
 

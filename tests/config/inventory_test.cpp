@@ -207,5 +207,20 @@ TEST(Spelling, MakesIdsFromNames) {
   EXPECT_EQ(id_from_name(std::string(63, 'a') + " b"), std::string(63, 'a'));
 }
 
+TEST(Inventory, WattsAreReadFromTheirLabelAndOtherTextIsNoError) {
+  const std::vector<std::pair<std::string, double>> cells{
+      {"120", 120},         {"120 W", 120},  {"95w", 95},    {"85,5", 85.5},
+      {"85.50 Watt", 85.5}, {"1,200", 1200}, {"ask Bob", 0}, {"-5", 0},
+      {"nan", 0},           {"1.2 kW", 0},   {"90-140", 0},  {"2 walls", 0}};
+  for (const auto& [cell, watts] : cells) {
+    const auto inventory =
+        inventory_of("id;profile;address;Watts\na;benq-st;192.0.2.1;" + cell + "\n");
+    ASSERT_TRUE(inventory) << inventory.error();
+    EXPECT_EQ(inventory->front().has_watts(), watts > 0) << cell;
+    EXPECT_EQ(inventory->front().watts(), watts) << cell;
+    EXPECT_EQ(inventory->front().labels().at("watts"), cell);
+  }
+}
+
 }  // namespace
 }  // namespace panelfleet::config
