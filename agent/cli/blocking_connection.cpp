@@ -139,11 +139,10 @@ Exit BlockingConnection::dry_run(const std::vector<std::string>& sites, const cl
   return exit_status_of(std::move(outcomes));
 }
 
-Expected<client::Pages> BlockingConnection::fetch_pages(const std::string& site,
-                                                        const v1::Query& query, int enough) {
-  std::optional<Expected<client::Pages>> fetched;
-  client::fetch_pages(connection_.asker(), site, query, enough, [&](Expected<client::Pages> pages) {
-    fetched = std::move(pages);
+report::Records BlockingConnection::gather(const client::GatherRequest& request) {
+  std::optional<report::Records> fetched;
+  client::gather(fleet(), connection_.asker(), request, [&](report::Records records) {
+    fetched = std::move(records);
     loop_.stop();
   });
   while (!fetched) loop_.run();

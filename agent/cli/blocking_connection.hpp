@@ -5,6 +5,7 @@
 #include "cli/connection_flags.hpp"
 #include "client/effects.hpp"
 #include "client/fleet_connection.hpp"
+#include "client/gather.hpp"
 
 namespace panelfleet::cli {
 
@@ -29,8 +30,8 @@ class BlockingConnection {
   Exit dry_run(const std::vector<std::string>& sites, const client::Edit& edit,
                const std::function<void(const v1::Result&)>& on_result);
 
-  // See `client::fetch_pages`.
-  Expected<client::Pages> fetch_pages(const std::string& site, const v1::Query& query, int enough);
+  // See `client::gather`.
+  report::Records gather(const client::GatherRequest& request);
 
  private:
   BlockingConnection(const Destination& destination, client::MirroredTopics topics);

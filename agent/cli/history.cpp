@@ -11,7 +11,12 @@ namespace {
 
 struct HistoryFlags {
   RecordFlags common;
+  std::string user;
+  std::string kind;
+  std::string cause;
   int last = 0;
+  bool all = false;
+  bool oldest_first = false;
 };
 
 // A silence in the history must not pass for a time in which nothing happened.
@@ -38,47 +43,59 @@ void print_history_table(const std::vector<v1::Event>& events, bool many_sites) 
 
 Exit run_history(const HistoryFlags& flags) {
   const RecordFlags& common = flags.common;
-  const bool glance = flags.last == 0 && common.period.empty() && !common.csv && !common.json;
+  const bool table = !common.csv && !common.json;
+  const bool glance = table && flags.last == 0 && !flags.all && common.period.empty();
   constexpr int at_a_glance = 100;
   int wanted = flags.last > 0 ? flags.last : INT_MAX;
   if (glance) wanted = at_a_glance;
 
-  v1::Query question;
-  question.mutable_events()->set_newest_first(wanted != INT_MAX);
-  question.mutable_events()->set_limit(std::min(wanted, 1000));
-  const auto records = fetch_records(common, question, wanted);
-  if (!records) return records.error();
-  auto events = report::events_in_order(records->pages);
+  auto question = report::history_query(flags.user, flags.kind, flags.cause);
+  if (!question) return report_error(Exit::bad_input, question.error());
+  question->mutable_events()->set_newest_first(wanted != INT_MAX);
+  question->mutable_events()->set_limit(std::min(wanted, 1000));
+  const auto fetched = fetch_period(common, *question, wanted);
+  if (!fetched) return fetched.error();
+  auto events = report::events_in_order(fetched->records.pages);
   if (std::ssize(events) > wanted) events.erase(events.begin(), events.end() - wanted);
 
   if (common.json) {
     for (const v1::Event& event : events) print_stdout(to_json(event) + '\n');
   } else if (common.csv) {
-    print_csv(report::history(events));
+    print_sheet(report::history(events, fetched->records), common);
   } else {
-    print_history_table(events, records->many_sites);
-    if (events.empty() && records->status == Exit::done) print_stderr("no events");
+    if (!flags.oldest_first) std::ranges::reverse(events);
+    print_history_table(events, fetched->many_sites);
+    if (events.empty() && fetched->status == Exit::done) print_stderr("no events");
     if (glance && std::ssize(events) == wanted) {
-      print_stderr(fmt::format("these are the last {}; for more, give --since or --last", wanted));
+      print_stderr(
+          fmt::format("these are the last {}; for more, give --since, --last or --all", wanted));
     }
-    print_gaps(records->pages);
+    print_gaps(fetched->records.pages);
   }
-  return records->status;
+  return fetched->status;
 }
 
 }  // namespace
 
 void add_history(CLI::App& app) {
   const auto flags = std::make_shared<HistoryFlags>();
-  auto& command = *app.add_subcommand("history", "Show what happened, oldest first");
+  auto& command = *app.add_subcommand("history", "Show what happened and who did it, newest first");
   add_period_flags(command, flags->common.period);
-  command.add_option("--last", flags->last, "Only the latest N events")
-      ->type_name("N")
-      ->check(CLI::Range(1, 1'000'000'000).description(""));
+  command.add_option("--user", flags->user, "Only this user's commands")->type_name("NAME");
+  command.add_option("--kind", flags->kind, "Only change, command or alert")->type_name("KIND");
+  command.add_option("--cause", flags->cause, "Such as schedule, schedule:NAME, command or panel")
+      ->type_name("CAUSE");
+  auto* last = command.add_option("--last", flags->last, "Only the latest N events")
+                   ->type_name("N")
+                   ->check(CLI::Range(1, 1'000'000'000).description(""));
+  command.add_flag("--all", flags->all, "Go back to the first event")->excludes(last);
+  command.add_flag("--oldest-first", flags->oldest_first,
+                   "The order that CSV and JSON always have");
   add_record_flags(command, flags->common);
   command.footer(R"(Examples:
   panelfleet history                   the last 100 events
   panelfleet history lobby-1 --since 7d
+  panelfleet history --user anna --period last-week
   panelfleet history --tag lobby --from 2027-01-01 --to 2027-01-31 --csv > january.csv)");
   on_run(command, [flags] { return run_history(*flags); });
 }

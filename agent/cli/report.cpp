@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cli/records.hpp"
+#include "cli/report_on_air.hpp"
 #include "cli/table.hpp"
 #include "report/reports.hpp"
 
@@ -15,13 +16,12 @@ std::string report_cell(const std::string& column, const report::Cell& cell) {
 }
 
 void print_report(report::Sheet sheet, const RecordFlags& flags) {
-  if (flags.csv) {
-    print_csv(std::move(sheet));
-  } else if (flags.json) {
-    print_stdout(report::to_json_lines(sheet));
+  if (flags.csv || flags.json) {
+    print_sheet(std::move(sheet), flags);
   } else {
     std::vector<std::string> headings = sheet.columns;
     for (std::string& heading : headings) {
+      heading = printable(heading);
       for (char& c : heading) c = c == '_' ? ' ' : static_cast<char>(std::toupper(c));
     }
     Table table(std::move(headings));
@@ -35,12 +35,12 @@ void print_report(report::Sheet sheet, const RecordFlags& flags) {
 }
 
 Exit run_assets_report(const RecordFlags& flags) {
-  const auto target = to_target(flags.selection);
-  if (!target) return report_error(Exit::bad_input, target.error());
+  const auto choice = to_choice(flags);
+  if (!choice) return report_error(Exit::bad_input, choice.error());
   const auto connection =
       BlockingConnection::open(flags.connection, {.panels = true, .states = true});
   if (!connection) return connection.error();
-  const auto shares = split_by_site(*target, (*connection)->sites());
+  const auto shares = split_by_site(choice->target, (*connection)->sites());
   if (!shares) return report_error(Exit::bad_input, shares.error());
 
   Exit status = Exit::done;
@@ -49,24 +49,26 @@ Exit run_assets_report(const RecordFlags& flags) {
     const auto current = fleet.check_current(name);
     if (!current) status = report_error(Exit::failed, current.error() + ", so its rows are stale");
   }
-  print_report(report::assets(selected_assets(*shares, fleet)), flags);
+  std::vector<report::Asset> assets = selected_assets(*shares, fleet);
+  std::erase_if(assets, [&](const report::Asset& asset) { return !choice->includes(asset.panel); });
+  print_report(report::assets(assets), flags);
   return status;
 }
 
 Exit run_usage_report(const RecordFlags& flags) {
   v1::Query question;
   question.mutable_usage();
-  const auto records = fetch_records(flags, question);
-  if (!records) return records.error();
-  print_report(report::usage(records->pages), flags);
-  return records->status;
+  const auto fetched = fetch_period(flags, question);
+  if (!fetched) return fetched.error();
+  print_report(report::usage(fetched->records), flags);
+  return fetched->status;
 }
 
 }  // namespace
 
 void add_report(CLI::App& app) {
   const auto flags = std::make_shared<RecordFlags>();
-  auto& command = *app.add_subcommand("report", "List the panels as assets, or their usage");
+  auto& command = *app.add_subcommand("report", "Show how the panels did, or list them as assets");
   command.require_subcommand(0, 1);
   on_run(command, [&command] {
     const bool chosen = !command.get_subcommands().empty();
@@ -74,9 +76,13 @@ void add_report(CLI::App& app) {
   });
   // The subcommands inherit it.
   command.footer(R"(Examples:
+  panelfleet report on-air --period last-month --by label:shop --watts 120 --price 0.30
+  panelfleet report on-air --period 2027-03 --csv --decimal-comma > march.csv
   panelfleet report assets --csv > assets.csv
   panelfleet report usage --since 30d
   panelfleet report usage --tag lobby --from 2027-01-01 --to 2027-01-31 --json)");
+
+  add_on_air_report(command);
 
   auto& assets = *command.add_subcommand("assets", "Model, serial number, firmware and hours");
   add_record_flags(assets, *flags);

@@ -39,14 +39,22 @@ Expected<WallTime> parse_time(std::string_view input, bool whole_day) {
 void add_period_flags(CLI::App& command, PeriodFlags& flags) {
   auto* since = command.add_option("--since", flags.since, "This long ago, such as 12h or 7d");
   since->type_name("TIME");
-  command.add_option("--from", flags.from, "A date, or a date and a time")
-      ->type_name("DATE")
-      ->excludes(since);
-  command.add_option("--to", flags.to, "The same; a date alone includes that day")
-      ->type_name("DATE");
+  auto* from = command.add_option("--from", flags.from, "A date, or a date and a time")
+                   ->type_name("DATE")
+                   ->excludes(since);
+  auto* to = command.add_option("--to", flags.to, "The same; a date alone includes that day")
+                 ->type_name("DATE");
+  command.add_option("--period", flags.name, "Such as last-month, this-week or 2027-03")
+      ->type_name("PERIOD")
+      ->excludes(since, from, to);
 }
 
 Expected<PeriodBounds> to_period(const PeriodFlags& flags) {
+  if (!flags.name.empty()) {
+    const auto named = report::named_period(flags.name, "", current_time());
+    if (!named) return fail("--period: {}", named.error());
+    return PeriodBounds{.from = named->from, .to = named->to};
+  }
   PeriodBounds period;
   if (!flags.since.empty()) {
     const auto ago = parse_duration(flags.since);
@@ -69,6 +77,15 @@ Expected<PeriodBounds> to_period(const PeriodFlags& flags) {
     return fail("the period ends before it begins");
   }
   return period;
+}
+
+Expected<report::LocalPeriod> to_local_period(const PeriodFlags& flags) {
+  if (flags.empty()) return report::named_period(report::default_period, "", current_time());
+  const auto bounds = to_period(flags);
+  if (!bounds) return std::unexpected(bounds.error());
+  if (!bounds->from) return fail("--to needs --from or --since");
+  return report::period_between(*bounds->from, bounds->to.value_or(WallTime::max()), "",
+                                current_time());
 }
 
 Expected<WallTime> parse_future_time(std::string_view text) {

@@ -1,1 +1,1 @@
-panelfleet_library(client PUBLIC panelfleet::bus PRIVATE panelfleet::report)
+panelfleet_library(client PUBLIC panelfleet::bus panelfleet::report)

@@ -39,7 +39,7 @@ Api::Api(Loop& loop, ConsoleOptions options, UserDirectory& users,
       changes_(connection.fleet()),
       feed_(loop, changes_),
       holidays_(loop),
-      downloads_(fleet_, ask_) {
+      reports_(loop, fleet_, ask_) {
   add_page_routes();
   add_session_routes();
   add_editor_routes();
@@ -121,8 +121,13 @@ void Api::add_fleet_routes() {
     feed_.add(call.reply,
               [this, request = call.request] { return login_.user_of(request).has_value(); });
   });
-  routes_.emplace_back("GET", "/api/download", Role::viewer,
-                       [this](const Call& call) { downloads_.serve(call.request, call.reply); });
+  for (const auto& route : {std::pair("/api/report", &ReportRoutes::serve_report),
+                            std::pair("/api/history", &ReportRoutes::serve_history),
+                            std::pair("/api/download", &ReportRoutes::serve_download)}) {
+    routes_.emplace_back("GET", route.first, Role::viewer, [this, route](const Call& call) {
+      std::invoke(route.second, reports_, call.request, call.reply);
+    });
+  }
   // Prometheus cannot sign in, so this route checks for itself.
   routes_.emplace_back("GET", "/metrics", anyone, [this](const Call& call) {
     login_.allow_basic(call.request, call.reply, [this, reply = call.reply] {

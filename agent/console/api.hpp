@@ -3,10 +3,10 @@
 #include <memory>
 
 #include "client/fleet_connection.hpp"
-#include "console/downloads.hpp"
 #include "console/feed.hpp"
 #include "console/holiday_importer.hpp"
 #include "console/login.hpp"
+#include "console/report_routes.hpp"
 #include "console/user_routes.hpp"
 #include "core/options.hpp"
 
@@ -66,7 +66,7 @@ class Api {
   ChangeLog changes_;
   Feed feed_;
   HolidayImporter holidays_;
-  Downloads downloads_;
+  ReportRoutes reports_;
   std::vector<Route> routes_;
 };
 

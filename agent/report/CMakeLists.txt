@@ -1,3 +1,3 @@
 find_package(Boost CONFIG REQUIRED COMPONENTS json)
 
-panelfleet_library(report PUBLIC panelfleet::core PRIVATE Boost::json)
+panelfleet_library(report PUBLIC panelfleet::core PRIVATE panelfleet::schedule Boost::json)

@@ -4,9 +4,9 @@
 #include <google/protobuf/util/time_util.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "core/time.hpp"
 #include "core/value.hpp"
@@ -55,23 +55,66 @@ Row event_row(const v1::Event& event) {
           text_cell(has_outcome ? v1::Result::Outcome_Name(event.outcome()) : ""),
           text_cell(event.cause()),
           text_cell(event.user()),
-          text_cell(event.detail())};
+          text_cell(event.detail()),
+          text_cell(fmt::to_string(fmt::join(event.changes(), "; ")))};
 }
 
-std::string describe_request(const Value& asked) {
-  if (!asked.has_struct_value()) return panelfleet::to_text(asked);
-  std::set<std::string> pairs;
-  for (const auto& [name, value] : asked.struct_value().fields()) {
-    pairs.insert(name + "=" + panelfleet::to_text(value));
+constexpr auto figure_columns = std::to_array<const char*>(
+    {"on_air", "missed", "unknown", "hours_wanted", "hours_on_air", "hours_no_signal", "hours_dark",
+     "hours_unreachable", "hours_wanted_unknown", "hours_unrecorded", "hours_on", "hours_saved",
+     "estimated_kwh", "estimated_kwh_saved", "estimated_cost", "estimated_cost_saved"});
+
+std::array<Cell, figure_columns.size()> figure_cells(const v1::Report::Row& row) {
+  const auto hours_cell = [](double hours) { return number_cell(true, hours, 1e3); };
+  const v1::WantedHours& hours = row.hours();
+  return {number_cell(row.has_on_air(), row.on_air(), 1e4),
+          number_cell(row.has_missed(), row.missed(), 1e4),
+          number_cell(row.has_unknown(), row.unknown(), 1e4),
+          hours_cell(hours.wanted_on()),
+          hours_cell(hours.on_air()),
+          hours_cell(hours.no_signal()),
+          hours_cell(hours.dark()),
+          hours_cell(hours.unreachable()),
+          hours_cell(hours.unknown()),
+          hours_cell(hours.unrecorded()),
+          hours_cell(row.hours_on()),
+          hours_cell(hours.saved()),
+          number_cell(row.has_used_kwh(), row.used_kwh(), 1e3),
+          number_cell(row.has_saved_kwh(), row.saved_kwh(), 1e3),
+          number_cell(row.has_used_cost(), row.used_cost(), 1e2),
+          number_cell(row.has_saved_cost(), row.saved_cost(), 1e2)};
+}
+
+Cell tags_cell(const v1::Panel& panel) {
+  return text_cell(fmt::to_string(fmt::join(panel.tags(), " ")));
+}
+
+// The inventory's labels, as the last columns of a sheet.
+class LabelColumns {
+ public:
+  // Call it once for each row of the sheet.
+  void add_row(const v1::Panel& panel) {
+    for (const auto& [name, text] : panel.labels()) {
+      // As a number it follows the sheet's decimal mark.
+      cells_[name][rows_] = name == "watts" && panel.has_watts() ? Cell(panel.watts()) : Cell(text);
+    }
+    ++rows_;
   }
-  return fmt::to_string(fmt::join(pairs, " "));
-}
 
-std::string describe_change(const v1::Event& event) {
-  const std::string now = event.has_value() ? panelfleet::to_text(event.value()) : "unknown";
-  if (!event.has_previous()) return fmt::format("{}: {}", event.name(), now);
-  return fmt::format("{}: {} -> {}", event.name(), panelfleet::to_text(event.previous()), now);
-}
+  void append_to(Sheet& sheet) {
+    for (auto& [name, cells] : cells_) {
+      std::string column = name;
+      while (std::ranges::count(sheet.columns, column) > 0) column.insert(0, "label_");
+      sheet.columns.push_back(std::move(column));
+      for (Row& row : sheet.rows) row.emplace_back();
+      for (auto& [row, cell] : cells) sheet.rows[row].back() = std::move(cell);
+    }
+  }
+
+ private:
+  std::map<std::string, std::map<size_t, Cell>> cells_;
+  size_t rows_ = 0;
+};
 
 }  // namespace
 
@@ -85,6 +128,7 @@ Sheet assets(std::span<const Asset> panels) {
   Sheet sheet{.columns = {"site", "panel", "name", "profile", "model", "serial_number", "firmware",
                           "operating_hours", "address", "monitor_id", "mac", "tags", "link",
                           "seen_at"}};
+  LabelColumns labels;
   for (const Asset& asset : panels) {
     const auto& [panel, state, stale] = asset;
     sheet.rows.push_back(
@@ -92,53 +136,71 @@ Sheet assets(std::span<const Asset> panels) {
          text_cell(state.model()), text_cell(state.serial_number()), text_cell(state.firmware()),
          number_cell(state.has_operating_hours(), state.operating_hours()), panel.address(),
          number_cell(panel.monitor_id() > 0, panel.monitor_id()),
-         text_cell(state.mac().empty() ? panel.mac() : state.mac()),
-         text_cell(fmt::to_string(fmt::join(panel.tags(), " "))), text_cell(link_text(asset)),
-         time_cell(state.has_seen_at(), state.seen_at())});
+         text_cell(state.mac().empty() ? panel.mac() : state.mac()), tags_cell(panel),
+         text_cell(link_text(asset)), time_cell(state.has_seen_at(), state.seen_at())});
+    labels.add_row(panel);
   }
+  labels.append_to(sheet);
   return sheet;
 }
 
-Sheet usage(std::span<const v1::Answer> pages) {
+Sheet usage(const Records& records) {
   std::map<std::pair<std::string, std::string>, Row> rows;
-  for (const v1::Answer& page : pages) {
+  for (const v1::Answer& page : records.pages) {
     for (const v1::Usage& used : page.usage()) {
       rows.try_emplace({page.site(), used.panel()}, usage_row(page.site(), used));
     }
   }
   Sheet sheet{.columns = {"site", "panel", "hours_on", "hours_off", "hours_offline",
                           "hours_unknown", "availability", "peak_temperature_c", "switches_made",
-                          "switches_missed"}};
-  for (auto& [key, row] : rows) sheet.rows.push_back(std::move(row));
+                          "switches_missed", "name"}};
+  LabelColumns labels;
+  for (auto& [key, row] : rows) {
+    const v1::Panel panel = records.panel(key.first, key.second);
+    sheet.rows.emplace_back(std::move(row)).push_back(text_cell(panel.name()));
+    labels.add_row(panel);
+  }
+  labels.append_to(sheet);
   return sheet;
 }
 
-Sheet history(std::span<const v1::Answer> pages) { return history(events_in_order(pages)); }
-
-Sheet history(std::span<const v1::Event> events) {
+Sheet history(std::span<const v1::Event> events, const Records& records) {
   Sheet sheet{.columns = {"at", "site", "panel", "seq", "kind", "name", "value", "previous",
-                          "outcome", "cause", "user", "detail"}};
-  for (const v1::Event& event : events) sheet.rows.push_back(event_row(event));
+                          "outcome", "cause", "user", "detail", "changes", "panel_name"}};
+  LabelColumns labels;
+  for (const v1::Event& event : events) {
+    const v1::Panel panel = records.panel(event.site(), event.panel());
+    sheet.rows.emplace_back(event_row(event)).push_back(text_cell(panel.name()));
+    labels.add_row(panel);
+  }
+  labels.append_to(sheet);
   return sheet;
 }
 
-std::vector<v1::Event> events_in_order(std::span<const v1::Answer> pages) {
-  std::map<std::pair<std::string, uint64_t>, const v1::Event*> by_seq;
-  for (const v1::Answer& page : pages) {
-    for (const v1::Event& event : page.events()) by_seq[{page.site(), event.seq()}] = &event;
+Sheet on_air_sheet(const v1::Report& report, const OnAirOptions& options) {
+  const bool by_panel = options.grouping == OnAirOptions::Grouping::panel;
+  Sheet sheet{.columns = by_panel ? std::vector<std::string>{"site", "panel", "name", "tags"}
+                                  : std::vector<std::string>{"group", "panels"}};
+  sheet.columns.insert(sheet.columns.end(), figure_columns.begin(), figure_columns.end());
+  LabelColumns labels;
+  for (const v1::Report::Row& row : report.rows()) {
+    const v1::Panel& panel = row.panel();
+    Row cells = by_panel ? Row{panel.site(), panel.id(), text_cell(panel.name()), tags_cell(panel)}
+                         : Row{text_cell(row.name()), static_cast<double>(row.panels())};
+    std::ranges::move(figure_cells(row), std::back_inserter(cells));
+    sheet.rows.push_back(std::move(cells));
+    labels.add_row(panel);
   }
-  // Sites are merged by time, but a clock that was set back must not reorder one site's events.
-  std::multimap<WallTime, v1::Event> by_time;
-  std::map<std::string, WallTime> latest;
-  for (const auto& [key, event] : by_seq) {
-    WallTime& time = latest[key.first];
-    time = std::max(time, to_wall_time(event->at()));
-    by_time.emplace(time, *event)->second.set_site(key.first);
-  }
-  std::vector<v1::Event> events;
-  events.reserve(by_time.size());
-  for (auto& [time, event] : by_time) events.push_back(std::move(event));
-  return events;
+  labels.append_to(sheet);
+  return sheet;
+}
+
+void set_bounds(v1::Query& question, std::optional<WallTime> from, std::optional<WallTime> to) {
+  const auto bound = [&](auto& part) {
+    if (from) *part.mutable_from() = to_timestamp(*from);
+    if (to) *part.mutable_to() = to_timestamp(*to);
+  };
+  question.has_events() ? bound(*question.mutable_events()) : bound(*question.mutable_usage());
 }
 
 std::optional<v1::Query> next_page(v1::Query query, const v1::Answer& answer) {
@@ -159,26 +221,6 @@ std::optional<v1::Query> next_page(v1::Query query, const v1::Answer& answer) {
     return std::nullopt;
   }
   return query;
-}
-
-std::string describe(const v1::Event& event) {
-  const std::string detail = event.detail().empty() ? "" : " (" + event.detail() + ")";
-  switch (event.kind()) {
-    case v1::Event::CHANGED:
-      return describe_change(event) + detail;
-    case v1::Event::COMMAND:
-      return fmt::format("{} {}: {}{}", event.name(), describe_request(event.value()),
-                         v1::Result::Outcome_Name(event.outcome()), detail);
-    case v1::Event::ALERT_RAISED:
-      if (event.name() == "PANEL_REPLACED") {
-        return fmt::format("==== PANEL_REPLACED: a new panel begins here{} ====", detail);
-      }
-      return fmt::format("{} raised{}", event.name(), detail);
-    case v1::Event::ALERT_CLEARED:
-      return fmt::format("{} cleared{}", event.name(), detail);
-    default:
-      return event.name() + detail;
-  }
 }
 
 }  // namespace panelfleet::report

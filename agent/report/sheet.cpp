@@ -18,17 +18,22 @@ bool starts_formula(std::string_view text) {
   return text.starts_with('\t') || text.starts_with('\r');
 }
 
-std::string csv_field(const Cell& cell) {
+std::string csv_field(const Cell& cell, DecimalMark mark) {
   const auto* text = std::get_if<std::string>(&cell);
-  if (text == nullptr) return to_text(cell);
+  if (text == nullptr) {
+    std::string number = to_text(cell);
+    if (mark == DecimalMark::comma) std::ranges::replace(number, '.', ',');
+    return number;
+  }
 
-  // Where the list separator is a semicolon or a tab, a cell begins after each, quoted or not.
+  // A spreadsheet that expects another separator begins a cell after each of those, quoted or not.
+  const char* const breaks = mark == DecimalMark::comma ? ",;\t\r\n" : ";\t\r\n";
   std::string field;
   for (std::string_view rest = *text; !rest.empty();) {
     if (starts_formula(rest.substr(std::min(rest.find_first_not_of('"'), rest.size())))) {
       field += '\'';
     }
-    const size_t length = std::min(rest.find_first_of(";\t\r\n"), rest.size() - 1) + 1;
+    const size_t length = std::min(rest.find_first_of(breaks), rest.size() - 1) + 1;
     for (const char c : rest.substr(0, length)) field.append(c == '"' ? 2 : 1, c);
     rest.remove_prefix(length);
   }
@@ -49,13 +54,15 @@ std::string to_text(const Cell& cell) {
   return "";
 }
 
-std::string to_csv(const Sheet& sheet) {
-  std::string csv = fmt::format("{}\r\n", fmt::join(sheet.columns, ","));
-  for (const Row& row : sheet.rows) {
+std::string to_csv(const Sheet& sheet, DecimalMark mark) {
+  std::string csv;
+  const auto add_line = [&](const auto& cells) {
     std::vector<std::string> fields;
-    for (const Cell& cell : row) fields.push_back(csv_field(cell));
-    csv += fmt::format("{}\r\n", fmt::join(fields, ","));
-  }
+    for (const auto& cell : cells) fields.push_back(csv_field(cell, mark));
+    csv += fmt::format("{}\r\n", fmt::join(fields, mark == DecimalMark::comma ? ";" : ","));
+  };
+  add_line(sheet.columns);
+  for (const Row& row : sheet.rows) add_line(row);
   return csv;
 }
 

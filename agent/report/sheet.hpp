@@ -19,8 +19,11 @@ struct Sheet {
 // Empty if it is unknown.
 std::string to_text(const Cell& cell);
 
+// Where a spreadsheet writes 1,5 it also expects `;` between cells.
+enum class DecimalMark { point, comma };
+
 // RFC 4180, with a header. Text that a spreadsheet would run as a formula gets a leading `'`.
-std::string to_csv(const Sheet& sheet);
+std::string to_csv(const Sheet& sheet, DecimalMark mark = DecimalMark::point);
 
 // One object a line, keyed by column. Unknown cells are left out.
 std::string to_json_lines(const Sheet& sheet);

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { startConsole } from '../support/console.mjs';
 import { atEnd, build, run, temporaryFolder } from '../support/program.mjs';
 import { atMost, pause, shown } from './measure.mjs';
 import { fleet, withRig } from './rig.mjs';
@@ -29,15 +30,28 @@ async function timeQueries(rig, kinds, question) {
   return performance.now() - began;
 }
 
+/** The milliseconds that the console takes for the whole fleet's on-air report. */
+async function timeReport(rig, web, { from, to }) {
+  const began = performance.now();
+  const { body } = await web.request(`/api/report?from=${from}&to=${to}&watts=120&price=0.3`);
+  const ms = performance.now() - began;
+  assert.match(body, /^{/);
+  const { rows, total } = JSON.parse(body);
+  assert.equal(rows.length, rig.panels.length);
+  assert.ok(total.on_air > 0.9 && total.on_air < 1, JSON.stringify(total));
+  return ms;
+}
+
 /** Asks without a pause, for a different panel and month each time, and returns the worst times. */
-async function keepAsking(rig, seconds) {
-  const worst = { month: 0, usage: 0 };
+async function keepAsking(rig, web, seconds) {
+  const worst = { month: 0, usage: 0, report: 0 };
   const end = Date.now() + seconds * 1000;
   for (let turn = 0; turn < 12 || Date.now() < end; ++turn) {
     const to = Date.now() - (turn % 12) * 30 * day;
     const panel = rig.panels[(turn * 37) % rig.panels.length].id;
     const month = { panel, from: timestamp(to - 30 * day), to: timestamp(to) };
     worst.month = Math.max(worst.month, await timeQueries(rig, Object.keys(nextPage), month));
+    worst.report = Math.max(worst.report, await timeReport(rig, web, month));
     worst.usage = Math.max(worst.usage, await timeQueries(rig, ['usage'], {}));
   }
   return worst;
@@ -88,11 +102,12 @@ export function history(size) {
 
     await rig.startAgent({ database, poll: { status: '1s' } }, inventory);
     await rig.allOnline();
+    const web = await startConsole(rig.t, rig.broker.url);
     await pause(3);
     takeDelay();
     await pause(size.seconds(10));
     const calm = takeDelay();
-    const { month, usage } = await keepAsking(rig, size.seconds(10));
+    const { month, usage, report } = await keepAsking(rig, web, size.seconds(10));
     await pause(1); // For a poll that is still held up.
 
     const allowance = `${shown(calm)} with no queries, and 25 for noise`;
@@ -100,6 +115,7 @@ export function history(size) {
       atMost(`A year of history for ${rig.panels.length} panels`, mebibytes, 500, 'MiB'),
       atMost("A panel's month, slowest", month, 1000, 'ms'),
       atMost("The fleet's usage for the year, slowest", usage, 1000, 'ms'),
+      atMost("The fleet's on-air report for a month, slowest", report, 1000, 'ms'),
       atMost('Latest poll during those queries', takeDelay(), calm + 25, 'ms', allowance),
     ];
   });

@@ -147,7 +147,10 @@ test('a panel and its reports', async (t) => {
         page.waitForEvent('download'),
         button(page, `Download ${format}`).click(),
       ]);
-      assert.match(file.suggestedFilename(), new RegExp(`^panelfleet-${report}\\.${format}`, 'i'));
+      assert.match(
+        file.suggestedFilename(),
+        new RegExp(`^panelfleet-${report}[-\\dto]*\\.${format}`, 'i'),
+      );
       return readFileSync(await file.path(), 'utf8');
     };
     const assets = await download('Assets', 'CSV');
@@ -156,7 +159,7 @@ test('a panel and its reports', async (t) => {
 
     await page.getByLabel('Panel id').fill('lobby');
     const usage = JSON.parse(await download('Usage', 'JSON'));
-    assert.ok(usage.hours_on < 1 && usage.hours_unknown > 6 * 24 - 1, JSON.stringify(usage));
+    assert.ok(usage.hours_on < 1 && usage.hours_unknown > 29 * 24 - 1, JSON.stringify(usage));
     assert.match(await download('History', 'CSV'), /,hq,lobby,\d+,COMMAND,set,.*,console,/);
   });
 

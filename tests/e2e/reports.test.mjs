@@ -121,6 +121,38 @@ test('the asset and usage reports', async (t) => {
   assert.equal(status, 2);
 });
 
+test('history is newest first, and narrows by user, kind and cause', async (t) => {
+  const { site, print } = await startFleet(t, pair);
+  for (const id of ['a', 'b']) await site.state(id, (state) => state.power);
+  await site.set('a', { volume: 11 }, { user: 'anna' });
+  await site.set('b', { volume: 12 }, { user: 'bob' });
+  await site.event(({ user }) => user === 'bob');
+
+  assert.match(await print('history', '--kind', 'command'), /by bob .*\n.*by anna .*\n$/);
+  assert.match(await print('history', '--oldest-first', '--all'), /by anna [^]*by bob /);
+  const found = async (...args) => jsonLines(await print('history', '--json', ...args));
+  assert.deepEqual(
+    (await found('--user', 'anna', '--period', 'last-7-days')).map(({ panel }) => panel),
+    ['a'],
+  );
+  assert.deepEqual(
+    [...new Set((await found('--cause', 'panel')).map(({ cause }) => cause))],
+    ['panel'],
+  );
+  assert.deepEqual(await found('a', '--user', 'bob'), []);
+
+  for (const [cause, ...bad] of [
+    [/'gossip' is not a kind/, 'history', '--kind', 'gossip'],
+    [/--period: 'soon' is not a period/, 'report', 'on-air', '--period', 'soon'],
+    [/no panel has the label 'shop=Kiel'/, 'report', 'on-air', '--label', 'shop=Kiel'],
+    [/'lots' is not a draw in watts/, 'report', 'on-air', '--watts', 'lots'],
+  ]) {
+    const { status, stderr } = await site.cli(...bad);
+    assert.match(stderr, cause);
+    assert.equal(status, 2);
+  }
+});
+
 test('they page through all rows', async (t) => {
   const size = 1100;
   const panels = Array.from({ length: size }, (_, index) => ({

@@ -1,1 +1,2 @@
-panelfleet_test(report panelfleet::report)
+panelfleet_test(report panelfleet::report panelfleet::control panelfleet::simulator
+  panelfleet::storage)

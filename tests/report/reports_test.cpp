@@ -44,6 +44,29 @@ TEST(Csv, AllElseStaysAsItIs) {
   EXPECT_EQ(csv_of(R"(55" Café, left)"), R"("55"" Café, left")");
 }
 
+TEST(Csv, DecimalCommasGoWithSemicolonsAndLeaveTextAlone) {
+  const Sheet sheet{.columns = {"kwh", "=shop", "model"}, .rows = {{-1786.25, "a;b,=1", "V1.5"}}};
+  EXPECT_EQ(to_csv(sheet, DecimalMark::comma), "kwh;'=shop;model\r\n-1786,25;\"a;b,'=1\";V1.5\r\n");
+}
+
+TEST(Assets, LabelsFollowTheReleasedColumnsAndNeverTakeTheirNames) {
+  const std::vector<Asset> panels{
+      {.panel = parsed<v1::Panel>(R"({"id":"a","labels":{"model":"old","shop":"Bremen"}})")},
+      {.panel = parsed<v1::Panel>(R"({"id":"b","watts":85.5,"labels":{"watts":"85,5 W"}})")}};
+  const std::string csv = to_csv(assets(panels));
+  EXPECT_THAT(csv, ::testing::HasSubstr("link,seen_at,label_model,shop,watts\r\n"));
+  EXPECT_THAT(csv, ::testing::HasSubstr(",old,Bremen,\r\n"));
+  EXPECT_THAT(csv, ::testing::EndsWith(",,85.5\r\n"));
+}
+
+TEST(History, AnEditTellsWhatChanged) {
+  const auto edit = parsed<v1::Event>(R"({"kind":"COMMAND","name":"put_schedule","value":"hours",
+      "outcome":"OK","changes":["added sat","stagger 2s"]})");
+  EXPECT_EQ(describe(edit), "put_schedule hours: OK (added sat; stagger 2s)");
+  EXPECT_THAT(body_of(history(std::vector{edit}, {})),
+              ::testing::HasSubstr("added sat; stagger 2s"));
+}
+
 TEST(JsonLines, LeaveOutWhatIsUnknown) {
   const Sheet sheet{.columns = {"a", "b", "c"}, .rows = {{"=\"x\"", Cell(), -1.5}}};
   EXPECT_EQ(to_json_lines(sheet), "{\"a\":\"=\\\"x\\\"\",\"c\":-1.5}\n");
@@ -64,7 +87,7 @@ TEST(Assets, AnUnknownReadingIsEmptyAndAnOfflineSiteIsStale) {
 TEST(Usage, HasEachPanelOnce) {
   const auto page = parsed<v1::Answer>(R"({"site":"hq","usage":[{"panel":"a","hours_on":1.23456,
       "hours_off":0,"hours_offline":0,"hours_unknown":2,"peak_temperature_c":-3}]})");
-  EXPECT_EQ(body_of(usage(std::vector{page, page})), "hq,a,1.235,0,0,2,,-3,,\r\n");
+  EXPECT_EQ(body_of(usage({.pages = {page, page}})), "hq,a,1.235,0,0,2,,-3,,,\r\n");
 }
 
 TEST(History, MergesSitesByTimeAndKeepsEachInSequence) {
@@ -81,8 +104,8 @@ TEST(History, MergesSitesByTimeAndKeepsEachInSequence) {
 TEST(History, ANegativeValueIsANumber) {
   const auto page = parsed<v1::Answer>(R"({"site":"hq","events":[{"seq":1,"panel":"a",
       "at":"2027-01-04T07:00:00Z","kind":"CHANGED","name":"bass","value":-8,"previous":0}]})");
-  EXPECT_EQ(body_of(history(std::vector{page})),
-            "2027-01-04T07:00:00Z,hq,a,1,CHANGED,bass,-8,0,,,,\r\n");
+  EXPECT_EQ(body_of(history(events_in_order(std::vector{page}), {})),
+            "2027-01-04T07:00:00Z,hq,a,1,CHANGED,bass,-8,0,,,,,,\r\n");
   EXPECT_EQ(describe(page.events(0)), "bass: 0 -> -8");
 }
 

@@ -8,7 +8,7 @@ import { fleetView } from './fleet/view';
 import { panelView } from './panel/view';
 import { policyEditor } from './policy/editor';
 import { policyList } from './policy/list';
-import { reportsView } from './reports';
+import { reportsView } from './reports/view';
 import { scheduleEditor } from './schedule/editor';
 import { scheduleList } from './schedule/list';
 import { sitesView } from './sites';

@@ -24,6 +24,7 @@ class Fleet {
     for (const std::string& id : ids_) {
       change(id, start, "link", "ONLINE");
       change(id, start, "power", "OFF");
+      want(id, start, false);
     }
   }
 
@@ -80,7 +81,16 @@ class Fleet {
     add(std::move(changed));
   }
 
+  void want(const std::string& id, WallTime at, bool on) {
+    v1::WantedChange wanted;
+    wanted.set_panel(id);
+    *wanted.mutable_at() = to_timestamp(at);
+    wanted.set_power(on ? v1::WantedChange::ON : v1::WantedChange::OFF);
+    batch_.add(wanted);
+  }
+
   void make_switch(const std::string& id, WallTime at, bool on) {
+    want(id, at, on);
     v1::Event changed = event(id, at + 150ms, "power", "schedule:opening-hours");
     *changed.mutable_value() = text_value(on ? "ON" : "OFF");
     *changed.mutable_previous() = text_value(on ? "OFF" : "ON");

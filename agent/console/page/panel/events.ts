@@ -11,7 +11,7 @@ import { newestOnly } from '../ui/timing';
 
 const pageSize = 15;
 
-function headline({ kind, name, value, previous, outcome = 'OK' }: Event): Child {
+export function headline({ kind, name, value, previous, outcome = 'OK' }: Event): Child {
   if (kind === 'ALERT_RAISED') return badge('warn', icon('warning'), label(name));
   if (kind === 'ALERT_CLEARED') return `${label(name)} cleared`;
   if (kind === 'COMMAND') {
@@ -24,7 +24,7 @@ function headline({ kind, name, value, previous, outcome = 'OK' }: Event): Child
   return [`${label(name)}: `, previous !== undefined && `${text(previous)} → `, text(value)];
 }
 
-function origin({ user, cause = '' }: Event): string {
+export function origin({ user, cause = '' }: Event): string {
   if (user) return `by ${user}`;
   if (/^(schedule|policy):/.test(cause)) return `by ${cause.replace(':', ' ')}`;
   if (cause === 'hold') return 'by a hold';
