@@ -108,11 +108,12 @@ void up_print_examples(const up::Stack& stack) {
   {program} schedule list
 )",
              fmt::arg("site", stack.site().site), fmt::arg("port", stack.mqtt_port()),
-             fmt::arg("program", up_program_name()), fmt::arg("id", stack.panels().front().id()));
+             fmt::arg("program", up_program_name()),
+             fmt::arg("id", stack.agent().panel_ids().front()));
 }
 
 void up_welcome(const up::Stack& stack) {
-  const size_t count = stack.panels().size();
+  const size_t count = stack.agent().panel_ids().size();
   fmt::print("\nPanelfleet is up: site {}, with {} {}panel{}.\n\n", stack.site().site, count,
              stack.simulated() ? "simulated " : "", count == 1 ? "" : "s");
   up_print_addresses(stack);

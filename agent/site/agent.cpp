@@ -90,6 +90,12 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     return {};
   }
 
+  std::vector<std::string> panel_ids() const override {
+    std::vector<std::string> ids;
+    for (const v1::Panel& row : inventory_->rows()) ids.push_back(row.id());
+    return ids;
+  }
+
   void reload() override { inventory_->reload(); }
 
   void stop(std::function<void()> done) override {

@@ -2,6 +2,8 @@
 
 #include <functional>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "config/config.hpp"
 #include "loop/loop.hpp"
@@ -16,6 +18,9 @@ class Agent {
   static Expected<std::unique_ptr<Agent>> create(Loop& loop, config::Config config);
 
   virtual ~Agent() = default;
+
+  // Of the inventory that it runs, in the order of its rows.
+  virtual std::vector<std::string> panel_ids() const = 0;
 
   // Reads the inventory again. A bad file keeps the old inventory.
   virtual void reload() = 0;

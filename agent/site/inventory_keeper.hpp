@@ -36,6 +36,7 @@ class InventoryKeeper {
   // For `put_panels` and `delete_panels`. Edits are made in the order of their arrival.
   void edit(v1::Command command, std::function<void(v1::Result)> done);
 
+  const config::Inventory& rows() const { return rows_; }
   void describe(v1::Health& health) const;
 
  private:

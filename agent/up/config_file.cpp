@@ -41,14 +41,16 @@ void for_each_key(const config::YamlNode& section, const std::string& prefix, co
 }  // namespace
 
 Expected<config::Config> load_config(const std::filesystem::path& file) {
-  if (file.empty()) return config::Config();
+  if (file.empty()) return config::Config{.inventory_editable = true};
   const auto bytes = config::read_file(file);
   if (!bytes) return std::unexpected(bytes.error());
   config::Problems problems(file);
   const auto root = config::parse_yaml(*bytes, problems);
   if (!root) return problems.report();
 
+  bool editable_given = false;
   for_each_key(*root, "", [&](const std::string& key, const config::YamlNode& node) {
+    if (key == "inventory_editable") editable_given = true;
     for (const auto& [name, remedy] : reserved_keys) {
       if (!(key + ".").starts_with(std::string(name) + ".")) continue;
       problems.add(node.line,
@@ -56,7 +58,9 @@ Expected<config::Config> load_config(const std::filesystem::path& file) {
     }
   });
   if (problems.any()) return problems.report();
-  return config::load_config(file, config::ConfigUse::client);
+  auto config = config::load_config(file, config::ConfigUse::client);
+  if (config && !editable_given) config->inventory_editable = true;
+  return config;
 }
 
 }  // namespace panelfleet::up

@@ -41,9 +41,9 @@ Stack::Stack(StackOptions options)
 
 Expected<> Stack::start() {
   site_.database = options_.data / (site_.site + ".db");
-  for (const auto step : {&Stack::load_profiles, &Stack::lock_data, &Stack::simulate_panels,
-                          &Stack::create_inventory, &Stack::check_inventory, &Stack::start_broker,
-                          &Stack::start_console, &Stack::start_agent}) {
+  for (const auto step :
+       {&Stack::load_profiles, &Stack::lock_data, &Stack::simulate_panels, &Stack::find_inventory,
+        &Stack::start_broker, &Stack::start_console, &Stack::start_agent}) {
     if (auto done = (this->*step)(); !done) return done;
   }
   client_config_.emplace(site_, options_.data);
@@ -79,14 +79,15 @@ Expected<> Stack::simulate_panels() {
   return store_example_schedule(site_, loop_.wall());
 }
 
-Expected<> Stack::create_inventory() {
+// The agent would take a mistyped name for an empty site.
+Expected<> Stack::find_inventory() {
   std::error_code error;
-  if (!options_.create_inventory || exists(site_.inventory, error) || error) return {};
+  if (exists(site_.inventory, error) || error) return {};
+  if (!options_.create_inventory) {
+    return fail("{}: cannot open: there is no such file; to start with no panels, give --real",
+                site_.inventory.string());
+  }
   return write_file(site_.inventory, "id,name,profile,address,monitor_id,tags,mac\n");
-}
-
-Expected<> Stack::check_inventory() {
-  return assign_or_fail(panels_, config::load_inventory(site_.inventory, *catalog_));
 }
 
 Expected<> Stack::start_broker() {

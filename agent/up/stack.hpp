@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "config/config.hpp"
-#include "config/inventory.hpp"
 #include "console/console.hpp"
 #include "loop/loop.hpp"
 #include "profiles/catalog.hpp"
@@ -38,7 +37,7 @@ class Stack {
 
   bool simulated() const { return simulator_ != nullptr; }
   const config::Config& site() const { return site_; }
-  const config::Inventory& panels() const { return panels_; }
+  const site::Agent& agent() const { return *agent_; }
   uint16_t mqtt_port() const { return broker_.port(); }
   const std::optional<RemoteAccess>& remote_access() const { return broker_.remote_access(); }
   const console::Console& console() const { return *console_; }
@@ -48,8 +47,7 @@ class Stack {
   Expected<> load_profiles();
   Expected<> lock_data();
   Expected<> simulate_panels();
-  Expected<> create_inventory();
-  Expected<> check_inventory();
+  Expected<> find_inventory();
   Expected<> start_broker();
   Expected<> start_console();
   Expected<> start_agent();
@@ -59,7 +57,6 @@ class Stack {
 
   StackOptions options_;
   config::Config& site_ = options_.site;
-  config::Inventory panels_;
   std::optional<std::filesystem::file_time_type> remote_access_time_;
   bool stopping_ = false;
   Expected<> outcome_;

@@ -1,7 +1,14 @@
 // `up` as a real site: its login, its config, and the recipes of docs/up.md.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  copyFileSync,
+  existsSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
@@ -12,6 +19,7 @@ import { password } from '../support/console.mjs';
 import {
   atEnd,
   freePort,
+  jsonLines,
   panelfleet,
   root,
   run,
@@ -36,6 +44,39 @@ function accepts(port, host) {
     () => false,
   );
 }
+
+/** Adds the simulator's panels to a site through a console, and returns the result. */
+async function putPanels(web, site, { panels }) {
+  const put_panels = panels.map(({ id, profile, address }) => ({ id, profile, address }));
+  const { body } = await web.request('/api/commands', {
+    json: { commands: { [site]: { put_panels } } },
+  });
+  return jsonLines(body)[0];
+}
+
+test('an empty site takes panels, and keeps them through a bad row and a restart', async (t) => {
+  const user = machine(t);
+  const simulator = await startSimulator(t, [{ id: 'gate', profile: 'iiyama-classic' }]);
+  const flags = ['--real', '--wake-on-lan', simulator.config.wake_on_lan.address, ...anyPorts];
+  const { program, web, listener } = await user.up(flags);
+  await until('the site', async () =>
+    (await web.request('/metrics')).body.includes('agent_up{site="local"} 1'),
+  );
+  assert.equal((await putPanels(web, 'local', simulator)).outcome, 'OK');
+  await listener.sees('panelfleet/local/panel/gate/state', ({ link }) => link === 'ONLINE');
+  await program.stop();
+
+  appendFileSync(join(user.data, 'panels.csv'), 'broken,row\n');
+  const config = join(user.home, 'mine.yaml');
+  writeFileSync(config, 'inventory_editable: no\n');
+  const again = await user.up([...flags, '--config', config]);
+  assert.match(again.program.stdout, /with 1 panel\./);
+  await again.listener.sees('panelfleet/local/panel/gate/state', ({ link }) => link === 'ONLINE');
+  await until('the site', async () =>
+    (await again.web.request('/metrics')).body.includes('agent_up{site="local"} 1'),
+  );
+  assert.equal((await putPanels(again.web, 'local', simulator)).outcome, 'REFUSED');
+});
 
 test('off loopback it needs a login, and its users are found without a flag', async (t) => {
   const user = machine(t);
@@ -144,11 +185,13 @@ test('the recipes for other machines', async (t) => {
     const file = join(etc, 'panelfleet.yaml');
     writeFileSync(file, readFileSync(file, 'utf8').replaceAll('/var/lib/panelfleet', etc));
     appendFileSync(file, `wake_on_lan: ${JSON.stringify(simulator.config.wake_on_lan)}\n`);
-    writeFileSync(join(etc, 'panels.csv'), simulator.inventory);
+    copyFileSync(join(root, 'deploy/etc/panels.csv'), join(etc, 'panels.csv'));
     start(t, panelfleet, ['agent', '--config', file]);
 
     const shows = (sample) =>
       until(sample, async () => (await up.web.request('/metrics')).body.includes(sample), 60_000);
+    await shows('agent_up{site="depot"} 1');
+    assert.equal((await putPanels(up.web, 'depot', simulator)).outcome, 'OK');
     await shows('panel_power_on{site="depot",panel="gate"} 1');
     const json = { commands: { depot: { target: { all: true }, set: { power: 'off' } } } };
     assert.match((await up.web.request('/api/commands', { json })).body, /"outcome":"OK"/);
