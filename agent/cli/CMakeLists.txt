@@ -13,6 +13,7 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::console
   panelfleet::core
   panelfleet::loop
+  panelfleet::notify
   panelfleet::probe
   panelfleet::report
   panelfleet::schedule

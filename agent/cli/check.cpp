@@ -65,6 +65,7 @@ Expected<> check_inventory(const config::Config& site, bool json) {
 Expected<> check_config(const CheckFlags& flags, config::ConfigUse reader) {
   const auto site = config::load_config(flags.file, reader);
   if (!site) return std::unexpected(site.error());
+  if (const auto& fault = site->notify.unreadable_secrets; !fault.empty()) return fail("{}", fault);
   const bool agent = reader == config::ConfigUse::agent;
   if (!flags.json) {
     fmt::print("{}: a valid config for {}\n", flags.file,

@@ -9,6 +9,7 @@
 #include "cli/subcommands.hpp"
 #include "cli/systemd.hpp"
 #include "config/config.hpp"
+#include "config/console_state.hpp"
 #include "config/running_up.hpp"
 #include "console/users_file.hpp"
 #include "core/log.hpp"
@@ -45,9 +46,12 @@ Exit console_serve(const ConsoleFlags& flags) {
     if (!endpoint) return report_error(Exit::bad_input, "--listen: " + endpoint.error());
     listen = *endpoint;
   }
+  if (config->notify.state_file.empty()) {
+    config->notify.state_file = config::console_state_file(flags.config, flags.listen);
+  }
 
   Loop loop;
-  const auto console = console::Console::create(loop, config->mqtt, config->console,
+  const auto console = console::Console::create(loop, config->mqtt, config->console, config->notify,
                                                 console_default_users_file(flags));
   if (!console) return report_error(Exit::bad_input, console.error());
   loop.on_signals({SIGINT, SIGTERM}, [&] { loop.stop(); });

@@ -28,6 +28,7 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
   add_agent(app);
 
   add_console(app);
+  add_notify(app);
 
   add_status(app);
   add_get(app);

@@ -4,6 +4,7 @@
 
 #include "cli/selection.hpp"
 #include "cli/table.hpp"
+#include "client/health_faults.hpp"
 #include "core/condition.hpp"
 #include "core/json.hpp"
 #include "core/text.hpp"
@@ -166,22 +167,12 @@ void print_status_details(const report::Asset& row) {
 
 void report_agent_faults(const std::string& name, const client::SiteMirror& site) {
   const v1::Health health = site.health.value_or(v1::Health());
-  const auto say = [&](std::string_view what, const std::string& detail) {
-    if (!detail.empty()) print_stderr(fmt::format("site {}: {}: {}", name, what, detail));
-  };
-  say("history is not being recorded", health.storage_fault());
-  say("the inventory file was not loaded", health.inventory_fault());
-  say("another agent runs under the same name, on host", health.rival());
-  say("schedules are waiting", health.waiting_for_clock() ? "the clock is not synchronised" : "");
-  for (const auto& [schedule, cause] : health.schedule_faults()) {
-    say(fmt::format("schedule {} cannot run", schedule), cause);
-  }
-  for (const auto& [policy, cause] : health.policy_faults()) {
-    say(fmt::format("policy {} cannot run", policy), cause);
+  for (const client::HealthFault& fault : client::faults_in(health)) {
+    print_stderr(fmt::format("site {}: {}", name, fault.text));
   }
   if (site.panels.size() < health.panels()) {
-    say("the list is incomplete",
-        fmt::format("the broker gave {} of {} panels", site.panels.size(), health.panels()));
+    print_stderr(fmt::format("site {}: the list is incomplete: the broker gave {} of {} panels",
+                             name, site.panels.size(), health.panels()));
   }
 }
 

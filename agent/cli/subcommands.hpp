@@ -18,6 +18,7 @@ Exit report_error(Exit status, std::string_view message);
 void add_up(CLI::App& app);
 void add_agent(CLI::App& app);
 void add_console(CLI::App& app);
+void add_notify(CLI::App& app);
 void add_status(CLI::App& app);
 void add_get(CLI::App& app);
 void add_set(CLI::App& app);

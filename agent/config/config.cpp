@@ -81,8 +81,8 @@ class ConfigParser {
 
   void read_value(const ConfigKey& key, const YamlNode& node) {
     const bool first = lines_.emplace(key.name, node.line).second;
-    const auto stored = first ? key.store(config_, {.node = node, .folder = folder_, .read = read_})
-                              : fail("given twice; keep one");
+    const ConfigValue value{.node = node, .folder = folder_, .read = read_, .problems = problems_};
+    const auto stored = first ? key.store(config_, value) : fail("given twice; keep one");
     if (!stored) problems_.add(node.line, fmt::format("{}: {}", key.name, stored.error()));
   }
 

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "core/expected.hpp"
+#include "core/notify_options.hpp"
 #include "core/options.hpp"
 
 namespace panelfleet::config {
@@ -28,6 +29,7 @@ struct Config {
   ScheduleOptions schedules;
   HomeAssistantOptions home_assistant;
   ConsoleOptions console;
+  NotifyOptions notify;
 };
 
 // An agent needs `site` and `inventory`. The console and the operator's commands do not.

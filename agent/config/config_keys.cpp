@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "config/notify_section.hpp"
 #include "config/spelling.hpp"
 #include "core/text.hpp"
 
@@ -170,6 +171,7 @@ constexpr std::array all_config_keys{
     PANELFLEET_KEY(console.listen, as_endpoint(entry, 8080)),
     PANELFLEET_KEY(console.users_file, as_path(entry)),
     PANELFLEET_KEY(console.hosts, as_list(entry, parse_host_header)),
+    PANELFLEET_KEY(notify, Expected<NotifyOptions>(read_notify_section(entry))),
 };
 
 #undef PANELFLEET_KEY

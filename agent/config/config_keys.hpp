@@ -15,6 +15,8 @@ struct ConfigValue {
   const YamlNode& node;
   const std::filesystem::path& folder;
   const ReadFile& read;
+  // For a key that holds others, and so may have several.
+  Problems& problems;
 };
 
 struct ConfigKey {

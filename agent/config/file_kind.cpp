@@ -27,7 +27,7 @@ FileKind guess_kind(std::string_view bytes, const std::filesystem::path& file) {
     const auto is_section = [&](const ConfigKey& known) {
       return known.name.substr(0, known.name.find('.')) == key;
     };
-    if (key == "site" || key == "mqtt" || key == "console") {
+    if (key == "site" || key == "mqtt" || key == "console" || key == "notify") {
       ++client_keys;
     } else if (std::ranges::any_of(config_keys(), is_section)) {
       ++agent_keys;

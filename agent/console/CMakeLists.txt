@@ -4,5 +4,5 @@ pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 add_subdirectory(page)
 
 panelfleet_library(console
-  PUBLIC panelfleet::client panelfleet::http
+  PUBLIC panelfleet::client panelfleet::http panelfleet::notify
   PRIVATE panelfleet::page panelfleet::report panelfleet::schedule PkgConfig::sodium)

@@ -9,6 +9,7 @@
 #include "console/report_routes.hpp"
 #include "console/user_routes.hpp"
 #include "core/options.hpp"
+#include "notify/service.hpp"
 
 namespace panelfleet::console {
 
@@ -24,6 +25,7 @@ class Api {
   void handle(const http::Request& request, const std::shared_ptr<http::Responder>& reply);
   // Marks the panel as changed, so that its page asks for the history again.
   void on_event(const v1::Event& event);
+  void add_alert_routes(notify::Service& alerts);
 
  private:
   struct Call {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "client/health_faults.hpp"
 #include "core/condition.hpp"
 
 namespace panelfleet::console {
@@ -60,6 +61,13 @@ v1::FleetUpdate ChangeLog::changes(Cursor& cursor, size_t limit) const {
   for (auto& state : *update.mutable_states()) {
     state.clear_settings();
     *update.add_conditions() = condition_of(state);
+  }
+  for (const v1::Health& health : update.health()) {
+    for (const client::HealthFault& fault : client::faults_in(health)) {
+      auto& added = *update.add_faults();
+      added.set_site(health.site());
+      added.set_text(fault.text);
+    }
   }
   update.set_complete(entry == log_.end());
   if (update.complete()) cursor = revision_;

@@ -23,7 +23,7 @@ Expected<> check_exposure(const ConsoleOptions& options, const std::filesystem::
 class RunningConsole final : public Console {
  public:
   Expected<> start(Loop& loop, const MqttOptions& mqtt, const ConsoleOptions& options,
-                   const std::filesystem::path& users_file) {
+                   const NotifyOptions& notify, const std::filesystem::path& users_file) {
     http::Limits limits;
     limits.body_bytes_by_path.emplace(Api::holidays_path, HolidayImporter::max_upload_bytes());
     auto server = http::Server::create(
@@ -44,8 +44,10 @@ class RunningConsole final : public Console {
                                        .states = true,
                                        .schedules = true,
                                        .policies = true},
-                            .on_event = [this](const v1::Event& event) { api_->on_event(event); }});
+                            .on_event = [this](const v1::Event& event) { on_event(event); }});
+    alerts_.emplace(loop, notify, connection_->fleet(), connection_->asker());
     api_.emplace(loop, options, *users_, *connection_);
+    api_->add_alert_routes(*alerts_);
     return {};
   }
 
@@ -53,24 +55,32 @@ class RunningConsole final : public Console {
   std::string setup_instructions() const override { return users_->setup_link().instructions(); }
 
  private:
+  void on_event(const v1::Event& event) {
+    api_->on_event(event);
+    alerts_->notifier().on_event(event);
+  }
+
   std::vector<std::string> urls_;
   std::optional<UserDirectory> users_;
   std::optional<client::FleetConnection> connection_;
   std::optional<Api> api_;
   std::unique_ptr<http::Server> server_;
+  // It goes first, since it may answer a last request.
+  std::optional<notify::Service> alerts_;
 };
 
 }  // namespace
 
 Expected<std::unique_ptr<Console>> Console::create(
-    Loop& loop, const MqttOptions& mqtt, const ConsoleOptions& options,
+    Loop& loop, const MqttOptions& mqtt, const ConsoleOptions& options, const NotifyOptions& notify,
     const std::filesystem::path& default_users_file) {
+  if (!notify.unreadable_secrets.empty()) return std::unexpected(notify.unreadable_secrets);
   const auto& users_file = options.users_file.empty() ? default_users_file : options.users_file;
   if (const auto safe = check_exposure(options, users_file); !safe)
     return std::unexpected(safe.error());
 
   auto console = std::make_unique<RunningConsole>();
-  const auto started = console->start(loop, mqtt, options, users_file);
+  const auto started = console->start(loop, mqtt, options, notify, users_file);
   if (!started) return std::unexpected(started.error());
   return console;
 }

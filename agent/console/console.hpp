@@ -5,20 +5,23 @@
 #include <vector>
 
 #include "core/expected.hpp"
+#include "core/notify_options.hpp"
 #include "core/options.hpp"
 #include "loop/loop.hpp"
 
 namespace panelfleet::console {
 
-// The web page and /metrics for every site on a broker. It serves from the loop until it is
-// destroyed, and never blocks it.
+// The web page, /metrics and notifications for every site on a broker. It serves from the loop
+// until it is destroyed, and never blocks it.
 class Console {
  public:
   // Fails if the address is taken. The broker need not be up. A port of 0 means any free one.
   // Unless `options` name a users file, `default_users_file` is used. While that has no users, the
-  // console needs no login, and fails if it is open to other machines.
+  // console needs no login, and fails if it is open to other machines. `notify` must name its state
+  // file.
   static Expected<std::unique_ptr<Console>> create(Loop& loop, const MqttOptions& mqtt,
                                                    const ConsoleOptions& options,
+                                                   const NotifyOptions& notify,
                                                    const std::filesystem::path& default_users_file);
   virtual ~Console() = default;
 

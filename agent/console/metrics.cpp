@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
+#include "client/health_faults.hpp"
 #include "core/condition.hpp"
 
 namespace panelfleet::console {
@@ -64,12 +66,11 @@ struct AgentMetrics {
     if (health.has_exchanges()) exchanges.add(site, static_cast<int64_t>(health.exchanges()));
     if (health.has_timeouts()) timeouts.add(site, static_cast<int64_t>(health.timeouts()));
     if (health.has_commands()) commands.add(site, static_cast<int64_t>(health.commands()));
-    fault.add(labelled(site, {{"fault", "storage"}}), !health.storage_fault().empty());
-    fault.add(labelled(site, {{"fault", "inventory"}}), !health.inventory_fault().empty());
-    fault.add(labelled(site, {{"fault", "rival"}}), !health.rival().empty());
-    fault.add(labelled(site, {{"fault", "clock"}}), health.waiting_for_clock());
-    fault.add(labelled(site, {{"fault", "schedule"}}),
-              !health.schedule_faults().empty() || !health.policy_faults().empty());
+    const auto faults = client::faults_in(health);
+    for (const client::FaultKind& kind : client::fault_kinds) {
+      fault.add(labelled(site, {{"fault", kind.label}}),
+                std::ranges::count(faults, kind, &client::HealthFault::kind) > 0);
+    }
   }
 
   void write(std::string& out) const {

@@ -98,6 +98,10 @@ Expected<> Stack::start_broker() {
 }
 
 Expected<> Stack::start_console() {
+  if (site_.notify.state_file.empty()) {
+    site_.notify.state_file =
+        std::filesystem::path(site_.database).replace_extension(".alerts.json");
+  }
   const auto users_file = users_file_in(options_.data);
   if (console::is_exposed(site_.console)) {
     site_.console.users_file = users_file;
@@ -106,8 +110,8 @@ Expected<> Stack::start_console() {
   }
   return listen_on(options_.console_port, site_.console.listen.port, [&](uint16_t port) {
     site_.console.listen.port = port;
-    return assign_or_fail(console_,
-                          console::Console::create(loop_, site_.mqtt, site_.console, users_file));
+    return assign_or_fail(console_, console::Console::create(loop_, site_.mqtt, site_.console,
+                                                             site_.notify, users_file));
   });
 }
 

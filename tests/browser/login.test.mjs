@@ -45,6 +45,7 @@ test('the login, on a phone', async (t) => {
       'fleet',
       'schedule',
       'policy',
+      'alerts',
       'reports',
       'sites',
     ]) {

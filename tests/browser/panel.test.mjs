@@ -135,7 +135,8 @@ test('a panel and its reports', async (t) => {
     await button(page, 'Close').click();
     await page.getByRole('link', { name: markup }).click();
     await shown(page.getByRole('heading'));
-    assert.equal(await page.title(), `${markup} · Panelfleet`);
+    // The one alert is that of the replaced panel.
+    await until('the title', async () => (await page.title()) === `(1) ${markup} · Panelfleet`);
     await goTo('Reports');
     await shown(page.getByRole('table'));
   });
@@ -166,9 +167,9 @@ test('a panel and its reports', async (t) => {
   await t.test("shows an agent's faults", async () => {
     writeFileSync(site.inventoryFile, 'id,profile,address\nlobby,no-such-profile,127.0.0.1\n');
     await goTo('Sites');
-    await reads(card(page, 'hq'), /Online .*The inventory was not reloaded: .*no-such-profile/);
+    await reads(card(page, 'hq'), /Online .*The inventory file was not loaded: .*no-such-profile/);
     await goTo('Fleet');
-    await page.getByText('The inventory was not reloaded').waitFor();
+    await page.getByText('The inventory file was not loaded').waitFor();
   });
 });
 

@@ -14,14 +14,14 @@ export const password = 'correct horse';
 
 export class Console {
   /** Writes the files without starting anything. `users` gives roles by name. */
-  static async prepare(t, url, { users, hosts } = {}) {
+  static async prepare(t, url, { users, hosts, notify } = {}) {
     const folder = temporaryFolder(t);
     const port = await freePort();
-    const web = Object.assign(new Console(), { t, port, url: `http://127.0.0.1:${port}/` });
+    const web = Object.assign(new Console(), { t, port, folder, url: `http://127.0.0.1:${port}/` });
     web.configFile = join(folder, 'console.yaml');
     web.usersFile = join(folder, 'users');
     const section = { listen: `127.0.0.1:${port}`, users_file: users && web.usersFile, hosts };
-    writeFileSync(web.configFile, JSON.stringify({ mqtt: { url }, console: section }));
+    writeFileSync(web.configFile, JSON.stringify({ mqtt: { url }, console: section, notify }));
     for (const [name, role] of Object.entries(users ?? {})) {
       const { status, stderr } = await web.cli(['user', 'add', name, '--role', role], password);
       assert.equal(status, 0, stderr);
@@ -34,7 +34,9 @@ export class Console {
   }
 
   async start() {
-    this.program = start(this.t, panelfleet, ['console', '--config', this.configFile]);
+    this.program = start(this.t, panelfleet, ['console', '--config', this.configFile], {
+      env: { XDG_STATE_HOME: this.folder, ...this.env },
+    });
     await this.program.prints(/the console is at/);
     return this;
   }

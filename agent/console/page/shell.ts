@@ -1,5 +1,7 @@
 // The frame around every page: navigation, the state of the connection, and the user.
 import type { Session } from 'messages';
+import { alertsView } from './alerts/view';
+import { alertCount, followAlerts } from './data/alerts';
 import { signedOut, signOut } from './data/api';
 import { follow } from './data/feed';
 import { Fleet } from './data/fleet';
@@ -16,7 +18,7 @@ import { toast, toasts } from './ui/dialog';
 import { type Child, div, fill, h, refill, span } from './ui/dom';
 import { icon, type IconName } from './ui/icons';
 import { mayLeave, onNavigation } from './ui/leaving';
-import { button, loading, banner } from './ui/parts';
+import { badge, button, loading, banner } from './ui/parts';
 import { toggleTheme } from './ui/theme';
 import { newestOnly, onChange } from './ui/timing';
 import { usersView } from './users/view';
@@ -24,6 +26,7 @@ import { address, type View } from './view';
 
 const sections: [string, IconName][] = [
   ['fleet', 'screen'],
+  ['alerts', 'warning'],
   ['schedules', 'calendar'],
   ['policies', 'sliders'],
   ['reports', 'chart'],
@@ -34,6 +37,7 @@ const sections: [string, IconName][] = [
 const pages = new Map<string, { section: string; view: View }>([
   ['fleet', { section: 'fleet', view: fleetView }],
   ['panel', { section: 'fleet', view: panelView }],
+  ['alerts', { section: 'alerts', view: alertsView }],
   ['schedules', { section: 'schedules', view: scheduleList }],
   ['schedule', { section: 'schedules', view: scheduleEditor }],
   ['policies', { section: 'policies', view: policyList }],
@@ -50,6 +54,7 @@ function links(current: string): Child {
       { href: address(section), 'aria-current': section === current && 'page' },
       icon(name),
       label(section),
+      section === 'alerts' && alertCount() > 0 && badge('bad', String(alertCount())),
     ),
   );
 }
@@ -91,6 +96,7 @@ export function shell(session: Session, signal: AbortSignal): void {
   const content = div('content');
   const focusTitle = (): void => content.querySelector('h1')?.focus({ preventScroll: true });
 
+  let currentSection = '';
   const nextSignal = newestOnly(signal);
   const route = (): void => {
     const [name = '', query] = location.hash.slice('#/'.length).split(/\?(.*)/);
@@ -102,9 +108,8 @@ export function shell(session: Session, signal: AbortSignal): void {
       parameters: new URLSearchParams(query),
       signal: nextSignal(),
     };
-    fill(nav, links(section));
+    currentSection = section;
     fill(content, fleet.loaded ? view(context) : loading('Connecting…'));
-    document.title = `${content.querySelector('h1')?.textContent ?? 'Connecting'} · Panelfleet`;
     fleet.apply([]); // The page can measure itself only now that it is in the document.
   };
   const navigate = (): void => {
@@ -136,10 +141,14 @@ export function shell(session: Session, signal: AbortSignal): void {
   const routeOnceLoaded = onChange<[boolean]>(() => queueMicrotask(route));
   fleet.watch(signal, () => {
     routeOnceLoaded(fleet.loaded);
+    refill(nav, links(currentSection));
+    const title = `${content.querySelector('h1')?.textContent ?? 'Connecting'} · Panelfleet`;
+    document.title = alertCount() > 0 ? `(${alertCount()}) ${title}` : title;
     refill(connection, connectionBanner(fleet));
     const words = fleet.live ? 'Live' : isConnecting(fleet) ? 'Connecting' : 'Disconnected';
     refill(pulse, span(`dot ${fleet.live ? 'on' : 'stale'}`), words);
   });
   onNavigation(signal, navigate);
   void follow(fleet, signal);
+  void followAlerts(fleet, signal);
 }

@@ -1,9 +1,12 @@
 // The page's copy of the fleet.
 import type * as v1 from 'messages';
+import { sentence } from './format';
 
 export class Site {
   status: v1.FleetUpdate.Site = {};
   health?: v1.Health;
+  /** Those in `health`, as the console words them. */
+  lastFaults: string[] = [];
   readonly profiles = new Map<string, v1.Profile>();
   readonly panels = new Map<string, Panel>();
   readonly states = new Map<string, v1.PanelState>();
@@ -22,20 +25,7 @@ export class Site {
   }
 
   get faults(): string[] {
-    const { storage_fault, inventory_fault, rival, waiting_for_clock } = this.health ?? {};
-    const faults = [
-      storage_fault && `History is not being recorded: ${storage_fault}`,
-      inventory_fault && `The inventory was not reloaded: ${inventory_fault}`,
-      rival && `Another agent, on ${rival}, has the same site name. Rename one of them.`,
-      waiting_for_clock && 'Schedules are waiting for the clock to be synchronised.',
-      ...Object.entries(this.health?.schedule_faults ?? {}).map(
-        ([name, cause]) => `The schedule ${name} cannot run: ${cause}`,
-      ),
-      ...Object.entries(this.health?.policy_faults ?? {}).map(
-        ([name, cause]) => `The policy ${name} cannot run: ${cause}`,
-      ),
-    ];
-    return this.current ? faults.filter((fault): fault is string => Boolean(fault)) : [];
+    return this.current && this.health ? this.lastFaults : [];
   }
 }
 
@@ -188,7 +178,10 @@ export class Fleet {
     this.brokerFault = update.broker_fault ?? '';
     for (const removal of update.removed ?? []) this.remove(removal);
     for (const status of update.sites ?? []) this.ensure(status.site).status = status;
-    for (const health of update.health ?? []) this.ensure(health.site).health = health;
+    for (const health of update.health ?? [])
+      Object.assign(this.ensure(health.site), { health, lastFaults: [] });
+    for (const { site, text = '' } of update.faults ?? [])
+      this.ensure(site).lastFaults.push(sentence(text));
     for (const item of update.profiles ?? [])
       this.ensure(item.site).profiles.set(item.name ?? '', item);
     for (const [i, state] of (update.states ?? []).entries()) {

@@ -1,4 +1,5 @@
 // What the panel is, and how it is doing now.
+import { guideOf } from '../data/alerts';
 import type { Panel } from '../data/fleet';
 import { exactTime, foreignTime, hours, label, switchText, temperature } from '../data/format';
 import { overridesOf } from '../holds/describe';
@@ -10,17 +11,10 @@ import { icon } from '../ui/icons';
 import { facts, banner, button, hint, tags } from '../ui/parts';
 import { address } from '../view';
 
-const alertWords: Record<string, string> = {
-  OVERHEAT: 'The panel is too hot. Check its vents and what stands near it.',
-  NO_SIGNAL: 'The panel is on, with no picture on its input.',
-  BACKLIGHT_FAULT: 'The panel reports a fault in its backlight.',
-  WRONG_POWER: 'Its schedule wants another power state, and switching has not worked yet.',
-  WRONG_SETTING: 'A setting differs from its policy, which could not repair it or only reports.',
-  PANEL_REPLACED: 'Its serial number has changed.',
-  WRONG_PANEL:
-    'Another of the site’s panels answers at this address, so nothing is set. Correct the addresses.',
-  CANNOT_WAKE: 'It did not wake after the last Off, so Off is refused until a wake has worked.',
-};
+function advice(alert: string): string {
+  const { cause = '', remedy = '' } = guideOf(alert);
+  return `${cause} ${remedy} `;
+}
 
 export function panelBanners(panel: Panel): Child {
   const { site, lastState, condition } = panel;
@@ -29,8 +23,8 @@ export function panelBanners(panel: Panel): Child {
     !site.status.online &&
       banner('warn', `The agent of ${site.name} is offline.`, 'This panel is stale. ', seen),
     condition.kind === 'UNREACHABLE' &&
-      banner('bad', 'The panel does not answer.', 'Check its mains and its cable. ', seen),
-    panel.alerts.map((alert) => banner('warn', `${label(alert)}.`, alertWords[alert])),
+      banner('bad', 'The panel does not answer.', advice('UNREACHABLE'), seen),
+    panel.alerts.map((alert) => banner('warn', `${label(alert)}.`, advice(alert))),
     panel.isBlack &&
       banner('warn', 'On, with its light level at 0.', 'Raise it under Controls, Picture.'),
   ];

@@ -1,0 +1,1 @@
+panelfleet_test(notify panelfleet::notify panelfleet::config)
