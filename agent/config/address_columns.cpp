@@ -91,8 +91,10 @@ void adopt_port_column(InventoryTable& table, const ColumnChoices& choices) {
   }
 }
 
-void warn_of_address_columns(const Header& header, std::span<const v1::Panel> panels,
-                             const ColumnChoices& choices, Problems& problems) {
+std::vector<std::string> unread_address_columns(const Header& header,
+                                                std::span<const v1::Panel> panels,
+                                                const ColumnChoices& choices) {
+  std::vector<std::string> warnings;
   for (size_t i = 0; i < header.labels.size(); ++i) {
     const std::string& label = header.labels[i];
     const AddressPart part = part_named_by(label);
@@ -101,10 +103,11 @@ void warn_of_address_columns(const Header& header, std::span<const v1::Panel> pa
       return panel.labels().contains(label) && contradicts(part, panel.labels().at(label), panel);
     };
     if (std::ranges::none_of(panels, differs)) continue;
-    problems.warn(header.row.line,
-                  fmt::format("{} looks like part of the address, but is only kept as a label; {}",
-                              header.describe(i), remedy_for(part)));
+    warnings.push_back(
+        fmt::format("{} looks like part of the address, but is only kept as a label; {}",
+                    header.describe(i), remedy_for(part)));
   }
+  return warnings;
 }
 
 }  // namespace panelfleet::config

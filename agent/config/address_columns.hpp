@@ -1,6 +1,8 @@
 #pragma once
 
 #include <span>
+#include <string>
+#include <vector>
 
 #include "config/inventory_table.hpp"
 #include "panelfleet/v1/panel.pb.h"
@@ -11,8 +13,9 @@ namespace panelfleet::config {
 // Reads a label such as `Port` as the TCP port, if it cannot be a switch's port or an input.
 void adopt_port_column(InventoryTable& table, const ColumnChoices& choices);
 
-// Warns of each such label that says something other than the panels' own fields do.
-void warn_of_address_columns(const Header& header, std::span<const v1::Panel> panels,
-                             const ColumnChoices& choices, Problems& problems);
+// A warning for each such label that says something other than the panels' own fields do.
+std::vector<std::string> unread_address_columns(const Header& header,
+                                                std::span<const v1::Panel> panels,
+                                                const ColumnChoices& choices);
 
 }  // namespace panelfleet::config

@@ -39,7 +39,16 @@ class InventoryBuilder {
     for (size_t i = 0; i < file_.panels.size(); ++i) {
       check_id(file_.panels[i], row_of(rows[i]));
     }
-    warn_of_address_columns(file_.table.header, file_.panels, {}, problems_);
+
+    // In a file that is refused anyway, such a column may be the very reason.
+    const Header& header = file_.table.header;
+    for (const std::string& warning : unread_address_columns(header, file_.panels, {})) {
+      if (problems_.any()) {
+        problems_.add(header.row.line, warning);
+      } else {
+        problems_.warn(header.row.line, warning);
+      }
+    }
   }
 
  private:

@@ -84,7 +84,10 @@ class ImportPlanner {
     for (size_t i = 0; i < matches.size(); ++i) read_row(table_.rows[i], matches[i]);
     give_ids();
     check_clashes();
-    warn_of_address_columns(table_.header, panels_, choices_.columns, problems_);
+    for (const std::string& warning :
+         unread_address_columns(table_.header, panels_, choices_.columns)) {
+      problems_.warn(table_.header.row.line, warning);
+    }
     if (choices_.remove_missing && panels_.empty() && !present_.empty()) {
       problems_.add(
           0, "the file lists no panel, so all would be removed; check that it is the right one");

@@ -40,7 +40,7 @@ Expected<uint32_t> read_baud(std::string_view cell) {
                         cell.find_first_not_of('0', point + 1) == std::string_view::npos;
   std::string digits(fraction ? cell.substr(0, point) : cell);
   std::erase_if(digits, [](char c) { return std::string_view(".,' ").contains(c); });
-  const int baud = whole_number(digits).value_or(0);
+  const int baud = whole_number(cell.contains('+') ? cell : digits).value_or(0);
   if (std::ranges::find(rates, baud) != rates.end()) return baud;
   return fail("{} is not a baud rate; use one of {}", quote(cell), fmt::join(rates, ", "));
 }

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 #include <tuple>
+#include <utility>
 
 #include "config/address_columns.hpp"
 #include "config/encoding.hpp"
@@ -60,6 +62,7 @@ class RowCollector {
     }
     if (row.line <= header_.row.line || is_comment(row)) return true;
     if (row.cells == header_.row.cells) return true;  // Two files, joined.
+    if (is_total(row)) return true;
     if (is_heading(row)) {
       problems_.warn(
           {.line = row.line,
@@ -101,7 +104,20 @@ class RowCollector {
     return first.starts_with(free_text ? "# " : "#") || (first.starts_with('#') && row.width == 1);
   }
 
-  // One word at the left edge. With a delimiter in it, it is rather a panel that was badly pasted.
+  bool is_total(const CsvRow& row) const {
+    static const std::set<std::string> words{"total", "totals", "sum", "summe", "gesamt"};
+    const auto says_total = [](const std::string& cell) {
+      return words.contains(fold(cell.substr(0, cell.find(':'))));
+    };
+    const auto address = header_.columns.find(Column::address);
+    if (address == header_.columns.end()) return false;
+    const bool addressed =
+        address->second < row.cells.size() && !row.cells[address->second].empty();
+    return !addressed && std::ranges::any_of(row.cells, says_total);
+  }
+
+  // Text alone at the left edge. With a delimiter in it, it is rather a panel that was badly
+  // pasted.
   bool is_heading(const CsvRow& row) const {
     const auto filled = [](const std::string& cell) { return !cell.empty(); };
     const auto left_edge =

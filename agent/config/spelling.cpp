@@ -4,11 +4,27 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
+#include <memory>
 #include <set>
 
 #include "core/text.hpp"
 
 namespace panelfleet::config {
+namespace {
+
+std::optional<int> from_exponent_form(std::string_view written) {
+  std::string text(written);
+  std::ranges::replace(text, ',', '.');
+  double number = 0;
+  const char* last = std::to_address(text.end());
+  const auto [end, error] = std::from_chars(text.data(), last, number);
+  const bool whole = std::abs(number) < 1e9 && number == std::trunc(number);
+  if (error != std::errc() || end != last || !whole) return std::nullopt;
+  return static_cast<int>(number);
+}
+
+}  // namespace
 
 std::string_view without_zero_fraction(std::string_view text) {
   const size_t point = text.find_first_not_of("+-0123456789");
@@ -22,6 +38,7 @@ std::string_view without_zero_fraction(std::string_view text) {
 std::optional<int> whole_number(std::string_view text) {
   text = without_zero_fraction(text);
   if (text.starts_with('+')) text.remove_prefix(1);
+  if (text.contains("E+") || text.contains("e+")) return from_exponent_form(text);
   int number = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
   if (error != std::errc() || end != text.end()) return std::nullopt;

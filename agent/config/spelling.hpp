@@ -13,7 +13,7 @@ inline constexpr std::string_view tag_separators = ";,|\n";
 // `2.0` and `2,00` become `2`. Anything else stays as it is.
 std::string_view without_zero_fraction(std::string_view text);
 
-// Reads `2`, `02`, `+2`, `-2` or `2.0`.
+// Reads `2`, `02`, `+2`, `-2`, `2.0` or `2.0E+00`.
 std::optional<int> whole_number(std::string_view text);
 
 // The trimmed parts between any of `separators`, without the empty ones.

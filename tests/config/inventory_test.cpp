@@ -96,6 +96,8 @@ TEST(Inventory, ReadsFilesAsPeopleSaveThem) {
       replaced(clean, ",,19200", ",N/A,19200"),
       replaced(clean, "Café left", "\"Café\nleft\""),
       replaced(clean, "neovo-qx", "QX4302"),
+      replaced(replaced(clean, ",2,", ",2.00E+00,"), "19200", "1.9200E+04"),
+      clean + "Total,,,,3,,,19200,\n",
   };
   for (const std::string& file : files) EXPECT_EQ(panels_of(file), panels_of(clean)) << file;
 }

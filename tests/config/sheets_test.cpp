@@ -93,6 +93,8 @@ TEST(Sheets, AColumnThatLooksLikePartOfTheAddressIsWarnedOf) {
     return sheet_of(fmt::format("name,profile,address,{}\nA,benq-st,h,{}\n", heading, cell))
         .value();
   };
+  EXPECT_THAT(problem(sheet_of("name,profile,ip,Port\nA,benq-st,h,4001\nB,benq-st,h,4002\n")),
+              HasSubstr("column D (Port) looks like part of the address"));
   using Column = std::pair<const char*, const char*>;
   for (const auto& [heading, cell] :
        {Column{"Port", "5000"}, Column{"TCP-Port", "23"}, Column{"Set ID", "2"},
