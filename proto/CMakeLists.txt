@@ -17,5 +17,6 @@ add_custom_command(OUTPUT messages.d.ts DEPENDS ${protos} typescript_types
   COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} --include_imports -o page.desc
     panelfleet/v1/users.proto panelfleet/v1/notify.proto
     panelfleet/v1/console.proto panelfleet/v1/report.proto
+    panelfleet/v1/inventory_page.proto
   COMMAND typescript_types page.desc messages.d.ts VERBATIM)
 add_custom_target(page_types ALL DEPENDS messages.d.ts)

@@ -51,8 +51,9 @@ Exit console_serve(const ConsoleFlags& flags) {
   }
 
   Loop loop;
-  const auto console = console::Console::create(loop, config->mqtt, config->console, config->notify,
-                                                console_default_users_file(flags));
+  const auto console =
+      console::Console::create(loop, config->mqtt, config->console, config->notify,
+                               console_default_users_file(flags), config->profiles);
   if (!console) return report_error(Exit::bad_input, console.error());
   loop.on_signals({SIGINT, SIGTERM}, [&] { loop.stop(); });
   log::info("the console is at http://{}", to_string(listen));

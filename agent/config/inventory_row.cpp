@@ -186,8 +186,8 @@ const profiles::Profile* InventoryRow::read_profile(ProfileFinder& profiles,
   }
   if (guessed) {
     warn(Column::profile, fold(written),
-         fmt::format("{} is a guess for {}, from its family; check it with `panelfleet probe`, and "
-                     "then write the profile's name",
+         fmt::format("{} is a guess for {}, from its family; if the panel's readings prove right, "
+                     "name that profile in its row",
                      profile->name(), quote(written)));
   }
   if (profile != nullptr) return profile;

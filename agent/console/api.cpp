@@ -6,6 +6,7 @@
 
 #include "console/forecast.hpp"
 #include "console/guard.hpp"
+#include "console/holiday_import.hpp"
 #include "console/metrics.hpp"
 #include "console/responses.hpp"
 #include "console/timeline.hpp"
@@ -27,10 +28,17 @@ auto relay_to(const std::shared_ptr<http::Responder>& reply) {
 
 }  // namespace
 
+http::Limits Api::limits() {
+  constexpr size_t max_sheet_upload_bytes = size_t{11} * 1024 * 1024;  // 8 MiB in Base64.
+  return {.body_bytes_by_path = {{"/api/holidays", max_holiday_upload_bytes()},
+                                 {"/api/inventory/import", max_sheet_upload_bytes}}};
+}
+
 Api::Api(Loop& loop, ConsoleOptions options, UserDirectory& users,
-         client::FleetConnection& connection)
+         client::FleetConnection& connection, std::filesystem::path profiles)
     : clock_(loop),
       options_(std::move(options)),
+      profiles_(std::move(profiles)),
       fleet_(connection.fleet()),
       commands_(connection.commands()),
       ask_(connection.asker()),
@@ -38,11 +46,12 @@ Api::Api(Loop& loop, ConsoleOptions options, UserDirectory& users,
       user_routes_(users, login_),
       changes_(connection.fleet()),
       feed_(loop, changes_),
-      holidays_(loop),
+      uploads_(loop),
       reports_(loop, fleet_, ask_) {
   add_page_routes();
   add_session_routes();
   add_editor_routes();
+  add_inventory_routes();
   add_fleet_routes();
 }
 

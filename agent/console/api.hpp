@@ -4,11 +4,12 @@
 
 #include "client/fleet_connection.hpp"
 #include "console/feed.hpp"
-#include "console/holiday_importer.hpp"
 #include "console/login.hpp"
 #include "console/report_routes.hpp"
+#include "console/upload_worker.hpp"
 #include "console/user_routes.hpp"
 #include "core/options.hpp"
+#include "http/server.hpp"
 #include "notify/service.hpp"
 
 namespace panelfleet::console {
@@ -16,11 +17,11 @@ namespace panelfleet::console {
 // Every route of the console, and who may use it.
 class Api {
  public:
-  // Its requests may be larger than all others.
-  static constexpr std::string_view holidays_path = "/api/holidays";
+  // For the server. Some routes take files.
+  static http::Limits limits();
 
-  Api(Loop& loop, ConsoleOptions options, UserDirectory& users,
-      client::FleetConnection& connection);
+  Api(Loop& loop, ConsoleOptions options, UserDirectory& users, client::FleetConnection& connection,
+      std::filesystem::path profiles);
 
   void handle(const http::Request& request, const std::shared_ptr<http::Responder>& reply);
   // Marks the panel as changed, so that its page asks for the history again.
@@ -46,6 +47,7 @@ class Api {
   void add_page_routes();
   void add_session_routes();
   void add_editor_routes();
+  void add_inventory_routes();
   void add_fleet_routes();
   http::Response no_route(const http::Request& request) const;
 
@@ -56,10 +58,13 @@ class Api {
   void serve_reach(const Call& call) const;
   void serve_dry_run(const Call& call) const;
   void serve_holidays(const Call& call);
+  void serve_import(const Call& call);
+  void serve_export(const Call& call) const;
   void serve_commands(const Call& call);
 
   const Clock& clock_;
   ConsoleOptions options_;
+  std::filesystem::path profiles_;
   const client::FleetMirror& fleet_;
   client::CommandTracker& commands_;
   client::Ask ask_;
@@ -67,7 +72,7 @@ class Api {
   UserRoutes user_routes_;
   ChangeLog changes_;
   Feed feed_;
-  HolidayImporter holidays_;
+  UploadWorker uploads_;
   ReportRoutes reports_;
   std::vector<Route> routes_;
 };

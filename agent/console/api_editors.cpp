@@ -2,6 +2,7 @@
 
 #include "console/api.hpp"
 #include "console/forecast.hpp"
+#include "console/holiday_import.hpp"
 #include "console/preview.hpp"
 #include "console/responses.hpp"
 
@@ -14,7 +15,7 @@ void Api::add_editor_routes() {
   add("/api/preview", Role::viewer, &Api::serve_preview);
   add("/api/reach", Role::viewer, &Api::serve_reach);
   add("/api/dry-run", Role::viewer, &Api::serve_dry_run);
-  add(holidays_path, Role::operator_, &Api::serve_holidays);
+  add("/api/holidays", Role::operator_, &Api::serve_holidays);
 }
 
 void Api::serve_preview(const Call& call) const {
@@ -41,15 +42,10 @@ void Api::serve_dry_run(const Call& call) const {
 }
 
 void Api::serve_holidays(const Call& call) {
-  if (holidays_.busy()) {
-    call.reply->send(http::refusal(http::Status::service_unavailable,
-                                   "Other calendars are being read; try again in a moment."));
-    return;
-  }
   auto upload = read_body<v1::HolidayUpload>(call.request, *call.reply);
   if (!upload) return;
-  holidays_.run(std::move(*upload), [reply = call.reply](const auto& result) {
-    reply->send(message_or(http::Status::bad_request, result));
+  uploads_.answer(call.reply, [upload = std::move(*upload), now = clock_.wall()] {
+    return message_or(http::Status::bad_request, import_holidays(upload, now));
   });
 }
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "client/health_faults.hpp"
+#include "console/profile_labels.hpp"
 #include "core/condition.hpp"
 
 namespace panelfleet::console {
@@ -69,6 +70,7 @@ v1::FleetUpdate ChangeLog::changes(Cursor& cursor, size_t limit) const {
       added.set_text(fault.text);
     }
   }
+  for (auto& profile : *update.mutable_profiles()) add_missing_labels(profile);
   update.set_complete(entry == log_.end());
   if (update.complete()) cursor = revision_;
   return update;

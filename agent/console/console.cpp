@@ -23,11 +23,10 @@ Expected<> check_exposure(const ConsoleOptions& options, const std::filesystem::
 class RunningConsole final : public Console {
  public:
   Expected<> start(Loop& loop, const MqttOptions& mqtt, const ConsoleOptions& options,
-                   const NotifyOptions& notify, const std::filesystem::path& users_file) {
-    http::Limits limits;
-    limits.body_bytes_by_path.emplace(Api::holidays_path, HolidayImporter::max_upload_bytes());
+                   const NotifyOptions& notify, const std::filesystem::path& users_file,
+                   const std::filesystem::path& profiles) {
     auto server = http::Server::create(
-        loop, {.listen = options.listen, .headers = security_headers(), .limits = limits},
+        loop, {.listen = options.listen, .headers = security_headers(), .limits = Api::limits()},
         [this](const auto& request, const auto& reply) { api_->handle(request, reply); });
     if (!server) return fail("{}; choose another address with --listen", server.error());
     server_ = std::move(*server);
@@ -46,7 +45,7 @@ class RunningConsole final : public Console {
                                        .policies = true},
                             .on_event = [this](const v1::Event& event) { on_event(event); }});
     alerts_.emplace(loop, notify, connection_->fleet(), connection_->asker());
-    api_.emplace(loop, options, *users_, *connection_);
+    api_.emplace(loop, options, *users_, *connection_, profiles);
     api_->add_alert_routes(*alerts_);
     return {};
   }
@@ -71,16 +70,18 @@ class RunningConsole final : public Console {
 
 }  // namespace
 
-Expected<std::unique_ptr<Console>> Console::create(
-    Loop& loop, const MqttOptions& mqtt, const ConsoleOptions& options, const NotifyOptions& notify,
-    const std::filesystem::path& default_users_file) {
+Expected<std::unique_ptr<Console>> Console::create(Loop& loop, const MqttOptions& mqtt,
+                                                   const ConsoleOptions& options,
+                                                   const NotifyOptions& notify,
+                                                   const std::filesystem::path& default_users_file,
+                                                   const std::filesystem::path& profiles) {
   if (!notify.unreadable_secrets.empty()) return std::unexpected(notify.unreadable_secrets);
   const auto& users_file = options.users_file.empty() ? default_users_file : options.users_file;
   if (const auto safe = check_exposure(options, users_file); !safe)
     return std::unexpected(safe.error());
 
   auto console = std::make_unique<RunningConsole>();
-  const auto started = console->start(loop, mqtt, options, notify, users_file);
+  const auto started = console->start(loop, mqtt, options, notify, users_file, profiles);
   if (!started) return std::unexpected(started.error());
   return console;
 }

@@ -18,11 +18,12 @@ class Console {
   // Fails if the address is taken. The broker need not be up. A port of 0 means any free one.
   // Unless `options` name a users file, `default_users_file` is used. While that has no users, the
   // console needs no login, and fails if it is open to other machines. `notify` must name its state
-  // file.
+  // file. An import may name the profiles in the folder `profiles`.
   static Expected<std::unique_ptr<Console>> create(Loop& loop, const MqttOptions& mqtt,
                                                    const ConsoleOptions& options,
                                                    const NotifyOptions& notify,
-                                                   const std::filesystem::path& default_users_file);
+                                                   const std::filesystem::path& default_users_file,
+                                                   const std::filesystem::path& profiles);
   virtual ~Console() = default;
 
   // Where it can be opened. There is at least one.

@@ -110,8 +110,9 @@ Expected<> Stack::start_console() {
   }
   return listen_on(options_.console_port, site_.console.listen.port, [&](uint16_t port) {
     site_.console.listen.port = port;
-    return assign_or_fail(console_, console::Console::create(loop_, site_.mqtt, site_.console,
-                                                             site_.notify, users_file));
+    return assign_or_fail(console_,
+                          console::Console::create(loop_, site_.mqtt, site_.console, site_.notify,
+                                                   users_file, site_.profiles));
   });
 }
 

@@ -72,7 +72,9 @@ test('the fleet page', async (t) => {
     const press = async (...keys) => {
       for (const key of keys) await page.keyboard.press(key);
     };
-    await press('/', 'Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Home', 'Space', 'ArrowDown', 'Space');
+    const [filters, selectAll, heads] = [5, 1, 7];
+    await press('/', ...Array(filters + selectAll + heads + 1).fill('Tab'));
+    await press('Home', 'Space', 'ArrowDown', 'Space');
     await reads(card(page, 'Selected panels'), /^2 selected/);
     await press('Tab', 'Enter');
     await reads(dialog, /^Switch on: 2 panels 2 done Atrium/);

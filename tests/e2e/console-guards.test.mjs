@@ -65,12 +65,13 @@ test('a console without a login', async (t) => {
     assert.match(await text((await rawSocket(t, web)).end('\x16\x03\x01 hello\r\n\r\n')), / 400 /);
   });
 
-  await t.test('takes more only for a calendar, whether or not the length is stated', async () => {
+  await t.test('takes more only for a file, whether or not the length is stated', async () => {
     const post = (path, kib, headers) => status(path, { body: '{}'.padStart(kib * 1024), headers });
     for (const headers of [{}, { 'transfer-encoding': 'chunked' }]) {
       assert.equal(await post('/api/reach', 257, headers), 413);
       assert.equal(await post('/api/holidays', 2048, headers), 400);
       assert.equal(await post('/api/holidays', 2049, headers), 413);
+      assert.equal(await post('/api/inventory/import', 11 * 1024 + 1, headers), 413);
     }
   });
 

@@ -10,10 +10,10 @@ export class Site {
    * Writes a site's files without starting anything. `inventory` is CSV text. `config` adds to the
    * sections of a config with quick polls, whose Wake-on-LAN stays on loopback.
    */
-  static async prepare(t, { url, inventory, name = 'hq', config = {} }) {
+  static async prepare(t, { url, inventory, fileName, name = 'hq', config = {} }) {
     const site = Object.assign(new Site(), { t, url, name, folder: temporaryFolder(t) });
     site.configFile = join(site.folder, 'agent.yaml');
-    site.inventoryFile = join(site.folder, 'panels.csv');
+    site.inventoryFile = join(site.folder, fileName ?? 'panels.csv');
     site.database = config.database ?? join(site.folder, 'site.db');
     site.config = {
       site: name,

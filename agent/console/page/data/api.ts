@@ -1,6 +1,7 @@
 // The console's routes. Paths are relative, so the page also works under a proxy's prefix.
 import type { Answer, Command, PanelState, Period, Preview, Query, Result } from 'messages';
 import type { Forecast, HolidayImport, HolidayUpload, Reach, SiteEdit } from 'messages';
+import type { ImportPreview, SearchSteps, SheetUpload } from 'messages';
 import type { Schedule, Session, Timeline } from 'messages';
 
 /** Dispatched on `window` when the console no longer knows this user. */
@@ -75,6 +76,24 @@ export function reach(body: SiteEdit, signal: AbortSignal): Promise<Reach> {
 }
 
 export const dryRun = (body: SiteEdit): Promise<Forecast> => json('dry-run', { body });
+
+/** The bytes go as they are, whatever their encoding. */
+export function base64(file: File): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).split(';base64,')[1] ?? '');
+    reader.onerror = () => reject(new Error('The file cannot be read.'));
+    reader.readAsDataURL(file);
+  });
+}
+
+export function previewImport(site: string, body: SheetUpload): Promise<ImportPreview> {
+  return json('inventory/import', { parameters: { site }, body });
+}
+
+export function searchSteps(range: string): Promise<SearchSteps> {
+  return json('inventory/search', { parameters: { range } });
+}
 
 export function importHolidays(body: HolidayUpload): Promise<HolidayImport> {
   return json('holidays', { body });

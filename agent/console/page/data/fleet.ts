@@ -1,6 +1,6 @@
 // The page's copy of the fleet.
 import type * as v1 from 'messages';
-import { sentence } from './format';
+import { learnLabels, sentence } from './format';
 
 export class Site {
   status: v1.FleetUpdate.Site = {};
@@ -16,7 +16,7 @@ export class Site {
 
   constructor(
     readonly name: string,
-    private readonly fleet: Fleet,
+    readonly fleet: Fleet,
   ) {}
 
   /** The console's word, which counts while the page hears the console. */
@@ -182,8 +182,10 @@ export class Fleet {
       Object.assign(this.ensure(health.site), { health, lastFaults: [] });
     for (const { site, text = '' } of update.faults ?? [])
       this.ensure(site).lastFaults.push(sentence(text));
-    for (const item of update.profiles ?? [])
+    for (const item of update.profiles ?? []) {
       this.ensure(item.site).profiles.set(item.name ?? '', item);
+      learnLabels(item);
+    }
     for (const [i, state] of (update.states ?? []).entries()) {
       const { site, panel = '' } = state;
       this.ensure(site).states.set(panel, state);

@@ -1,24 +1,25 @@
 // Names, numbers and times as people read them.
-import type { PanelState, Value } from 'messages';
+import type { PanelState, Profile, Value } from 'messages';
 
-const acronyms =
-  /\b(hdmi|vga|dvi|edid|ops|usb|lan|osd|pip|pbp|mac|dns|cec|led|rgb|ok|ip|ir|id|av|pc)\b/g;
-const spellings: Record<string, string> = {
-  displayport: 'DisplayPort',
-  usb_c: 'USB-C',
-  wake_on_lan: 'Wake-on-LAN',
-  displayport_out: 'DisplayPort out',
-  co2_ppm: 'CO₂',
-  temperatures_c: 'Temperatures',
-  peak_temperature_c: 'Peak temperature, °C',
-};
+/** The profiles add their settings and choices. These few are no panel's words. */
+const labels = new Map([
+  ['OK', 'OK'],
+  ['id', 'ID'],
+  ['mac', 'MAC'],
+  ['monitor_id', 'Monitor ID'],
+  ['peak_temperature_c', 'Peak temperature, °C'],
+]);
 
-/** `hdmi1` becomes `HDMI 1`, and `NO_SIGNAL` becomes `No signal`. */
+export function learnLabels({ settings = [] }: Profile): void {
+  for (const { name, label, options = [], option_labels = [] } of settings) {
+    if (name && label) labels.set(name, label);
+    for (const [i, text] of option_labels.entries()) labels.set(options[i] ?? text, text);
+  }
+}
+
+/** `hdmi1` is `HDMI 1` by its profile. What no profile names, such as `NO_SIGNAL`, is plain words. */
 export function label(name = ''): string {
-  const lower = name.toLowerCase();
-  if (Object.hasOwn(spellings, lower)) return spellings[lower] ?? name;
-  const words = lower.replaceAll('_', ' ').replace(/([a-z]{2})(\d+)\b/g, '$1 $2');
-  return sentence(words.replace(acronyms, (word) => word.toUpperCase()));
+  return labels.get(name) ?? sentence(name.toLowerCase().replaceAll('_', ' '));
 }
 
 export function sentence(text: string): string {
@@ -31,7 +32,8 @@ export function valueText(value: Value | undefined): string {
   if (typeof value === 'number') return String(value);
   // Only what looks like a choice is respelled, never a serial number or a model.
   if (typeof value === 'string') {
-    return /^([a-z][a-z0-9_]*|ON|OFF|STANDBY)$/.test(value) ? label(value) : value;
+    const isChoice = labels.has(value) || /^([a-z][a-z0-9_]*|ON|OFF|STANDBY)$/.test(value);
+    return isChoice ? label(value) : value;
   }
   if (Array.isArray(value)) return value.map(valueText).join(', ');
   return Object.entries(value)

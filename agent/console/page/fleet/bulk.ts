@@ -3,15 +3,16 @@ import type { Panel } from '../data/fleet';
 import { count, number, someOf } from '../data/format';
 import { overridesOf } from '../holds/describe';
 import { openHoldDialog, release } from '../holds/dialog';
+import { openRemoveDialog, openTagDialog } from '../inventory/bulk';
 import { openSettingDialog } from '../settings/dialog';
-import { confirm } from '../ui/dialog';
-import { h, refill, span } from '../ui/dom';
-import { button } from '../ui/parts';
+import { confirm, openDialog } from '../ui/dialog';
+import { type Child, h, refill, span } from '../ui/dom';
+import { banner, button, type ButtonOptions } from '../ui/parts';
 import { runWithProgress } from './progress';
 
 interface Selected {
   selection: Set<Panel>;
-  hiddenSelected: number;
+  hiddenSelected: Panel[];
   select(panels: Panel[], selected: boolean): void;
 }
 
@@ -26,19 +27,51 @@ async function switchOff(panels: Panel[]): Promise<void> {
   runWithProgress('Switch off', panels, { set: { power: 'off' } });
 }
 
+/** Acts on the selection. If the filter hides some of it, the user first says what is meant. */
+function actOn(selected: Selected, verb: string, act: (panels: Panel[]) => unknown): void {
+  const all = [...selected.selection];
+  const hidden = new Set(selected.hiddenSelected);
+  if (hidden.size === 0) return void act(all);
+  const listed = all.filter((panel) => !hidden.has(panel));
+  const choice = (text: string, panels: Panel[]): Child =>
+    panels.length > 0 &&
+    button(text, () => {
+      dialog.close();
+      act(panels);
+    });
+  const are = hidden.size === 1 ? 'is' : 'are';
+  const names = someOf([...hidden].map(({ name }) => name));
+  const dialog = openDialog(
+    `${verb}: ${count(all.length, 'panel')}?`,
+    banner('warn', `${number(hidden.size)} of them ${are} hidden by the filter:`, `${names}.`),
+    [
+      button('Cancel', () => dialog.close()),
+      choice(`Only the ${number(listed.length)} listed`, listed),
+      choice('Include the hidden', all),
+    ],
+  );
+}
+
 export function bulkBar(selected: () => Selected): { element: HTMLElement; update(): void } {
   const panels = (): Panel[] => [...selected().selection];
   const summary = h('p', { role: 'status' });
-  const end = button('End hold', () => release(panels()));
+  const action = (
+    verb: string,
+    act: (panels: Panel[]) => unknown,
+    look?: ButtonOptions,
+  ): HTMLElement => button(verb, () => actOn(selected(), verb, act), look);
+  const end = action('End hold', release);
   const element = h(
     'section',
     { class: 'bulk', 'aria-label': 'Selected panels' },
     summary,
-    button('Switch on', () => switchOn(panels()), { icon: 'power', kind: 'primary' }),
-    button('Switch off', () => switchOff(panels())),
-    button('Settings', () => openSettingDialog(panels()), { icon: 'sliders' }),
-    button('Hold', () => openHoldDialog(panels()), { icon: 'clock' }),
+    action('Switch on', switchOn, { icon: 'power', kind: 'primary' }),
+    action('Switch off', switchOff),
+    action('Settings', openSettingDialog, { icon: 'sliders' }),
+    action('Hold', openHoldDialog, { icon: 'clock' }),
     end,
+    action('Tags', openTagDialog, { icon: 'tag' }),
+    action('Remove', openRemoveDialog, { icon: 'trash' }),
     button('Clear selection', () => selected().select(panels(), false), {
       icon: 'close',
       kind: 'quiet',
@@ -52,7 +85,7 @@ export function bulkBar(selected: () => Selected): { element: HTMLElement; updat
     refill(
       summary,
       `${number(selection.size)} selected`,
-      hiddenSelected > 0 && span('hint', ` ${number(hiddenSelected)} not listed`),
+      hiddenSelected.length > 0 && span('hint', ` ${number(hiddenSelected.length)} not listed`),
     );
   };
   return { element, update };

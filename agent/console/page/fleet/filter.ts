@@ -1,36 +1,74 @@
-// Which panels the fleet page lists, and in what order.
+// Which panels the fleet page lists.
 import type { Panel } from '../data/fleet';
 import { label } from '../data/format';
 import { overridesOf } from '../holds/describe';
 import { standingsOf } from '../policy/standing';
+import { indexOf, matcher, type SearchIndex } from './search';
 
-/** A `rule` is `schedule:<name>` or `policy:<name>`. A `standing` goes with a policy. */
-export type Filter = Record<'search' | 'site' | 'tag' | 'state' | 'rule' | 'standing', string>;
+const filterKeys = [
+  'search',
+  'site',
+  'tag',
+  'match',
+  'state',
+  'alert',
+  'rule',
+  'standing',
+  'sort',
+] as const;
+
+/**
+ * A `tag` is one or several with commas between, of which a panel needs all unless `match` is `any`.
+ * A `rule` is `schedule:<name>` or `policy:<name>`. A `standing` goes with a policy.
+ */
+export type Filter = Record<(typeof filterKeys)[number], string>;
+
+/** As a `rule`. */
+export const noSchedule = 'schedule:';
+
+export function filterFrom(parameters: URLSearchParams): Filter {
+  return Object.fromEntries(filterKeys.map((key) => [key, parameters.get(key) ?? ''])) as Filter;
+}
+
+export const tagsOf = ({ tag }: Filter): string[] => tag.split(',').filter(Boolean);
+
+export function alertsOf({ alerts, state }: Panel): string[] {
+  return state?.alerts?.includes('UNREACHABLE') ? [...alerts, 'UNREACHABLE'] : alerts;
+}
 
 function isUnder(panel: Panel, rule: string, standing: string): boolean {
-  if (rule.startsWith('schedule:')) return rule === `schedule:${panel.lastState?.schedule}`;
+  if (rule.startsWith('schedule:')) return rule === `schedule:${panel.lastState?.schedule ?? ''}`;
   const own = standingsOf(panel).get(rule);
   return standing ? own === standing : own !== undefined;
 }
 
-function searchText({ info, lastState }: Panel): string {
-  const { id, name, site, address, profile, tags = [], labels = {} } = info;
-  const { model, serial_number } = lastState ?? {};
-  return [id, name, site, address, profile, model, serial_number, ...tags, ...Object.values(labels)]
-    .join('\n')
-    .toLowerCase();
+/** Kept, since the list is filtered again after each change in the fleet. */
+const indexes = new WeakMap<Panel['info'], { codes: string; index: SearchIndex }>();
+
+function searchIndex({ info, lastState }: Panel): SearchIndex {
+  const { id, name, site, address, profile, mac, tags = [], labels: columns } = info;
+  const codes = [profile, mac, lastState?.model, lastState?.serial_number];
+  const known = indexes.get(info);
+  if (known?.codes === String(codes)) return known.index;
+  const index = indexOf({ names: [id, name, site, ...tags], columns, address, codes });
+  indexes.set(info, { codes: String(codes), index });
+  return index;
 }
 
 /** Applies all of the filter but its state, so that the counts by state can be made from it. */
-export function inScope(panels: Panel[], { search, site, tag, rule, standing }: Filter): Panel[] {
-  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
-  const hasWords = (text: string): boolean => words.every((word) => text.includes(word));
+export function inScope(panels: Panel[], filter: Filter): Panel[] {
+  const { search, site, match, alert, rule, standing } = filter;
+  const tags = tagsOf(filter);
+  const hasTags = ({ info }: Panel): boolean =>
+    tags[match === 'any' ? 'some' : 'every']((tag) => info.tags?.includes(tag));
+  const matches = search && matcher(search, panels.map(searchIndex));
   return panels.filter(
     (panel) =>
       (!site || panel.site.name === site) &&
-      (!tag || panel.info.tags?.includes(tag)) &&
+      (tags.length === 0 || hasTags(panel)) &&
+      (!alert || alertsOf(panel).includes(alert)) &&
       (!rule || isUnder(panel, rule, standing)) &&
-      (words.length === 0 || hasWords(searchText(panel))),
+      (!matches || matches(searchIndex(panel))),
   );
 }
 
@@ -53,15 +91,4 @@ export function inState(panels: Panel[], state: string): Panel[] {
   const kind = state.toUpperCase();
   const test = marks.get(state)?.[1] ?? ((panel: Panel) => panel.condition.kind === kind);
   return state ? panels.filter(test) : panels;
-}
-
-/** Problems, then stale panels, then the rest; each in the order given. */
-export function problemsFirst(panels: Panel[]): Panel[] {
-  const problems: Panel[] = [];
-  const stale: Panel[] = [];
-  const rest: Panel[] = [];
-  for (const panel of panels) {
-    (panel.hasProblem ? problems : panel.site.current ? rest : stale).push(panel);
-  }
-  return problems.concat(stale, rest);
 }

@@ -2,6 +2,7 @@
 import type { Panel } from '../data/fleet';
 import { hours, label, switchText, temperature } from '../data/format';
 import { type Child, div, h, refill, span } from '../ui/dom';
+import { icon } from '../ui/icons';
 import { tags } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { type Row, VirtualRows } from '../ui/virtual-rows';
@@ -34,6 +35,7 @@ export class PanelTable {
   private shown: Panel[] = [];
   private lastPicked?: Panel;
   private readonly rows: VirtualRows<Panel>;
+  private readonly heads = new Map<string, HTMLElement>();
   private readonly all = h('input', {
     type: 'checkbox',
     'aria-label': 'Select all listed panels',
@@ -43,14 +45,18 @@ export class PanelTable {
   constructor(
     private readonly context: Context,
     private readonly onSelection: () => void,
+    onSort: (column: string) => void,
   ) {
+    for (const [kind, title] of [['name', 'Panel'] as const, ...columns]) {
+      const sorter = h('button', { onclick: () => onSort(kind) }, title, icon('up'));
+      this.heads.set(kind, cell('columnheader', kind, sorter));
+    }
     this.rows = new VirtualRows((panel) => this.makeRow(panel), context.signal);
     const head = h(
       'div',
       { role: 'row', class: 'row head', 'aria-rowindex': 1 },
       cell('columnheader', 'pick', context.mayChange && h('label', {}, this.all)),
-      cell('columnheader', 'name', 'Panel'),
-      columns.map(([kind, title]) => cell('columnheader', kind, title)),
+      [...this.heads.values()],
     );
     this.element = h(
       'div',
@@ -65,9 +71,17 @@ export class PanelTable {
     );
   }
 
-  /** The number of selected panels that the filters leave out. */
-  get hiddenSelected(): number {
-    return this.selection.size - this.shown.filter((panel) => this.selection.has(panel)).length;
+  /** The selected panels that the filters leave out. */
+  get hiddenSelected(): Panel[] {
+    const shown = new Set(this.selection.size > 0 ? this.shown : []);
+    return [...this.selection].filter((panel) => !shown.has(panel));
+  }
+
+  showOrder(order: string): void {
+    for (const [kind, head] of this.heads) {
+      const direction = order === kind ? 'ascending' : order === `-${kind}` ? 'descending' : 'none';
+      head.setAttribute('aria-sort', direction);
+    }
   }
 
   show(panels: Panel[]): void {
@@ -75,7 +89,7 @@ export class PanelTable {
     for (const panel of this.selection) {
       if (panel.site.panels.get(panel.id) !== panel) this.selection.delete(panel);
     }
-    const selected = this.selection.size - this.hiddenSelected;
+    const selected = this.selection.size - this.hiddenSelected.length;
     this.all.checked = selected > 0 && selected === panels.length;
     this.all.indeterminate = selected > 0 && selected < panels.length;
     this.element.hidden = panels.length === 0;

@@ -1,24 +1,25 @@
 // The fleet at a glance.
-import type { Fleet, Panel } from '../data/fleet';
-import { count, label, number } from '../data/format';
+import type { Fleet, Panel, Site } from '../data/fleet';
+import { count, number } from '../data/format';
+import { idNotices, warningNotice } from '../inventory/notices';
+import { firstSteps, inventoryButtons } from '../inventory/start';
 import { standingNames } from '../policy/standing';
-import { type Child, div, h, refill, span } from '../ui/dom';
-import { icon } from '../ui/icons';
-import { allOr, group, input, type Option, select, setOptions } from '../ui/inputs';
+import { type Child, div, fill, h, refill, span } from '../ui/dom';
+import { group } from '../ui/inputs';
 import { empty, hint, loading, banner, button, pageHeader } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { address, type Context } from '../view';
 import { bulkBar } from './bulk';
-import { type Filter, inScope, inState, problemsFirst, stateName } from './filter';
+import { type Filter, filterFrom, inScope, inState, stateName } from './filter';
+import { nextOrder, sorted } from './sort';
 import { PanelTable } from './table';
+import { type Change, toolbar } from './toolbar';
 
 const countedStates = ['on', 'off', 'unreachable', 'alerts', 'stale', 'unknown'];
 /** These get a small counter below the others. */
 const minorStates = ['differs', 'black', 'held', 'maintenance', 'silenced'];
 /** These are counted only while there are any. */
 const rareStates = ['stale', 'unknown', ...minorStates];
-
-type Change = (changes: Partial<Filter>) => void;
 
 interface Part {
   element: HTMLElement;
@@ -68,46 +69,13 @@ function counter(state: string, filter: Filter, change: Change): Part {
   return { element, update };
 }
 
-function toolbar({ fleet, signal }: Context, filter: Filter, change: Change): Part {
-  const search = input(filter.search, (text) => change({ search: text }), {
-    type: 'search',
-    'aria-label': 'Search',
-    'aria-keyshortcuts': '/',
-    placeholder: 'Search name, address or serial',
-  });
-  const chooser = (key: keyof Filter): HTMLSelectElement =>
-    select([], '', (value) => change({ [key]: value }), { 'aria-label': label(key) });
-  const [site, tag, state] = [chooser('site'), chooser('tag'), chooser('state')] as const;
-  const states = [...countedStates, ...minorStates].map((name): Option => [name, stateName(name)]);
-
-  const focusSearch = (event: KeyboardEvent): void => {
-    if (event.key !== '/' || event.target === search) return;
-    event.preventDefault();
-    search.focus();
-  };
-  addEventListener('keydown', focusSearch, { signal });
-
-  const offerTags = onChange<[Panel[]]>(() =>
-    setOptions(tag, allOr('All tags', fleet.tags), filter.tag),
-  );
-  const update = (): void => {
-    const names = fleet.sites.map(({ name }) => name);
-    setOptions(site, allOr('All sites', names), filter.site);
-    offerTags(fleet.panels);
-    setOptions(state, [['', 'Any state'], ...states], filter.state);
-  };
-  return {
-    element: div('toolbar', div('search', icon('search'), search), site, tag, state),
-    update,
-  };
-}
-
-/** Shows that the list is of one schedule's or policy's panels, as their cards link to it. */
+/** Shows that the list is of one policy's panels, as its card links to it. */
 function ruleFilter({ rule, standing }: Filter, change: Change): Child {
   const which = Object.entries(standingNames).find(([key]) => key === standing)?.[1];
   const words = `Only the panels of the ${rule.replace(':', ' ')}${which ? `: ${which}` : ''}.`;
   const showAll = button('Show all', () => change({ rule: '', standing: '' }));
-  return rule && div('why note', div('stack', words), showAll);
+  // The toolbar shows a schedule.
+  return rule.startsWith('policy:') && div('why note', div('stack', words), showAll);
 }
 
 function nothingListed(fleet: Fleet): HTMLElement {
@@ -115,21 +83,16 @@ function nothingListed(fleet: Fleet): HTMLElement {
     return empty('search', 'No panel matches', hint('Try other words, or fewer filters.'));
   }
   if (!fleet.live) return loading('Waiting for the broker…');
-  const words = 'Panels appear here as soon as an agent connects to this broker.';
+  const words =
+    fleet.sites.length > 0
+      ? 'An operator can add them.'
+      : 'Panels appear here as soon as an agent connects to this broker.';
   return empty('screen', 'No panels yet', hint(words));
 }
 
 export function fleetView(context: Context): HTMLElement {
-  const { fleet, parameters, signal } = context;
-  const from = (key: string): string => parameters.get(key) ?? '';
-  const filter = {
-    search: from('search'),
-    site: from('site'),
-    tag: from('tag'),
-    state: from('state'),
-    rule: from('rule'),
-    standing: from('standing'),
-  };
+  const { fleet, mayChange, parameters, signal } = context;
+  const filter = filterFrom(parameters);
   const change: Change = (changes) => {
     Object.assign(filter, changes);
     history.replaceState(null, '', address('fleet', filter));
@@ -140,39 +103,52 @@ export function fleetView(context: Context): HTMLElement {
   const banners = div('banners');
   const counters = countedStates.map((state) => counter(state, filter, change));
   const minors = minorStates.map((state) => counter(state, filter, change));
-  const tools = toolbar(context, filter, change);
+  const tools = toolbar(context, filter, [...countedStates, ...minorStates], change);
   const bulk = bulkBar(() => table);
-  const table: PanelTable = new PanelTable(context, bulk.update);
+  const table: PanelTable = new PanelTable(context, bulk.update, (column) =>
+    change({ sort: nextOrder(filter.sort, column) }),
+  );
   const placeholder = h('div');
+  const [notices, warnings, guide] = [div('banners'), div('banners'), div('banners')];
+  const sites = (): Site[] => fleet.sites.filter(({ name }) => [name, ''].includes(filter.site));
+  const buttons = div('actions inventory-buttons', mayChange && inventoryButtons(sites));
+  const elements = (parts: Part[]): Child => parts.map(({ element }) => element);
+  const list = div(
+    'contents',
+    group('Counts', 'counters', elements(counters)),
+    group('More counts', 'actions minor', elements(minors)),
+    div('card flush', tools.element, table.element, placeholder),
+  );
+  // Drawn only when they differ, since the user may have unfolded them.
+  const showWarnings = onChange<[string]>(() => fill(warnings, warningNotice(fleet.sites)));
 
   const update = (): void => {
     const scope = inScope(fleet.panels, filter);
-    const listed = problemsFirst(inState(scope, filter.state));
+    const listed = sorted(inState(scope, filter.state), filter.sort);
     const part = listed.length < fleet.panels.length ? `${number(listed.length)} of ` : '';
     const total = count(fleet.panels.length, 'panel');
     refill(summary, `${part}${total} at ${count(fleet.sites.length, 'site')}`);
     refill(banners, siteBanners(fleet), ruleFilter(filter, change));
+    refill(notices, idNotices(fleet.sites, mayChange));
+    showWarnings(fleet.sites.map((site) => site.current && site.health?.inventory_warnings).join());
+    refill(guide, mayChange && firstSteps(fleet, update));
+    list.hidden = fleet.panels.length === 0 && guide.hasChildNodes();
+    buttons.hidden = fleet.panels.length === 0;
     for (const each of [...counters, ...minors, tools]) each.update(scope);
     refill(placeholder, listed.length === 0 && nothingListed(fleet));
+    table.showOrder(filter.sort);
     table.show(listed);
   };
   fleet.watch(signal, update);
 
   return div(
     'page',
-    pageHeader('Fleet', summary),
+    pageHeader('Fleet', summary, buttons),
     banners,
-    group(
-      'Counts',
-      'counters',
-      counters.map(({ element }) => element),
-    ),
-    group(
-      'More counts',
-      'actions minor',
-      minors.map(({ element }) => element),
-    ),
-    div('card flush', tools.element, table.element, placeholder),
+    notices,
+    warnings,
+    guide,
+    list,
     bulk.element,
   );
 }

@@ -4,6 +4,8 @@ import * as api from '../data/api';
 import type { Panel } from '../data/fleet';
 import { status } from '../fleet/status';
 import { openHoldDialog } from '../holds/dialog';
+import { openRemoveDialog } from '../inventory/bulk';
+import { openPanelForm } from '../inventory/form';
 import { type Child, div, fill, h, refill, span } from '../ui/dom';
 import { backLink, busy, button, card, empty, hint, pageHeader } from '../ui/parts';
 import { debounce, newestOnly, onChange } from '../ui/timing';
@@ -40,6 +42,14 @@ function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSig
   const [banners, readings, about] = [div('banners'), div('tiles'), h('div')];
   const hold = button('Hold', () => openHoldDialog([panel]), { icon: 'clock' });
   const power = h('fieldset', { class: 'actions' }, mayChange && [powerButtons(panel), hold]);
+  const leave = (): unknown => (location.hash = address('fleet'));
+  const editing =
+    mayChange &&
+    div(
+      'actions',
+      button('Edit', () => openPanelForm(panel.site, panel), { icon: 'pencil' }),
+      button('Remove', () => openRemoveDialog([panel], leave), { icon: 'trash', compact: true }),
+    );
   const remote = h('fieldset', {}, mayChange && remoteCard(panel));
   const controls = controlsCard(panel, mayChange);
   const history = historyCard(panel, signal);
@@ -72,7 +82,7 @@ function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSig
     div(
       'columns',
       div('stack', history.element, controls.element),
-      div('stack aside', card('Identity', about), remote),
+      div('stack aside', card('Identity', about, editing), remote),
       events.element,
     ),
   ];

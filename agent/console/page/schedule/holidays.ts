@@ -1,6 +1,6 @@
 // Loads the holidays of a calendar file into schedules. The console reads the file.
 import type { HolidayImport, Schedule } from 'messages';
-import { importHolidays } from '../data/api';
+import { base64, importHolidays } from '../data/api';
 import type { Fleet } from '../data/fleet';
 import { count, errorText, sentence, someOf } from '../data/format';
 import { allCopies, type Copies } from '../rules/copies';
@@ -13,16 +13,6 @@ import { banner, busy, button, hint } from '../ui/parts';
 import { datesText } from './windows';
 
 export const calendarTypes = '.ics,text/calendar';
-
-/** The bytes go as they are, whatever their encoding. */
-function base64(file: File): Promise<string> {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(String(reader.result).split(';base64,')[1] ?? '');
-    reader.onerror = () => reject(new Error('The file cannot be read.'));
-    reader.readAsDataURL(file);
-  });
-}
 
 export async function readHolidays(file: File, into: Schedule[]): Promise<HolidayImport> {
   return importHolidays({ calendar: await base64(file), schedules: into });

@@ -4,7 +4,7 @@ import { icon, type IconName } from './icons';
 
 export type Tone = 'good' | 'bad' | 'warn' | 'note' | 'plain';
 
-interface ButtonOptions {
+export interface ButtonOptions {
   icon?: IconName;
   kind?: 'primary' | 'danger' | 'quiet';
   /** Shows the icon alone, and keeps the text as its name. */

@@ -1,4 +1,4 @@
-#include "console/holiday_importer.hpp"
+#include "console/holiday_import.hpp"
 
 #include <cctz/time_zone.h>
 
@@ -25,21 +25,6 @@ Expected<v1::HolidayImport> import_holidays(const v1::HolidayUpload& upload, Wal
   return import;
 }
 
-size_t HolidayImporter::max_upload_bytes() { return 2 * schedule::max_calendar_bytes; }
-
-void HolidayImporter::run(v1::HolidayUpload upload,
-                          std::function<void(const Expected<v1::HolidayImport>&)> done) {
-  ++*waiting_;
-  thread_.post(
-      [this, upload = std::move(upload), now = loop_.wall(), done = std::move(done)]() mutable {
-        loop_.post([weak = std::weak_ptr(waiting_), done = std::move(done),
-                    result = import_holidays(upload, now)] {
-          const auto waiting = weak.lock();
-          if (!waiting) return;
-          --*waiting;
-          done(result);
-        });
-      });
-}
+size_t max_holiday_upload_bytes() { return 2 * schedule::max_calendar_bytes; }
 
 }  // namespace panelfleet::console
