@@ -1,6 +1,7 @@
 #include "up/config_file.hpp"
 
 #include <array>
+#include <utility>
 
 #include "config/file.hpp"
 #include "config/yaml.hpp"
@@ -9,13 +10,8 @@
 namespace panelfleet::up {
 namespace {
 
-struct ReservedKey {
-  // A section stands for all its keys.
-  std::string_view name;
-  std::string_view remedy;
-};
-
-constexpr auto reserved_keys = std::to_array<ReservedKey>({
+// Each key with its remedy. A section stands for all its keys.
+constexpr auto reserved_keys = std::to_array<std::pair<std::string_view, std::string_view>>({
     {"site", "give --site NAME"},
     {"inventory", "name the file on the command line, or give --real"},
     {"database", "it is in the data folder, which --data chooses"},

@@ -80,6 +80,7 @@ Expected<> Stack::simulate_panels() {
 }
 
 // The agent would take a mistyped name for an empty site.
+// NOLINTNEXTLINE(readability-make-member-function-const): every step of `start` has one type.
 Expected<> Stack::find_inventory() {
   std::error_code error;
   if (exists(site_.inventory, error) || error) return {};
