@@ -63,6 +63,7 @@ std::optional<Message> read_secret_body(const http::Request& request, http::Resp
   Message message;
   if (from_json(request.body, message)) return message;
   std::vector<std::string> fields;
+  fields.reserve(Message::descriptor()->field_count());
   for (int i = 0; i < Message::descriptor()->field_count(); ++i) {
     fields.push_back(fmt::format(R"("{}":"…")", Message::descriptor()->field(i)->name()));
   }
