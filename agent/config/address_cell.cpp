@@ -62,7 +62,7 @@ class AddressTidier {
   // `192.0.2.5 (reserved)`. A note that gives a port or an id is part of the address.
   void drop_note() {
     const size_t open = text.find_first_of("([", 1);
-    if (open == std::string::npos || !(text.ends_with(')') || text.ends_with(']'))) return;
+    if (open == std::string::npos || (!text.ends_with(')') && !text.ends_with(']'))) return;
     const std::string note = fold(text.substr(open + 1, text.size() - open - 2));
     const std::vector<std::string> words = split(note, " .:=#-0123456789");
     const bool numbered = note.find_first_of(decimal_digits) != std::string::npos;

@@ -108,7 +108,8 @@ class SheetReader {
     auto row = first && last ? rows_.find(first->row) : rows_.end();
     if (!first || !last || row == rows_.end() || first->column >= row->second.size()) return;
     const std::string text = row->second[first->column];
-    while (!text.empty() && budget_ >= 0 && ++row != rows_.end() && row->first <= last->row) {
+    if (text.empty()) return;
+    for (++row; budget_ >= 0 && row != rows_.end() && row->first <= last->row; ++row) {
       budget_ -= static_cast<int64_t>(sizeof(std::string));
       put({.row = row->first, .column = first->column}, text);
     }

@@ -93,7 +93,8 @@ CellReader::NumberFormat CellReader::format_of(int id, std::string_view code) {
 std::string CellReader::number_text(double number, const NumberFormat& format) const {
   using namespace std::chrono;
   constexpr double year_10000 = 2'958'466;
-  if (!(format.date || format.time) || !(number >= 0 && number < year_10000)) {
+  const bool is_moment = (format.date || format.time) && number >= 0 && number < year_10000;
+  if (!is_moment) {
     // A spreadsheet shows 15 digits, which hides the error of binary fractions.
     const bool whole = std::abs(number) < 1e15 && number == std::trunc(number);
     return whole ? fmt::format("{:0{}}", static_cast<int64_t>(number),
@@ -104,7 +105,7 @@ std::string CellReader::number_text(double number, const NumberFormat& format) c
   const sys_seconds moment = epoch + seconds(std::llround(number * 86'400));
   const year_month_day day(floor<days>(moment));
   const hh_mm_ss time(moment - floor<days>(moment));
-  const std::string date_text =
+  std::string date_text =
       fmt::format("{:04}-{:02}-{:02}", static_cast<int>(day.year()),
                   static_cast<unsigned>(day.month()), static_cast<unsigned>(day.day()));
   std::string time_text = fmt::format("{:02}:{:02}", time.hours().count(), time.minutes().count());
