@@ -105,8 +105,8 @@ class Gathering : public std::enable_shared_from_this<Gathering> {
       self->ask_page(name, each, understood, std::move(answered));
     };
     ++waiting_;
-    fetch_pages(ask, site, query, enough_, [self, site](Expected<Pages> pages) {
-      if (pages) std::ranges::move(*pages, std::back_inserter(self->records.pages));
+    fetch_pages(ask, site, query, enough_, [self, site](const Expected<Pages>& pages) {
+      if (pages) std::ranges::copy(*pages, std::back_inserter(self->records.pages));
       if (!pages) self->records.failed.emplace(site, pages.error());
       self->finish_one();
     });

@@ -19,8 +19,8 @@ void fetch_each(const client::Ask& ask, const std::string& site, std::vector<v1:
   const v1::Query query = std::move(queries.back());
   queries.pop_back();
   const int enough = query.events().newest_first() ? 1 : max_timeline_events;
-  const auto go_on = [=](Expected<client::Pages> all) {
-    all ? fetch_each(ask, site, queries, std::move(*all), done) : done(std::move(all));
+  const auto go_on = [=](const Expected<client::Pages>& all) {
+    all ? fetch_each(ask, site, queries, *all, done) : done(all);
   };
   client::fetch_pages(ask, site, query, enough, go_on, std::move(pages));
 }
