@@ -1,5 +1,6 @@
 #include "storage/usage.hpp"
 
+#include <deque>
 #include <limits>
 #include <unordered_map>
 #include <utility>
@@ -39,21 +40,24 @@ class UsagePage {
   }
 
   void add_changes(const Coverage& coverage, WallTime now) {
-    const std::vector<Timeline::Stretch> stretches = read_stretches(coverage, now);
+    const std::deque<Change> changes = read_changes();
+    Timeline timeline(coverage);
+    // Their places in the list do for `seq`, since only the order matters.
+    int64_t place = 0;
+    for (const Change& change : changes) timeline.add(++place, change.at);
+    timeline.add(seq_of_now, now);
+
+    const std::vector<Timeline::Stretch> stretches = timeline.stretches();
     auto next = stretches.begin();
     const auto reach = [&](int64_t seq) {
       for (; next != stretches.end() && next->first_seq <= seq; ++next) {
         for (auto& [panel, entry] : usage_by_panel_) entry.counter.begin_share(next->share);
       }
     };
-    Rows rows = database_.select(
-        "SELECT panel, at, change, seq FROM changes WHERE panel BETWEEN ? AND ? ORDER BY seq",
-        {panels_.front(), panels_.back()});
-    while (rows.next()) {
-      reach(rows.integer(3));
-      if (PanelUsage* entry = find(rows.bytes(0))) {
-        entry->counter.change(rows.time(1), static_cast<StateChange>(rows.integer(2)));
-      }
+    place = 0;
+    for (const Change& change : changes) {
+      reach(++place);
+      change.counter->change(change.at, change.what);
     }
     reach(seq_of_now);
   }
@@ -94,14 +98,25 @@ class UsagePage {
     PeakSearch search;
   };
 
-  std::vector<Timeline::Stretch> read_stretches(const Coverage& coverage, WallTime now) const {
-    Timeline timeline(coverage);
-    Rows rows =
-        database_.select("SELECT seq, at FROM changes WHERE panel BETWEEN ? AND ? ORDER BY seq",
-                         {panels_.front(), panels_.back()});
-    while (rows.next()) timeline.add(rows.integer(0), rows.time(1));
-    timeline.add(seq_of_now, now);
-    return timeline.stretches();
+  struct Change {
+    UsageCounter* counter;
+    WallTime at;
+    StateChange what;
+  };
+
+  // In the order in which they happened. Reading them is most of the cost, so it is done once.
+  std::deque<Change> read_changes() {
+    std::deque<Change> changes;
+    Rows rows = database_.select(
+        "SELECT panel, at, change FROM changes WHERE panel BETWEEN ? AND ? ORDER BY seq",
+        {panels_.front(), panels_.back()});
+    while (rows.next()) {
+      if (PanelUsage* entry = find(rows.bytes(0))) {
+        changes.emplace_back(&entry->counter, rows.time(1),
+                             static_cast<StateChange>(rows.integer(2)));
+      }
+    }
+    return changes;
   }
 
   PanelUsage* find(std::string_view panel) {
