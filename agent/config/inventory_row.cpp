@@ -273,6 +273,7 @@ void InventoryRow::read_tags(v1::Panel& panel) const {
 
 void InventoryRow::read_labels(v1::Panel& panel) const {
   for (const std::string& label : header_.labels) panel.mutable_labels()->erase(label);
+  if (std::ranges::count(header_.labels, "watts") > 0) panel.clear_watts();
   for (size_t i = 0; i < row_.cells.size(); ++i) {
     const bool headed = i < header_.labels.size() && !header_.row.cells[i].empty();
     if (row_.cells[i].empty() || (headed && header_.labels[i].empty())) continue;
