@@ -42,6 +42,7 @@ void add_subcommands([[maybe_unused]] CLI::App& app) {
 
   add_schedule(app);
   add_policy(app);
+  add_panel(app);
 
   add_check(app);
 

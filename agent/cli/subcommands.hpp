@@ -30,6 +30,7 @@ void add_report(CLI::App& app);
 void add_watch(CLI::App& app);
 void add_schedule(CLI::App& app);
 void add_policy(CLI::App& app);
+void add_panel(CLI::App& app);
 void add_check(CLI::App& app);
 void add_probe(CLI::App& app);
 void add_profiles(CLI::App& app);

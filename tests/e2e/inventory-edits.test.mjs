@@ -47,6 +47,13 @@ function assertResult(result, outcome, detail) {
   if (detail) assert.match(result.detail, detail);
 }
 
+/** Runs `panelfleet panel` with `args`, and returns what it prints. */
+async function succeed(site, args) {
+  const { status, stdout, stderr } = await site.cli('panel', ...args);
+  assert.equal(status, 0, stderr);
+  return stdout;
+}
+
 test('an edit changes only its own cells, runs at once and says who made it', async (t) => {
   const sheet = (at) =>
     `Screens 2027\r\nName;Model;IP;Room\r\n# ground floor\r\n` +
@@ -229,4 +236,82 @@ test('a search finds new panels, and tells of listed ones without dialling them'
   const nothing = await send({ find_panels: { addresses: [closed] } });
   assertResult(nothing, 'OK', /refused/i);
   assert.equal(nothing.found, undefined);
+});
+
+test('the terminal adds, edits, removes and exports panels', async (t) => {
+  const { site, at, file } = await start(t, named);
+  const panel = (...args) => succeed(site, args);
+  const wiring = ['--profile', profile, '--address', at('b')];
+  assert.equal(await panel('add', '--name', 'Bar', ...wiring), `hq: added bar at ${at('b')}\n`);
+  await panel('edit', 'lobby', '--name', 'Foyer', '--label', 'Asset Tag=+7');
+  await panel('edit', '--all', '--add-tag', 'new,shop');
+  await panel('edit', '--tag', 'shop', '--except', 'bar', '--remove-tag', 'new');
+  await panel('edit', 'bar', '--id', 'pub');
+  assert.equal(
+    await panel('remove', 'pub', '--dry-run'),
+    `hq: would have removed pub at ${at('b')}\n`,
+  );
+  assert.equal(
+    file(),
+    'name,profile,address,id,asset_tag,tags\n' +
+      `Foyer,${profile},${at('a')},lobby,'+7,shop\nBar,${profile},${at('b')},pub,,new;shop\n`,
+  );
+
+  const taken = await site.cli('panel', 'add', 'lobby', ...wiring);
+  assert.deepEqual([taken.status, /already has a panel/.test(taken.stderr)], [2, true]);
+  const exported = join(site.folder, 'export.csv');
+  fs.writeFileSync(exported, await panel('export'));
+  assert.match(await panel('import', exported), /0 to add, 0 to change, 0 to remove, 2 unchanged/);
+  await panel('remove', 'pub');
+  assert.doesNotMatch(file(), /pub/);
+});
+
+test('an import asks what it does not know, shows its plan and keeps ids', async (t) => {
+  const { site, at, file } = await start(t, named);
+  const sheet = join(site.folder, 'theirs.csv');
+  const rows = `Foyer;XY-55;${at('a')};Köln Süd\nBar;XY-55;${at('b')};Bonn\n`;
+  fs.writeFileSync(sheet, `Name;Modell;IP;Standort\n${rows}`);
+  const flags = ['import', sheet];
+  for (const [hint, ...answer] of [
+    [/--column/, '--column', 'Modell=profile', '--column', 'Standort=tags'],
+    [/--model 'XY-55=PROFILE'/, '--model', `XY-55=${profile}`],
+  ]) {
+    const asked = await site.cli('panel', ...flags);
+    assert.equal(asked.status, 2);
+    assert.match(asked.stderr, hint);
+    flags.push(...answer);
+  }
+  const plan = await succeed(site, [...flags, '--dry-run']);
+  assert.match(plan, /1 to add, 1 to change.*would have changed lobby: name: 'Lobby' → 'Foyer'/s);
+  assert.equal(file(), named(at));
+
+  await succeed(site, flags);
+  await site.listener.sees(site.topic('panel/lobby/info'), ({ tags }) => tags?.[0] === 'koln-sud');
+  await site.state('bar');
+  assert.match(await succeed(site, flags), /2 unchanged/);
+});
+
+test('a workbook is left alone, and with force the site goes on from a CSV', async (t) => {
+  const workbook = fs.readFileSync(join(root, 'tests/config/workbooks/loopback.xlsx'));
+  const { site, at, send, health } = await start(t, () => '', {
+    before(prepared) {
+      prepared.inventoryFile = join(prepared.folder, 'panels.xlsx');
+      prepared.configure({ inventory: prepared.inventoryFile });
+      fs.writeFileSync(prepared.inventoryFile, workbook);
+    },
+  });
+  const put_panels = [{ id: 'a', profile, address: at('a') }];
+  const refused = await send({ put_panels });
+  assertResult(refused, 'REFUSED', /workbook/);
+  assert.equal(refused.can_force, true);
+  assertResult(await send({ put_panels, force: true }), 'OK', /panels\.xlsx\.csv/);
+  assert.deepEqual(fs.readFileSync(site.inventoryFile), workbook);
+  assert.match(fs.readFileSync(`${site.inventoryFile}.csv`, 'utf8'), /Coming soon/);
+
+  const { instance } = await health();
+  await site.restartAgent();
+  const { panels, inventory_warnings } = await health((now) => now.instance !== instance);
+  assert.equal(panels, 2);
+  assert.match(inventory_warnings.join(), /no longer read/);
+  assertResult(await send({ delete_panels: ['a'] }), 'OK');
 });
