@@ -8,6 +8,7 @@
 #include "config/file.hpp"
 #include "config/file_kind.hpp"
 #include "config/inventory.hpp"
+#include "config/inventory_path.hpp"
 #include "config/schedule_file.hpp"
 #include "core/json.hpp"
 #include "profiles/catalog.hpp"
@@ -63,7 +64,7 @@ Expected<> check_inventory(const config::Config& site, bool json) {
 }
 
 Expected<> check_config(const CheckFlags& flags, config::ConfigUse reader) {
-  const auto site = config::load_config(flags.file, reader);
+  auto site = config::load_config(flags.file, reader);
   if (!site) return std::unexpected(site.error());
   if (const auto& fault = site->notify.unreadable_secrets; !fault.empty()) return fail("{}", fault);
   const bool agent = reader == config::ConfigUse::agent;
@@ -72,7 +73,14 @@ Expected<> check_config(const CheckFlags& flags, config::ConfigUse reader) {
                agent ? "the site " + site->site
                      : "the console and commands; an agent also needs `site` and `inventory`");
   }
-  return agent ? check_inventory(*site, flags.json) : Expected<>();
+  if (!agent) return {};
+  site->inventory = config::inventory_in_use(site->inventory);
+  if (std::error_code ignored; site->inventory_editable && !exists(site->inventory, ignored)) {
+    fmt::print(stderr, "warning: {} does not exist; the first edit makes it\n",
+               site->inventory.string());
+    return {};
+  }
+  return check_inventory(*site, flags.json);
 }
 
 Expected<> check_schedule(const CheckFlags& flags) {

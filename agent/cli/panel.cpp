@@ -6,6 +6,7 @@
 #include "cli/table.hpp"
 #include "config/inventory_cells.hpp"
 #include "config/spelling.hpp"
+#include "core/names.hpp"
 #include "core/target.hpp"
 #include "core/text.hpp"
 #include "core/utf8.hpp"
@@ -58,10 +59,7 @@ Expected<> apply_tag_flags(const RowFlags& flags, v1::Panel& row) {
   }
   for (const std::string& list : flags.remove_tags) {
     if (!is_utf8(list)) return fail("--remove-tag: it is not UTF-8 text");
-    for (const std::string& tag : config::split(list, ",;")) {
-      std::erase(tags, fold(tag));
-      std::erase(tags, config::id_from_name(tag));
-    }
+    for (const std::string& tag : config::split(list, ",;")) std::erase(tags, fold_tag(tag));
   }
   row.mutable_tags()->Assign(tags.begin(), tags.end());
   return {};

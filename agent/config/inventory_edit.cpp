@@ -5,10 +5,13 @@
 
 #include "config/encoding.hpp"
 #include "config/file.hpp"
+#include "config/formula_guard.hpp"
 #include "config/inventory_cells.hpp"
+#include "config/inventory_ids.hpp"
 #include "config/inventory_sheet.hpp"
 #include "config/spelling.hpp"
 #include "core/charset.hpp"
+#include "core/names.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::config {
@@ -24,7 +27,7 @@ std::string without_positions(std::string_view report) {
   std::string causes;
   for (const std::string& line : split(report, "\n")) {
     size_t start = line.find(": ") + 2;
-    if (line.substr(start).starts_with("row ")) start = line.find(": ", start) + 2;
+    if (line.substr(start).starts_with("row")) start = line.find(": ", start) + 2;
     causes += (causes.empty() ? "" : "; ") + line.substr(start);
   }
   return causes;
@@ -34,12 +37,14 @@ std::string without_positions(std::string_view report) {
 Expected<v1::Panel> canonical_row(v1::Panel given, const profiles::Catalog& catalog) {
   if (given.has_watts())
     given.mutable_labels()->insert({"watts", fmt::format("{}", given.watts())});
-  auto rows = parse_inventory(export_inventory({&given, 1}), "row", catalog);
-  if (rows && rows->size() == 1) return std::move(rows->front());
+  auto file = parse_inventory_file(export_inventory({&given, 1}), "row", catalog);
+  if (file && file->panels.size() == 1) return std::move(file->panels.front());
+  std::string cause = "a row needs a name or an id, a profile and an address";
+  if (!file) cause = without_positions(file.error());
+  // The reader leaves out a row with a placeholder for an address.
+  if (file && !given.address().empty()) cause = quote(given.address()) + " is not an address";
   const std::string& called = given.id().empty() ? given.name() : given.id();
-  return fail("{}{}", called.empty() ? "" : quote(called) + ": ",
-              rows ? "a row needs a name or an id, a profile and an address"
-                   : without_positions(rows.error()));
+  return fail("{}{}", called.empty() ? "" : quote(called) + ": ", cause);
 }
 
 // The rows that the file should have after an edit. Those it has keep their index.
@@ -61,12 +66,17 @@ class WantedRows {
     for (const std::string& id : edit.remove) {
       if (auto removed = remove(fold(id)); !removed) return removed;
     }
+    Inventory without_ids;
     for (const v1::Panel& given : edit.put) {
       auto row = canonical_row(given, catalog);
       if (!row) return std::unexpected(row.error());
-      if (trim(given.id()).empty()) row->set_id(free_id(*row));
-      place(put.emplace_back(std::move(*row)));
+      if (trim(given.id()).empty()) {
+        without_ids.push_back(std::move(*row));
+      } else {
+        place(std::move(*row));
+      }
     }
+    place_without_ids(std::move(without_ids));
     return check_places();
   }
 
@@ -81,20 +91,47 @@ class WantedRows {
     return {};
   }
 
-  // A namesake elsewhere is another panel, whose row and history must stay its own.
-  std::string free_id(const v1::Panel& row) const {
-    for (int number = 1;; ++number) {
-      const std::string suffix = number == 1 ? "" : fmt::format("-{}", number);
-      std::string id = row.id().substr(0, 64 - suffix.size()) + suffix;
-      if (named_.contains(id)) continue;
-      const auto found = index_.find(id);
-      if (found == index_.end()) return id;
-      if (const auto& old = rows[found->second]; old && place_of(*old) == place_of(row)) return id;
+  // Each comes with the plain id of its name. It is the present panel only if that has its name and
+  // its place: a namesake elsewhere is another, whose row and history must stay its own.
+  void place_without_ids(Inventory given) {
+    if (given.empty()) return;
+    std::map<std::pair<std::string, RowPlace>, std::string> present;
+    Inventory namesakes;
+    for (const std::optional<v1::Panel>& row : rows) {
+      if (!row) continue;
+      namesakes.push_back(*row);
+      if (!row->name().empty()) namesakes.back().set_id(id_from_name(row->name()));
+      present[{namesakes.back().id(), place_of(*row)}] = row->id();
+    }
+    const size_t first_new = namesakes.size();
+    for (v1::Panel& row : given) {
+      const auto same = present.find({row.id(), place_of(row)});
+      if (same == present.end() || named_.contains(same->second)) {
+        namesakes.emplace_back(std::move(row)).clear_id();
+      } else {
+        row.set_id(same->second);
+        place(std::move(row));
+      }
+    }
+    derive_ids(namesakes);
+    for (v1::Panel& row : std::span(namesakes).subspan(first_new)) {
+      row.set_id(free_id(row.id()));
+      place(std::move(row));
     }
   }
 
+  std::string free_id(const std::string& wished) const {
+    std::string id = wished;
+    for (int number = 2; named_.contains(id) || index_.contains(id); ++number) {
+      const std::string suffix = fmt::format("-{}", number);
+      id = wished.substr(0, 64 - suffix.size()) + suffix;
+    }
+    return id;
+  }
+
   // A new id for the panel at an address goes into that panel's row.
-  void place(const v1::Panel& row) {
+  void place(v1::Panel given) {
+    const v1::Panel& row = put.emplace_back(std::move(given));
     named_.insert(row.id());
     if (const auto found = index_.find(row.id()); found != index_.end()) {
       rows[found->second] = row;
@@ -170,6 +207,26 @@ bool is_blank_file(std::string_view bytes) {
   return text && trim(*text).empty();
 }
 
+std::string workbook_as_csv(std::string_view bytes, const Inventory& rows,
+                            const profiles::Catalog& catalog) {
+  Problems ignored("");
+  std::optional<InventoryTable> table = read_table(bytes, {}, ignored);
+  if (!table) return export_inventory(rows);
+  const Header& header = table->header;
+  CsvDocument csv("\uFEFF\r\n", ',');
+  const auto write_row = [&](size_t row, const CsvRow& written) {
+    for (size_t i = 0; i < written.cells.size(); ++i)
+      csv.set(row, i, guard_formulas(written.cells[i]));
+  };
+  csv.set(0, header.row.width - 1, "");
+  write_row(0, header.row);
+  for (const CsvRow& row : table->rows) write_row(csv.add_row(0), row);
+
+  // A CSV file has no column for the port, so a table with one needs the plain form.
+  const auto read = parse_inventory(csv.text(), "", catalog);
+  return read && describe_changes(rows, *read).empty() ? csv.text() : export_inventory(rows);
+}
+
 Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::filesystem::path& file,
                                          const InventoryEdit& edit,
                                          const profiles::Catalog& catalog) {
@@ -188,6 +245,11 @@ Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::file
   if (const auto draft = parse_inventory(sheet.text(), file, catalog);
       draft && draft->size() == wanted.size()) {
     for (size_t i = 0; i < wanted.size(); ++i) sheet.correct(rows[i], (*draft)[i], wanted[i]);
+  } else {
+    // Namesakes that nothing sets apart any more.
+    for (size_t i = 0; i < wanted.size(); ++i) {
+      if (wanted[i].id() != id_from_name(wanted[i].name())) sheet.write_id(rows[i], wanted[i].id());
+    }
   }
 
   EditedInventory edited{.before = std::move(before->panels), .put = std::move(plan.put)};

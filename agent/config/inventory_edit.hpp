@@ -32,6 +32,11 @@ Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::file
                                          const InventoryEdit& edit,
                                          const profiles::Catalog& catalog);
 
+// The table of a workbook as a CSV file that reads as its `rows` too. If it can, that keeps the
+// workbook's own headers and spellings, and the rows that have no address yet.
+std::string workbook_as_csv(std::string_view bytes, const Inventory& rows,
+                            const profiles::Catalog& catalog);
+
 // Whether the bytes are nothing but white space, in any encoding.
 bool is_blank_file(std::string_view bytes);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "config/formula_guard.hpp"
 #include "config/inventory_cells.hpp"
@@ -64,14 +65,16 @@ void InventorySheet::change(size_t row, const v1::Panel& before, const v1::Panel
     write(row, each.column, text);
   }
   // Without this a rename would make another panel of it.
-  if (before.name() != after.name() && id_from_name(after.name()) != after.id() &&
-      cell(row, Column::id).empty()) {
-    write(row, Column::id, after.id());
-  }
+  if (before.name() != after.name() && id_from_name(after.name()) != after.id())
+    write_id(row, after.id());
   for (const std::string& name : label_names(std::array{before, after})) {
     const std::string text = label_of(after, name);
     if (text != label_of(before, name)) write_label(row, name, text);
   }
+}
+
+void InventorySheet::write_id(size_t row, const std::string& id) {
+  if (cell(row, Column::id).empty()) write(row, Column::id, id);
 }
 
 void InventorySheet::correct(size_t row, const v1::Panel& read, const v1::Panel& wanted) {
@@ -97,8 +100,7 @@ std::string InventorySheet::brief_address(const v1::Panel& panel) const {
 
 void InventorySheet::write(size_t row, Column column, std::string_view text) {
   if (!header_.columns.contains(column)) {
-    const auto named = std::ranges::find(written_columns(), column, &WrittenColumn::column);
-    header_.columns[column] = add_column(named->header);
+    header_.columns[column] = add_column(column_names.at(std::to_underlying(column)));
   }
   document_.set(row, header_.columns[column], guard_formulas(text));
 }

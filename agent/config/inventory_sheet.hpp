@@ -25,6 +25,8 @@ class InventorySheet {
   void change(size_t row, const v1::Panel& before, const v1::Panel& after);
   // The same for a row that was written too briefly, so it spells everything out.
   void correct(size_t row, const v1::Panel& read, const v1::Panel& wanted);
+  // Unless the row has one.
+  void write_id(size_t row, const std::string& id);
   void erase(size_t row) { document_.erase(row); }
 
   std::string text() const { return document_.text(); }

@@ -15,6 +15,14 @@
 namespace panelfleet::site {
 namespace {
 
+// Without a database there is no last good inventory, and a start that fails should make none.
+Expected<> check_first_inventory(const config::Config& config, const profiles::Catalog& catalog) {
+  if (std::error_code ignored; exists(config.database, ignored)) return {};
+  const auto contents = InventorySource(config.inventory, catalog).read();
+  if (contents.rows || (contents.blank && config.inventory_editable)) return {};
+  return std::unexpected(contents.rows.error());
+}
+
 class RunningAgent final : public Agent, private panel::Observer, private Fleet::Listener {
  public:
   RunningAgent(Loop& loop, config::Config config, profiles::Catalog catalog,
@@ -38,13 +46,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
         health_(loop, bus_, config_.site, std::bind_front(&RunningAgent::count, this)) {}
 
   Expected<> start() {
-    // Without a database there is no last good inventory, and a start that fails should make none.
-    if (std::error_code ignored; !exists(config_.database, ignored)) {
-      const auto contents = InventoryFile(config_.inventory, catalog_).read();
-      if (!contents.rows && !(contents.blank && config_.inventory_editable)) {
-        return std::unexpected(contents.rows.error());
-      }
-    }
+    if (auto checked = check_first_inventory(config_, catalog_); !checked) return checked;
     auto store = storage::Store::open({
         .file = config_.database,
         .keep = config_.history.keep,

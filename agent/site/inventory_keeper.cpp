@@ -35,7 +35,7 @@ v1::Health::IdChange id_change_message(const std::string& id, const std::string&
 
 InventoryKeeper::InventoryKeeper(Parts parts, storage::Snapshot& stored)
     : parts_(std::move(parts)),
-      file_(parts_.config.inventory, parts_.catalog),
+      source_(parts_.config.inventory, parts_.catalog),
       rows_(std::move(stored.inventory)),
       file_watch_(parts_.loop, parts_.config.inventory, [this] { reload(); }),
       csv_watch_(parts_.loop, config::csv_beside(parts_.config.inventory), [this] { reload(); }),
@@ -45,7 +45,7 @@ InventoryKeeper::InventoryKeeper(Parts parts, storage::Snapshot& stored)
 }
 
 Expected<> InventoryKeeper::start() {
-  InventoryFile::Contents contents = file_.read();
+  InventorySource::Contents contents = source_.read();
   const bool editable = parts_.config.inventory_editable;
   // Nobody can answer at such a site, so there a change of id stands once the agent restarts.
   if (!editable) {
@@ -65,37 +65,33 @@ Expected<> InventoryKeeper::start() {
 }
 
 void InventoryKeeper::reload() {
-  background_.run([this] { return file_.read(); },
-                  [this](InventoryFile::Contents contents) { take(std::move(contents)); });
+  background_.run([this] { return source_.read(); },
+                  [this](InventorySource::Contents contents) { take(std::move(contents)); });
 }
 
-void InventoryKeeper::take(InventoryFile::Contents contents) {
+void InventoryKeeper::take(InventorySource::Contents contents) {
   if (contents.blank && may_be_blank()) contents.rows = config::Inventory();
-  version_ = std::move(contents.version);
-  fault_ = contents.rows ? "" : contents.rows.error();
   if (contents.rows) {
-    if (contents.warnings != warnings_) {
-      for (const std::string& warning : contents.warnings) log::warning("{}", warning);
-    }
-    warnings_ = std::move(contents.warnings);
     IdChanges open = still_open(open_, find_id_changes(rows_, *contents.rows), *contents.rows);
-    run(std::move(*contents.rows), std::move(open));
-  } else {
-    log::error("keeping the old inventory:\n{}", fault_);
-    if (fault_.size() > max_fault_bytes) fault_.resize(fault_.rfind('\n', max_fault_bytes) + 1);
+    run(std::move(contents), std::move(open));
+    return;
   }
+  version_ = std::move(contents.version);
+  fault_ = contents.rows.error();
+  log::error("keeping the old inventory:\n{}", fault_);
+  if (fault_.size() > max_fault_bytes) fault_.resize(fault_.rfind('\n', max_fault_bytes) + 1);
   parts_.on_health_changed();
 }
 
 void InventoryKeeper::edit(v1::Command command, std::function<void(v1::Result)> done) {
   background_.run([this, command = std::move(command),
-                   blank = may_be_blank()] { return file_.edit(command, blank); },
-                  [this, done = std::move(done)](InventoryFile::Outcome outcome) {
+                   blank = may_be_blank()] { return source_.edit(command, blank); },
+                  [this, done = std::move(done)](InventorySource::Outcome outcome) {
                     done(take(std::move(outcome)));
                   });
 }
 
-v1::Result InventoryKeeper::take(InventoryFile::Outcome outcome) {
+v1::Result InventoryKeeper::take(InventorySource::Outcome outcome) {
   if (!outcome) {
     // So that a client which was behind finds the present version in health.
     if (outcome.error().outcome == v1::Result::REFUSED) reload();
@@ -111,12 +107,14 @@ v1::Result InventoryKeeper::take(InventoryFile::Outcome outcome) {
   // An id that the file changed awaits an answer, and a put of its row is one.
   IdChanges open = still_open(open_, find_id_changes(rows_, outcome->before), after);
   for (const std::string& id : outcome->put_ids) open.erase(id);
-  run(after, std::move(open));
-  take(std::move(outcome->after));
+  run(std::move(outcome->after), std::move(open));
   return result;
 }
 
-void InventoryKeeper::run(config::Inventory rows, IdChanges open) {
+void InventoryKeeper::run(InventorySource::Contents contents, IdChanges open) {
+  if (contents.warnings != warnings_) {
+    for (const std::string& warning : contents.warnings) log::warning("{}", warning);
+  }
   for (const auto& [id, former] : open) {
     if (open_.contains(id)) continue;
     log::warning(
@@ -124,11 +122,15 @@ void InventoryKeeper::run(config::Inventory rows, IdChanges open) {
         "under that id; write {} in a column 'id' to get it back",
         id, former, former);
   }
-  const IdChanges renamed = find_id_changes(rows_, rows);
-  remember(rows, open);
-  rows_ = std::move(rows);
+  const IdChanges renamed = find_id_changes(rows_, *contents.rows);
+  remember(*contents.rows, open);
+  rows_ = std::move(*contents.rows);
   open_ = std::move(open);
+  version_ = std::move(contents.version);
+  warnings_ = std::move(contents.warnings);
+  fault_.clear();
   parts_.apply(rows_, renamed, open_);
+  parts_.on_health_changed();
 }
 
 // Stores how these differ from what the site has been running.

@@ -6,7 +6,7 @@
 #include "site/background_work.hpp"
 #include "site/file_watch.hpp"
 #include "site/id_changes.hpp"
-#include "site/inventory_file.hpp"
+#include "site/inventory_source.hpp"
 #include "storage/store.hpp"
 
 namespace panelfleet::site {
@@ -40,15 +40,15 @@ class InventoryKeeper {
   void describe(v1::Health& health) const;
 
  private:
-  void take(InventoryFile::Contents contents);
-  v1::Result take(InventoryFile::Outcome outcome);
-  void run(config::Inventory rows, IdChanges open);
+  void take(InventorySource::Contents contents);
+  v1::Result take(InventorySource::Outcome outcome);
+  void run(InventorySource::Contents contents, IdChanges open);
   void remember(const config::Inventory& rows, const IdChanges& open);
   void watch_serial_ports();
   bool may_be_blank() const { return parts_.config.inventory_editable && rows_.empty(); }
 
   Parts parts_;
-  InventoryFile file_;
+  InventorySource source_;
   config::Inventory rows_;
   IdChanges open_;
   std::string version_;

@@ -1,5 +1,6 @@
 #include "config/inventory_edit.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <rapidcheck.h>
 
@@ -65,6 +66,22 @@ TEST(InventoryEdit, ANamesakeGetsAnIdOfItsOwnAndARepeatDoesNot) {
   const std::string once = after_edit("name,profile,address\nBar,benq-st,192.0.2.1\n", put);
   EXPECT_EQ(once, "name,profile,address,id\nBar,benq-st,192.0.2.1\nBar,benq-st,192.0.2.2,bar-2\n");
   EXPECT_EQ(after_edit(once, put), once);
+}
+
+TEST(InventoryEdit, NamesakesInTwoShopsKeepTheirIds) {
+  const std::string file =
+      "name,profile,address,tags\nTill,benq-st,192.0.2.1,Bonn\nTill,benq-st,192.0.2.2,Köln\n";
+  const auto ids = [&](std::string_view put, std::vector<std::string> remove = {}) {
+    std::string all;
+    for (const v1::Panel& row : rows_in(after_edit(file, put, std::move(remove))))
+      all += row.id() + " ";
+    return all;
+  };
+  EXPECT_EQ(ids("[]", {"bonn-till"}), "koln-till ");
+  EXPECT_EQ(ids(R"([{"name":"Till","profile":"benq-st","address":"192.0.2.3","tags":["Ulm"]}])"),
+            "bonn-till koln-till ulm-till ");
+  EXPECT_EQ(ids(R"([{"name":"Till","profile":"benq-st","address":"192.0.2.2","tags":["bonn"]}])"),
+            "bonn-till koln-till ");
 }
 
 TEST(InventoryEdit, JoinedFilesAndColumnsWithNoHeader) {

@@ -292,7 +292,7 @@ test('an import asks what it does not know, shows its plan and keeps ids', async
 });
 
 test('a workbook is left alone, and with force the site goes on from a CSV', async (t) => {
-  const workbook = fs.readFileSync(join(root, 'tests/config/workbooks/loopback.xlsx'));
+  const workbook = fs.readFileSync(join(root, 'tests/config/workbooks/unplugged.xlsx'));
   const { site, at, send, health } = await start(t, () => '', {
     before(prepared) {
       prepared.inventoryFile = join(prepared.folder, 'panels.xlsx');

@@ -74,6 +74,16 @@ def pack_sheet(name, rows):
                     new.writestr(part, sheet if part.endswith("sheet1.xml") else old.read(part))
 
 
+def unplugged():
+    """For a running agent, which finds nothing to dial in it."""
+    book = workbook("unplugged.xlsx")
+    sheet = book.add_worksheet()
+    sheet.write_row("A1", HEADER)
+    sheet.write_row("A2", ["Wall", "QX4302", "/dev/serial/by-id/not-plugged-in"])
+    sheet.write_row("A3", ["Coming soon", "QX4302", "?"])
+    book.close()
+
+
 def row_without_places(cells):
     return "<x:row>%s</x:row>" % "".join(
         f"<x:c t='inlineStr'><x:is><x:t>{cell}</x:t></x:is></x:c>" for cell in cells
@@ -84,6 +94,7 @@ av_list("av-list.xlsx")
 av_list("av-list-inline-1904.xlsx", constant_memory=True, date_1904=True)
 shops()
 formulas()
+unplugged()
 pack_sheet("prefixed.xlsx", row_without_places(HEADER) + row_without_places(["A", "benq-st", "a"]))
 pack_sheet("packed.xlsx", " " * 33 * 2**20)
 pack_sheet("nested.xlsx", "<a>" * 2_100_000 + "</a>" * 2_100_000)

@@ -13,7 +13,7 @@ namespace panelfleet::site {
 
 // A site's inventory on the disk. It has no state and every call blocks, so any thread but the
 // loop's may use it.
-class InventoryFile {
+class InventorySource {
  public:
   struct Contents {
     Expected<config::Inventory> rows;
@@ -32,7 +32,7 @@ class InventoryFile {
   };
   using Outcome = std::expected<Edited, profiles::Rejection>;
 
-  InventoryFile(std::filesystem::path file, const profiles::Catalog& catalog)
+  InventorySource(std::filesystem::path file, const profiles::Catalog& catalog)
       : file_(std::move(file)), catalog_(catalog) {}
 
   Contents read() const;

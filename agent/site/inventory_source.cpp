@@ -1,4 +1,4 @@
-#include "site/inventory_file.hpp"
+#include "site/inventory_source.hpp"
 
 #include <set>
 
@@ -7,6 +7,7 @@
 #include "config/inventory_cells.hpp"
 #include "config/inventory_edit.hpp"
 #include "config/inventory_path.hpp"
+#include "config/workbook.hpp"
 #include "site/file_watch.hpp"
 #include "site/serial_ports.hpp"
 
@@ -39,13 +40,13 @@ Expected<> check_new_addresses(const config::EditedInventory& edited) {
 
 }  // namespace
 
-InventoryFile::Contents InventoryFile::read() const {
+InventorySource::Contents InventorySource::read() const {
   const std::filesystem::path file = config::inventory_in_use(file_);
   return contents_of(file, config::read_file(file, config::max_inventory_size));
 }
 
-InventoryFile::Contents InventoryFile::contents_of(const std::filesystem::path& file,
-                                                   const Expected<std::string>& bytes) const {
+InventorySource::Contents InventorySource::contents_of(const std::filesystem::path& file,
+                                                       const Expected<std::string>& bytes) const {
   Contents contents;
   contents.version = fmt::format("{:016x}", std::hash<std::string>()(bytes.value_or("")));
   if (!bytes) {
@@ -70,7 +71,8 @@ InventoryFile::Contents InventoryFile::contents_of(const std::filesystem::path& 
   return contents;
 }
 
-InventoryFile::Outcome InventoryFile::edit(const v1::Command& command, bool may_be_blank) const {
+InventorySource::Outcome InventorySource::edit(const v1::Command& command,
+                                               bool may_be_blank) const {
   const std::filesystem::path source = config::inventory_in_use(file_);
   if (is_being_written(source)) {
     return reject_edit(v1::Result::BUSY,
@@ -87,13 +89,14 @@ InventoryFile::Outcome InventoryFile::edit(const v1::Command& command, bool may_
                            old.rows.error().substr(0, old.rows.error().find('\n')));
   }
 
-  const bool workbook = bytes && bytes->starts_with("PK\x03\x04");
+  const bool workbook = bytes && config::is_workbook(*bytes);
   const std::filesystem::path target = workbook ? config::csv_beside(file_) : source;
   const config::InventoryEdit edit{
       .put = {command.put_panels().begin(), command.put_panels().end()},
       .remove = {command.delete_panels().begin(), command.delete_panels().end()}};
   auto edited = config::edit_inventory(
-      workbook ? config::export_inventory(*old.rows) : bytes.value_or(""), target, edit, catalog_);
+      workbook ? config::workbook_as_csv(*bytes, *old.rows, catalog_) : bytes.value_or(""), target,
+      edit, catalog_);
   if (!edited) return reject_edit(v1::Result::INVALID, edited.error());
   if (const auto allowed = check_new_addresses(*edited); !allowed) {
     return reject_edit(v1::Result::INVALID, allowed.error());
