@@ -170,6 +170,14 @@ void report_agent_faults(const std::string& name, const client::SiteMirror& site
   for (const client::HealthFault& fault : client::faults_in(health)) {
     print_stderr(fmt::format("site {}: {}", name, fault.text));
   }
+  for (const std::string& warning : health.inventory_warnings()) {
+    print_stderr(fmt::format("site {}: warning: {}", name, warning));
+  }
+  for (const v1::Health::IdChange& change : health.id_changes()) {
+    print_stderr(fmt::format(
+        "site {0}: {1} had the id {2}; `panelfleet panel edit {1} --id {2}` gets its history back",
+        name, change.new_id(), change.old_id()));
+  }
   if (site.panels.size() < health.panels()) {
     print_stderr(fmt::format("site {}: the list is incomplete: the broker gave {} of {} panels",
                              name, site.panels.size(), health.panels()));

@@ -10,6 +10,7 @@
 #include "config/inventory_ids.hpp"
 #include "config/inventory_sheet.hpp"
 #include "config/spelling.hpp"
+#include "config/workbook.hpp"
 #include "core/charset.hpp"
 #include "core/names.hpp"
 #include "core/text.hpp"
@@ -212,14 +213,15 @@ std::string workbook_as_csv(std::string_view bytes, const Inventory& rows,
   Problems ignored("");
   std::optional<InventoryTable> table = read_table(bytes, {}, ignored);
   if (!table) return export_inventory(rows);
-  const Header& header = table->header;
   CsvDocument csv("\uFEFF\r\n", ',');
   const auto write_row = [&](size_t row, const CsvRow& written) {
-    for (size_t i = 0; i < written.cells.size(); ++i)
+    for (size_t i = 0; i < written.cells.size(); ++i) {
       csv.set(row, i, guard_formulas(written.cells[i]));
+    }
   };
-  csv.set(0, header.row.width - 1, "");
-  write_row(0, header.row);
+  // No cell may lie past the header.
+  for (const CsvRow& row : table->rows) csv.set(0, row.cells.size() - 1, "");
+  write_row(0, table->header.row);
   for (const CsvRow& row : table->rows) write_row(csv.add_row(0), row);
 
   // A CSV file has no column for the port, so a table with one needs the plain form.
@@ -230,6 +232,7 @@ std::string workbook_as_csv(std::string_view bytes, const Inventory& rows,
 Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::filesystem::path& file,
                                          const InventoryEdit& edit,
                                          const profiles::Catalog& catalog) {
+  if (is_workbook(bytes)) return fail("{}: a workbook cannot be edited", file.string());
   if (is_blank_file(bytes)) bytes = new_inventory;
   auto before = parse_inventory_file(bytes, file, catalog);
   if (!before) return std::unexpected(before.error());
