@@ -178,6 +178,11 @@ panel::Power PanelController::own_timer() const {
 }
 
 void PanelController::panel_changed() {
+  // The hour keeps the explanation's dates true.
+  const std::pair seen(panel_.tracker().revision(),
+                       std::chrono::floor<std::chrono::hours>(clock_.wall()));
+  if (std::exchange(seen_revision_, seen) == seen) return;
+
   const bool new_link = std::exchange(seen_link_, panel_.link()) != panel_.link();
   const bool new_power = std::exchange(seen_power_, panel_.power()) != panel_.power();
   if ((new_link || new_power) && seen_link_ == v1::PanelState::ONLINE) {

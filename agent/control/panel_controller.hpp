@@ -69,6 +69,7 @@ class PanelController {
   SettingsControl settings_;
   Mirror mirror_;
 
+  std::pair<uint64_t, std::chrono::sys_time<std::chrono::hours>> seen_revision_;
   panel::Link seen_link_;
   panel::Power seen_power_;
   int commands_running_ = 0;

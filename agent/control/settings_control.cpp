@@ -152,10 +152,10 @@ SettingsControl::Writer& SettingsControl::writer(const std::string& cause) {
 
 void SettingsControl::write(const std::string& cause, const Values& values) {
   Writer& mine = writer(cause);
-  const auto is_new = [&](const auto& value) { return !mine.sent.contains(value.first); };
-  const bool another_drifted =
-      mine.refusals > 0 && std::any_of(values.begin(), values.end(), is_new);
-  if (another_drifted || clock_.now() > mine.sent_at + time_to_forget_repairs) {
+  bool another_drifted = false;
+  for (const auto& [name, value] : values) another_drifted |= !mine.sent.contains(name);
+  if ((another_drifted && mine.refusals > 0) ||
+      clock_.now() > mine.sent_at + time_to_forget_repairs) {
     mine.request.end_pause();
   }
   if (!mine.request.ready()) return;

@@ -30,7 +30,7 @@ struct Situation {
     if (wish.kind == none || wish.suspended || now > wish.expires) return false;
     if (attempt.sends > 0) return true;
     // A panel that is silent cannot be switched off, so that waits for its return.
-    if (wish.kind == owed) return !(is_dark(wish.power) && offline() && attempt.failures > 0);
+    if (wish.kind == owed) return !is_dark(wish.power) || !offline() || attempt.failures == 0;
     return has_strayed();
   }
 

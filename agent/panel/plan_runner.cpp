@@ -117,7 +117,7 @@ Task<> PlanRunner::set_values(Conversation& talk, ResultBuilder& result, bool wa
 }
 
 Task<ValueResult> PlanRunner::set_when_ready(Conversation& talk, const Assignment& assignment,
-                                             bool if_different) {
+                                             bool if_different) const {
   const Plan& plan = talk.plan();
   const StateTracker& tracker = parts_.tracker;
   const auto is_overtaken = [&] {

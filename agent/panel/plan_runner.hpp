@@ -22,7 +22,7 @@ class PlanRunner {
 
   Task<> set_values(Conversation& talk, ResultBuilder& result, bool was_broadcast);
   Task<ValueResult> set_when_ready(Conversation& talk, const Assignment& assignment,
-                                   bool if_different);
+                                   bool if_different) const;
   Task<> confirm(Conversation& talk, ResultBuilder& result, std::span<const Assignment> written);
 
   Task<std::optional<std::string>> hazard_of_standby(Conversation& talk);

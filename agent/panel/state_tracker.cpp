@@ -278,7 +278,7 @@ void StateTracker::take_value(const profiles::Setting& setting, Value value,
         fmt::format("the serial number changed from {} to {}", to_text(*before), to_text(value)));
   }
   (*record_.mutable_readings())[name] = std::move(value);
-  touch();
+  is_measurement(setting) ? flush_soon() : touch();
 }
 
 void StateTracker::record_change(const std::string& name, const Value* before, const Value* value,
@@ -336,6 +336,11 @@ void StateTracker::save_soon() {
 }
 
 void StateTracker::touch() {
+  ++revision_;
+  flush_soon();
+}
+
+void StateTracker::flush_soon() {
   if (std::exchange(changed_, true)) return;
   flush_timer_.after(gathering_time, [this] { flush(); });
 }

@@ -48,6 +48,8 @@ class StateTracker {
   void forget_identity();
 
   v1::PanelState state() const;
+  // Rises with each change other than of a measurement, which is most of them.
+  uint64_t revision() const { return revision_; }
   const v1::PanelRecord& record() const { return record_; }
   Alerts& alerts() { return alerts_; }
 
@@ -86,6 +88,7 @@ class StateTracker {
   void record_alert(Alert alert, bool raised, std::string detail);
   v1::Event& add_event(v1::Event::Kind kind, const std::string& name, std::string_view cause);
   void save_soon();
+  void flush_soon();
 
   const Context& context_;
   const profiles::Profile& profile_;
@@ -106,6 +109,7 @@ class StateTracker {
   Alerts alerts_;
 
   Timer flush_timer_;
+  uint64_t revision_ = 0;
   bool changed_ = false;
   bool showing_state_ = false;
   bool record_changed_ = false;

@@ -278,6 +278,7 @@ class RandomWeek : private Shop {
 
   void check_what_was_sent(const Watched& each) const {
     std::vector<std::pair<WallTime, bool>> sent;
+    sent.reserve(each.screen->wake_packets.size() + each.screen->hardware.sets().size());
     for (const WallTime at : each.screen->wake_packets) sent.emplace_back(at, true);
     for (const auto& set : each.screen->hardware.sets()) {
       sent.emplace_back(to_wall_time(set.at()), to_text(set.value()) == "ON");

@@ -123,7 +123,7 @@ class Shop : public panel::Observer, public line::Lan {
     clock.set_wall(testing::FakeClock::monday);
     start();
   }
-  virtual ~Shop() = default;
+  ~Shop() override = default;
 
   Screen& add(const std::string& id, const Screen::Options& options = {}) {
     Screen& screen = screens.emplace_back(clock, id, options);
@@ -149,7 +149,7 @@ class Shop : public panel::Observer, public line::Lan {
       if (screen.progress) progress.push_back(*screen.progress);
     }
     const Journal journal{
-        .append = [this](v1::Event event) { find(event.panel()).actions.push_back(event); },
+        .append = [this](const v1::Event& event) { find(event.panel()).actions.push_back(event); },
         .save =
             [this](const v1::ScheduleProgress& saved) {
               find(saved.panel()).progress = saved;
