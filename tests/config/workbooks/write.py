@@ -31,14 +31,18 @@ def av_list(name, **options):
     sheet.write("B4", 7, book.add_format({"num_format": "000"}))
     sheet.write_rich_string("C4", "Café ", book.add_format({"bold": True}), "<left>")
     sheet.write_row("D4", ["BenQ RP-7503", "192.000.002.021"])
-    sheet.write_datetime("I4", datetime.date(2026, 3, 1), book.add_format({"num_format": "dd.mm.yyyy"}))
+    sheet.write_datetime(
+        "I4", datetime.date(2026, 3, 1), book.add_format({"num_format": "dd.mm.yyyy"})
+    )
     sheet.write("J4", 0.1 + 0.2, book.add_format({"num_format": '0.0" yd"'}))
     sheet.write("K4", True)
     sheet.write_row("C5", ["Till\r\n_x0041_", "QX4302"])
     sheet.write_formula("E5", '="192.0.2."&22', None, "192.0.2.22")
     sheet.write("F5", 5001)
     sheet.write_formula("G5", "=1+1", None, 2)
-    sheet.write_datetime("I5", datetime.datetime(2026, 3, 1, 8, 30), book.add_format({"num_format": 22}))
+    sheet.write_datetime(
+        "I5", datetime.datetime(2026, 3, 1, 8, 30), book.add_format({"num_format": 22})
+    )
     sheet.write_formula("J5", "=1/0", None, "#DIV/0!")
     if options.get("constant_memory"):  # It cannot go back to merge rows.
         sheet.write("H5", "Köln Süd")
