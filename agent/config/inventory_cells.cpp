@@ -15,6 +15,7 @@ namespace {
 
 std::string number_cell(uint32_t number) { return number == 0 ? "" : std::to_string(number); }
 
+// NOLINTBEGIN(modernize-use-designated-initializers): it is a table.
 constexpr auto all_written_columns = std::to_array<WrittenColumn>({
     {Column::id, "id", [](const v1::Panel& row) { return row.id(); }},
     {Column::name, "name", [](const v1::Panel& row) { return row.name(); }},
@@ -28,6 +29,7 @@ constexpr auto all_written_columns = std::to_array<WrittenColumn>({
     {Column::baud, "baud", [](const v1::Panel& row) { return number_cell(row.baud()); }},
     {Column::wake_address, "wake_address", [](const v1::Panel& row) { return row.wake_address(); }},
 });
+// NOLINTEND(modernize-use-designated-initializers)
 
 }  // namespace
 

@@ -220,7 +220,7 @@ std::optional<InventoryTable> read_csv_table(std::string_view bytes, const Table
 }
 
 struct SheetWithHeader {
-  const Sheet* sheet;
+  const Worksheet* sheet;
   CsvRow header;
   // It has every required column, and something below them.
   bool complete;
@@ -229,10 +229,10 @@ struct SheetWithHeader {
   auto rank() const { return std::tuple(complete, !sheet->hidden, known_columns); }
 };
 
-std::vector<SheetWithHeader> sheets_with_headers(const std::vector<Sheet>& sheets,
+std::vector<SheetWithHeader> sheets_with_headers(const std::vector<Worksheet>& sheets,
                                                  const TableChoices& choices) {
   std::vector<SheetWithHeader> found;
-  for (const Sheet& sheet : sheets) {
+  for (const Worksheet& sheet : sheets) {
     if (!choices.sheet.empty() && fold(sheet.name) != fold(choices.sheet)) continue;
     HeaderSearch search(choices);
     for (size_t i = 0; i < std::min(sheet.rows.size(), header_search_rows); ++i) {
@@ -274,7 +274,7 @@ void warn_of_sheets(const SheetWithHeader& taken, const std::vector<SheetWithHea
 }
 
 // In a label such a cell is merely empty.
-void report_unreadable_cells(const Sheet& sheet, const Header& header, Problems& problems) {
+void report_unreadable_cells(const Worksheet& sheet, const Header& header, Problems& problems) {
   for (const auto& [row, column, why] : sheet.unreadable) {
     const bool read = std::ranges::count(header.further_tags, column) > 0 ||
                       std::ranges::any_of(header.columns, [index = column](auto& known) {
@@ -294,7 +294,7 @@ std::optional<InventoryTable> read_workbook_table(std::string_view bytes,
     return std::nullopt;
   }
   InventoryTable table;
-  for (const Sheet& sheet : *sheets) table.sheets.push_back(sheet.name);
+  for (const Worksheet& sheet : *sheets) table.sheets.push_back(sheet.name);
 
   const auto candidates = sheets_with_headers(*sheets, choices);
   if (candidates.empty()) {

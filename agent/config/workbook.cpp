@@ -46,7 +46,7 @@ class SheetReader {
  public:
   // `budget` is the memory that all sheets have left. A few bytes of a file can ask for a long
   // shared string, a far column or a tall merged cell.
-  SheetReader(Sheet& sheet, const CellReader& cells, int64_t& budget)
+  SheetReader(Worksheet& sheet, const CellReader& cells, int64_t& budget)
       : sheet_(sheet), cells_(cells), budget_(budget) {}
 
   void read(pugi::xml_node worksheet) {
@@ -115,7 +115,7 @@ class SheetReader {
     }
   }
 
-  Sheet& sheet_;
+  Worksheet& sheet_;
   const CellReader& cells_;
   int64_t& budget_;
   std::map<int, std::vector<std::string>> rows_;
@@ -161,7 +161,8 @@ Expected<CellReader> make_cell_reader(WorkbookArchive& archive, const Relations&
   return CellReader(workbook, strings->document_element(), styles->document_element());
 }
 
-Expected<std::vector<Sheet>> read_sheets(WorkbookArchive& archive, const std::string& main_part) {
+Expected<std::vector<Worksheet>> read_sheets(WorkbookArchive& archive,
+                                             const std::string& main_part) {
   constexpr size_t max_sheets = 1000;
   constexpr size_t max_name_bytes = 200;
   const auto document = archive.read(main_part);
@@ -174,7 +175,7 @@ Expected<std::vector<Sheet>> read_sheets(WorkbookArchive& archive, const std::st
   const auto cells = make_cell_reader(archive, *relations, workbook);
   if (!cells) return std::unexpected(cells.error());
 
-  std::vector<Sheet> sheets;
+  std::vector<Worksheet> sheets;
   int64_t budget = 64 * mebibyte;
   for (const pugi::xml_node entry : workbook.child("sheets").children("sheet")) {
     const auto path = relations->worksheets_by_id.find(entry.attribute("id").value());
@@ -183,8 +184,8 @@ Expected<std::vector<Sheet>> read_sheets(WorkbookArchive& archive, const std::st
     const auto worksheet = archive.read(path->second);
     if (!worksheet) return std::unexpected(worksheet.error());
     const std::string_view name = entry.attribute("name").value();
-    Sheet sheet{.name = workbook_text(name.substr(0, max_name_bytes)),
-                .hidden = entry.attribute("state").as_string("visible") != "visible"sv};
+    Worksheet sheet{.name = workbook_text(name.substr(0, max_name_bytes)),
+                    .hidden = entry.attribute("state").as_string("visible") != "visible"sv};
     SheetReader(sheet, *cells, budget).read(worksheet->document_element());
     if (budget < 0) return oversized_workbook("its cells take more than 64 MiB");
     sheets.push_back(std::move(sheet));
@@ -202,7 +203,7 @@ bool is_workbook(std::string_view bytes) {
   return bytes.starts_with(zip_magic) || bytes.starts_with(compound_file_magic);
 }
 
-Expected<std::vector<Sheet>> read_workbook(std::string_view bytes) {
+Expected<std::vector<Worksheet>> read_workbook(std::string_view bytes) {
   if (bytes.starts_with(compound_file_magic)) {
     // The name of the stream that holds it, in UTF-16.
     if (bytes.contains("E\0n\0c\0r\0y\0p\0t\0e\0d\0P\0a\0c\0k\0a\0g\0e"sv)) {

@@ -9,7 +9,7 @@
 
 namespace panelfleet::config {
 
-struct Sheet {
+struct Worksheet {
   // A formula that failed or was never worked out. In `rows` its cell is empty.
   struct UnreadableCell {
     int row;
@@ -31,6 +31,6 @@ struct Sheet {
 bool is_workbook(std::string_view bytes);
 
 // The sheets of an .xlsx file. Time and memory are bounded whatever the bytes hold.
-Expected<std::vector<Sheet>> read_workbook(std::string_view bytes);
+Expected<std::vector<Worksheet>> read_workbook(std::string_view bytes);
 
 }  // namespace panelfleet::config

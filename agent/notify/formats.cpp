@@ -32,7 +32,7 @@ Text fitting(const News& news, const NotifyOptions& options, size_t limit, Size 
 
 std::string body_of(const Text& text) { return fmt::to_string(fmt::join(text.lines, "\n")); }
 
-Request json_post(std::string url, std::string body) {
+TransferRequest json_post(std::string url, std::string body) {
   return {.url = std::move(url),
           .headers = {"Content-Type: application/json"},
           .body = std::move(body)};
@@ -155,7 +155,7 @@ std::string discord_content(const Text& text) {
                      text.link.empty() ? "" : "\n<" + text.link + ">");
 }
 
-Request discord_request(const News& news, std::string url, const NotifyOptions& options) {
+TransferRequest discord_request(const News& news, std::string url, const NotifyOptions& options) {
   const Text text =
       fitting(news, options, 2000, [](auto& it) { return discord_content(it).size(); });
   // Without it, Discord reports success for a message that it did not save.
@@ -167,18 +167,18 @@ Request discord_request(const News& news, std::string url, const NotifyOptions& 
   return json_post(std::move(url), serialize(body));
 }
 
-Request ntfy_request(const News& news, std::string url, const NotifyOptions& options) {
+TransferRequest ntfy_request(const News& news, std::string url, const NotifyOptions& options) {
   const Text text = fitting(news, options, 4000, [](auto& it) { return body_of(it).size(); });
-  Request request{.url = std::move(url),
-                  .headers = {"Content-Type: text/plain; charset=utf-8",
-                              "Title: " + header_text(text.title, " ")},
-                  .body = body_of(text)};
+  TransferRequest request{.url = std::move(url),
+                          .headers = {"Content-Type: text/plain; charset=utf-8",
+                                      "Title: " + header_text(text.title, " ")},
+                          .body = body_of(text)};
   if (!text.link.empty()) request.headers.push_back("Click: " + text.link);
   return request;
 }
 
-Request mail_request(const News& news, const RouteOptions& route, const NotifyOptions& options,
-                     WallTime now) {
+TransferRequest mail_request(const News& news, const RouteOptions& route,
+                             const NotifyOptions& options, WallTime now) {
   const Text text = fitting(news, options, 500'000, [](auto& it) { return body_of(it).size(); });
   const Mail mail{.from = options.smtp.from,
                   .to = route.mail,
@@ -194,8 +194,8 @@ Request mail_request(const News& news, const RouteOptions& route, const NotifyOp
 
 }  // namespace
 
-Request to_request(const News& news, const RouteOptions& route, const NotifyOptions& options,
-                   WallTime now) {
+TransferRequest to_request(const News& news, const RouteOptions& route,
+                           const NotifyOptions& options, WallTime now) {
   if (!route.mail.empty()) return mail_request(news, route, options, now);
   switch (route.format) {
     case WebhookFormat::slack:

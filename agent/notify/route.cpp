@@ -69,7 +69,7 @@ void Route::send_news() {
   News latest = news();
   if (latest.size() == 0) return;
   sending_ = true;
-  Request request = to_request(latest, route_, context_.options, context_.clock.wall());
+  TransferRequest request = to_request(latest, route_, context_.options, context_.clock.wall());
   context_.send(std::move(request), [this, sent = std::move(latest)](const Outcome& outcome) {
     on_outcome(sent, outcome);
   });

@@ -4,7 +4,7 @@
 
 #include "core/backoff.hpp"
 #include "notify/news.hpp"
-#include "notify/request.hpp"
+#include "notify/transfer_request.hpp"
 
 namespace panelfleet::notify {
 

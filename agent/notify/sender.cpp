@@ -29,7 +29,7 @@ void Sender::finish() {
   report_finished();
 }
 
-void Sender::send(Request request, std::function<void(const Outcome&)> done) {
+void Sender::send(TransferRequest request, std::function<void(const Outcome&)> done) {
   std::promise<Outcome> outcome;
   Running& running = running_.emplace_back();
   running.done = std::move(done);

@@ -7,7 +7,7 @@
 
 #include "loop/loop.hpp"
 #include "loop/worker_thread.hpp"
-#include "notify/request.hpp"
+#include "notify/transfer_request.hpp"
 
 namespace panelfleet::notify {
 
@@ -29,7 +29,7 @@ class Sender {
     WorkerThread thread;
   };
 
-  void send(Request request, std::function<void(const Outcome&)> done);
+  void send(TransferRequest request, std::function<void(const Outcome&)> done);
   void report_finished();
 
   Loop& loop_;

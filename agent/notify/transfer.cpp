@@ -46,7 +46,7 @@ std::string_view http_remedy(long status) {
 
 class CurlTransfer {
  public:
-  CurlTransfer(const Request& request, const std::atomic<bool>& abort)
+  CurlTransfer(const TransferRequest& request, const std::atomic<bool>& abort)
       : request_(request), abort_(abort), unsent_(request.body) {}
 
   Outcome run() {
@@ -210,7 +210,7 @@ class CurlTransfer {
     return line.starts_with('4') ? 0 : size;
   }
 
-  const Request& request_;
+  const TransferRequest& request_;
   const std::atomic<bool>& abort_;
   std::string_view unsent_;
   std::string answer_;
@@ -226,7 +226,7 @@ void start_libcurl() {
   [[maybe_unused]] static const auto once = curl_global_init(CURL_GLOBAL_ALL);
 }
 
-Outcome transfer(const Request& request, const std::atomic<bool>& abort) {
+Outcome transfer(const TransferRequest& request, const std::atomic<bool>& abort) {
   return CurlTransfer(request, abort).run();
 }
 

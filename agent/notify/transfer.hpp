@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "notify/request.hpp"
+#include "notify/transfer_request.hpp"
 
 namespace panelfleet::notify {
 
@@ -11,6 +11,6 @@ void start_libcurl();
 
 // Carries out a request with libcurl. It blocks for half a minute at most, and for about a second
 // once `abort` is set.
-Outcome transfer(const Request& request, const std::atomic<bool>& abort);
+Outcome transfer(const TransferRequest& request, const std::atomic<bool>& abort);
 
 }  // namespace panelfleet::notify

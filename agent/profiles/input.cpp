@@ -45,7 +45,7 @@ Expected<int> parse_number_or_share(const Value& input, int min, int max) {
   const std::string_view text = trim(input.string_value());
   if (!text.ends_with('%')) return parse_whole_number(input, min, max);
   const auto percent = parse_number(text_value(text.substr(0, text.size() - 1)));
-  if (!percent || !(*percent >= 0 && *percent <= 100)) {
+  if (!percent || std::isnan(*percent) || *percent < 0 || *percent > 100) {
     return fail("{} is not a share from 0% to 100%", quote_input(input));
   }
   return min + static_cast<int>(std::lround(*percent * (max - min) / 100));

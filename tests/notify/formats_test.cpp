@@ -27,7 +27,7 @@ News unreachable_screens(int count, const std::string& name) {
   return news;
 }
 
-Request render(const News& news, WebhookFormat format) {
+TransferRequest render(const News& news, WebhookFormat format) {
   return to_request(news, {.webhook = "https://example.org/api/webhooks/1/a", .format = format},
                     {.console_url = "https://screens.example.org"}, testing::FakeClock::monday);
 }
@@ -67,7 +67,7 @@ TEST(Formats, NamesStayText) {
   EXPECT_EQ(json_at(slack, "blocks/1/text/text"),
             "<https://screens.example.org/#/alerts?site=berlin|Open the console>");
 
-  const Request discord = render(news, WebhookFormat::discord);
+  const TransferRequest discord = render(news, WebhookFormat::discord);
   EXPECT_EQ(discord.url, "https://example.org/api/webhooks/1/a?wait=true");
   EXPECT_EQ(json_at(discord.body, "allowed_mentions"), R"({"parse":[]})");
   EXPECT_THAT(json_at(discord.body, "content"), HasSubstr(R"(\<!channel\> \@everyone \*A&B\*)"));

@@ -144,7 +144,7 @@ class NotifierTest : public ::testing::Test {
     });
   }
 
-  void receive(const Request& request, const std::function<void(const Outcome&)>& done) {
+  void receive(const TransferRequest& request, const std::function<void(const Outcome&)>& done) {
     ++attempts[request.url];
     const bool fails = failing.contains(request.url);
     if (!fails && !request.body.empty()) {

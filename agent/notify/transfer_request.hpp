@@ -9,7 +9,7 @@
 namespace panelfleet::notify {
 
 // A mail, an HTTP POST, or an HTTP GET if it has no body.
-struct Request {
+struct TransferRequest {
   std::string url;
   std::vector<std::string> headers;
   std::string body;
@@ -25,6 +25,6 @@ struct Outcome {
 };
 
 // `done` is called once, and never from inside the call.
-using Send = std::function<void(Request, std::function<void(const Outcome&)> done)>;
+using Send = std::function<void(TransferRequest, std::function<void(const Outcome&)> done)>;
 
 }  // namespace panelfleet::notify
