@@ -124,7 +124,7 @@ test('a bad command gets INVALID with the cause, and changes nothing', async (t)
     [{ target, set, get: ['power'] }, /more than one/],
     [{ target: { tags: ['nope'] }, set }, /'nope'/],
     [{ target: { panels: ['a/#'] }, set }, /not an id/],
-    [{ target, set, hold_until: '2999-01-01T00:00:00Z' }, /power/],
+    [{ target, get: ['power'], hold_until: '2999-01-01T00:00:00Z' }, /only with set/],
     [{ target, set: { power: 'off', volume: 101 } }, /100/],
   ]) {
     const [result, ...more] = await site.command(command);
