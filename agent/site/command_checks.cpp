@@ -53,6 +53,16 @@ std::vector<std::string_view> actions_of(const v1::Command& command) {
   return given;
 }
 
+std::unexpected<std::string> no_match(const v1::Target& target, const auto& names) {
+  if (is_narrowed(target)) {
+    return fail(
+        "no panel of this site matches the target once it is narrowed by with_tags, "
+        "except_panels and except_tags");
+  }
+  return fail("no panel of this site matches {}; `panelfleet status` lists the ids and tags",
+              names.empty() ? "the target" : quote(names[0]));
+}
+
 }  // namespace
 
 std::string action_of(const v1::Command& command) { return std::string(actions_of(command).at(0)); }
@@ -124,14 +134,7 @@ Expected<std::vector<std::string>> targeted_panels(const v1::Command& command, c
   }
 
   if (!matched && !to_all_sites) {
-    if (is_narrowed(*target)) {
-      return fail(
-          "no panel of this site matches the target once it is narrowed by with_tags, "
-          "except_panels and except_tags");
-    }
-    const auto& names = ids.empty() ? target->tags() : command.target().panels();
-    return fail("no panel of this site matches {}; `panelfleet status` lists the ids and tags",
-                names.empty() ? "the target" : quote(names[0]));
+    return no_match(*target, ids.empty() ? target->tags() : command.target().panels());
   }
   return std::vector(ids.begin(), ids.end());
 }

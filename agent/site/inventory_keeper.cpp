@@ -151,7 +151,7 @@ void InventoryKeeper::remember(const config::Inventory& rows, const IdChanges& o
 }
 
 void InventoryKeeper::watch_serial_ports() {
-  background_.run(&list_serial_ports, [this](std::vector<std::string> ports) {
+  background_.run(&list_serial_ports, [this](const std::vector<std::string>& ports) {
     if (std::exchange(serial_ports_, ports) != ports) parts_.on_health_changed();
     ports_timer_.after(10s, [this] { watch_serial_ports(); });
   });

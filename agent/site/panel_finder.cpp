@@ -45,7 +45,8 @@ std::vector<std::string> line_names(const Address& address, std::vector<std::str
     return {std::filesystem::weakly_canonical(address.path, ignored)};
   }
   hosts.push_back(address.endpoint.host);
-  for (std::string& host : hosts) host = to_string(Endpoint{host, address.endpoint.port});
+  for (std::string& host : hosts)
+    host = to_string(Endpoint{.host = host, .port = address.endpoint.port});
   return hosts;
 }
 

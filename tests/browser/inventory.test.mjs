@@ -71,7 +71,7 @@ test('editing panels', async (t) => {
     await agree(page, 'Save');
     await closed(dialog);
     await reads(listedNames(page), /^Atrium Atrium Bar$/);
-    const info = await site.listener.sees(site.topic('panel/atrium-2/info'));
+    const info = await site.listener.sees(site.topic('panel/koln-sud-atrium/info'));
     assert.deepEqual([info.profile, info.tags], ['neovo-qx', ['koln-sud', 'window']]);
   });
 
@@ -302,7 +302,7 @@ test('a site that is kept in a workbook can go on from a CSV', async (t) => {
   await agree(page, 'Save');
   await agree(page, 'Go on from a CSV');
   await reads(page.locator('h1'), /^Foyer$/);
-  assert.match(readFileSync(csv, 'utf8'), /atrium.Foyer/);
+  assert.match(readFileSync(csv, 'utf8'), /^Foyer,iiyama-classic,[^,]+,atrium\r$/m);
   assert.deepEqual(readFileSync(site.inventoryFile), before);
 });
 

@@ -11,7 +11,7 @@ namespace panelfleet::config {
 namespace {
 
 class ReplaceFile : public testing::Test {
- protected:
+ public:
   ReplaceFile() { create_directory(folder); }
   ~ReplaceFile() override { remove_all(folder); }
 

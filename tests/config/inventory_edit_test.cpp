@@ -171,7 +171,9 @@ TEST(InventoryEdit, AnyEditGivesItsRowsAndKeepsAllOtherLines) {
           *rc::gen::element<std::string>("", "55\" wall", " \"a,b;\"\"c\"\"\" ", "\"x\ny\"");
       const std::string line =
           fmt::format("P{0} {1}benq-st{1}192.0.2.{0}{1}{2}{3}", n, delimiter, room, end);
-      text += line + kept.emplace_back(*rc::gen::element<std::string>("", end, "# note" + end));
+      text += line;
+      text +=
+          kept.emplace_back(*rc::gen::element<std::string>("", end, fmt::format("# note{}", end)));
       const int fate = *rc::gen::inRange(0, 3);
       if (fate == 0) edit.remove.push_back(fmt::format("p{}", n));
       if (fate == 1) edit.put.push_back(wanted.emplace_back(awkward_row(fmt::format("p{}", n), n)));

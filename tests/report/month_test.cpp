@@ -15,7 +15,7 @@ using control::Screen;
 using control::utc;
 
 class March : public control::Shop, public ::testing::Test {
- protected:
+ public:
   March() : Shop(1h) {}
   ~March() override { std::filesystem::remove_all(folder); }
 
