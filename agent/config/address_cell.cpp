@@ -68,8 +68,8 @@ class AddressTidier {
     const bool numbered = note.find_first_of(decimal_digits) != std::string::npos;
     if (numbered && words == std::vector<std::string>{"port"}) {
       text = text.substr(0, open) + " " + note;
-    } else if (!numbered || !(words.empty() || std::ranges::count(words, "id") > 0 ||
-                              std::ranges::count(words, "port") > 0)) {
+    } else if (!numbered || (!words.empty() && std::ranges::count(words, "id") == 0 &&
+                             std::ranges::count(words, "port") == 0)) {
       text = std::string(trim(text.substr(0, open)));
     }
   }

@@ -58,6 +58,7 @@ std::string to_csv(const Sheet& sheet, DecimalMark mark) {
   std::string csv;
   const auto add_line = [&](const auto& cells) {
     std::vector<std::string> fields;
+    fields.reserve(cells.size());
     for (const auto& cell : cells) fields.push_back(csv_field(cell, mark));
     csv += fmt::format("{}\r\n", fmt::join(fields, mark == DecimalMark::comma ? ";" : ","));
   };

@@ -111,19 +111,20 @@ TEST_F(ReportRoutesTest, TheHistoryOfManySitesIsPagedToItsEndNewestFirst) {
   runs_version("hq", "0.2.0");
   runs_version("depot", "0.2.0");
   // Each site has 150 events: one every 2 s at the depot, and one every 7 s at hq.
-  ReportRoutes live(clock, fleet, [](const auto& site, const v1::Query& query, auto answered) {
-    const uint64_t before = query.events().before_seq();
-    v1::Answer page;
-    page.set_site(site);
-    for (int seq = before > 0 ? static_cast<int>(before) - 1 : 150; seq > 0 && !page.more();
-         --seq) {
-      v1::Event& event = *page.add_events();
-      event.set_seq(seq);
-      event.mutable_at()->set_seconds(int64_t{seq} * (site == "hq" ? 7 : 2));
-      page.set_more(seq > 1 && std::cmp_equal(page.events_size(), query.events().limit()));
-    }
-    answered(page);
-  });
+  ReportRoutes live(
+      clock, fleet, [](const auto& site, const v1::Query& query, const auto& answered) {
+        const uint64_t before = query.events().before_seq();
+        v1::Answer page;
+        page.set_site(site);
+        for (int seq = before > 0 ? static_cast<int>(before) - 1 : 150; seq > 0 && !page.more();
+             --seq) {
+          v1::Event& event = *page.add_events();
+          event.set_seq(seq);
+          event.mutable_at()->set_seconds(int64_t{seq} * (site == "hq" ? 7 : 2));
+          page.set_more(seq > 1 && std::cmp_equal(page.events_size(), query.events().limit()));
+        }
+        answered(page);
+      });
   std::vector<int64_t> times;
   std::set<std::pair<std::string, uint64_t>> seen;
   v1::HistoryPage page;
