@@ -4,8 +4,8 @@ set(data ${CMAKE_INSTALL_DATADIR})
 # The man page is made from the program's help, and so is written when the program is installed.
 install(TARGETS panelfleet)
 install(CODE "execute_process(COMMAND_ERROR_IS_FATAL ANY COMMAND
-  \"${CMAKE_CURRENT_SOURCE_DIR}/manual\" \"$<TARGET_FILE:panelfleet>\"
-  \"${CMAKE_CURRENT_BINARY_DIR}/panelfleet.1.gz\")")
+  \"${CMAKE_CURRENT_SOURCE_DIR}/manual\" \"${CMAKE_CURRENT_BINARY_DIR}/panelfleet.1.gz\"
+  ${CMAKE_CROSSCOMPILING_EMULATOR} \"$<TARGET_FILE:panelfleet>\")")
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/panelfleet.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion/panelfleet DESTINATION ${data}/bash-completion/completions)
 install(DIRECTORY systemd/ DESTINATION lib/systemd/system)
@@ -19,8 +19,10 @@ file(CREATE_LINK ../${data}/panelfleet/broker-config/panelfleet-broker
   ${CMAKE_CURRENT_BINARY_DIR}/panelfleet-broker SYMBOLIC)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/panelfleet-broker TYPE SBIN)
 
-# Only the package writes to /etc, since dpkg keeps what the user has changed there.
-install(DIRECTORY etc/ DESTINATION /etc/panelfleet COMPONENT etc EXCLUDE_FROM_ALL)
+# Only the package writes to /etc, since dpkg keeps what the user has changed there. The agent
+# edits its inventory, so postinst puts that among its data.
+install(DIRECTORY etc/ DESTINATION /etc/panelfleet COMPONENT etc EXCLUDE_FROM_ALL
+  PATTERN panels.csv EXCLUDE)
 set(CPACK_INSTALL_CMAKE_PROJECTS
   ${PROJECT_BINARY_DIR} panelfleet ALL /
   ${PROJECT_BINARY_DIR} panelfleet etc /)

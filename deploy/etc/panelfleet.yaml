@@ -4,10 +4,11 @@
 
 # Part of every topic. Each agent on a broker needs its own.
 site: local
+# The package makes this a link to /var/lib/panelfleet/panels.csv, where the service can edit it.
 inventory: panels.csv
 # Lets the console and `panelfleet panel` edit that file, and search the network.
 inventory_editable: true
-# The service can write only in this folder, and beside its inventory.
+# The service can write only in this folder.
 database: /var/lib/panelfleet/panelfleet.db
 
 mqtt:
