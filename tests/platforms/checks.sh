@@ -1,0 +1,34 @@
+# shellcheck shell=bash
+# The words in which the tests of the package and the platforms check things.
+
+step() { echo "==> $*"; }
+die() { echo "FAILED: $*" >&2 && exit 1; }
+
+# Shows what a command printed only if it fails.
+quietly() {
+  local words
+  words=$("$@" 2>&1) || die "$* said: $(tail -n 50 <<<"$words")"
+}
+
+eventually() {
+  local words deadline=$((SECONDS + 240))
+  until words=$("$@" 2>&1); do
+    ((SECONDS < deadline)) || die "$* said: $words"
+    sleep 2
+  done
+}
+
+# says PATTERN COMMAND...
+says() {
+  local words
+  words=$("${@:2}" 2>&1) || true
+  [[ $words =~ $1 ]] || die "${*:2} did not say $1, but: $words"
+}
+
+# switches_off PANEL CLIENT: and on again. CLIENT runs `panelfleet` against the panel's site.
+switches_off() {
+  eventually says '"power":"ON"' "$2" status "$1" --json
+  quietly "$2" set "$1" power=off
+  eventually says '"name":"power","value":"OFF"' "$2" history "$1" --json
+  quietly "$2" set "$1" power=on
+}
