@@ -4,10 +4,9 @@ import { join } from 'node:path';
 import { Console } from './console.mjs';
 import { freePort, start, temporaryFolder } from './program.mjs';
 
-/** `locations` are the lines of its one server. Returns the means to make requests through it. */
-export async function startNginx(t, locations) {
+/** Runs it with the `server` block given. */
+export async function startNginxWith(t, server) {
   const folder = temporaryFolder(t);
-  const port = await freePort();
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'];
   writeFileSync(
     join(folder, 'nginx.conf'),
@@ -15,10 +14,18 @@ export async function startNginx(t, locations) {
     http {
       access_log off;
       ${temporary.map((kind) => `${kind}_temp_path ${kind};`).join(' ')}
-      server { listen 127.0.0.1:${port}; ${locations.join('\n')} }
+      ${server}
     }`,
   );
   const program = start(t, 'nginx', ['-p', folder, '-e', 'stderr', '-c', 'nginx.conf']);
   await program.prints(/getrlimit/); // Its last words on starting, by when it listens.
+  return program;
+}
+
+/** `locations` are the lines of its one server. Returns the means to make requests through it. */
+export async function startNginx(t, locations) {
+  const port = await freePort();
+  const server = `server { listen 127.0.0.1:${port}; ${locations.join('\n')} }`;
+  const program = await startNginxWith(t, server);
   return Object.assign(new Console(), { t, program, url: `http://127.0.0.1:${port}/` });
 }

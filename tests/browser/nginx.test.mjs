@@ -1,0 +1,87 @@
+// The manual's nginx recipe, with only its name, ports and files changed.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { password, startAll } from '../support/console.mjs';
+import { startNginxWith } from '../support/nginx.mjs';
+import { freePort, root, run, temporaryFolder } from '../support/program.mjs';
+import { button, openPage, reads, row } from './browser.mjs';
+
+const host = 'screens.test';
+
+async function startRecipe(t, web, path) {
+  const [certificate, key] = ['crt', 'key'].map((name) => join(temporaryFolder(t), name));
+  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc'.split(' ');
+  const files = ['-out', certificate, '-keyout', key];
+  const made = await run('openssl', [...request, '-subj', `/CN=${host}`, ...files]);
+  assert.equal(made.status, 0, made.stderr);
+
+  const port = await freePort();
+  let [, recipe] = readFileSync(join(root, 'docs/console.md'), 'utf8').match(/```nginx\n(.*?)```/s);
+  for (const [theirs, ours] of [
+    ['listen 443', `listen 127.0.0.1:${port}`],
+    ['/etc/ssl/screens.example.org.pem', certificate],
+    ['/etc/ssl/private/screens.example.org.key', key],
+    ['screens.example.org', host],
+    ['127.0.0.1:8080', `127.0.0.1:${web.port}`],
+    ['location / ', `location ${path} `],
+  ]) {
+    assert.ok(recipe.includes(theirs), `the recipe has no ${theirs}`);
+    recipe = recipe.replace(theirs, ours);
+  }
+  await startNginxWith(t, recipe);
+  return `https://${host}:${port}${path}`;
+}
+
+for (const path of ['/', '/screens/']) {
+  test(`the console behind nginx at ${path}`, async (t) => {
+    const panels = [{ id: 'lobby', name: 'Lobby', profile: 'iiyama-classic' }];
+    const { site, web } = await startAll(t, panels, {
+      users: { ada: 'admin' },
+      hosts: [host],
+      config: { inventory_editable: true },
+    });
+    const url = await startRecipe(t, web, path);
+    const expectedErrors = /status of 401/;
+    const page = await openPage(t, { url }, { ignoreHTTPSErrors: true, expectedErrors });
+    const counts = page.getByRole('group', { name: 'Counts', exact: true });
+
+    await t.test('signs in, with a cookie for TLS and its own path only', async () => {
+      await page.getByLabel('Name').fill('ada');
+      await page.getByLabel('Password').fill(password);
+      await page.keyboard.press('Enter');
+      await row(page, 'Lobby').waitFor();
+      const [cookie, ...others] = await page.context().cookies();
+      assert.deepEqual([cookie.secure, cookie.httpOnly, others], [true, true, []]);
+      assert.ok(cookie.path.startsWith(path), cookie.path);
+    });
+
+    await t.test('shows a change made elsewhere, with no reload', async () => {
+      await reads(counts, /On 1 Off 0/);
+      assert.equal((await site.set('lobby', { power: 'off' })).outcome, 'OK');
+      await reads(counts, /On 0 Off 1/);
+    });
+
+    await t.test("takes a sheet that is over nginx's own limit of 1 MiB", async () => {
+      const notes = `# ${'note '.repeat(200)}\n`.repeat(2000);
+      const buffer = Buffer.from(`name,profile,address\nHall,benq-st,127.0.0.1:1\n${notes}`);
+      await button(page, 'Import').click();
+      const dialog = page.getByRole('dialog');
+      const file = { name: 'screens.csv', mimeType: 'text/csv', buffer };
+      await dialog.locator('[type=file]').setInputFiles(file);
+      await reads(dialog, /1 to add/);
+      await page.keyboard.press('Escape');
+    });
+
+    await t.test("gives a command in the user's name, and signs out", async () => {
+      await page.goto(`${url}#/panel?site=hq&id=lobby`);
+      await button(page, 'Switch on').click();
+      await site.event((event) => event.kind === 'COMMAND' && event.user === 'ada');
+      await site.state('lobby', (state) => state.power === 'ON');
+      await button(page, 'Sign out').click();
+      await page.getByLabel('Password').waitFor();
+      assert.deepEqual(await page.context().cookies(), []);
+    });
+  });
+}
