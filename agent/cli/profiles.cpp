@@ -26,6 +26,13 @@ void profiles_print_list(const std::vector<const profiles::Profile*>& all) {
                fmt::format("{}", fmt::join(described.models(), ", "))});
   }
   table.print();
+
+  Table evidence({"PROFILE", "EVIDENCE"});
+  for (const profiles::Profile* profile : all) {
+    evidence.add({profile->name(), profile->description().evidence()});
+  }
+  fmt::print("\n");
+  evidence.print();
 }
 
 void profiles_print_settings(const profiles::Profile& profile) {
@@ -35,6 +42,8 @@ void profiles_print_settings(const profiles::Profile& profile) {
                profiles::values_of(setting)});
   }
   table.print();
+  const std::string& evidence = profile.description().evidence();
+  if (!evidence.empty()) fmt::print("\nEvidence: {}.\n", evidence);
 }
 
 Exit show_profiles(const ProfilesFlags& flags) {

@@ -7,7 +7,9 @@
 namespace panelfleet::config {
 namespace {
 
-uint32_t effective_baud(const v1::Panel& panel) { return panel.baud() == 0 ? 9600 : panel.baud(); }
+uint32_t effective_baud(const v1::Panel& panel, const profiles::Catalog& catalog) {
+  return baud_or_usual(catalog.find(panel.profile())->framing(), panel.baud());
+}
 
 }  // namespace
 
@@ -43,8 +45,9 @@ void ClashFinder::check_connection(const v1::Panel& panel, const InventoryRow& r
 }
 
 ClashFinder::SharedAddress& ClashFinder::line_of(const v1::Panel& panel, const std::string& owner) {
-  const SharedAddress line{
-      .owner = owner, .profile = catalog_.find(panel.profile()), .baud = effective_baud(panel)};
+  const SharedAddress line{.owner = owner,
+                           .profile = catalog_.find(panel.profile()),
+                           .baud = effective_baud(panel, catalog_)};
   return lines_.emplace(panel.address(), line).first->second;
 }
 
@@ -57,11 +60,11 @@ void ClashFinder::check_line(const v1::Panel& panel, const InventoryRow& row,
         fmt::format("{} cannot share {} with the {} of {}, which speaks another "
                     "protocol; give it a line of its own",
                     panel.profile(), quote(panel.address()), line.profile->name(), line.owner));
-  } else if (line.baud != effective_baud(panel)) {
+  } else if (line.baud != effective_baud(panel, catalog_)) {
     row.report(Column::baud, "other baud rate",
                fmt::format("this row means {} baud and {} means {}; give panels that share "
                            "an address the same rate",
-                           effective_baud(panel), line.owner, line.baud));
+                           effective_baud(panel, catalog_), line.owner, line.baud));
   }
   const auto [first, fresh] = line.owners_by_monitor_id.emplace(panel.monitor_id(), owner);
   if (fresh) return;

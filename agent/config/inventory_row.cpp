@@ -223,7 +223,7 @@ void InventoryRow::read_address(Reading& reading, const profiles::Profile* profi
 }
 
 void InventoryRow::read_line_settings(v1::Panel& panel, const profiles::Profile* profile) const {
-  const uint32_t highest = profile != nullptr ? protocol::max_monitor_id(profile->framing()) : 255;
+  const uint32_t highest = profile != nullptr ? profile->framing().max_monitor_id : 255;
   // An id that is kept must still suit the profile.
   const bool kept = !has(Column::monitor_id) && !panel.profile().empty() && panel.monitor_id() > 0;
   const std::string monitor_id(kept ? std::to_string(panel.monitor_id())

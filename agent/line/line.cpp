@@ -28,9 +28,9 @@ constexpr Duration reuse_trial_interval = 30s;
 
 bool tracing() { return log::enabled(log::Level::trace); }
 
-std::vector<Frame> salvage_all(protocol::Parser& parser) {
+std::vector<Frame> salvage_all(protocol::Parser& parser, const protocol::ScanContext& context) {
   std::vector<Frame> frames;
-  while (auto frame = parser.salvage()) frames.push_back(std::move(*frame));
+  while (auto frame = parser.salvage(context)) frames.push_back(std::move(*frame));
   return frames;
 }
 
@@ -47,7 +47,7 @@ Line::Line(Clock& clock, std::unique_ptr<Transport> transport, Options options, 
 
 Duration Line::round_time() const {
   const Duration reconnect = closes_after_reply() ? min_reopen_delay + duplicate_window : 0ms;
-  return std::ssize(stations_) * (protocol::packet_gap(options_.framing) + reconnect + 50ms);
+  return std::ssize(stations_) * (options_.framing.packet_gap + reconnect + 50ms);
 }
 
 void Line::attach(Station& station) { stations_.push_back(&station); }
@@ -123,7 +123,7 @@ Instant Line::clear_to_send(const Station& station, const Frame& request) const 
   const bool is_get = request.kind == Frame::Kind::get;
   const bool last_reply_fits =
       last_reply_ && match_reply(options_.framing, request, *last_reply_) != ReplyMatch::unrelated;
-  Instant clear = last_packet_at_ + protocol::packet_gap(options_.framing);
+  Instant clear = last_packet_at_ + options_.framing.packet_gap;
   if (last_reply_fits && !(is_get && request == last_request_)) {
     clear = std::max(clear, last_packet_at_ + duplicate_window);
   }
@@ -153,19 +153,22 @@ void Line::send(Exchange& exchange, const Frame& request) {
   }
 
   const bool is_own_request = request == exchange.request_;
+  const Station& station = exchange.station_;
   in_flight_ = SentRequest{.station = &exchange.station_,
                            .exchange = is_own_request ? &exchange : nullptr,
                            .request = request,
                            .priority = exchange.priority_,
                            .unacknowledged = exchange.unacknowledged_,
+                           .is_ping = request == station.options_.ping,
                            .sent_at = now};
+  in_flight_->request.variant = in_flight_->is_ping ? station.ping_variant() : station.variant_;
   last_packet_at_ = now;
   ++traffic_.exchanges;
   timer_.at(now + (exchange.unacknowledged_ ? unacknowledged_timeout : options_.reply_timeout),
             [this] { end_request(); });
 
-  const protocol::Bytes bytes = encode(options_.framing, request);
-  if (tracing()) exchange.station_.trace('>', bytes, request);
+  const protocol::Bytes bytes = encode(options_.framing, in_flight_->request);
+  if (tracing()) station.trace('>', bytes, request);
   transport_->write(bytes);
 }
 
@@ -216,10 +219,14 @@ ReplyMatch Line::match_in_flight(const Frame& frame) const {
                     : ReplyMatch::unrelated;
 }
 
+protocol::ScanContext Line::scan_context() const {
+  return protocol::ScanContext::after(in_flight_ ? in_flight_->request : last_request_);
+}
+
 void Line::salvage_frames() {
   // The bytes may also be a reply that comes slowly, so they are kept unless they hide the answer.
   protocol::Parser trial = parser_;
-  const std::vector<Frame> hidden = salvage_all(trial);
+  const std::vector<Frame> hidden = salvage_all(trial, scan_context());
 
   const auto unrelated = [&](const Frame& f) {
     return match_in_flight(f) == ReplyMatch::unrelated;
@@ -241,8 +248,12 @@ void Line::end_request() {
   Station& station = *sent.station;
   timer_.cancel();
   if (sent.reply && ++replies_ > 1) closed_after_reply_at_.reset();
+  if (sent.is_ping && station.next_variant(reply.accepted())) {
+    repeat_ping(std::move(sent));
+    return;
+  }
 
-  if (sent.request.monitor_id == protocol::broadcast_id) {
+  if (sent.request.monitor_id == options_.framing.broadcast_id) {
     for (Station* each : stations_) each->in_sync_ = false;
   } else if (sent.unacknowledged) {
     station.in_sync_ = false;
@@ -270,6 +281,21 @@ void Line::end_request() {
   advance();
 }
 
+// Its exchange still waits, so the next step is a ping again.
+void Line::repeat_ping(SentRequest sent) {
+  sent.station->in_sync_ = false;
+  // The panel may be waiting for the rest of what it took for a frame.
+  if (!sent.reply && state_ == State::open && is_own_connection()) close();
+  parser_ = protocol::Parser(options_.framing);
+  last_request_ = std::move(sent.request);
+  last_reply_ = std::move(sent.reply);
+  advance();
+}
+
+bool Line::is_own_connection() const {
+  return options_.address.kind == Address::Kind::lan && stations_.size() == 1;
+}
+
 void Line::note_timeout(const SentRequest& sent) {
   ++traffic_.timeouts;
   sent.station->note_failure(
@@ -283,11 +309,11 @@ void Line::note_timeout(const SentRequest& sent) {
   }
 
   // A panel's own connection is dropped at once, which also drops any late reply.
-  if (options_.address.kind == Address::Kind::lan && stations_.size() == 1) {
+  if (is_own_connection()) {
     close();
     return;
   }
-  if (sent.request == station.options_.ping) {
+  if (sent.is_ping) {
     station.lost_ping_at_ = sent.sent_at;
   } else if (sent.sent_at < station.lost_ping_at_ + max_reply_lag) {
     // The next ping could be answered by that lost one's report, ahead of this request's reply.
@@ -346,7 +372,7 @@ void Line::on_open() {
 void Line::on_bytes(protocol::ByteView bytes) {
   parser_.feed(bytes);
   std::vector<Frame> frames;
-  while (auto frame = parser_.next()) frames.push_back(std::move(*frame));
+  while (auto frame = parser_.next(scan_context())) frames.push_back(std::move(*frame));
 
   // The trace shows each frame as it was understood, so it shows the bytes too if they differ.
   if (tracing() && (frames.size() != 1 ||
@@ -371,7 +397,7 @@ void Line::on_closed(std::string reason) {
     return;
   }
 
-  take_frames(salvage_all(parser_));
+  take_frames(salvage_all(parser_, scan_context()));
   const bool answered = in_flight_ && in_flight_->reply;
   const bool after_one_reply = replies_ + (answered ? 1 : 0) == 1 &&
                                clock_.now() <= last_packet_at_ + options_.reply_timeout;

@@ -29,11 +29,14 @@ struct Traffic {
 // Once that has been seen, each request gets a new connection and stations stay in sync from one to
 // the next. What is left over from the last is let pass first, and the reply is the last frame that
 // fits before the close.
+//
+// Where a framing has variants, a ping that fails is repeated in each of the others, until the
+// station has accepted one. That search begins anew when the station falls silent.
 class Line final : private Transport::Listener {
  public:
   struct Options {
     Address address;
-    protocol::Framing framing;
+    const protocol::Framing& framing;
     Duration reply_timeout;
   };
 
@@ -42,6 +45,7 @@ class Line final : private Transport::Listener {
   Line(const Line&) = delete;
 
   const Address& address() const { return options_.address; }
+  const protocol::Framing& framing() const { return options_.framing; }
   std::string peer() const { return transport_->peer(); }
   // Changes whenever the connection ends, after which another panel may be at the address.
   uint64_t connection() const { return closes_; }
@@ -66,6 +70,7 @@ class Line final : private Transport::Listener {
     protocol::Frame request;
     Priority priority;
     bool unacknowledged;
+    bool is_ping;
     Instant sent_at;
     std::optional<protocol::Frame> reply;
   };
@@ -86,8 +91,11 @@ class Line final : private Transport::Listener {
   bool take_frames(std::span<const protocol::Frame> frames);
   void route_to_station(const protocol::Frame& frame);
   protocol::ReplyMatch match_in_flight(const protocol::Frame& frame) const;
+  protocol::ScanContext scan_context() const;
   void salvage_frames();
   void end_request();
+  void repeat_ping(SentRequest sent);
+  bool is_own_connection() const;
   void note_timeout(const SentRequest& sent);
   void finish(Exchange& exchange, Reply reply);
   template <class Predicate>

@@ -34,7 +34,7 @@ Exchange Station::send_unacknowledged(protocol::Frame request, Instant expires) 
 }
 
 Exchange Station::broadcast(protocol::Frame request, Instant expires) {
-  request.monitor_id = protocol::broadcast_id;
+  request.monitor_id = line_.framing().broadcast_id;
   return {*this, std::move(request), Priority::command, expires, true};
 }
 
@@ -42,6 +42,21 @@ void Station::note_failure(std::string error) {
   failures_ = std::min(failures_ + 1, 1'000'000);
   last_error_ = std::move(error);
   in_sync_ = false;
+}
+
+uint8_t Station::ping_variant() const {
+  return static_cast<uint8_t>((variant_ + variants_tried_) % line_.framing().variants);
+}
+
+bool Station::next_variant(bool accepted) {
+  if (accepted) {
+    variant_ = ping_variant();
+    variant_known_ = true;
+  } else if ((!variant_known_ || silent()) && ++variants_tried_ < line_.framing().variants) {
+    return true;
+  }
+  variants_tried_ = 0;
+  return false;
 }
 
 void Station::trace(char arrow, protocol::ByteView bytes, const protocol::Frame& frame) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <coroutine>
 #include <functional>
 #include <string>
@@ -93,6 +94,9 @@ class Station {
   // As `send_unacknowledged`, to every panel on the line.
   Exchange broadcast(protocol::Frame request, Instant expires = Instant::max());
 
+  // Nothing that awaits a reply is sent to it before `time`.
+  void pause_until(Instant time) { lagging_until_ = std::max(lagging_until_, time); }
+
   Line& line() const { return line_; }
 
   // How many attempts in a row to reach it have failed.
@@ -107,6 +111,9 @@ class Station {
   friend class Line;
 
   void note_failure(std::string error);
+  uint8_t ping_variant() const;
+  // Takes the outcome of a ping, and returns whether to repeat it in another variant.
+  bool next_variant(bool accepted);
   void trace(char arrow, protocol::ByteView bytes, const protocol::Frame& frame) const;
 
   Line& line_;
@@ -115,6 +122,10 @@ class Station {
   std::string last_error_;
   // No reply to an earlier request, on this connection or another, can still be under way.
   bool in_sync_ = false;
+  // The framing's variant in which it last accepted a ping, if `variant_known_`.
+  uint8_t variant_ = 0;
+  bool variant_known_ = false;
+  uint8_t variants_tried_ = 0;
   Instant lost_ping_at_ = Instant::min();
   // Until then nothing is asked of it, so that replies that lag far behind can run out.
   Instant lagging_until_ = Instant::min();

@@ -234,7 +234,7 @@ class SerialTransport final : public StreamTransport<SerialPort> {
 
 std::unique_ptr<Transport> make_transport(Loop& loop, const Address& address, unsigned baud) {
   if (address.kind == Address::Kind::serial) {
-    return std::make_unique<SerialTransport>(loop, address.path, baud == 0 ? 9600 : baud);
+    return std::make_unique<SerialTransport>(loop, address.path, baud);
   }
   return std::make_unique<TelnetTransport>(loop,
                                            std::make_unique<TcpTransport>(loop, address.endpoint),

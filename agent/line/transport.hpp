@@ -36,8 +36,7 @@ class Transport {
   virtual std::string peer() const = 0;
 };
 
-// A TCP connection, in telnet if the far end speaks that, or a serial port at 8N1. A `baud` of 0
-// means 9600.
+// A TCP connection, in telnet if the far end speaks that, or a serial port at 8N1.
 std::unique_ptr<Transport> make_transport(Loop& loop, const Address& address, unsigned baud);
 
 }  // namespace panelfleet::line

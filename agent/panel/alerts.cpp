@@ -17,8 +17,9 @@ Alerts::Alerts(Clock& clock, const AlertOptions& options, std::set<Alert> standi
       standing_(std::move(standing)),
       on_change_(std::move(on_change)) {
   // A reading that bears one of these out stops its timer.
-  for (const Alert alert : {v1::PanelState::OVERHEAT, v1::PanelState::NO_SIGNAL,
-                            v1::PanelState::BACKLIGHT_FAULT, v1::PanelState::PANEL_REPLACED}) {
+  for (const Alert alert :
+       {v1::PanelState::OVERHEAT, v1::PanelState::NO_SIGNAL, v1::PanelState::BACKLIGHT_FAULT,
+        v1::PanelState::FAN_FAULT, v1::PanelState::PANEL_REPLACED}) {
     if (standing_.contains(alert)) clear_after_quiet_time(alert);
   }
 }
@@ -57,6 +58,7 @@ void Alerts::on_temperature(int peak_c) {
   if (temperature_at_push_) temperature_at_push_ = std::max(*temperature_at_push_, peak_c);
   const int cool = std::min(limit, temperature_at_push_.value_or(limit)) - hysteresis_c;
 
+  if (reads_overheated_) return;
   if (peak_c <= cool) {
     clear(v1::PanelState::OVERHEAT);
   } else if (standing_.contains(v1::PanelState::OVERHEAT)) {
@@ -77,10 +79,21 @@ void Alerts::on_pushed(Alert alert) {
   clear_after_quiet_time(alert);
 }
 
+void Alerts::on_fault_reading(Alert alert, bool present) {
+  if (dark_) return;
+  if (alert == v1::PanelState::OVERHEAT) {
+    const bool was_overheated = std::exchange(reads_overheated_, present);
+    // One that the temperature raised, or still bears out, is the temperature's to clear.
+    const bool warm = temperature_ > options_.max_temperature_c - hysteresis_c;
+    if (!present && (!was_overheated || warm)) return;
+  }
+  present ? raise(alert, "reported by the panel") : clear(alert);
+}
+
 void Alerts::on_replaced(std::string detail) {
   // What the old panel suffered from is over, and each replacement is news.
   for (const Alert alert : {v1::PanelState::OVERHEAT, v1::PanelState::BACKLIGHT_FAULT,
-                            v1::PanelState::PANEL_REPLACED}) {
+                            v1::PanelState::FAN_FAULT, v1::PanelState::PANEL_REPLACED}) {
     clear(alert);
   }
   raise(v1::PanelState::PANEL_REPLACED, std::move(detail));
@@ -94,7 +107,10 @@ void Alerts::raise(Alert alert, std::string detail) {
 
 void Alerts::clear(Alert alert) {
   timers_.erase(alert);
-  if (alert == v1::PanelState::OVERHEAT) temperature_at_push_.reset();
+  if (alert == v1::PanelState::OVERHEAT) {
+    temperature_at_push_.reset();
+    reads_overheated_ = false;
+  }
   if (standing_.erase(alert) > 0) on_change_(alert, false, {});
 }
 

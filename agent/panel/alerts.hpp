@@ -33,6 +33,8 @@ class Alerts {
   void on_temperature(int peak_c);
   // The panel itself announced the alert. Nothing will announce its end.
   void on_pushed(Alert alert);
+  // For every reading of a setting that says whether the panel has this fault.
+  void on_fault_reading(Alert alert, bool present);
   void on_replaced(std::string detail);
 
   void raise(Alert alert, std::string detail);
@@ -51,6 +53,8 @@ class Alerts {
   std::map<Alert, Timer> timers_;
 
   bool dark_ = false;
+  // The last reading of its faults said so, whatever its temperature.
+  bool reads_overheated_ = false;
   std::optional<int> temperature_;
   // What it read when the panel itself said that it was too hot.
   std::optional<int> temperature_at_push_;

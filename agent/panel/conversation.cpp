@@ -18,7 +18,11 @@ protocol::Frame Conversation::power_frame(Power power) const {
 
 Task<Reply> Conversation::read(const profiles::Read& read, std::string_view cause, int tries) {
   for (;;) {
-    Reply reply = co_await parts_.station.ask(read.request, line::Priority::command);
+    Reply reply;
+    for (const protocol::Frame& step : read.steps) {
+      reply = co_await parts_.station.ask(step, line::Priority::command);
+      if (!reply.accepted()) break;
+    }
     parts_.tracker.take_reply(read, reply, cause);
     parts_.tracker.take_silence(cause);
     if (reply.answered() || parts_.station.silent() || --tries == 0) co_return reply;
@@ -53,7 +57,8 @@ Task<Reply> Conversation::send_until_answered(protocol::Frame request, bool repe
 Task<ValueResult> Conversation::get(const profiles::Setting& setting, std::string_view cause) {
   const Reply reply = co_await read(*setting.read(), cause);
   if (reply.answered()) co_await check_identity();
-  auto value = reply.accepted() && !barred() ? setting.decode(reply.frame.data) : std::nullopt;
+  const bool believed = reply.accepted() && !barred() && parts_.tracker.believes(*setting.read());
+  auto value = believed ? setting.decode(reply.frame.data) : std::nullopt;
   if (!value) co_return std::unexpected(rejection(reply, setting.name()));
   co_return KnownValue{.value = std::move(*value), .verified = true};
 }
@@ -70,7 +75,8 @@ Task<ValueResult> Conversation::set(const Assignment& assignment, bool if_differ
     if (setting.shares_frame() ? !current.accepted() : !current.answered()) {
       co_return rejected(current);
     }
-    const auto value = current.accepted() ? setting.decode(current.frame.data) : std::nullopt;
+    const bool believed = current.accepted() && parts_.tracker.believes(*setting.read());
+    const auto value = believed ? setting.decode(current.frame.data) : std::nullopt;
     if (if_different && value && same(*value, assignment.value) && !barred()) {
       co_return KnownValue{.value = *value, .verified = true};
     }
@@ -90,6 +96,7 @@ Task<ValueResult> Conversation::set(const Assignment& assignment, bool if_differ
                               setting.name(), parts_.station.last_error())});
   }
   if (!reply.sent() || reply.refused()) co_return rejected(reply);
+  parts_.station.pause_until(now() + setting.pause());
 
   ValueResult result = KnownValue{.value = assignment.value, .verified = false};
   if (setting.read() != nullptr) result = co_await read_back(assignment);
@@ -102,7 +109,8 @@ Task<ValueResult> Conversation::read_back(const Assignment& assignment) {
   const profiles::Setting& setting = *assignment.setting;
   for (size_t tries = 0;; ++tries) {
     const Reply reply = co_await read(*setting.read(), plan_.cause);
-    const auto value = reply.accepted() ? setting.decode(reply.frame.data) : std::nullopt;
+    const bool believed = reply.accepted() && parts_.tracker.believes(*setting.read());
+    const auto value = believed ? setting.decode(reply.frame.data) : std::nullopt;
     if (value && same(*value, assignment.value)) {
       co_return KnownValue{.value = *value, .verified = true};
     }

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "panel/broadcast.hpp"
+#include "panel/network_standby.hpp"
 
 namespace panelfleet::panel {
 namespace {
@@ -73,6 +74,8 @@ Task<v1::Result> PlanRunner::run(const Plan& plan) {
   Wish off{.power = plan.power, .force = plan.force};
   if (plan.power == v1::PanelState::STANDBY && !plan.force) {
     off.hazard = co_await hazard_of_standby(talk);
+  } else if (is_dark(plan.power) && !plan.force && !plan.assignments.empty()) {
+    off.hazard = co_await hazard_of_off(talk);
   }
   if (plan.power == v1::PanelState::ON) result.add("power", co_await power_.command(plan, {}));
 
@@ -164,6 +167,17 @@ Task<> PlanRunner::confirm(Conversation& talk, ResultBuilder& result,
                                                  name, to_text(wanted), to_text(actual->value))}));
     }
   }
+}
+
+// The power control looks again before it sends Off, so a plan may first mend the setting.
+Task<std::optional<std::string>> PlanRunner::hazard_of_off(Conversation& talk) {
+  const profiles::Setting* setting = network_standby_setting(parts_);
+  if (setting == nullptr ||
+      std::ranges::count(talk.plan().assignments, setting, &Assignment::setting) > 0) {
+    co_return std::nullopt;
+  }
+  co_await talk.read(*setting->read(), seen_at_panel, 1);
+  co_return network_standby_hazard(parts_);
 }
 
 Task<std::optional<std::string>> PlanRunner::hazard_of_standby(Conversation& talk) {

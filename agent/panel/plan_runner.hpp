@@ -25,6 +25,7 @@ class PlanRunner {
                                    bool if_different) const;
   Task<> confirm(Conversation& talk, ResultBuilder& result, std::span<const Assignment> written);
 
+  Task<std::optional<std::string>> hazard_of_off(Conversation& talk);
   Task<std::optional<std::string>> hazard_of_standby(Conversation& talk);
   std::optional<std::string> standby_hazard(const Value* wake_on_lan) const;
 

@@ -53,7 +53,8 @@ Task<> Poller::run() {
     read_what_is_in_doubt();
     const Instant now = parts_.context.clock.now();
     const bool answers = parts_.tracker.link() == v1::PanelState::ONLINE && station.failures() == 0;
-    PollPlan::Entry& entry = answers ? plan_.next(now) : plan_.ping();
+    PollPlan::Entry& entry =
+        answers && !parts_.tracker.tells_only_power() ? plan_.next(now) : plan_.ping();
     // One miss may be an accident, and finding out does not wait for the next interval.
     const bool in_doubt = station.failures() > 0 && !station.silent();
     if (paused_()) {
@@ -61,8 +62,12 @@ Task<> Poller::run() {
     } else if (entry.due > now && !in_doubt) {
       co_await sleeper_.until(entry.due);
     } else {
-      const line::Reply reply = co_await station.ask(entry.read->request, line::Priority::poll);
-      take(entry, reply);
+      for (const protocol::Frame& step : entry.read->steps) {
+        const line::Reply reply = co_await station.ask(step, line::Priority::poll);
+        if (reply.accepted() && &step != &entry.read->steps.back()) continue;
+        take(entry, reply);
+        break;
+      }
     }
   }
 }

@@ -3,6 +3,8 @@
 #include <tuple>
 #include <utility>
 
+#include "panel/network_standby.hpp"
+
 namespace panelfleet::panel {
 namespace {
 
@@ -152,6 +154,7 @@ void PowerControl::pursue_newest_wish() {
     begin_attempt(0, Instant::min());
   }
   wish_ = newest_wish();
+  if (is_dark(wish_.power) && !wish_.hazard) wish_.hazard = network_standby_hazard(parts_);
   wish_.overtaken = command_ != nullptr && command_->plan.overtaken.contains("power");
 }
 
@@ -184,6 +187,12 @@ Task<> PowerControl::look() {
       co_await talk.read(power_read(parts_.profile), switching ? plan.cause : seen_at_panel,
                          is_waking(phase) ? 1 : Conversation::max_tries);
   if (reply.answered()) co_await talk.check_identity();
+  // Somebody may have changed it at the panel since it was polled.
+  const profiles::Setting* guard = network_standby_setting(parts_);
+  if (guard != nullptr && is_dark(wish_.power) && !switching && reply.accepted() &&
+      !is_dark(parts_.tracker.power())) {
+    co_await talk.read(*guard->read(), seen_at_panel, 1);
+  }
   attempt_.last_look = reply.outcome;
   attempt_.next_look_at = talk.now() + look_pauses_.next();
   if (!reply.answered()) last_reply_ = std::move(reply);
@@ -218,6 +227,7 @@ Task<> PowerControl::send() {
     if (last_reply_.sent() && !last_reply_.refused()) {
       tracker.observe({.kind = last_reply_.accepted() ? acknowledged : sent, .power = wish_.power},
                       plan.cause);
+      parts_.station.pause_until(talk.now() + parts_.profile.find("power")->pause());
     }
     attempt_.acknowledged |= last_reply_.accepted();
   }
@@ -278,19 +288,23 @@ profiles::Rejection PowerControl::explain(Step::Failure failure) {
   const Plan plan = terms();
   const Conversation talk(parts_, plan);
   const Observed& observed = parts_.tracker.observed();
+  const std::string advice =
+      network_standby_advice(parts_.profile, parts_.station.line().address());
   switch (failure) {
     case overtaken:
       return {.outcome = v1::Result::SUPERSEDED,
               .detail = "a newer command for power came before the panel had switched"};
     case unsafe:
-      return {
-          .outcome = v1::Result::REFUSED, .detail = *hazard_of(wish_, observed), .can_force = true};
+      return {.outcome = v1::Result::REFUSED,
+              .detail =
+                  *hazard_of(wish_, observed) + (observed.wake == WakeRecord::failed ? advice : ""),
+              .can_force = true};
     case did_not_wake:
     case not_woken_in_time:
       return {.outcome = v1::Result::UNREACHABLE,
-              .detail = fmt::format("the panel did not wake within {} ({}); {}",
+              .detail = fmt::format("the panel did not wake within {} ({}); {}{}",
                                     format_duration(parts_.context.boot_wait),
-                                    parts_.station.last_error(), wake_remedy(parts_))};
+                                    parts_.station.last_error(), wake_remedy(parts_), advice)};
     case mismatch:
       return panel::mismatch("power", power_value(wish_.power), power_value(observed.power));
     case expired:

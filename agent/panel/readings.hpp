@@ -15,7 +15,7 @@ void show_reading(v1::PanelState& state, const std::string& name, const Value& v
 
 // Whether its readings are kept as samples, rather than its changes as events.
 inline bool is_measurement(const profiles::Setting& setting) {
-  return setting.read()->cadence == profiles::Cadence::health && !setting.description().writable();
+  return setting.cadence() == profiles::Cadence::health && !setting.description().writable();
 }
 
 v1::Sample sample_of(const v1::PanelState& state, WallTime at);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/log.hpp"
+#include "panel/network_standby.hpp"
 #include "panel/observed_record.hpp"
 #include "panel/readings.hpp"
 
@@ -62,6 +63,10 @@ Traits StateTracker::traits() const {
   Traits traits = traits_;
   traits.shares_line = station_.line().stations() > 1;
   return traits;
+}
+
+bool StateTracker::believes(const profiles::Read& read) const {
+  return !tells_only_power() || read.cadence == Cadence::identity || &read == &power_read(profile_);
 }
 
 const Value* StateTracker::reading(const std::string& name) const {
@@ -136,7 +141,7 @@ void StateTracker::observe(Observation seen, std::string_view cause) {
   if (new_link && !online) record_link(link() == PanelState::OFFLINE ? seen_at_panel : cause);
   if (new_link) alerts_.on_link(link());
   if (new_power && is_dark(power())) alerts_.clear(PanelState::NO_SIGNAL);
-  if (!online || observed_.wrong_panel) mark_live_readings_stale();
+  if (!online || observed_.wrong_panel || tells_only_power()) mark_live_readings_stale();
   sync_alerts();
 
   // A restart that finds all as it was is not worth a write.
@@ -183,7 +188,8 @@ void StateTracker::sync_alerts() {
   alerts_.set_dark(is_dark(power()) && traits_.reports_power);
   if (!observed_.wrong_panel) alerts_.clear(PanelState::WRONG_PANEL);
   if (observed_.wake == WakeRecord::failed) {
-    alerts_.raise(PanelState::CANNOT_WAKE, wake_failure);
+    alerts_.raise(PanelState::CANNOT_WAKE,
+                  wake_failure + network_standby_advice(profile_, station_.line().address()));
   } else {
     alerts_.clear(PanelState::CANNOT_WAKE);
   }
@@ -203,7 +209,7 @@ bool StateTracker::take_reply(const profiles::Read& read, const line::Reply& rep
     observe({.kind = Observation::Kind::answered}, cause);
   }
   identify(read, reply);
-  if (!reply.accepted()) return false;
+  if (!reply.accepted() || !believes(read)) return false;
 
   bool any = is_power;
   for (const profiles::Setting* setting : read.settings) {
@@ -213,9 +219,11 @@ bool StateTracker::take_reply(const profiles::Read& read, const line::Reply& rep
     if (observed_.wrong_panel || read.cadence == Cadence::on_demand) continue;
     if (value) {
       take_value(*setting, std::move(*value), cause);
-    } else if (reading(setting->name()) != nullptr && stale_.insert(setting->name()).second) {
-      touch();
+      continue;
     }
+    // What is on show needs no signal.
+    if (setting->name() == "signal") alerts_.clear(PanelState::NO_SIGNAL);
+    if (reading(setting->name()) != nullptr && stale_.insert(setting->name()).second) touch();
   }
   return any;
 }
@@ -257,6 +265,9 @@ void StateTracker::take_value(const profiles::Setting& setting, Value value,
                               std::string_view cause) {
   const std::string& name = setting.name();
   if (name == "signal") alerts_.on_signal(value.bool_value());
+  if (setting.raises() != PanelState::ALERT_UNSPECIFIED && value.has_bool_value()) {
+    alerts_.on_fault_reading(setting.raises(), value.bool_value());
+  }
   if (name == "temperatures_c") alerts_.on_temperature(peak_temperature(value));
 
   const Value* before = reading(name);
@@ -299,7 +310,7 @@ void StateTracker::mark_live_readings_stale() {
   for (const profiles::Read& read : profile_.reads()) {
     for (const profiles::Setting* setting : read.settings) {
       const std::string& name = setting->name();
-      const bool live = read.cadence == Cadence::status || is_measurement(*setting);
+      const bool live = setting->cadence() == Cadence::status || is_measurement(*setting);
       if (live && name != "operating_hours" && reading(name) != nullptr) stale_.insert(name);
     }
   }

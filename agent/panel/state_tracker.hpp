@@ -32,6 +32,11 @@ class StateTracker {
   Link link() const { return shown_link(observed_); }
   Power power() const { return shown_power(observed_, traits_); }
 
+  // It is dark, and of a family that then refuses other reads or answers them falsely.
+  bool tells_only_power() const { return profile_.only_power_when_off() && is_dark(power()); }
+  // Whether a report for this read would be true just now.
+  bool believes(const profiles::Read& read) const;
+
   // The last known value, stale or not. Null if there is none.
   const Value* reading(const std::string& name) const;
   bool is_current(const std::string& name) const {

@@ -46,8 +46,8 @@ class RecordingTransport final : public line::Transport, private line::Transport
   char direction_ = 0;
 };
 
-const protocol::Frame& ping_of(const Profiles& candidates) {
-  return candidates.front()->reads().front().request;
+protocol::Frame ping_of(const Profiles& candidates) {
+  return probe_request(candidates.front()->framing());
 }
 
 std::string meaning_of(const line::Reply& reply, const protocol::Frame& request,
@@ -73,8 +73,10 @@ PanelProbe::PanelProbe(Loop& loop, const Address& address, Profiles candidates, 
       options_(options),
       transcript_(transcript),
       line_(loop,
-            std::make_unique<RecordingTransport>(line::make_transport(loop, address, options.baud),
-                                                 exchange_),
+            std::make_unique<RecordingTransport>(
+                line::make_transport(loop, address,
+                                     baud_or_usual(candidates_.front()->framing(), options.baud)),
+                exchange_),
             {.address = address,
              .framing = candidates_.front()->framing(),
              .reply_timeout = options.reply_timeout},

@@ -1,7 +1,7 @@
 #include "probe/probe.hpp"
 
 #include <algorithm>
-#include <map>
+#include <iterator>
 
 #include "loop/loop.hpp"
 #include "probe/panel_probe.hpp"
@@ -11,10 +11,6 @@ namespace {
 
 // A panel that takes one connection needs a moment to notice that the last has closed.
 constexpr Duration reconnect_pause = 100ms;
-
-void keep_only(std::map<protocol::Framing, Profiles>& framings, protocol::Framing framing) {
-  std::erase_if(framings, [&](const auto& entry) { return entry.first != framing; });
-}
 
 }  // namespace
 
@@ -49,7 +45,12 @@ Task<> Search::work() {
 Task<> Search::search_line(const SearchTarget& target, LineReport& outcome) {
   outcome.address = target.address;
   Framings framings;
-  for (const auto* profile : target.candidates) framings[profile->framing()].push_back(profile);
+  for (const protocol::Framing* framing : protocol::framings()) {
+    Profiles candidates;
+    std::ranges::copy_if(target.candidates, std::back_inserter(candidates),
+                         [&](const auto* profile) { return profile->framing() == *framing; });
+    if (!candidates.empty()) framings.push_back(std::move(candidates));
+  }
 
   int silent = 0;
   for (const uint8_t id : ids_) {
@@ -64,8 +65,9 @@ Task<> Search::search_line(const SearchTarget& target, LineReport& outcome) {
 // Tries each framing, and leaves only the one that answers: a line has no other.
 Task<bool> Search::ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
   Sleeper sleeper(loop_);
-  for (const auto& [framing, candidates] : framings) {
-    if (id > protocol::max_monitor_id(framing)) continue;
+  for (const Profiles& candidates : framings) {
+    const protocol::Framing& framing = candidates.front()->framing();
+    if (id < framing.min_monitor_id || id > framing.max_monitor_id) continue;
     auto panel_probe = std::make_unique<PanelProbe>(loop_, outcome.address, candidates, id,
                                                     options_, outcome.transcript);
     auto finding = co_await panel_probe->run();
@@ -76,12 +78,12 @@ Task<bool> Search::ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
       outcome.open_error = finding.error();
       break;
     }
-    const Duration pause = std::max<Duration>(protocol::packet_gap(framing), reconnect_pause);
+    const Duration pause = std::max<Duration>(framing.packet_gap, reconnect_pause);
     co_await sleeper.during(pause);
     if (!*finding) continue;
 
     outcome.findings.push_back(std::move(**finding));
-    keep_only(framings, framing);
+    framings = Framings(1, candidates);
     co_return true;
   }
   co_return false;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <string>
 #include <vector>
 
@@ -69,7 +68,8 @@ class Search {
   std::vector<LineReport>& reports() { return outcomes_; }
 
  private:
-  using Framings = std::map<protocol::Framing, Profiles>;
+  // The candidates of each framing that has any.
+  using Framings = std::vector<Profiles>;
 
   Task<> work();
   Task<> search_line(const SearchTarget& target, LineReport& outcome);

@@ -75,6 +75,11 @@ class CatalogBuilder {
     if (profiles.front()->reads().empty() && problems.size() == earlier_problems) {
       complain(source, "setting", "no setting has a get, so nothing could tell that it answers");
     }
+    if (file.has_network_standby() && !profiles.front()->network_standby()) {
+      complain(source, "network_standby",
+               "network_standby needs a `setting` that has a get, `values` that it takes, and a "
+               "`remedy`");
+    }
   }
 
   v1::ProfileFile inherited(const ProfileSource& source) {
@@ -93,6 +98,7 @@ class CatalogBuilder {
     if (own.name() != file.name()) {
       file.clear_models();
       file.clear_families();
+      file.clear_evidence();
     }
     file.clear_partial();
     file.clear_without();
@@ -100,6 +106,7 @@ class CatalogBuilder {
       if (!remove_setting(file, name)) {
         complain(source, "without", fmt::format("{} has no {}", own.based_on(), quote(name)));
       }
+      if (name == file.network_standby().setting()) file.clear_network_standby();
     }
     return file;
   }
@@ -132,6 +139,7 @@ class CatalogBuilder {
       whole.MergeFrom(setting);
       setting = std::move(whole);
     }
+    if (own.has_network_standby()) file.clear_network_standby();
     file.MergeFrom(own);
   }
 
@@ -139,14 +147,20 @@ class CatalogBuilder {
     if (!is_name(source.content.name())) {
       complain(source, "name", "it needs a name of small letters, digits, - and _");
     }
-    if (file.framing() == v1::ProfileFile::FRAMING_UNSPECIFIED) {
-      complain(source, "framing", "it needs `based_on`, or a framing: BENQ, QX or A6");
+    const protocol::Framing* framing = framing_of(file);
+    if (framing == nullptr) {
+      std::vector<std::string_view> names;
+      for (const protocol::Framing* each : protocol::framings()) names.push_back(each->name);
+      complain(
+          source, "framing",
+          fmt::format("it needs `based_on`, or one of the framings {}", fmt::join(names, ", ")));
+      return;
     }
-    if (file.tcp_port() == 0 || file.tcp_port() > UINT16_MAX) {
+    if (file.tcp_port() > UINT16_MAX) {
       complain(source, "tcp_port", "it needs a tcp_port from 1 to 65535");
     }
     for (const auto& alert : source.content.alert()) {
-      const auto frame = RequestPattern::parse(alert.frame(), "");
+      const auto frame = RequestPattern::parse(framing->notation, alert.frame());
       if (!frame) complain(source, "alert", "alert: " + frame.error());
       if (alert.raises() == v1::PanelState::ALERT_UNSPECIFIED) {
         complain(source, "alert", "an alert needs `raises`, such as OVERHEAT");

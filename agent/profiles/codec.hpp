@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/expected.hpp"
 #include "core/value.hpp"
@@ -21,6 +22,11 @@ inline constexpr uint8_t cannot_say = 0xFF;
 inline bool says_nothing(protocol::ByteView bytes) {
   return std::ranges::all_of(bytes, [](uint8_t byte) { return byte == cannot_say; });
 }
+
+inline constexpr size_t max_number_bytes = 4;
+
+// Its code, if it has one, and then the others by which it is reported.
+std::vector<uint32_t> codes_of(const v1::ProfileFile::Option& option);
 
 // Turns the values of one type into the value's bytes in a frame, and back.
 class Codec {
@@ -57,13 +63,15 @@ struct IntegerFormat {
 
 std::unique_ptr<Codec> number_codec(const Declaration& declaration, IntegerFormat integer);
 std::unique_ptr<Codec> switch_codec(const Declaration& declaration, IntegerFormat integer);
+std::unique_ptr<Codec> code_list_codec(const Declaration& declaration);
 std::unique_ptr<Codec> choice_codec(const Declaration& declaration, IntegerFormat integer);
 std::unique_ptr<Codec> action_codec();
 
 std::unique_ptr<Codec> text_codec();
+std::unique_ptr<Codec> dotted_codec();
 std::unique_ptr<Codec> mac_codec();
 std::unique_ptr<Codec> ip_address_codec();
-std::unique_ptr<Codec> temperatures_codec(IntegerFormat integer);
+std::unique_ptr<Codec> temperatures_codec(const Declaration& declaration, IntegerFormat integer);
 
 std::unique_ptr<Codec> timer_codec(const Declaration& declaration, const Declaration* source);
 std::unique_ptr<Codec> volume_limits_codec(const Declaration& declaration);

@@ -12,6 +12,8 @@ namespace panelfleet::profiles {
 namespace {
 
 using File = v1::ProfileFile;
+using protocol::Frame;
+using protocol::Notation;
 
 bool is_snake_case(const std::string& name) { return is_name(name) && !name.contains('-'); }
 
@@ -40,26 +42,28 @@ std::optional<size_t> fixed_size(File::Type type) {
   }
 }
 
-std::unique_ptr<Codec> codec_for(const Declaration& declaration, IntegerFormat integer,
+std::unique_ptr<Codec> codec_for(const Declaration& declaration, const Definition& definition,
                                  const File& file) {
+  const IntegerFormat integer = definition.integer;
   switch (declaration.type()) {
     case File::NUMBER:
       return number_codec(declaration, integer);
     case File::SWITCH:
-      return switch_codec(declaration, integer);
+      return definition.in_code_list ? code_list_codec(declaration)
+                                     : switch_codec(declaration, integer);
     case File::CHOICE:
     case File::POWER:
       return choice_codec(declaration, integer);
     case File::ACTION:
       return action_codec();
     case File::TEXT:
-      return text_codec();
+      return declaration.dotted() ? dotted_codec() : text_codec();
     case File::MAC:
       return mac_codec();
     case File::IP_ADDRESS:
       return ip_address_codec();
     case File::TEMPERATURES:
-      return temperatures_codec(integer);
+      return temperatures_codec(declaration, integer);
     case File::TIMER:
       return timer_codec(declaration, find_declaration(file, "source"));
     case File::VOLUME_LIMITS:
@@ -73,43 +77,60 @@ std::unique_ptr<Codec> codec_for(const Declaration& declaration, IntegerFormat i
   }
 }
 
-Expected<> check_value_size(const Pattern& pattern, File::Type type) {
+Expected<> check_value_size(const Pattern& pattern, const Declaration& declaration) {
+  const File::Type type = declaration.type();
   if (const auto size = fixed_size(type)) {
     if (pattern.value_size == *size && !pattern.digits && !pattern.open_ended) return {};
     if (*size == 0) return fail("an ACTION has no value; write its bytes out");
     return fail("a {} takes xx*{}", File::Type_Name(type), *size);
   }
   if (!pattern.has_value()) return fail("it has no xx or dd for the value");
-  const bool any_size = type == File::TEXT || type == File::TEMPERATURES;
+  const bool may_be_open =
+      declaration.set().empty() && (type == File::NUMBER || type == File::SWITCH);
+  const bool any_size =
+      type == File::TEXT || type == File::TEMPERATURES || (may_be_open && pattern.open_ended);
   if (!any_size && (pattern.open_ended || pattern.value_size > (pattern.digits ? 9 : 4))) {
     return fail("a number takes at most xx*4 or dd*9");
   }
   return {};
 }
 
-Expected<> define_get(Definition& definition, const Declaration& declaration, bool benq) {
-  const auto get = RequestPattern::parse(declaration.get(), benq ? "30*3" : "");
+Expected<Frame> fixed_request(const Notation& notation, Frame::Kind kind, std::string_view text) {
+  const auto request =
+      RequestPattern::parse(notation, text, kind == Frame::Kind::get ? notation.get_data : "");
+  if (!request) return std::unexpected(request.error());
+  if (request->data.has_value() || request->data.shared) return fail("it takes only fixed bytes");
+  return request->frame(kind);
+}
+
+Expected<> define_get(Definition& definition, const Declaration& declaration,
+                      const Notation& notation) {
+  const auto get = fixed_request(notation, Frame::Kind::get, declaration.get());
   if (!get) return fail("get: {}", get.error());
-  if (get->data.has_value() || get->data.shared) return fail("get: it takes only fixed bytes");
-  definition.get = get->frame(protocol::Frame::Kind::get);
+  definition.get = *get;
+  if (!declaration.select().empty()) {
+    const auto select = fixed_request(notation, Frame::Kind::set, declaration.select());
+    if (!select) return fail("select: {}", select.error());
+    definition.select = *select;
+  }
 
   std::string text = declaration.report();
-  if (text.empty() && benq) text = fmt::format("dd*{}", get->data.bytes.size());
-  if (text.empty()) text = declaration.type() == File::TEXT ? "xx*" : "xx";
+  if (text.empty()) text = notation.report(*get, declaration.type() == File::TEXT);
   auto report = Pattern::parse(text);
   if (!report) return fail("report: {}", report.error());
-  const auto sized = check_value_size(*report, declaration.type());
+  const auto sized = check_value_size(*report, declaration);
   if (!sized) return fail("report: {}", sized.error());
+  definition.in_code_list = report->open_ended && declaration.type() == File::SWITCH;
   definition.report = std::move(*report);
   return {};
 }
 
-Expected<> define_set(Definition& definition, const Declaration& declaration, bool benq) {
-  const std::string_view value = benq ? "dd*3" : "xx";
-  auto set =
-      RequestPattern::parse(declaration.set(), declaration.type() == File::ACTION ? "" : value);
+Expected<> define_set(Definition& definition, const Declaration& declaration,
+                      const Notation& notation) {
+  auto set = RequestPattern::parse(notation, declaration.set(),
+                                   declaration.type() == File::ACTION ? "" : notation.set_data);
   if (!set) return fail("set: {}", set.error());
-  const auto sized = check_value_size(set->data, declaration.type());
+  const auto sized = check_value_size(set->data, declaration);
   if (!sized) return fail("set: {}", sized.error());
 
   Pattern& data = set->data;
@@ -127,9 +148,32 @@ Expected<> define_set(Definition& definition, const Declaration& declaration, bo
 
 // The greatest number that both of the setting's frames can hold.
 int64_t max_encodable(const Definition& definition) {
+  if (definition.report.open_ended) {
+    return definition.integer.max_value(definition.in_code_list ? 1 : max_number_bytes);
+  }
   size_t size = definition.get ? definition.report.value_size : definition.set->data.value_size;
   if (definition.set) size = std::min(size, definition.set->data.value_size);
   return definition.integer.max_value(size);
+}
+
+// For the fields that only some settings can have.
+Expected<> check_fields(const Declaration& declaration) {
+  const File::Type type = declaration.type();
+  const bool temperatures = type == File::TEMPERATURES;
+  const bool only_read = declaration.set().empty();
+  if (declaration.raises() != v1::PanelState::ALERT_UNSPECIFIED && type != File::SWITCH) {
+    return fail("only a SWITCH raises an alert");
+  }
+  if (declaration.divisor() > 0 && !(only_read && (temperatures || type == File::NUMBER))) {
+    return fail("a divisor is for TEMPERATURES, or a NUMBER without a set");
+  }
+  if ((declaration.is_signed() || declaration.sensor_bytes() > 0) && !temperatures) {
+    return fail("is_signed and sensor_bytes are for TEMPERATURES");
+  }
+  if (declaration.sensor_bytes() > 2) return fail("sensor_bytes must be 1 or 2");
+  if (declaration.dotted() && type != File::TEXT) return fail("only a TEXT is dotted");
+  if (Duration(declaration.pause_ms()) > 30s) return fail("pause_ms must be at most 30000");
+  return {};
 }
 
 Expected<> check_range(const Definition& definition, const Declaration& declaration) {
@@ -142,19 +186,23 @@ Expected<> check_range(const Definition& definition, const Declaration& declarat
   if (type != File::NUMBER && type != File::VOLUME_LIMITS) return {};
   if (declaration.min() >= declaration.max()) return fail("it needs a max above its min");
   const int64_t offset = declaration.offset();
-  const int64_t max_value = type == File::NUMBER ? max_encodable(definition) : 255;
+  const int64_t max_value =
+      type == File::NUMBER ? max_encodable(definition) / std::max(declaration.divisor(), 1U) : 255;
   if (declaration.min() + offset < 0 || declaration.max() + offset > max_value) {
     return fail("min and max, plus offset, must be from 0 to {} to fit the frame", max_value);
   }
   return {};
 }
 
-Expected<> define_option(Definition& definition, const File::Option& option) {
+Expected<> define_option(Definition& definition, const File::Option& option,
+                         const Notation& notation) {
   if (!is_snake_case(option.name())) return fail("the name is not in snake_case");
   if (!option.has_code() && (option.set().empty() || !option.write_only())) {
     return fail("it needs a code, or else `set` and `write_only`");
   }
-  if (std::max(option.code(), option.serial_code()) > max_encodable(definition)) {
+  uint32_t highest = std::max(option.code(), option.serial_code());
+  for (const uint32_t code : option.also()) highest = std::max(highest, code);
+  if (highest > max_encodable(definition)) {
     return fail("its code is above {}, which is all that fits the frame",
                 max_encodable(definition));
   }
@@ -162,30 +210,48 @@ Expected<> define_option(Definition& definition, const File::Option& option) {
                     .write_only = option.write_only()};
   if (option.has_serial_code()) odd.serial_code = option.serial_code();
   if (!option.set().empty()) {
-    const auto set = RequestPattern::parse(option.set(), "");
+    const auto set = fixed_request(notation, Frame::Kind::set, option.set());
     if (!set) return fail("set: {}", set.error());
-    if (set->data.has_value() || set->data.shared) return fail("set: it takes only fixed bytes");
-    odd.set = set->frame(protocol::Frame::Kind::set);
+    odd.set = *set;
   }
-  if (odd.set || odd.serial_code || odd.write_only)
+  if (!option.also().empty() && !definition.in_code_list) odd.other_code = option.also(0);
+  if (odd.set || odd.serial_code || odd.write_only || odd.other_code)
     definition.special_options.push_back(std::move(odd));
   return {};
 }
 
-Expected<> define_options(Definition& definition, const Declaration& declaration) {
-  if (is_choice(declaration) == declaration.option().empty()) {
-    return fail("a CHOICE needs an option, and other types take none");
+Expected<> check_switch_options(const Definition& definition, const Declaration& declaration,
+                                const std::set<std::string>& names) {
+  const size_t known = names.count("on") + names.count("off");
+  const bool sound =
+      known == names.size() && std::ranges::all_of(declaration.option(), &File::Option::has_code);
+  if (definition.in_code_list && (!sound || known != 1)) {
+    return fail("a SWITCH with the report xx* needs one option, on or off, with a code");
+  }
+  if (!definition.in_code_list && (!sound || known == 1)) {
+    return fail("the options of a SWITCH are on and off, each with a code");
+  }
+  if (known > 0 && declaration.inverted()) return fail("give options or `inverted`, not both");
+  return {};
+}
+
+Expected<> define_options(Definition& definition, const Declaration& declaration,
+                          const Notation& notation) {
+  const bool is_switch = declaration.type() == File::SWITCH;
+  if (!is_switch && is_choice(declaration) == declaration.option().empty()) {
+    return fail("a CHOICE needs an option, and other types but SWITCH take none");
   }
   std::set<std::string> names;
   std::set<uint32_t> codes;
   for (const auto& option : declaration.option()) {
-    auto defined = define_option(definition, option);
+    auto defined = define_option(definition, option, notation);
     if (!names.insert(option.name()).second) defined = fail("it is listed twice");
-    if (option.has_code() && !codes.insert(option.code()).second) {
-      defined = fail("another option has its code");
+    for (const uint32_t code : codes_of(option)) {
+      if (!codes.insert(code).second) defined = fail("another option has its code");
     }
     if (!defined) return fail("option {}: {}", quote(option.name()), defined.error());
   }
+  if (is_switch) return check_switch_options(definition, declaration, names);
   if (declaration.type() == File::POWER) {
     names.erase("standby");
     if (names != std::set<std::string>{"off", "on"}) {
@@ -234,24 +300,31 @@ Expected<Definition> define(const Declaration& declaration, const File& file) {
       .poll = declaration.poll(),
       .stage = declaration.stage(),
       .repeatable = !declaration.unrepeatable() && declaration.type() != File::ACTION,
-      .safe_to_probe = !declaration.unsafe_to_probe()};
-  const bool benq = file.framing() == File::BENQ;
+      .safe_to_probe = !declaration.unsafe_to_probe() && declaration.select().empty(),
+      .raises = declaration.raises(),
+      .pause = Duration(declaration.pause_ms()),
+      .no_reading = {declaration.no_reading().begin(), declaration.no_reading().end()}};
+  const Notation& notation = framing_of(file)->notation;
 
-  Expected<> done;
-  if (!declaration.get().empty()) done = define_get(definition, declaration, benq);
-  if (done && !declaration.set().empty()) done = define_set(definition, declaration, benq);
+  Expected<> done = check_fields(declaration);
+  if (done && !declaration.get().empty()) done = define_get(definition, declaration, notation);
+  if (done && !declaration.set().empty()) done = define_set(definition, declaration, notation);
   if (!done) return std::unexpected(done.error());
 
   definition.integer.digits =
       definition.get ? definition.report.digits : definition.set->data.digits;
   if (declaration.has_bit()) definition.integer.bit = declaration.bit();
-  definition.codec = codec_for(declaration, definition.integer, file);
+  definition.codec = codec_for(declaration, definition, file);
 
   done = check_range(definition, declaration);
-  if (done) done = define_options(definition, declaration);
+  if (done) done = define_options(definition, declaration, notation);
   if (!done) return std::unexpected(done.error());
   describe(definition, declaration, file);
   return definition;
+}
+
+const protocol::Framing* framing_of(const File& file) {
+  return protocol::find_framing(fold(file.framing()));
 }
 
 const Declaration* find_declaration(const File& file, std::string_view name) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/expected.hpp"
+#include "core/time.hpp"
 #include "profiles/codec.hpp"
 #include "profiles/pattern.hpp"
 
@@ -16,6 +17,8 @@ struct SpecialOption {
   std::optional<protocol::Frame> set;
   std::optional<uint32_t> serial_code;
   bool write_only = false;
+  // The first of `also`.
+  std::optional<uint32_t> other_code;
 };
 
 // A setting's declaration, checked and made ready to use.
@@ -25,8 +28,14 @@ struct Definition {
   v1::ProfileFile::Stage stage{};
   bool repeatable = true;
   bool safe_to_probe = true;
+  v1::PanelState::Alert raises{};
+  Duration pause{};
+  std::optional<protocol::Frame> select;
   std::optional<protocol::Frame> get;
   Pattern report;
+  // The report is a list of codes, which other settings share.
+  bool in_code_list = false;
+  std::vector<uint32_t> no_reading;
   std::optional<RequestPattern> set;
   IntegerFormat integer;
   std::unique_ptr<Codec> codec;
@@ -37,6 +46,9 @@ struct Definition {
 
 // `file` is the profile that holds the declaration, with all that it inherits.
 Expected<Definition> define(const Declaration& declaration, const v1::ProfileFile& file);
+
+// Null if it names none that exists.
+const protocol::Framing* framing_of(const v1::ProfileFile& file);
 
 // The declaration with this name, or null.
 const Declaration* find_declaration(const v1::ProfileFile& file, std::string_view name);

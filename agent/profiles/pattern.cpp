@@ -24,12 +24,14 @@ std::optional<uint8_t> hex_byte(std::string_view text) {
 
 Expected<> append_word(Pattern& pattern, const std::string& word) {
   const size_t star = word.find('*');
-  const std::string unit = word.substr(0, star);
+  const bool any_byte = word.starts_with('?');
+  const std::string unit = word.substr(0, star).substr(any_byte ? 1 : 0);
   const std::optional<uint8_t> byte = unit == "dd" ? std::nullopt : hex_byte(unit);
   const bool is_value = unit == "xx" || unit == "dd";
   const bool open_ended = word == "xx*";
   const auto count = star == std::string::npos ? uint8_t{1} : byte_from(word.substr(star + 1), 10);
-  if ((!byte && !is_value && unit != "..") || (!open_ended && count.value_or(0) == 0)) {
+  if ((!byte && (any_byte || (!is_value && unit != ".."))) ||
+      (!open_ended && count.value_or(0) == 0)) {
     return fail("{} is not a byte such as 0D, or xx, dd or .., with or without *COUNT",
                 quote(word));
   }
@@ -46,7 +48,7 @@ Expected<> append_word(Pattern& pattern, const std::string& word) {
   }
   pattern.shared |= unit == "..";
   pattern.bytes.insert(pattern.bytes.end(), count.value_or(0), byte.value_or(0));
-  pattern.fixed.resize(pattern.bytes.size(), byte.has_value());
+  pattern.fixed.resize(pattern.bytes.size(), byte && !any_byte);
   return {};
 }
 
@@ -82,12 +84,14 @@ std::optional<protocol::ByteView> Pattern::extract_value(protocol::ByteView data
   return data.subspan(value_at, to_the_end ? data.size() - value_at : value_size);
 }
 
-Expected<RequestPattern> RequestPattern::parse(std::string_view text,
+Expected<RequestPattern> RequestPattern::parse(const protocol::Notation& notation,
+                                               std::string_view text,
                                                std::string_view default_data) {
   text = trim(text);
   const size_t space = std::min(text.find(' '), text.size());
-  const std::optional<uint8_t> code = hex_byte(text.substr(0, space));
-  if (!code) return fail("{} is not a code; write two hex digits", quote(text.substr(0, space)));
+  const std::string_view word = text.substr(0, space);
+  const std::optional<protocol::Code> code = notation.parse_code(word);
+  if (!code) return fail("{} is not a code; write {}", quote(word), notation.code_form);
   auto data = Pattern::parse(space == text.size() ? default_data : text.substr(space));
   if (!data) return std::unexpected(data.error());
   return RequestPattern{.code = *code, .data = std::move(*data)};

@@ -5,14 +5,14 @@
 #include <vector>
 
 #include "core/expected.hpp"
-#include "protocol/frame.hpp"
+#include "protocol/framing.hpp"
 
 namespace panelfleet::profiles {
 
 // Where a value sits among a frame's bytes, as in `AC xx 00*3`. profile_file.proto has the
 // notation.
 struct Pattern {
-  // The fixed bytes, and zeros for the rest.
+  // The fixed bytes, the usual ones where any will do, and zeros for the rest.
   protocol::Bytes bytes;
   std::vector<bool> fixed;
   size_t value_at = 0;
@@ -36,11 +36,12 @@ struct Pattern {
 
 // A pattern that starts with a code.
 struct RequestPattern {
-  uint8_t code = 0;
+  protocol::Code code = 0;
   Pattern data;
 
   // `default_data` stands in where the text is a lone code.
-  static Expected<RequestPattern> parse(std::string_view text, std::string_view default_data);
+  static Expected<RequestPattern> parse(const protocol::Notation& notation, std::string_view text,
+                                        std::string_view default_data = {});
 
   protocol::Frame frame(protocol::Frame::Kind kind) const {
     return {.kind = kind, .code = code, .data = data.bytes};

@@ -15,6 +15,7 @@ namespace panelfleet::profiles {
 std::optional<int64_t> IntegerFormat::read(protocol::ByteView bytes) const {
   int64_t number = 0;
   if (!digits) {
+    if (bytes.size() > max_number_bytes) return std::nullopt;
     for (const uint8_t byte : bytes) number = number * 256 + byte;
     return bit ? (number >> *bit) & 1 : number;
   }
@@ -42,7 +43,17 @@ int64_t IntegerFormat::max_value(size_t size) const {
   return bit ? 1 : limit - 1;
 }
 
+std::vector<uint32_t> codes_of(const v1::ProfileFile::Option& option) {
+  std::vector<uint32_t> codes(option.also().begin(), option.also().end());
+  if (option.has_code()) codes.insert(codes.begin(), option.code());
+  return codes;
+}
+
 namespace {
+
+bool is_among(const std::vector<uint32_t>& codes, int64_t code) {
+  return std::ranges::find(codes, code) != codes.end();
+}
 
 class NumberCodec final : public Codec {
  public:
@@ -50,6 +61,7 @@ class NumberCodec final : public Codec {
       : min_(declaration.min()),
         max_(declaration.max()),
         offset_(declaration.offset()),
+        divisor_(std::max(declaration.divisor(), 1U)),
         integer_(integer) {}
 
   void describe(v1::Profile::Setting& description) const override {
@@ -60,8 +72,10 @@ class NumberCodec final : public Codec {
 
   std::optional<Value> read(protocol::ByteView bytes) const override {
     const auto number = integer_.read(bytes);
-    if (!number || (*number - offset_ > max_ && says_nothing(bytes))) return std::nullopt;
-    return number_value(static_cast<double>(*number - offset_));
+    if (!number) return std::nullopt;
+    const int64_t shown = *number / divisor_ - offset_;
+    if (shown > max_ && says_nothing(bytes)) return std::nullopt;
+    return number_value(static_cast<double>(shown));
   }
 
   Expected<Value> parse(const Value& input) const override {
@@ -71,29 +85,27 @@ class NumberCodec final : public Codec {
   }
 
   void write(const Value& value, protocol::Bytes& bytes) const override {
-    integer_.write(static_cast<int64_t>(value.number_value()) + offset_, bytes);
+    const int64_t number = (static_cast<int64_t>(value.number_value()) + offset_) * divisor_;
+    // A number of open width gets the bytes that the end of its range needs.
+    if (bytes.empty()) {
+      for (int64_t rest = (int64_t{max_} + offset_) * divisor_; rest > 0; rest /= 256)
+        bytes.push_back(0);
+    }
+    integer_.write(number, bytes);
   }
 
  private:
   int min_;
   int max_;
   int offset_;
+  int64_t divisor_;
   IntegerFormat integer_;
 };
 
-class SwitchCodec final : public Codec {
+class BooleanCodec : public Codec {
  public:
-  SwitchCodec(bool inverted, IntegerFormat integer) : inverted_(inverted), integer_(integer) {}
-
   void describe(v1::Profile::Setting& description) const override {
     description.set_type(v1::Profile::Setting::SWITCH);
-  }
-
-  std::optional<Value> read(protocol::ByteView bytes) const override {
-    const auto code = integer_.read(bytes);
-    if (!code) return std::nullopt;
-    if (*code != 0 && *code != 1) return text_value(fmt::format("unknown_{}", *code));
-    return switch_value((*code == 1) != inverted_);
   }
 
   Expected<Value> parse(const Value& input) const override {
@@ -101,14 +113,59 @@ class SwitchCodec final : public Codec {
     if (!on) return std::unexpected(on.error());
     return switch_value(*on);
   }
+};
+
+class SwitchCodec final : public BooleanCodec {
+ public:
+  SwitchCodec(const Declaration& declaration, IntegerFormat integer) : integer_(integer) {
+    if (declaration.inverted()) std::swap(on_, off_);
+    for (const auto& option : declaration.option()) {
+      (option.name() == "on" ? on_ : off_) = codes_of(option);
+    }
+  }
+
+  std::optional<Value> read(protocol::ByteView bytes) const override {
+    const auto code = integer_.read(bytes);
+    if (!code) return std::nullopt;
+    const bool on = is_among(on_, *code);
+    return on || is_among(off_, *code) ? switch_value(on)
+                                       : text_value(fmt::format("unknown_{}", *code));
+  }
 
   void write(const Value& value, protocol::Bytes& bytes) const override {
-    integer_.write(value.bool_value() == inverted_ ? 0 : 1, bytes);
+    integer_.write((value.bool_value() ? on_ : off_).front(), bytes);
   }
 
  private:
-  bool inverted_;
+  std::vector<uint32_t> on_{1};
+  std::vector<uint32_t> off_{0};
   IntegerFormat integer_;
+};
+
+// Whether a list, such as of faults, holds any of some codes. An empty list is a lone zero.
+class CodeListCodec final : public BooleanCodec {
+ public:
+  explicit CodeListCodec(const Declaration& declaration) {
+    for (const auto& option : declaration.option()) {
+      codes_ = codes_of(option);
+      when_listed_ = option.name() == "on";
+    }
+  }
+
+  std::optional<Value> read(protocol::ByteView bytes) const override {
+    const auto is_own = [this](uint8_t code) { return is_among(codes_, code); };
+    return switch_value(std::ranges::any_of(bytes, is_own) == when_listed_);
+  }
+
+  void write(const Value& value, protocol::Bytes& bytes) const override {
+    std::erase_if(bytes, [this](uint8_t code) { return code == 0 || is_among(codes_, code); });
+    if (value.bool_value() == when_listed_) bytes.push_back(static_cast<uint8_t>(codes_.front()));
+    if (bytes.empty()) bytes.push_back(0);
+  }
+
+ private:
+  std::vector<uint32_t> codes_;
+  bool when_listed_ = true;
 };
 
 class ChoiceCodec final : public Codec {
@@ -116,8 +173,8 @@ class ChoiceCodec final : public Codec {
   ChoiceCodec(const Declaration& declaration, IntegerFormat integer) : integer_(integer) {
     for (const auto& option : declaration.option()) {
       names_.push_back(option.name());
-      Choice& choice = choices_.emplace_back(Choice{.text = option.name()});
-      if (option.has_code()) choice.code = option.code();
+      Choice& choice =
+          choices_.emplace_back(Choice{.text = option.name(), .codes = codes_of(option)});
       // Power is spelled as in PanelState.Power.
       if (declaration.type() != v1::ProfileFile::POWER) continue;
       for (char& letter : choice.text) letter = static_cast<char>(std::toupper(letter));
@@ -132,7 +189,8 @@ class ChoiceCodec final : public Codec {
   std::optional<Value> read(protocol::ByteView bytes) const override {
     const auto code = integer_.read(bytes);
     if (!code) return std::nullopt;
-    const auto choice = std::ranges::find(choices_, code, &Choice::code);
+    const auto choice = std::ranges::find_if(
+        choices_, [&](const Choice& each) { return is_among(each.codes, *code); });
     if (choice == choices_.end()) return text_value(fmt::format("unknown_{}", *code));
     return text_value(choice->text);
   }
@@ -150,13 +208,14 @@ class ChoiceCodec final : public Codec {
 
   void write(const Value& value, protocol::Bytes& bytes) const override {
     const auto choice = std::ranges::find(choices_, value.string_value(), &Choice::text);
-    if (choice != choices_.end() && choice->code) integer_.write(*choice->code, bytes);
+    if (choice != choices_.end() && !choice->codes.empty())
+      integer_.write(choice->codes.front(), bytes);
   }
 
  private:
   struct Choice {
     std::string text;
-    std::optional<int64_t> code;
+    std::vector<uint32_t> codes;
   };
 
   std::vector<std::string> names_;
@@ -187,7 +246,11 @@ std::unique_ptr<Codec> number_codec(const Declaration& declaration, IntegerForma
 }
 
 std::unique_ptr<Codec> switch_codec(const Declaration& declaration, IntegerFormat integer) {
-  return std::make_unique<SwitchCodec>(declaration.inverted(), integer);
+  return std::make_unique<SwitchCodec>(declaration, integer);
+}
+
+std::unique_ptr<Codec> code_list_codec(const Declaration& declaration) {
+  return std::make_unique<CodeListCodec>(declaration);
 }
 
 std::unique_ptr<Codec> choice_codec(const Declaration& declaration, IntegerFormat integer) {

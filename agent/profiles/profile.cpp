@@ -9,21 +9,6 @@
 namespace panelfleet::profiles {
 namespace {
 
-Cadence cadence_of(v1::ProfileFile::Poll poll) {
-  switch (poll) {
-    case v1::ProfileFile::STATUS:
-      return Cadence::status;
-    case v1::ProfileFile::IDENTITY:
-      return Cadence::identity;
-    case v1::ProfileFile::HEALTH:
-      return Cadence::health;
-    case v1::ProfileFile::ON_DEMAND:
-      return Cadence::on_demand;
-    default:
-      return Cadence::settings;
-  }
-}
-
 bool same_content(const protocol::Frame& a, const protocol::Frame& b) {
   return a.code == b.code && a.data == b.data;
 }
@@ -34,18 +19,39 @@ std::string format_assignment(const Setting& setting, const Value& value) {
 
 }  // namespace
 
+bool NetworkStandby::is_kept_by(const Value& value) const {
+  return std::ranges::any_of(values, [&](const Value& each) { return same(each, value); });
+}
+
 Profile::Profile(const v1::ProfileFile& file, std::vector<Setting> settings)
-    : file_(std::make_shared<const v1::ProfileFile>(file)), settings_(std::move(settings)) {
+    : file_(std::make_shared<const v1::ProfileFile>(file)),
+      framing_(*framing_of(file)),
+      settings_(std::move(settings)) {
   description_.set_name(file.name());
   description_.set_vendor(file.vendor());
   description_.set_description(file.description());
+  description_.set_evidence(file.evidence());
   *description_.mutable_models() = file.models();
   for (const Setting& setting : settings_) *description_.add_settings() = setting.description();
   for (const auto& alert : file.alert()) {
-    const auto pattern = RequestPattern::parse(alert.frame(), "");
+    const auto pattern = RequestPattern::parse(framing_.notation, alert.frame());
     if (pattern) alerts_.emplace_back(alert.raises(), pattern->frame(protocol::Frame::Kind::alert));
   }
   gather_reads();
+  find_network_standby();
+}
+
+// It stays absent if the file's is unsound.
+void Profile::find_network_standby() {
+  const auto& declared = file_->network_standby();
+  NetworkStandby standby{.setting = find(declared.setting()), .remedy = declared.remedy()};
+  if (standby.setting == nullptr || standby.setting->read() == nullptr) return;
+  for (const std::string& text : declared.values()) {
+    auto value = standby.setting->parse_reading(text_value(text));
+    if (!value) return;
+    standby.values.push_back(std::move(*value));
+  }
+  if (!standby.values.empty() && !standby.remedy.empty()) network_standby_ = std::move(standby);
 }
 
 void Profile::gather_reads() {
@@ -53,18 +59,18 @@ void Profile::gather_reads() {
   for (Setting& setting : settings_) {
     if (setting.definition_->get) readable.push_back(&setting);
   }
-  const auto cadence = [](const Setting* setting) {
-    return cadence_of(setting->definition_->poll);
-  };
-  std::ranges::stable_sort(readable, {}, cadence);
+  std::ranges::stable_sort(readable, {}, &Setting::cadence);
 
   // Settings point at their reads, which therefore must not move.
   reads_.reserve(readable.size());
   for (Setting* setting : readable) {
     const protocol::Frame& request = *setting->definition_->get;
-    auto read = std::ranges::find(reads_, request, &Read::request);
+    std::vector<protocol::Frame> steps{request};
+    if (const auto& select = setting->definition_->select) steps.insert(steps.begin(), *select);
+    auto read = std::ranges::find(reads_, steps, &Read::steps);
     if (read == reads_.end()) {
-      read = reads_.insert(read, Read{.request = request, .cadence = cadence(setting)});
+      read = reads_.insert(read,
+                           Read{.request = request, .steps = steps, .cadence = setting->cadence()});
     }
     read->settings.push_back(setting);
     read->safe_to_probe &= setting->definition_->safe_to_probe;
@@ -74,14 +80,12 @@ void Profile::gather_reads() {
 
 const std::string& Profile::name() const { return description_.name(); }
 const v1::Profile& Profile::description() const { return description_; }
-uint16_t Profile::tcp_port() const { return static_cast<uint16_t>(file_->tcp_port()); }
+uint16_t Profile::tcp_port() const {
+  return file_->tcp_port() == 0 ? framing_.tcp_port : static_cast<uint16_t>(file_->tcp_port());
+}
+bool Profile::only_power_when_off() const { return file_->only_power_when_off(); }
 bool Profile::takes_broadcast() const { return file_->takes_broadcast(); }
 std::span<const Read> Profile::reads() const { return reads_; }
-
-protocol::Framing Profile::framing() const {
-  if (file_->framing() == v1::ProfileFile::BENQ) return protocol::Framing::benq;
-  return file_->framing() == v1::ProfileFile::QX ? protocol::Framing::qx : protocol::Framing::a6;
-}
 
 const Setting* Profile::find(std::string_view name) const {
   const auto setting = std::ranges::find(settings_, name, &Setting::name);
@@ -103,15 +107,19 @@ std::optional<protocol::Frame> Profile::encode_alert(v1::PanelState::Alert alert
 }
 
 const Read* Profile::find_read(const protocol::Frame& request) const {
-  // On the 0xA6 framing a get with data arrives looking like a set.
-  const bool may_be_get =
-      request.kind == protocol::Frame::Kind::get ||
-      (request.kind == protocol::Frame::Kind::set && framing() == protocol::Framing::a6);
+  const bool may_be_get = request.kind == protocol::Frame::Kind::get ||
+                          (request.kind == protocol::Frame::Kind::set && !framing_.marks_gets);
   if (!may_be_get) return nullptr;
   for (const Read& read : reads_) {
     if (same_content(read.request, request)) return &read;
   }
   return nullptr;
+}
+
+bool Profile::is_selection(const protocol::Frame& request) const {
+  return std::ranges::any_of(reads_, [&](const Read& read) {
+    return read.steps.size() > 1 && same_content(read.steps.front(), request);
+  });
 }
 
 std::string Profile::explain(const protocol::Frame& frame) const {
@@ -146,15 +154,20 @@ std::string Profile::explain_set(const protocol::Frame& frame) const {
     if (const auto value = setting.requested_by(frame))
       parts.push_back(format_assignment(setting, *value));
   }
-  if (parts.empty()) return "set of something unknown";
+  if (parts.empty()) return is_selection(frame) ? "select" : "set of something unknown";
   return fmt::format("set {}", fmt::join(parts, ", "));
 }
 
 std::string Profile::explain_report(const protocol::Frame& frame) const {
+  using enum protocol::ReplyMatch;
+  const auto match_to = [&](protocol::Frame request) {
+    request.monitor_id = frame.monitor_id;
+    return match_reply(framing_, request, frame);
+  };
   // Reads that differ only in their request's data cannot all be told apart by the report.
   std::vector<std::string> candidates;
   for (const Read& read : reads_) {
-    if (read.request.code != frame.code) continue;
+    if (match_to(read.request) != accepted) continue;
     std::vector<std::string> parts;
     for (const Setting* setting : read.settings) {
       if (const auto value = setting->decode(frame.data))
@@ -164,12 +177,13 @@ std::string Profile::explain_report(const protocol::Frame& frame) const {
   }
   if (!candidates.empty()) return fmt::format("{}", fmt::join(candidates, " or "));
 
-  const bool answers_a_set = std::ranges::any_of(settings_, [&](const Setting& setting) {
-    return setting.definition_->set && setting.definition_->set->code == frame.code;
-  });
-  if (framing() != protocol::Framing::a6 || !answers_a_set) return "report with no known value";
-  if (frame.data.empty() || frame.data[0] == 0) return "acknowledged";
-  return "refused: " + protocol::refusal_reason(framing(), frame);
+  for (const Setting& setting : settings_) {
+    const auto& set = setting.definition_->set;
+    const auto match = set ? match_to(set->frame(protocol::Frame::Kind::set)) : unrelated;
+    if (match == accepted) return "acknowledged";
+    if (match == refused) return "refused: " + protocol::refusal_reason(framing_, frame);
+  }
+  return "report with no known value";
 }
 
 }  // namespace panelfleet::profiles

@@ -9,11 +9,12 @@
 #include <vector>
 
 #include "core/expected.hpp"
+#include "core/time.hpp"
 #include "core/value.hpp"
 #include "panelfleet/v1/command.pb.h"
 #include "panelfleet/v1/panel.pb.h"
 #include "panelfleet/v1/profile.pb.h"
-#include "protocol/frame.hpp"
+#include "protocol/framing.hpp"
 
 namespace panelfleet::v1 {
 class ProfileFile;
@@ -44,6 +45,9 @@ struct Definition;
 // One get request, and the settings that its report carries.
 struct Read {
   protocol::Frame request;  // Without a monitor id.
+  // What is sent to make the read: any set that selects what it reads, and then `request`.
+  std::vector<protocol::Frame> steps;
+  // That of its most pressing setting.
   Cadence cadence;
   std::vector<const Setting*> settings;
   // It is also a read, or unknown, on every other family with this framing.
@@ -65,6 +69,15 @@ class Setting {
   bool repeatable() const;
 
   Stage stage() const;
+
+  // How often it needs reading. It is read more often if its report carries a more pressing one.
+  Cadence cadence() const;
+
+  // The alert that stands while it reads true, if any.
+  v1::PanelState::Alert raises() const;
+
+  // For how long the panel must be left alone after a set.
+  Duration pause() const;
 
   // Whether its set frame carries other settings too, which must be read first and written back.
   bool shares_frame() const;
@@ -94,7 +107,9 @@ class Setting {
 
   // Puts a value into the data of the setting's report, which may be empty so far.
   void report(const Value& value, protocol::Bytes& data) const;
-  // Likewise, for a panel that cannot say.
+  // Changes the value in a report to its second code, if it has one.
+  void report_other_code(protocol::Bytes& data) const;
+  // Blanks the value in a report, as a panel does that cannot say.
   void report_unknown(protocol::Bytes& data) const;
 
  private:
@@ -104,6 +119,15 @@ class Setting {
 
   std::shared_ptr<const Definition> definition_;
   const Read* read_ = nullptr;
+};
+
+// The setting that keeps a panel's LAN port working while it is off.
+struct NetworkStandby {
+  const Setting* setting;
+  std::vector<Value> values;
+  std::string remedy;
+
+  bool is_kept_by(const Value& value) const;
 };
 
 // One family of panels.
@@ -117,9 +141,12 @@ class Profile {
   const std::string& name() const;
   const v1::Profile& description() const;
 
-  protocol::Framing framing() const;
+  const protocol::Framing& framing() const { return framing_; }
   uint16_t tcp_port() const;
   bool takes_broadcast() const;
+  // While a panel is off, it refuses other reads than of power, or answers them falsely.
+  bool only_power_when_off() const;
+  const std::optional<NetworkStandby>& network_standby() const { return network_standby_; }
 
   // Null if the family does not have it.
   const Setting* find(std::string_view name) const;
@@ -142,6 +169,9 @@ class Profile {
   // The read that a request asks for, or null.
   const Read* find_read(const protocol::Frame& request) const;
 
+  // Whether a request only selects what a read reads.
+  bool is_selection(const protocol::Frame& request) const;
+
   // The frame that announces an alert, without a monitor id, if the family pushes it.
   std::optional<protocol::Frame> encode_alert(v1::PanelState::Alert alert) const;
 
@@ -150,13 +180,16 @@ class Profile {
 
  private:
   void gather_reads();
+  void find_network_standby();
   std::string explain_set(const protocol::Frame& frame) const;
   std::string explain_report(const protocol::Frame& frame) const;
 
   std::shared_ptr<const v1::ProfileFile> file_;
+  const protocol::Framing& framing_;
   v1::Profile description_;
   std::vector<Setting> settings_;
   std::vector<Read> reads_;
+  std::optional<NetworkStandby> network_standby_;
   std::vector<std::pair<v1::PanelState::Alert, protocol::Frame>> alerts_;
 };
 

@@ -4,11 +4,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "core/address.hpp"
 #include "core/text.hpp"
 #include "profiles/codec.hpp"
 #include "profiles/input.hpp"
+#include "protocol/framing.hpp"
 
 namespace panelfleet::profiles {
 namespace {
@@ -39,6 +41,38 @@ class TextCodec : public Codec {
     const size_t size = bytes.size();
     bytes.assign(value.string_value().begin(), value.string_value().end());
     if (size > 0) bytes.resize(size);
+  }
+};
+
+class DottedCodec final : public TextCodec {
+ public:
+  std::optional<Value> read(protocol::ByteView bytes) const override {
+    if (says_nothing(bytes)) return std::nullopt;
+    return text_value(fmt::format("{:02x}", fmt::join(bytes, ".")));
+  }
+
+  Expected<Value> parse(const Value& input) const override {
+    const auto bytes = bytes_in(to_text(input));
+    if (const auto text = bytes ? read(*bytes) : std::nullopt) return TextCodec::parse(*text);
+    return fail("{} is not pairs of digits with dots between, such as 04.13.50",
+                quote_input(input));
+  }
+
+  void write(const Value& value, protocol::Bytes& bytes) const override {
+    const size_t size = bytes.size();
+    bytes = bytes_in(value.string_value()).value_or(protocol::Bytes());
+    if (size > 0) bytes.resize(size);
+  }
+
+ private:
+  static std::optional<protocol::Bytes> bytes_in(std::string_view text) {
+    protocol::Bytes bytes;
+    for (const auto pair : std::views::split(text, '.')) {
+      const auto byte = protocol::parse_hex_code({pair.begin(), pair.end()});
+      if (!byte) return std::nullopt;
+      bytes.push_back(static_cast<uint8_t>(*byte));
+    }
+    return bytes;
   }
 };
 
@@ -81,7 +115,11 @@ class IpAddressCodec final : public TextCodec {
 
 class TemperaturesCodec final : public Codec {
  public:
-  explicit TemperaturesCodec(IntegerFormat integer) : integer_(integer) {}
+  TemperaturesCodec(const Declaration& declaration, IntegerFormat integer)
+      : integer_(integer),
+        sensor_bytes_(std::max(declaration.sensor_bytes(), 1U)),
+        divisor_(std::max(declaration.divisor(), 1U)),
+        is_signed_(declaration.is_signed()) {}
 
   void describe(v1::Profile::Setting& description) const override {
     description.set_type(v1::Profile::Setting::RECORD);
@@ -89,12 +127,14 @@ class TemperaturesCodec final : public Codec {
 
   std::optional<Value> read(protocol::ByteView bytes) const override {
     Value list;
-    const size_t size = integer_.digits ? bytes.size() : 1;
-    for (; !bytes.empty(); bytes = bytes.subspan(size)) {
+    const size_t size = integer_.digits ? bytes.size() : sensor_bytes_;
+    for (; !bytes.empty() && bytes.size() >= size; bytes = bytes.subspan(size)) {
       if (says_nothing(bytes.first(size))) continue;
-      const auto degrees = integer_.read(bytes.first(size));
-      if (!degrees) return std::nullopt;
-      list.mutable_list_value()->add_values()->set_number_value(static_cast<double>(*degrees));
+      const auto units = integer_.read(bytes.first(size));
+      if (!units) return std::nullopt;
+      const bool negative = is_signed_ && !integer_.digits && *units >= modulus() / 2;
+      const int64_t degrees = (negative ? *units - modulus() : *units) / divisor_;
+      list.mutable_list_value()->add_values()->set_number_value(static_cast<double>(degrees));
     }
     return list.has_list_value() ? std::optional(list) : std::nullopt;
   }
@@ -108,7 +148,8 @@ class TemperaturesCodec final : public Codec {
     }
     Value list;
     for (const Value& item : *items) {
-      const auto degrees = parse_whole_number(item, integer_.digits ? -99 : 0, cannot_say - 1);
+      const auto degrees = parse_whole_number(item, integer_.digits || is_signed_ ? -99 : 0,
+                                              is_signed_ ? INT8_MAX : cannot_say - 1);
       if (!degrees) return std::unexpected(degrees.error());
       list.mutable_list_value()->add_values()->set_number_value(*degrees);
     }
@@ -118,29 +159,39 @@ class TemperaturesCodec final : public Codec {
   void write(const Value& value, protocol::Bytes& bytes) const override {
     const auto& sensors = value.list_value().values();
     if (integer_.digits) {
-      const auto text = fmt::format("{:+0{}.0f}", sensors[0].number_value(), bytes.size());
+      const auto text = fmt::format(
+          "{:+0{}.0f}", sensors[0].number_value() * static_cast<double>(divisor_), bytes.size());
       bytes.assign(text.begin(), text.end());
       return;
     }
     const size_t size = bytes.size();
     bytes.clear();
-    for (const Value& sensor : sensors)
-      bytes.push_back(static_cast<uint8_t>(sensor.number_value()));
+    for (const Value& sensor : sensors) {
+      protocol::Bytes reading(sensor_bytes_);
+      integer_.write(static_cast<int64_t>(sensor.number_value()) * divisor_ + modulus(), reading);
+      bytes.insert(bytes.end(), reading.begin(), reading.end());
+    }
     if (size > 0) bytes.resize(size);
   }
 
  private:
+  int64_t modulus() const { return integer_.max_value(sensor_bytes_) + 1; }
+
   IntegerFormat integer_;
+  size_t sensor_bytes_;
+  int64_t divisor_;
+  bool is_signed_;
 };
 
 }  // namespace
 
 std::unique_ptr<Codec> text_codec() { return std::make_unique<TextCodec>(); }
+std::unique_ptr<Codec> dotted_codec() { return std::make_unique<DottedCodec>(); }
 std::unique_ptr<Codec> mac_codec() { return std::make_unique<MacCodec>(); }
 std::unique_ptr<Codec> ip_address_codec() { return std::make_unique<IpAddressCodec>(); }
 
-std::unique_ptr<Codec> temperatures_codec(IntegerFormat integer) {
-  return std::make_unique<TemperaturesCodec>(integer);
+std::unique_ptr<Codec> temperatures_codec(const Declaration& declaration, IntegerFormat integer) {
+  return std::make_unique<TemperaturesCodec>(declaration, integer);
 }
 
 }  // namespace panelfleet::profiles

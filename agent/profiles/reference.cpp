@@ -49,6 +49,8 @@ written. What is read "on demand" is never polled, and so is not in a panel's st
     if (!described.models().empty()) {
       page += fmt::format(" Models: {}.", fmt::join(described.models(), ", "));
     }
+    if (!described.evidence().empty())
+      page += fmt::format("\n\nEvidence: {}.", described.evidence());
     page += "\n\n| Setting | Access | Values | Meaning |\n|---|---|---|---|\n";
     for (const auto& setting : described.settings()) {
       page += fmt::format("| `{}` | {} | {} | {} |\n", setting.name(), access_of(setting),

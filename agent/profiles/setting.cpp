@@ -33,6 +33,17 @@ Stage Setting::stage() const {
   return stages.at(definition_->stage);
 }
 
+Cadence Setting::cadence() const {
+  // In the order of the numbers of ProfileFile.Poll.
+  constexpr std::array cadences{Cadence::settings, Cadence::status, Cadence::identity,
+                                Cadence::health, Cadence::on_demand};
+  const auto poll = static_cast<size_t>(definition_->poll);
+  return poll < cadences.size() ? cadences.at(poll) : Cadence::settings;
+}
+
+v1::PanelState::Alert Setting::raises() const { return definition_->raises; }
+Duration Setting::pause() const { return definition_->pause; }
+
 bool Setting::shares_frame() const { return definition_->set && definition_->set->data.shared; }
 
 bool Setting::reads_back(const Value& value) const {
@@ -98,7 +109,11 @@ Expected<protocol::Frame> Setting::encode(const Value& value, Medium medium,
 
 std::optional<Value> Setting::decode(protocol::ByteView data) const {
   const auto bytes = read_ ? definition_->report.extract_value(data) : std::nullopt;
-  return bytes ? definition_->codec->read(*bytes) : std::nullopt;
+  if (!bytes) return std::nullopt;
+  for (const uint32_t code : definition_->no_reading) {
+    if (definition_->integer.read(*bytes) == code) return std::nullopt;
+  }
+  return definition_->codec->read(*bytes);
 }
 
 std::optional<Value> Setting::requested_by(const protocol::Frame& request) const {
@@ -118,8 +133,19 @@ std::optional<Value> Setting::requested_by(const protocol::Frame& request) const
 void Setting::report(const Value& value, protocol::Bytes& data) const {
   const Pattern& pattern = definition_->report;
   if (data.size() < pattern.bytes.size()) data = pattern.bytes;
-  rewrite_value(pattern, data,
-                [&](protocol::Bytes& bytes) { definition_->codec->write_report(value, bytes); });
+  rewrite_value(pattern, data, [&](protocol::Bytes& bytes) {
+    if (definition_->in_code_list)
+      bytes = protocol::to_bytes(std::span(data).subspan(pattern.value_at));
+    definition_->codec->write_report(value, bytes);
+  });
+}
+
+void Setting::report_other_code(protocol::Bytes& data) const {
+  const SpecialOption* odd = definition_->special_option(decode(data).value_or(Value()));
+  if (odd == nullptr || !odd->other_code) return;
+  rewrite_value(definition_->report, data, [&](protocol::Bytes& bytes) {
+    definition_->integer.write(*odd->other_code, bytes);
+  });
 }
 
 void Setting::report_unknown(protocol::Bytes& data) const {

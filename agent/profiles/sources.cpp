@@ -5,6 +5,7 @@
 #include <google/protobuf/text_format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <fstream>
 
 #include "core/utf8.hpp"
@@ -44,12 +45,34 @@ void record_line_numbers(ProfileSource& source, const TextFormat::ParseInfoTree&
   }
 }
 
+// Turns `framing: BENQ` into `framing: "BENQ"`.
+void quote_bare_framing(std::string& text) {
+  constexpr std::string_view field = "framing";
+  char open = 0;  // What ends the string or comment that is being passed.
+  for (size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    if (open != 0) {
+      if (c == open) open = 0;
+      if (c == '\\' && open != '\n') ++at;
+    } else if (c == '#' || c == '"' || c == '\'') {
+      open = c == '#' ? '\n' : c;
+    } else if (text.compare(at, field.size(), field) == 0) {
+      const size_t first = text.find_first_not_of(": \t\r\n", at + field.size());
+      size_t end = first;
+      while (end < text.size() && std::isalnum(static_cast<unsigned char>(text[end])) != 0) ++end;
+      if (end != first) text.insert(end, 1, '"').insert(first, 1, '"');
+      return;
+    }
+  }
+}
+
 Expected<ProfileSource> parse_source(FileText input) {
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   if (input.text.starts_with(byte_order_mark)) input.text.erase(0, byte_order_mark.size());
   if (input.text.contains('\0') || !is_utf8(input.text)) {
     return fail("{}:1: it is not UTF-8 text; save it as UTF-8", input.file);
   }
+  quote_bare_framing(input.text);
   ProfileSource source{.file = input.file};
   FirstError error;
   TextFormat::ParseInfoTree locations;

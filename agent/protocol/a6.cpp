@@ -5,7 +5,7 @@
 #include <array>
 #include <numeric>
 
-#include "protocol/wire.hpp"
+#include "protocol/framing.hpp"
 
 namespace panelfleet::protocol {
 namespace a6 {
@@ -17,6 +17,7 @@ constexpr uint8_t control = 0x01;
 // The code of a reply that holds only a status.
 constexpr uint8_t status_code = 0x00;
 constexpr uint8_t status_done = 0x00;
+constexpr uint8_t status_unknown_command = 0x03;
 // The control byte, the code and the checksum.
 constexpr size_t overhead = 3;
 constexpr size_t longest = 64;
@@ -35,7 +36,7 @@ Bytes encode(const Frame& frame) {
   if (is_request(frame)) bytes.push_back(0);
   bytes.push_back(static_cast<uint8_t>(overhead + data.size()));
   bytes.push_back(control);
-  bytes.push_back(frame.code.value_or(status_code));
+  bytes.push_back(static_cast<uint8_t>(frame.code.value_or(status_code)));
   for (const uint8_t byte : data) bytes.push_back(byte);
   bytes.push_back(checksum(bytes));
   return bytes;
@@ -54,7 +55,7 @@ Frame frame_of(bool request, uint8_t id, uint8_t code, ByteView data) {
   return {.kind = refusal, .monitor_id = id, .data = to_bytes(data)};
 }
 
-Scan scan(ByteView bytes) {
+Scan scan(ByteView bytes, const ScanContext& /*context*/) {
   const bool request = bytes[0] == request_header;
   if (!request && bytes[0] != reply_header) return Scan::noise();
   const size_t length_at = request ? 5 : 4;
@@ -91,14 +92,31 @@ std::string_view error_text(uint8_t error) {
   return error < texts.size() ? texts.at(error) : "";
 }
 
+std::vector<Frame> answer(const Frame& /*request*/, Frame reply, ReplyStyle style) {
+  using enum Frame::Kind;
+  if (reply.kind == report && style.other_acks) {
+    return {{.kind = ack, .monitor_id = reply.monitor_id}, reply};
+  }
+  if (reply.kind == ack && style.other_acks == style.ack_repeats_code) reply.code.reset();
+  if (reply.kind == refusal) {
+    // With the request's code it would read as a report.
+    reply.code.reset();
+    reply.data = {status_unknown_command};
+  }
+  return {std::move(reply)};
+}
+
 }  // namespace
 }  // namespace a6
 
-const Wire a6_wire{.encode = a6::encode,
-                   .scan = a6::scan,
-                   .match_reply = a6::match_reply,
-                   .error_text = a6::error_text,
-                   .packet_gap = {},
-                   .max_monitor_id = 255};
+extern constexpr Framing a6_framing{.name = "a6",
+                                    .encode = a6::encode,
+                                    .scan = a6::scan,
+                                    .match_reply = a6::match_reply,
+                                    .error_text = a6::error_text,
+                                    .marks_gets = false,
+                                    .tcp_port = 5000,
+                                    .probe = {.code = 0x19},  // Power.
+                                    .panel = {.answer = a6::answer}};
 
 }  // namespace panelfleet::protocol

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "protocol/wire.hpp"
+#include "protocol/framing.hpp"
 
 namespace panelfleet::protocol {
 namespace benq {
@@ -27,7 +27,7 @@ constexpr uint8_t cannot_say = 0xFF;
 constexpr std::string_view type_letters = "gsr+-";
 
 bool is_digit(uint8_t byte) { return byte >= '0' && byte <= '9'; }
-bool has_selector(uint8_t code) { return code == identity || code == timer || code == network; }
+bool has_selector(Code code) { return code == identity || code == timer || code == network; }
 
 Bytes encode(const Frame& frame) {
   const auto type = static_cast<uint8_t>(type_letters.at(static_cast<size_t>(frame.kind)));
@@ -37,7 +37,7 @@ Bytes encode(const Frame& frame) {
   Bytes bytes;
   bytes.reserve(header_size + frame.data.size() + 1);
   bytes = {0, static_cast<uint8_t>('0' + id / 10), static_cast<uint8_t>('0' + id % 10), type};
-  if (frame.code) bytes.push_back(*frame.code);
+  if (frame.code) bytes.push_back(static_cast<uint8_t>(*frame.code));
   for (const uint8_t byte : frame.data) bytes.push_back(byte);
   bytes.front() = static_cast<uint8_t>('0' + bytes.size());
   bytes.push_back(carriage_return);
@@ -90,7 +90,7 @@ Scan scan_ack(Frame frame, ByteView bytes, size_t length) {
   return Scan::whole(length + 1, std::move(frame));
 }
 
-Scan scan(ByteView bytes) {
+Scan scan(ByteView bytes, const ScanContext& /*context*/) {
   if (bytes[0] == '+') return scan_ack({.kind = Frame::Kind::ack}, bytes, 1);
   if (bytes[0] == '-') return scan_ack({.kind = Frame::Kind::refusal}, bytes, 1);
 
@@ -131,16 +131,30 @@ ReplyMatch match_reply(const Frame& request, const Frame& reply) {
   return answers ? ReplyMatch::accepted : ReplyMatch::unrelated;
 }
 
-std::string_view error_text(uint8_t /*error*/) { return {}; }
+std::string usual_report(const Frame& get, bool /*text*/) {
+  return "dd*" + std::to_string(get.data.size());
+}
+
+std::vector<Frame> answer(const Frame& /*request*/, Frame reply, ReplyStyle style) {
+  if (reply.kind != Frame::Kind::report) {
+    reply.code.reset();
+    if (style.other_acks) reply.monitor_id.reset();
+  }
+  return {std::move(reply)};
+}
 
 }  // namespace
 }  // namespace benq
 
-const Wire benq_wire{.encode = benq::encode,
-                     .scan = benq::scan,
-                     .match_reply = benq::match_reply,
-                     .error_text = benq::error_text,
-                     .packet_gap = {},
-                     .max_monitor_id = 99};
+extern constexpr Framing benq_framing{
+    .name = "benq",
+    .encode = benq::encode,
+    .scan = benq::scan,
+    .match_reply = benq::match_reply,
+    .max_monitor_id = 99,
+    .tcp_port = 4660,
+    .notation = {.get_data = "30*3", .set_data = "dd*3", .report = benq::usual_report},
+    .probe = {.code = 0x6C, .data = "000"},  // Power.
+    .panel = {.answer = benq::answer, .report_mirrors_get = true}};
 
 }  // namespace panelfleet::protocol

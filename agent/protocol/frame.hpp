@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -12,17 +11,18 @@ namespace panelfleet::protocol {
 using Bytes = std::vector<uint8_t>;
 using ByteView = std::span<const uint8_t>;
 
-enum class Framing { benq, qx, a6 };
+// Names a command. Each framing packs its own keys into it.
+using Code = uint16_t;
 
-inline constexpr uint8_t broadcast_id = 0;
+inline constexpr uint8_t carriage_return = 0x0D;
 
 // One packet, without its framing.
 struct Frame {
-  enum class Kind {
-    // The 0xA6 framing does not mark which is which: there a parsed request with data is a set.
+  enum class Kind : uint8_t {
+    // Where a framing does not mark which is which, a parsed request with data is a set.
     get,
     set,
-    // Carries data. On the 0xA6 framing also an acknowledgement that repeats the request's code.
+    // Carries data. In some framings also an acknowledgement that repeats the request's code.
     report,
     ack,
     refusal,
@@ -31,36 +31,22 @@ struct Frame {
   };
 
   Kind kind = Kind::get;
-  // Absent only from BenQ's bare `+` and `-`.
+  // Absent from replies that do not say who sent them.
   std::optional<uint8_t> monitor_id;
+  // Which of the framing's `variants` it is written in.
+  uint8_t variant = 0;
   // Absent from replies that do not say what they reply to.
-  std::optional<uint8_t> code;
+  std::optional<Code> code;
   Bytes data;
 
   bool operator==(const Frame&) const = default;
 };
 
-Bytes encode(Framing framing, const Frame& frame);
+inline bool is_request(const Frame& frame) {
+  return frame.kind == Frame::Kind::get || frame.kind == Frame::Kind::set;
+}
 
-// What a frame that arrived means for the request that is waiting.
-enum class ReplyMatch {
-  // An echo, an alert, another panel's or request's reply, or an ack ahead of a get's report.
-  unrelated,
-  // The report that a get asked for, or the acknowledgement of a set.
-  accepted,
-  refused,
-};
-
-ReplyMatch match_reply(Framing framing, const Frame& request, const Frame& reply);
-
-// Why the panel refused, in words, as far as the reply says.
-std::string refusal_reason(Framing framing, const Frame& reply);
-
-// The silence that the panels need between packets.
-std::chrono::milliseconds packet_gap(Framing framing);
-
-// The highest monitor id that the framing can address.
-uint8_t max_monitor_id(Framing framing);
+inline Bytes to_bytes(ByteView view) { return {view.begin(), view.end()}; }
 
 // As `A6 01 00`.
 std::string to_hex(ByteView bytes);

@@ -1,21 +1,18 @@
 #include "protocol/parser.hpp"
 
-#include "protocol/wire.hpp"
-
 namespace panelfleet::protocol {
 
 void Parser::feed(ByteView bytes) { buffer_.insert(buffer_.end(), bytes.begin(), bytes.end()); }
 
-std::optional<Frame> Parser::next() { return take(true); }
+std::optional<Frame> Parser::next(const ScanContext& context) { return take(context, true); }
 
-std::optional<Frame> Parser::salvage() { return take(false); }
+std::optional<Frame> Parser::salvage(const ScanContext& context) { return take(context, false); }
 
-std::optional<Frame> Parser::take(bool more_may_come) {
-  const Wire& wire = wire_of(framing_);
+std::optional<Frame> Parser::take(const ScanContext& context, bool more_may_come) {
   std::optional<Frame> frame;
   auto rest = buffer_.begin();
   for (; rest != buffer_.end(); ++rest) {
-    Scan scan = wire.scan(ByteView(rest, buffer_.end()));
+    Scan scan = framing_->scan(ByteView(rest, buffer_.end()), context);
     if (scan.found == Scan::Found::partial && more_may_come) break;
     if (scan.found == Scan::Found::whole) {
       frame = std::move(scan.frame);

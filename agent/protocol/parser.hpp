@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "protocol/frame.hpp"
+#include "protocol/framing.hpp"
 
 namespace panelfleet::protocol {
 
@@ -10,22 +10,22 @@ namespace panelfleet::protocol {
 // well as replies, so an echo is taken whole and never mistaken for a reply.
 class Parser {
  public:
-  explicit Parser(Framing framing) : framing_(framing) {}
+  explicit Parser(const Framing& framing) : framing_(&framing) {}
 
   void feed(ByteView bytes);
-  std::optional<Frame> next();
+  std::optional<Frame> next(const ScanContext& context = {});
 
   // Whether bytes are held that may be the start of a frame.
   bool incomplete() const { return !buffer_.empty(); }
 
   // For when the line has gone quiet: what looked like the start of a frame was noise, and a whole
   // frame may hide behind it. Returns the first such frame; call it until there is none.
-  std::optional<Frame> salvage();
+  std::optional<Frame> salvage(const ScanContext& context = {});
 
  private:
-  std::optional<Frame> take(bool more_may_come);
+  std::optional<Frame> take(const ScanContext& context, bool more_may_come);
 
-  Framing framing_;
+  const Framing* framing_;
   Bytes buffer_;
 };
 

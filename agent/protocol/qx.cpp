@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "protocol/wire.hpp"
+#include "protocol/framing.hpp"
 
 namespace panelfleet::protocol {
 namespace qx {
@@ -13,6 +13,7 @@ constexpr uint8_t request_header = 0xA8;
 constexpr uint8_t reply_header = 0x25;
 constexpr size_t header_size = 6;
 constexpr size_t longest = 64;
+constexpr uint8_t unknown_command = 0x01;
 
 // In the order of Frame::Kind.
 constexpr std::array<uint8_t, 6> types{0x67, 0x73, 0x72, 0x2B, 0x2D, 0x66};
@@ -27,13 +28,13 @@ Bytes encode(const Frame& frame) {
            frame.monitor_id.value_or(1),
            0,
            types.at(static_cast<size_t>(frame.kind)),
-           frame.code.value_or(0)};
+           static_cast<uint8_t>(frame.code.value_or(0))};
   for (const uint8_t byte : frame.data) bytes.push_back(byte);
   bytes.push_back(carriage_return);
   return bytes;
 }
 
-Scan scan(ByteView bytes) {
+Scan scan(ByteView bytes, const ScanContext& /*context*/) {
   if (bytes[0] != request_header && bytes[0] != reply_header) return Scan::noise();
   if (bytes.size() < header_size) return Scan::partial();
 
@@ -67,15 +68,27 @@ std::string_view error_text(uint8_t error) {
   return error < texts.size() ? texts.at(error) : "";
 }
 
+std::vector<Frame> answer(const Frame& request, Frame reply, ReplyStyle style) {
+  if (reply.kind == Frame::Kind::ack && style.other_acks) reply.data = request.data;
+  if (reply.kind == Frame::Kind::refusal) reply.data = {unknown_command};
+  return {std::move(reply)};
+}
+
 }  // namespace
 }  // namespace qx
 
-// The manual asks for more than 500 ms. The rest allows for a packet held up on its way.
-const Wire qx_wire{.encode = qx::encode,
-                   .scan = qx::scan,
-                   .match_reply = qx::match_reply,
-                   .error_text = qx::error_text,
-                   .packet_gap = std::chrono::milliseconds(510),
-                   .max_monitor_id = 255};
+extern constexpr Framing qx_framing{
+    .name = "qx",
+    .encode = qx::encode,
+    .scan = qx::scan,
+    .match_reply = qx::match_reply,
+    .error_text = qx::error_text,
+    // The manual asks for more than 500 ms. The rest allows for a packet held up on its way.
+    .packet_gap = std::chrono::milliseconds(510),
+    .tcp_port = 5000,
+    .probe = {.code = 0x5F},  // The source, since these panels do not report power.
+    .panel = {.answer = qx::answer,
+              .min_packet_gap = std::chrono::milliseconds(500),
+              .idle_limit = std::chrono::minutes(15)}};
 
 }  // namespace panelfleet::protocol

@@ -5,10 +5,6 @@
 namespace panelfleet::simulator {
 namespace {
 
-// The manual's figures. The agent's own, in agent/protocol, are what these put to the test.
-constexpr Duration qx_packet_gap = 500ms;
-constexpr Duration qx_idle_limit = 15min;
-
 constexpr Duration split_byte_gap = 2ms;
 
 // Stray bytes, and then what looks like the start of `reply`.
@@ -34,10 +30,13 @@ Chain::Chain(Clock& clock, Options options)
       review_timer_(clock) {}
 
 SimulatedPanel& Chain::add(const profiles::Profile& profile, SimulatedPanel::Options options) {
-  if (!parser_) parser_.emplace(profile.framing());
-  return *panels_.emplace_back(std::make_unique<SimulatedPanel>(
-      clock_, profile, options_.medium, std::move(options), [this] { review(); }));
+  panels_.push_back(std::make_unique<SimulatedPanel>(clock_, profile, options_.medium,
+                                                     std::move(options), [this] { review(); }));
+  if (parsers_.empty()) reset_parsers();
+  return *panels_.back();
 }
+
+void Chain::reset_parsers() { parsers_.assign(framing().variants, protocol::Parser(framing())); }
 
 bool Chain::any_has(bool (v1::Faults::*fault)() const) const {
   return std::ranges::any_of(panels_,
@@ -68,7 +67,7 @@ void Chain::review() {
 
 void Chain::connect() {
   ++connections_;
-  parser_.emplace(framing());
+  reset_parsers();
   hang_up_timer_.cancel();
   // A serial line knows nothing of connections, so there a late reply outlives its own.
   if (options_.medium == profiles::Medium::lan) {
@@ -78,7 +77,9 @@ void Chain::connect() {
   restart_idle_timer();
   if (!any_has(&v1::Faults::leftover)) return;
 
-  protocol::Frame ack{.kind = protocol::Frame::Kind::ack, .monitor_id = panels_[0]->monitor_id()};
+  protocol::Frame ack{.kind = protocol::Frame::Kind::ack,
+                      .monitor_id = panels_[0]->monitor_id(),
+                      .variant = panels_[0]->variant()};
   protocol::Bytes leftover = encode(framing(), ack);
   append(leftover, last_reply_);
   send(std::move(leftover), clock_.now() + options_.latency);
@@ -90,21 +91,29 @@ void Chain::receive(protocol::ByteView bytes) {
   if (any_has(&v1::Faults::echoed)) {
     send({bytes.begin(), bytes.end()}, clock_.now() + options_.latency);
   }
-  parser_->feed(bytes);
-  while (const auto request = parser_->next()) {
-    using enum protocol::Frame::Kind;
-    if ((request->kind != get && request->kind != set) || too_soon()) continue;
+  for (uint8_t variant = 0; variant < framing().variants; ++variant) take_requests(variant, bytes);
+}
+
+void Chain::take_requests(uint8_t variant, protocol::ByteView bytes) {
+  const auto speaks_it = [&](const auto& panel) { return panel->variant() == variant; };
+  if (std::ranges::none_of(panels_, speaks_it)) return;
+  protocol::Parser& parser = parsers_.at(variant);
+  parser.feed(bytes);
+  while (const auto request = parser.next({.variant = variant})) {
+    if (!is_request(*request) || too_soon()) continue;
     for (const auto& panel : panels_) {
       const auto id = request->monitor_id;
-      if (id == panel->monitor_id() || id == protocol::broadcast_id) ask(*panel, *request);
+      if (speaks_it(panel) && (id == panel->monitor_id() || id == framing().broadcast_id))
+        ask(*panel, *request);
     }
   }
 }
 
 bool Chain::too_soon() {
-  if (framing() != protocol::Framing::qx) return false;
+  const Duration gap = framing().panel.min_packet_gap;
+  if (gap == 0s) return false;
   const Instant now = clock_.now();
-  if (last_packet_at_ && now - *last_packet_at_ <= qx_packet_gap) {
+  if (last_packet_at_ && now - *last_packet_at_ <= gap) {
     ++dropped_packets_;
     return true;
   }
@@ -182,8 +191,8 @@ void Chain::hang_up() {
 
 void Chain::restart_idle_timer() {
   std::optional<Duration> limit;
-  if (framing() == protocol::Framing::qx && options_.medium == profiles::Medium::lan) {
-    limit = qx_idle_limit;
+  if (framing().panel.idle_limit > 0s && options_.medium == profiles::Medium::lan) {
+    limit = framing().panel.idle_limit;
   }
   for (const auto& panel : panels_) {
     if (panel->faults().close_idle_ms() > 0) limit = Duration(panel->faults().close_idle_ms());

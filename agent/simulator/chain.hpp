@@ -51,9 +51,11 @@ class Chain {
   uint32_t dropped_packets() const { return dropped_packets_; }
 
  private:
-  protocol::Framing framing() const { return panels_.front()->profile().framing(); }
+  const protocol::Framing& framing() const { return panels_.front()->profile().framing(); }
+  void reset_parsers();
   bool any_has(bool (v1::Faults::*fault)() const) const;
 
+  void take_requests(uint8_t variant, protocol::ByteView bytes);
   bool too_soon();
   void ask(SimulatedPanel& panel, const protocol::Frame& request);
   void send_reply(const SimulatedPanel& panel, protocol::Bytes bytes);
@@ -64,7 +66,8 @@ class Chain {
   Clock& clock_;
   Options options_;
   std::vector<std::unique_ptr<SimulatedPanel>> panels_;
-  std::optional<protocol::Parser> parser_;
+  // One for each of the framing's variants.
+  std::vector<protocol::Parser> parsers_;
 
   std::multimap<Instant, protocol::Bytes> outbox_;
   // A panel answers in order, however late it is.

@@ -23,9 +23,8 @@ Value factory_value(const v1::Profile::Setting& setting) {
 
 PanelMemory::PanelMemory(const profiles::Profile& profile) : profile_(profile) {
   for (const profiles::Read& read : profile.reads()) {
-    // A BenQ's report starts out as its request: the selector, and zeros to the same length.
-    const bool mirrors_request = profile.framing() == protocol::Framing::benq;
-    reports_.push_back(mirrors_request ? read.request.data : protocol::Bytes());
+    reports_.push_back(profile.framing().panel.report_mirrors_get ? read.request.data
+                                                                  : protocol::Bytes());
     for (const profiles::Setting* setting : read.settings) {
       const auto& description = setting->description();
       const auto value = setting->parse_reading(factory_value(description));
@@ -35,6 +34,9 @@ PanelMemory::PanelMemory(const profiles::Profile& profile) : profile_(profile) {
       }
     }
   }
+  // So that Off is safe until a test makes it otherwise.
+  if (const auto& standby = profile.network_standby())
+    store(*standby->setting, standby->values.front());
 }
 
 void PanelMemory::restore_factory_settings(std::string_view group) {
@@ -55,8 +57,7 @@ void PanelMemory::store(const profiles::Setting& setting, const Value& value) {
   unreported_.erase(&setting);
   protocol::Bytes& data = reports_[index(*setting.read())];
   setting.report(value, data);
-  if (profile_.framing() == protocol::Framing::benq)
-    data.resize(setting.read()->request.data.size());
+  if (profile_.framing().panel.report_mirrors_get) data.resize(setting.read()->request.data.size());
 }
 
 void PanelMemory::store(std::string_view name, const Value& value) {

@@ -9,10 +9,14 @@ namespace panelfleet::simulator {
 namespace {
 
 using protocol::Frame;
-using protocol::Framing;
 
 bool reads_power(const profiles::Read* read) {
   return read != nullptr && read->settings.front()->name() == "power";
+}
+
+bool may_move_by_itself(const profiles::Setting* setting) {
+  return setting->cadence() == profiles::Cadence::health ||
+         setting->cadence() == profiles::Cadence::on_demand;
 }
 
 bool is_number(const profiles::Setting& setting) {
@@ -33,14 +37,14 @@ std::vector<Frame> SimulatedPanel::handle(const Frame& request) {
   ++requests_;
   const profiles::Read* read = profile_.find_read(request);
   std::vector<Change> changes = read ? std::vector<Change>() : changes_in(request);
-  const bool broadcast = request.monitor_id == protocol::broadcast_id;
+  const bool broadcast = request.monitor_id == profile_.framing().broadcast_id;
   if (!listens_to(read, changes) || (broadcast && !profile_.takes_broadcast())) return {};
 
   std::vector<Frame> replies;
-  if (refuses(read, changes)) {
-    replies = {refusal(request)};
+  if (refuses(request, read, changes)) {
+    replies = answer(request, Frame::Kind::refusal);
   } else {
-    replies = read ? report(*read) : obey(request, std::move(changes));
+    replies = read ? report(request, *read) : obey(request, std::move(changes));
   }
   if (broadcast && !faults_.answer_broadcast()) replies.clear();
   return replies;
@@ -48,7 +52,7 @@ std::vector<Frame> SimulatedPanel::handle(const Frame& request) {
 
 std::vector<SimulatedPanel::Change> SimulatedPanel::changes_in(const Frame& request) const {
   std::vector<Change> changes;
-  const bool marked_as_get = request.kind == Frame::Kind::get && profile_.framing() != Framing::a6;
+  const bool marked_as_get = request.kind == Frame::Kind::get && profile_.framing().marks_gets;
   if (marked_as_get) return changes;
   for (const profiles::Setting& setting : profile_.settings()) {
     if (auto value = setting.requested_by(request))
@@ -69,35 +73,31 @@ bool SimulatedPanel::listens_to(const profiles::Read* read,
   return power_in(changes) == "ON";
 }
 
-bool SimulatedPanel::refuses(const profiles::Read* read, const std::vector<Change>& changes) const {
-  if (faults_.refuse_all() || (read == nullptr && changes.empty())) return true;
+bool SimulatedPanel::refuses(const Frame& request, const profiles::Read* read,
+                             const std::vector<Change>& changes) const {
+  if (faults_.refuse_all()) return true;
+  if (read == nullptr && changes.empty() && !profile_.is_selection(request)) return true;
   if (read == nullptr && clock_.now() < switched_at_ + Duration(faults_.busy_ms())) return true;
   if (faults_.refuse_optional() && read && read->settings.front()->description().optional()) {
     return true;
   }
-  return faults_.refuse_when_off() && power_ != Power::on && !reads_power(read) &&
-         power_in(changes).empty();
+  const bool only_power =
+      faults_.has_refuse_when_off() ? faults_.refuse_when_off() : profile_.only_power_when_off();
+  return only_power && power_ != Power::on && !reads_power(read) && power_in(changes).empty();
 }
 
-std::vector<Frame> SimulatedPanel::report(const profiles::Read& read) {
-  if (read.cadence == profiles::Cadence::health || read.cadence == profiles::Cadence::on_demand) {
-    measure();
-  }
+std::vector<Frame> SimulatedPanel::report(const Frame& request, const profiles::Read& read) {
+  if (std::ranges::any_of(read.settings, may_move_by_itself)) measure();
   protocol::Bytes data = memory_.report(read);
   if (faults_.unknown_when_off() && power_ != Power::on) {
     for (const profiles::Setting* setting : read.settings) {
       if (is_number(*setting)) setting->report_unknown(data);
     }
   }
-  std::vector<Frame> replies;
-  if (faults_.other_acks() && profile_.framing() == Framing::a6) {
-    replies.push_back({.kind = Frame::Kind::ack, .monitor_id = monitor_id()});
+  if (faults_.other_codes()) {
+    for (const profiles::Setting* setting : read.settings) setting->report_other_code(data);
   }
-  replies.push_back({.kind = Frame::Kind::report,
-                     .monitor_id = monitor_id(),
-                     .code = read.request.code,
-                     .data = std::move(data)});
-  return replies;
+  return answer(request, Frame::Kind::report, std::move(data));
 }
 
 std::vector<Frame> SimulatedPanel::obey(const Frame& request, std::vector<Change> changes) {
@@ -124,41 +124,24 @@ std::vector<Frame> SimulatedPanel::obey(const Frame& request, std::vector<Change
     entry.set_name(setting->name());
     *entry.mutable_value() = value;
     *entry.mutable_at() = to_timestamp(clock_.wall());
-    entry.set_broadcast(request.monitor_id == protocol::broadcast_id);
+    entry.set_broadcast(request.monitor_id == profile_.framing().broadcast_id);
     apply(*setting, wakes_instead ? text_value("ON") : value);
+    if (setting->name() == "source") ready_at_ = clock_.now() + Duration(faults_.slow_source_ms());
   }
   if (faults_.drop_acks() || (darkens && faults_.no_ack_on_off())) return {};
-  return {acknowledgement(request)};
+  return answer(request, Frame::Kind::ack);
 }
 
-Frame SimulatedPanel::acknowledgement(const Frame& request) const {
-  Frame ack{.kind = Frame::Kind::ack, .monitor_id = monitor_id()};
-  const bool other = faults_.other_acks();
-  switch (profile_.framing()) {
-    case Framing::benq:
-      if (other) ack.monitor_id.reset();
-      break;
-    case Framing::qx:
-      ack.code = request.code;
-      if (other) ack.data = request.data;
-      break;
-    case Framing::a6:
-      if (other != profile_.file().ack_repeats_code()) ack.code = request.code;
-      break;
-  }
-  return ack;
-}
-
-Frame SimulatedPanel::refusal(const Frame& request) const {
-  Frame refusal = acknowledgement(request);
-  refusal.kind = Frame::Kind::refusal;
-  if (profile_.framing() == Framing::qx) refusal.data = {0x01};
-  if (profile_.framing() == Framing::a6) {
-    // With the request's code it would read as a report.
-    refusal.code.reset();
-    refusal.data = {0x03};
-  }
-  return refusal;
+std::vector<Frame> SimulatedPanel::answer(const Frame& request, Frame::Kind kind,
+                                          protocol::Bytes data) const {
+  Frame reply{.kind = kind,
+              .monitor_id = monitor_id(),
+              .variant = variant(),
+              .code = request.code,
+              .data = std::move(data)};
+  return profile_.framing().panel.answer(
+      request, std::move(reply),
+      {.other_acks = faults_.other_acks(), .ack_repeats_code = profile_.file().ack_repeats_code()});
 }
 
 }  // namespace panelfleet::simulator

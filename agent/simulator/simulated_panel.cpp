@@ -48,6 +48,7 @@ void SimulatedPanel::invent_identity() {
       {"brand", family.vendor()},
       {"model", model},
       {"serial_number", fmt::format("SIM{:011}", seed_ % 100'000'000'000)},
+      {"firmware", "01.02.00"},  // For a family that can say only digits.
       {"firmware", "V1.02"},
       {"lan_firmware", "V1.02"},
       {"mac_address", to_string(mac_)},
@@ -90,7 +91,10 @@ void SimulatedPanel::measure() {
 
 bool SimulatedPanel::on_network() const {
   if (power_ == Power::standby || power_before_cut_) return false;
-  return power_ == Power::on || faults_.when_off() <= v1::Faults::ANSWERS;
+  if (power_ == Power::on) return true;
+  const auto& standby = profile_.network_standby();
+  if (standby && !standby->is_kept_by(memory_.recall(standby->setting->name()))) return false;
+  return faults_.when_off() <= v1::Faults::ANSWERS;
 }
 
 void SimulatedPanel::wake_on_lan() {
@@ -210,9 +214,10 @@ void SimulatedPanel::switch_to(Power power) {
   slow_switch_.cancel();
   if (power != power_) switched_at_ = clock_.now();
   measure();
-  // A BenQ that is off has only put out its backlight.
-  const bool running = power_ == Power::on ||
-                       (power_ == Power::off && profile_.framing() == protocol::Framing::benq);
+  // In a family that has a standby too, Off only puts out the backlight.
+  const profiles::Setting* setting = profile_.find("power");
+  const bool has_standby = setting != nullptr && setting->parse_reading(text_value("standby"));
+  const bool running = power_ == Power::on || (power_ == Power::off && has_standby);
   if (power == Power::on && !running) boot();
   if (power != Power::on) ready_at_ = Instant::min();
   power_ = power;

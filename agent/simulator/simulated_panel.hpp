@@ -30,6 +30,9 @@ class SimulatedPanel {
 
   const std::string& id() const { return options_.id; }
   uint8_t monitor_id() const { return options_.monitor_id; }
+  uint8_t variant() const {
+    return static_cast<uint8_t>(faults_.variant() % profile_.framing().variants);
+  }
   const profiles::Profile& profile() const { return profile_; }
   const Mac& mac() const { return mac_; }
 
@@ -63,12 +66,13 @@ class SimulatedPanel {
   void measure();
 
   bool listens_to(const profiles::Read* read, const std::vector<Change>& changes) const;
-  bool refuses(const profiles::Read* read, const std::vector<Change>& changes) const;
+  bool refuses(const protocol::Frame& request, const profiles::Read* read,
+               const std::vector<Change>& changes) const;
   std::vector<Change> changes_in(const protocol::Frame& request) const;
-  std::vector<protocol::Frame> report(const profiles::Read& read);
+  std::vector<protocol::Frame> report(const protocol::Frame& request, const profiles::Read& read);
   std::vector<protocol::Frame> obey(const protocol::Frame& request, std::vector<Change> changes);
-  protocol::Frame acknowledgement(const protocol::Frame& request) const;
-  protocol::Frame refusal(const protocol::Frame& request) const;
+  std::vector<protocol::Frame> answer(const protocol::Frame& request, protocol::Frame::Kind kind,
+                                      protocol::Bytes data = {}) const;
 
   void apply(const profiles::Setting& setting, const Value& value);
   void press(const std::string& key);

@@ -44,8 +44,8 @@ Expected<Address::Kind> kind_of(const std::string& medium) {
 
 Expected<uint8_t> monitor_id_on(const Chain& chain, const profiles::Profile& profile,
                                 size_t wanted) {
-  const size_t id = wanted != 0 ? wanted : chain.panels().size() + 1;
-  const uint8_t highest = protocol::max_monitor_id(profile.framing());
+  const size_t id = wanted != 0 ? wanted : profile.framing().min_monitor_id + chain.panels().size();
+  const uint8_t highest = profile.framing().max_monitor_id;
   if (id > highest) return fail("{} has monitor ids up to {}", profile.name(), highest);
   for (const auto& other : chain.panels()) {
     if (other->monitor_id() == id) return fail("{} has the same monitor id", other->id());

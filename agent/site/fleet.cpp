@@ -100,7 +100,8 @@ line::Line& Fleet::line_for(const v1::Panel& row, const profiles::Profile& profi
   const line::Line::Options options{.address = *parse_address(row.address(), profile.tcp_port()),
                                     .framing = profile.framing(),
                                     .reply_timeout = reply_timeout_};
-  auto transport = line::make_transport(loop_, options.address, row.baud());
+  auto transport =
+      line::make_transport(loop_, options.address, baud_or_usual(options.framing, row.baud()));
   return lines_.try_emplace(row.address(), loop_, std::move(transport), options, traffic_)
       .first->second;
 }

@@ -15,16 +15,14 @@ namespace {
 using Target = std::function<void(std::string_view)>;
 
 Target chosen_target() {
-  using protocol::Framing;
-  const std::map<std::string_view, Target> targets{
-      {"benq", std::bind_front(framing, Framing::benq)},
-      {"qx", std::bind_front(framing, Framing::qx)},
-      {"a6", std::bind_front(framing, Framing::a6)},
-      {"command", command},
-      {"inventory", inventory},
-      {"workbook", workbook},
-      {"holidays", holidays},
-      {"schedule", schedule}};
+  std::map<std::string_view, Target> targets{{"command", command},
+                                             {"inventory", inventory},
+                                             {"workbook", workbook},
+                                             {"holidays", holidays},
+                                             {"schedule", schedule}};
+  for (const protocol::Framing* each : protocol::framings()) {
+    targets.emplace(each->name, std::bind_front(framing, std::cref(*each)));
+  }
   const char* name = std::getenv("FUZZ_TARGET");
   require(name != nullptr && targets.contains(name), "FUZZ_TARGET names a folder of seeds");
   google::protobuf::SetLogHandler(nullptr);

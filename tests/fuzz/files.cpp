@@ -22,8 +22,8 @@ void require_valid(const config::Inventory& panels) {
     require(std::ranges::all_of(panel.tags(), is_name), "tags are names");
     require(parse_address(panel.address(), 0).has_value(), "an address is complete");
     const profiles::Profile* profile = catalog().find(panel.profile());
-    require(profile != nullptr && panel.monitor_id() >= 1 &&
-                panel.monitor_id() <= protocol::max_monitor_id(profile->framing()),
+    require(profile != nullptr && panel.monitor_id() >= profile->framing().min_monitor_id &&
+                panel.monitor_id() <= profile->framing().max_monitor_id,
             "the profile can address the panel");
     require(v1::Panel().ParseFromString(panel.SerializeAsString()), "a row can be published");
   }

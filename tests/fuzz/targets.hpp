@@ -7,7 +7,7 @@
 // Each target takes any bytes, and aborts if a promise of the code under it does not hold.
 namespace panelfleet::fuzz {
 
-void framing(protocol::Framing framing, std::string_view input);
+void framing(const protocol::Framing& framing, std::string_view input);
 // A topic, a line end and a payload.
 void command(std::string_view input);
 void inventory(std::string_view input);

@@ -50,7 +50,7 @@ class ScriptedTransport final : public Transport {
 
 // The same five things said in each framing, to and by monitor 1.
 struct Dialect {
-  Framing framing;
+  const Framing& framing;
   Frame ping;
   Frame get;
   Frame set;
@@ -68,9 +68,9 @@ Frame request(Frame::Kind kind, uint8_t code, std::string_view data) {
   return {.kind = kind, .code = code, .data = bytes_of(data)};
 }
 
-Dialect dialect_of(Framing framing) {
+Dialect dialect_of(const Framing& framing) {
   using enum Frame::Kind;
-  if (framing == Framing::benq) {
+  if (framing.name == "benq") {
     return {.framing = framing,
             .ping = request(get, 0x6C, "'000'"),
             .get = request(get, 0x66, "'000'"),
@@ -84,7 +84,7 @@ Dialect dialect_of(Framing framing) {
             .refusal = "34 30 31 2D 0D",
             .false_start = "44 30 31 72 20"};
   }
-  if (framing == Framing::qx) {
+  if (framing.name == "qx") {
     return {.framing = framing,
             .ping = request(get, 0x5F, ""),
             .get = request(get, 0x50, ""),
@@ -112,7 +112,7 @@ Dialect dialect_of(Framing framing) {
           .false_start = "21 01 00 00 20 01"};
 }
 
-class LineTest : public ::testing::TestWithParam<Framing> {
+class LineTest : public ::testing::TestWithParam<const char*> {
  protected:
   static constexpr Duration timeout = 2s;
   // Longer than any pause that a line makes, and shorter than the timeout.
@@ -152,7 +152,7 @@ class LineTest : public ::testing::TestWithParam<Framing> {
     ASSERT_THAT(std::exchange(outcomes, {}), ElementsAre(Outcome::accepted));
   }
 
-  Dialect says = dialect_of(GetParam());
+  Dialect says = dialect_of(*protocol::find_framing(GetParam()));
   testing::FakeClock clock;
   FarEnd end;
   Traffic traffic;
@@ -421,8 +421,7 @@ TEST_P(LineTest, AnOpenStreamWithNobodyOnItIsOpenedAfresh) {
   EXPECT_EQ(traffic.timeouts, 5);
 }
 
-INSTANTIATE_TEST_SUITE_P(Framings, LineTest,
-                         ::testing::Values(Framing::benq, Framing::qx, Framing::a6));
+INSTANTIATE_TEST_SUITE_P(Framings, LineTest, ::testing::Values("benq", "qx", "a6"));
 
 }  // namespace
 }  // namespace panelfleet::line

@@ -50,7 +50,7 @@ TEST(Targets, MonitorIdsAreSortedAndNeverTheBroadcast) {
 // Every read that `probe --dump` may send as this profile, to every monitor id.
 protocol::Bytes every_probe_of(const profiles::Profile& profile) {
   protocol::Bytes stream;
-  for (int id = 1; id <= protocol::max_monitor_id(profile.framing()); ++id) {
+  for (int id = profile.framing().min_monitor_id; id <= profile.framing().max_monitor_id; ++id) {
     for (profiles::Read read : profile.reads()) {
       if (!read.safe_to_probe) continue;
       read.request.monitor_id = static_cast<uint8_t>(id);
@@ -70,15 +70,15 @@ TEST(Safety, NoFamilyTakesAnothersReadForASet) {
       while (const auto frame = parser.salvage()) {
         ++frames;
         if (frame->kind != protocol::Frame::Kind::set) continue;
-        // On the 0xA6 framing a get with data looks like a set, so there the code decides.
-        ASSERT_EQ(real->framing(), protocol::Framing::a6);
-        ASSERT_EQ(asked_as->framing(), protocol::Framing::a6);
+        // Where a get with data looks like a set, the code decides.
+        ASSERT_FALSE(real->framing().marks_gets) << real->name();
+        ASSERT_EQ(asked_as->framing().name, real->framing().name);
         for (const profiles::Setting& setting : real->settings()) {
           EXPECT_FALSE(setting.requested_by(*frame)) << real->name() << " " << setting.name();
         }
       }
       if (real->framing() == asked_as->framing()) {
-        EXPECT_GE(frames, protocol::max_monitor_id(real->framing())) << asked_as->name();
+        EXPECT_GE(frames, real->framing().max_monitor_id) << asked_as->name();
       }
     }
   }

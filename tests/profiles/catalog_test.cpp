@@ -75,10 +75,72 @@ TEST_F(UserProfiles, ReplaceABuiltInOne) {
   EXPECT_EQ(catalog.find("st4302s")->find("volume")->description().max(), 30);
 }
 
+TEST_F(UserProfiles, MayNameTheirFramingWithoutQuotes) {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"framing: BENQ", "benq"},
+      {"# framing: A6, it's not\nframing:QX", "qx"},
+      {"vendor: 'framing: \\' QX'\tframing :\n A6", "a6"},
+      {"framing: \"a6\"", "a6"}};
+  for (const auto& [text, framing] : cases) {
+    write("a.textproto", text + R"( name: "a" tcp_port: 7 setting { name: "mute" get: "01" })");
+    ASSERT_EQ(error(), "none");
+    const Catalog catalog = Catalog::load(folder).value();
+    EXPECT_EQ(catalog.find("a")->framing().name, framing);
+    EXPECT_EQ(catalog.find("a")->tcp_port(), 7);
+  }
+}
+
+TEST_F(UserProfiles, DescribeOddCodings) {
+  write("a.textproto", R"(name: "a" based_on: "iiyama-modern"
+      setting { name: "source" get: "01" option { name: "hdmi1" code: 1 also: [2, 3] } }
+      setting { name: "mute" get: "02" report: "?64 xx" no_reading: 9
+                option { name: "on" code: 1 } option { name: "off" code: 2 also: 0 } }
+      setting { name: "operating_hours" get: "03" report: "xx*" divisor: 6 max: 99999 }
+      setting { name: "temperatures_c" get: "04" report: "xx xx" select: "05 01"
+                sensor_bytes: 2 is_signed: true divisor: 2 }
+      setting { name: "firmware" get: "06" dotted: true }
+      setting { name: "fan_fault" get: "07" report: "xx*" option { name: "on" code: 8 also: 9 } }
+      setting { name: "signal" get: "07" report: "xx*" option { name: "off" code: 0xB0 } })");
+  ASSERT_EQ(error(), "none");
+  const Catalog catalog = Catalog::load(folder).value();
+  const Profile& mine = *catalog.find("a");
+  EXPECT_EQ(mine.description().evidence(), "");
+  EXPECT_EQ(mine.find("temperatures_c")->read()->steps.size(), 2);
+  const std::vector<std::array<const char*, 3>> readings{
+      {"source", "03", "hdmi1"},           {"mute", "11 00", "false"},
+      {"mute", "64 01", "true"},           {"mute", "64 09", "none"},
+      {"operating_hours", "06 86", "278"}, {"operating_hours", "01 00 02", "10923"},
+      {"operating_hours", "01*9", "none"}, {"temperatures_c", "00 32", "[25]"},
+      {"temperatures_c", "FF F6", "[-5]"}, {"firmware", "04 13 50", "04.13.50"},
+      {"fan_fault", "B0 09", "true"},      {"fan_fault", "00", "false"},
+      {"signal", "09 B0", "false"},        {"signal", "09", "true"}};
+  for (const auto& [name, data, text] : readings) {
+    const Setting& setting = *mine.find(name);
+    const auto value = setting.decode(bytes_of(data));
+    EXPECT_EQ(value ? to_text(*value) : "none", text) << name << " " << data;
+    if (!value) continue;
+    protocol::Bytes report;
+    setting.report(setting.parse_reading(*value).value(), report);
+    EXPECT_EQ(to_text(setting.decode(report).value()), text);
+  }
+
+  protocol::Bytes faults;
+  mine.find("fan_fault")->report(switch_value(true), faults);
+  mine.find("signal")->report(switch_value(false), faults);
+  EXPECT_EQ(protocol::to_hex(faults), "08 B0");
+}
+
 TEST_F(UserProfiles, FailWithFileLineAndCause) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {R"(colour: 1)", "no field named \"colour\""},
       {R"(tcp_port: 70000)", "tcp_port from 1 to 65535"},
+      {R"(framing: XYZ)", "one of the framings"},
+      {R"(network_standby { setting: "volume" values: "x" remedy: "y" })", "`values` that it"},
+      {R"(setting { name: "volume" get: "70" max: 9 raises: OVERHEAT })", "only a SWITCH raises"},
+      {R"(setting { name: "volume" set: "70" max: 9 divisor: 2 })", "a divisor is for"},
+      {R"(setting { name: "mute" get: "70" option { name: "on" code: 2 } })", "are on and off"},
+      {R"(setting { name: "mute" get: "70" report: "xx*" })", "needs one option"},
+      {R"(setting { name: "key" set: "70" option { name: "a" code: 1 also: 256 } })", "above 255"},
       {R"(without: "timer_1")", "has no 'timer_1'"},
       {R"(alert { frame: "37 01" })", "needs `raises`"},
       {R"(setting { name: "Fan" type: SWITCH get: "70" })", "snake_case"},

@@ -70,7 +70,7 @@ class Rows : public ::testing::TestWithParam<std::string> {
     EXPECT_EQ(to_hex(encode(profile.framing(), request)), to_hex(wire));
     protocol::Parser parser(profile.framing());
     parser.feed(reply);
-    const Frame frame = parser.next().value_or(Frame());
+    const Frame frame = parser.next(protocol::ScanContext::after(request)).value_or(Frame());
     EXPECT_FALSE(parser.incomplete());
     EXPECT_EQ(match_reply(profile.framing(), request, frame), protocol::ReplyMatch::accepted);
     return frame.data;

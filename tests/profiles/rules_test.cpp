@@ -31,20 +31,35 @@ std::vector<Value> every_plain_value(const Described& described) {
   return values;
 }
 
-TEST(Rules, ThereAreSixProfilesWithTheBasics) {
+TEST(Rules, EveryProfileHasTheBasics) {
   std::vector<std::string> names;
   for (const Profile* profile : built_in().all()) {
     names.push_back(profile->name());
-    for (const char* name : {"power", "source", "volume", "key", "remote_lock", "keypad_lock"}) {
+    for (const char* name : {"power", "source", "volume", "remote_lock", "keypad_lock"}) {
       EXPECT_TRUE(setting_of(profile->name(), name).description().writable());
     }
     EXPECT_TRUE(setting_of(profile->name(), "source").parse(text_value("hdmi1")));
+    EXPECT_FALSE(profile->description().evidence().empty());
     EXPECT_EQ(setting_of(profile->name(), "model").read()->cadence, Cadence::identity);
     EXPECT_EQ(profile->find("power")->parse(text_value("standby")).has_value(),
-              profile->framing() == protocol::Framing::benq);
+              profile->framing().name == "benq");
   }
   EXPECT_THAT(names, ::testing::ElementsAre("a6-interactive", "benq-rp", "benq-st",
                                             "iiyama-classic", "iiyama-modern", "neovo-qx"));
+}
+
+TEST(Rules, TheseFamiliesTakeKeys) {
+  for (const char* name :
+       {"a6-interactive", "benq-rp", "benq-st", "iiyama-classic", "iiyama-modern", "neovo-qx"}) {
+    EXPECT_TRUE(setting_of(name, "key").description().writable());
+  }
+}
+
+TEST(Rules, AFramingsProbeIsAReadOfEachOfItsProfiles) {
+  for (const Profile* profile : built_in().all()) {
+    const Read* read = profile->find_read(probe_request(profile->framing()));
+    EXPECT_TRUE(read != nullptr && read->safe_to_probe) << profile->name();
+  }
 }
 
 TEST(Rules, SettingsAreNamedAndDescribed) {

@@ -105,7 +105,7 @@ TEST(Encode, ASharedFrameKeepsTheOthersAndMustHoldTheValue) {
 std::string set_frame(std::string_view name, int number, std::string_view current) {
   auto frame = setting_of("iiyama-modern", name)
                    .encode(number_value(number), Medium::lan, bytes_of(current));
-  return frame ? protocol::to_hex(encode(protocol::Framing::a6, *frame)) : frame.error();
+  return frame ? protocol::to_hex(encode(*protocol::find_framing("a6"), *frame)) : frame.error();
 }
 
 // The reports are from a real panel, which has one volume and five video values.

@@ -10,7 +10,7 @@ using ::testing::IsEmpty;
 using Frames = std::vector<Frame>;
 
 // Feeds `bytes` in pieces of the given sizes, and then the rest.
-Frames frames_in(Framing framing, ByteView bytes, const std::vector<size_t>& pieces = {}) {
+Frames frames_in(const Framing& framing, ByteView bytes, const std::vector<size_t>& pieces = {}) {
   Parser parser(framing);
   Frames frames;
   const auto feed = [&](size_t size) {
@@ -23,7 +23,7 @@ Frames frames_in(Framing framing, ByteView bytes, const std::vector<size_t>& pie
   return frames;
 }
 
-Frames frames_in(Framing framing, std::string_view text) {
+Frames frames_in(const Framing& framing, std::string_view text) {
   return frames_in(framing, bytes_of(text));
 }
 
@@ -36,11 +36,16 @@ void check_seeded(const Property& property) {
   EXPECT_TRUE(result.template is<rc::detail::SuccessResult>()) << rc::toString(result);
 }
 
-Framing any_framing() { return static_cast<Framing>(*rc::gen::inRange(0, 3).as("framing")); }
+const Framing& any_framing() {
+  const std::array all{&benq, &qx, &a6};
+  return *all.at(*rc::gen::inRange<size_t>(0, all.size()).as("framing"));
+}
 
-std::vector<Sample> any_samples(Framing framing) {
-  std::vector<Sample> all = samples();
-  std::erase_if(all, [&](const Sample& sample) { return sample.framing != framing; });
+std::vector<Sample> any_samples(const Framing& framing) {
+  std::vector<Sample> all;
+  for (const Sample& sample : samples()) {
+    if (sample.framing == framing) all.push_back(sample);
+  }
   std::vector<Sample> picked;
   for (const uint8_t index : *rc::gen::arbitrary<Bytes>())
     picked.push_back(all[index % all.size()]);
@@ -60,7 +65,7 @@ TEST(Frames, AreWrittenAndReadAsTheManualsPrintThem) {
 
 TEST(Parser, FindsEveryFrameHoweverTheStreamIsSplit) {
   check_seeded([] {
-    const Framing framing = any_framing();
+    const Framing& framing = any_framing();
     Bytes stream;
     Frames expected;
     for (const Sample& sample : any_samples(framing)) {
@@ -74,7 +79,7 @@ TEST(Parser, FindsEveryFrameHoweverTheStreamIsSplit) {
 
 TEST(Parser, GivesTheSameFramesForAnySplittingOfADamagedStream) {
   check_seeded([] {
-    const Framing framing = any_framing();
+    const Framing& framing = any_framing();
     Bytes stream;
     for (const Sample& sample : any_samples(framing)) {
       Bytes bytes = bytes_of(sample.bytes);
@@ -97,32 +102,32 @@ TEST(Parser, SkipsNoise) {
 }
 
 TEST(Parser, DropsAFrameThatIsDamagedOrCutOff) {
-  EXPECT_THAT(frames_in(Framing::a6, "21 01 00 00 04 01 19 02 3F"), IsEmpty());
-  EXPECT_THAT(frames_in(Framing::qx, "25 07 01 00 72 20 32 0A"), IsEmpty());
-  EXPECT_THAT(frames_in(Framing::benq, "'801rf02' 0D"), IsEmpty());
-  EXPECT_THAT(frames_in(Framing::benq, "'801r401+' 0D"), ElementsAre(make(ack)));
-  EXPECT_THAT(frames_in(Framing::benq, "'D01r' 20 02 'RP801rl001' 0D"),
+  EXPECT_THAT(frames_in(a6, "21 01 00 00 04 01 19 02 3F"), IsEmpty());
+  EXPECT_THAT(frames_in(qx, "25 07 01 00 72 20 32 0A"), IsEmpty());
+  EXPECT_THAT(frames_in(benq, "'801rf02' 0D"), IsEmpty());
+  EXPECT_THAT(frames_in(benq, "'801r401+' 0D"), ElementsAre(make(ack)));
+  EXPECT_THAT(frames_in(benq, "'D01r' 20 02 'RP801rl001' 0D"),
               ElementsAre(make(report, 0x6C, "'001'")));
 }
 
 TEST(Parser, TakesAnEchoWholeEvenIfItHoldsAReply) {
-  EXPECT_THAT(frames_in(Framing::benq, "3E '01s' E0 71 02 08 2B 0D 00 FF 00 00 0D"),
+  EXPECT_THAT(frames_in(benq, "3E '01s' E0 71 02 08 2B 0D 00 FF 00 00 0D"),
               ElementsAre(make(set, 0xE0, "71 02 08 2B 0D 00 FF 00 00")));
 }
 
 TEST(Parser, AcceptsBenqsMisstatedLengths) {
-  EXPECT_THAT(frames_in(Framing::benq, "38 30 31 72 76 30 31 37 38 36 0D"),
+  EXPECT_THAT(frames_in(benq, "38 30 31 72 76 30 31 37 38 36 0D"),
               ElementsAre(make(report, 0x76, "'01786'")));
-  EXPECT_THAT(frames_in(Framing::benq, "38 30 31 72 AB 30 30 37 38 36 0D"),
+  EXPECT_THAT(frames_in(benq, "38 30 31 72 AB 30 30 37 38 36 0D"),
               ElementsAre(make(report, 0xAB, "'00786'")));
-  EXPECT_THAT(frames_in(Framing::benq, "44 30 31 72 20 01 42 45 4E 51 00*8 0D '401+' 0D"),
+  EXPECT_THAT(frames_in(benq, "44 30 31 72 20 01 42 45 4E 51 00*8 0D '401+' 0D"),
               ElementsAre(make(report, 0x20, "01 'BENQ' 00*8"), make(ack)));
-  EXPECT_THAT(frames_in(Framing::benq, "3E 30 31 72 E1 02 FF FF FF 00 00 00 00 0D"),
+  EXPECT_THAT(frames_in(benq, "3E 30 31 72 E1 02 FF FF FF 00 00 00 00 0D"),
               ElementsAre(make(report, 0xE1, "02 FF FF FF 00*4")));
 }
 
 TEST(Parser, SalvagesAFrameBehindAFalseStart) {
-  Parser parser(Framing::qx);
+  Parser parser(qx);
   parser.feed(bytes_of("25 30 01 00 72 25 06 01 00 2B 20 0D"));
   EXPECT_FALSE(parser.next());
   EXPECT_TRUE(parser.incomplete());

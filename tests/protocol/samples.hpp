@@ -7,10 +7,14 @@
 
 #include "protocol/parser.hpp"
 #include "support/bytes.hpp"
+#include "support/framings.hpp"
 
 namespace panelfleet::protocol {
 
+using panelfleet::testing::a6;
+using panelfleet::testing::benq;
 using panelfleet::testing::bytes_of;
+using panelfleet::testing::qx;
 using enum Frame::Kind;
 
 inline std::ostream& operator<<(std::ostream& out, const Frame& frame) {
@@ -18,21 +22,20 @@ inline std::ostream& operator<<(std::ostream& out, const Frame& frame) {
              << " code " << +frame.code.value_or(0) << " data " << to_hex(frame.data);
 }
 
-inline Frame make(Frame::Kind kind, std::optional<uint8_t> code = {}, std::string_view data = "",
+inline Frame make(Frame::Kind kind, std::optional<Code> code = {}, std::string_view data = "",
                   std::optional<uint8_t> id = 1) {
   return {.kind = kind, .monitor_id = id, .code = code, .data = bytes_of(data)};
 }
 
 struct Sample {
-  Framing framing;
+  const Framing& framing;
   std::string bytes;
   Frame frame;
 };
 
 // Frames that are written and read the same way.
 inline std::vector<Sample> samples() {
-  using enum Framing;
-  const auto sample = [](Framing framing, const char* bytes, Frame frame) {
+  const auto sample = [](const Framing& framing, const char* bytes, Frame frame) {
     return Sample{.framing = framing, .bytes = bytes, .frame = std::move(frame)};
   };
   return {

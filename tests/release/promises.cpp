@@ -57,6 +57,12 @@ std::vector<std::string> broken_promises(const pb::FileDescriptorSet& released,
   std::vector<std::string> broken;
   std::ranges::set_difference(Promises(released).lines(), Promises(today).lines(),
                               std::back_inserter(broken));
+  // A profile file is only ever text, where `framing: BENQ` still holds. tests/profiles checks
+  // that.
+  std::erase_if(broken, [](const std::string& line) {
+    return line.starts_with("panelfleet.v1.ProfileFile.framing = ") ||
+           line.starts_with("panelfleet.v1.ProfileFile.Framing.");
+  });
   return broken;
 }
 
