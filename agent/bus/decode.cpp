@@ -118,6 +118,12 @@ Expected<v1::Command> decode_shorthand(const Topic& topic, std::string_view payl
         R"({} is not a JSON object such as {{"power":"on"}}; a bare value goes to set/<setting>)",
         quote(payload));
   }
+  // Whoever may begin a hold with a shorthand can end it with one.
+  if (const auto release = command.set().find("release"); release != command.set().end()) {
+    if (fold(to_text(release->second)) != "true") return fail("release takes only true");
+    command.mutable_set()->erase("release");
+    command.set_release(true);
+  }
   return command;
 }
 

@@ -44,6 +44,11 @@ v1::PanelState Panel::state() const {
   if (light != nullptr && tracker_.is_current(light->name())) {
     state.set_light_level(to_light_level(*light, *tracker_.reading(light->name())));
   }
+  const Value* source = tracker_.reading("source");
+  if (source != nullptr && state.source().empty() && is_dark(power())) {
+    state.set_last_source(source->string_value());
+  }
+  if (last_failure_) *state.mutable_last_failure() = *last_failure_;
   state.MergeFromString(shown_fields_);
   return state;
 }
@@ -107,6 +112,19 @@ bool Panel::is_starting_up() const {
 void Panel::show(const v1::PanelState& fields) {
   const std::string serialised = to_sorted_binary(fields);
   if (std::exchange(shown_fields_, serialised) != serialised) tracker_.touch_state();
+}
+
+void Panel::show_outcome(const v1::Result& result) {
+  const bool ok = result.outcome() == v1::Result::OK;
+  if (result.outcome() == v1::Result::SUPERSEDED || (ok && !last_failure_)) return;
+  last_failure_.reset();
+  if (!ok) {
+    v1::PanelState::Failure& failure = last_failure_.emplace();
+    *failure.mutable_at() = to_timestamp(context_.clock.wall());
+    failure.set_outcome(v1::Result::Outcome_Name(result.outcome()));
+    failure.set_detail(result.detail());
+  }
+  tracker_.touch_state();
 }
 
 }  // namespace panelfleet::panel

@@ -60,6 +60,8 @@ class Panel {
 
   // Adds the fields that schedules and policies own to the state.
   void show(const v1::PanelState& fields);
+  // Keeps `last_failure` up to date with the result of a command's `set`.
+  void show_outcome(const v1::Result& result);
 
   StateTracker& tracker() { return tracker_; }
   const StateTracker& tracker() const { return tracker_; }
@@ -75,6 +77,7 @@ class Panel {
   v1::Panel info_;
   const profiles::Profile& profile_;
   std::string shown_fields_;  // A serialised PanelState.
+  std::optional<v1::PanelState::Failure> last_failure_;
   line::Station station_;
   StateTracker tracker_;
   PanelParts parts_;

@@ -309,6 +309,8 @@ void CommandRunner::give(const Job& job, v1::Result result) {
   result.set_id(job.command().id());
   result.set_total(std::max(1, job.record.panels_size()));
   result.set_not_logged(!job.logged);
+  panel::Panel* panel = job.command().set().empty() ? nullptr : fleet_.find(result.panel());
+  if (panel != nullptr) panel->show_outcome(result);
   results_.give(std::move(result));
 }
 

@@ -42,6 +42,14 @@ TEST(Decode, ShorthandsBecomeCommands) {
             R"({"target":{"tags":["t"]},"set":{"volume":20}})");
 }
 
+TEST(Decode, AShorthandCanRelease) {
+  EXPECT_EQ(decoded("pf/hq/panel/a/set/release", "True"),
+            R"({"target":{"panels":["a"]},"release":true})");
+  EXPECT_EQ(decoded("pf/all/tag/t/set", R"({"release":true})"),
+            R"({"target":{"tags":["t"]},"release":true})");
+  EXPECT_EQ(decoded("pf/hq/panel/a/set/release", "false"), "release takes only true");
+}
+
 TEST(Decode, BadShorthandsSayWhy) {
   EXPECT_THAT(decoded("pf/hq/panel/a/set", "ON"), HasSubstr("a bare value goes to set/<setting>"));
   EXPECT_THAT(decoded("pf/hq/panel/a/set", R"({"power":)"), HasSubstr("JSON"));

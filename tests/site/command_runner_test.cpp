@@ -32,6 +32,20 @@ TEST_F(RunningCommands, EachPanelHasItsOwnOutcome) {
   EXPECT_THAT(sets_of("b"), ElementsAre("volume=61"));
 }
 
+TEST_F(RunningCommands, AFailedSetStaysInTheStateUntilASetSucceeds) {
+  send(R"({"target":{"all":true},"set":{"volume":61}})");
+  send(R"({"target":{"all":true},"get":["volume"]})");
+  send(R"({"target":{"all":true},"get":["typo"]})");
+  const v1::PanelState::Failure failure = fleet->find("a")->state().last_failure();
+  EXPECT_EQ(failure.outcome(), "INVALID");
+  EXPECT_THAT(failure.detail(), StartsWith("volume: '61'"));
+  EXPECT_TRUE(failure.has_at());
+  EXPECT_FALSE(fleet->find("b")->state().has_last_failure());
+
+  send(R"({"target":{"all":true},"set":{"volume":6}})");
+  EXPECT_FALSE(fleet->find("a")->state().has_last_failure());
+}
+
 TEST_F(RunningCommands, MatchingNothingIsAnErrorUnlessItWentToAllSites) {
   constexpr std::string_view command = R"({"target":{"tags":["cellar"]},"get":["power"]})";
   EXPECT_THAT(send(command), ElementsAre(StartsWith("INVALID: no panel of this site matches")));
