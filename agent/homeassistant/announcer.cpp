@@ -38,4 +38,8 @@ void Announcer::remove(const std::string& panel) {
   if (publisher_) publisher_->remove(panel);
 }
 
+bool Announcer::on_retained_at_centre(std::string_view topic, std::string_view payload) {
+  return publisher_ && publisher_->on_retained_at_centre(topic, payload);
+}
+
 }  // namespace panelfleet::homeassistant

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "core/options.hpp"
 #include "homeassistant/discovery_publisher.hpp"
@@ -22,6 +23,8 @@ class Announcer {
   // For a panel that is new or has changed in any way. `profile` must outlive the announcer.
   void show(const v1::Panel& panel, const v1::Profile& profile, const v1::PanelState& state);
   void remove(const std::string& panel);
+  // Takes a message of the central broker, and returns whether it is a device to be removed there.
+  bool on_retained_at_centre(std::string_view topic, std::string_view payload);
 
  private:
   std::optional<DiscoveryPublisher> publisher_;

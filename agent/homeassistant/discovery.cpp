@@ -8,7 +8,7 @@
 
 #include "core/text.hpp"
 #include "core/version.hpp"
-#include "homeassistant/entities.hpp"
+#include "homeassistant/status_entities.hpp"
 
 namespace panelfleet::homeassistant {
 namespace {
@@ -26,13 +26,20 @@ std::string node_id(std::string_view base_topic, std::string_view site) {
   return id;
 }
 
+// From the narrowest place that the row names.
 std::string_view area_of(const v1::Panel& row) {
-  for (const std::string_view wanted : {"area", "room"}) {
+  for (const std::string_view wanted : {"area", "room", "raum", "location", "standort"}) {
     for (const auto& [header, value] : row.labels()) {
-      if (fold(header) == wanted) return value;
+      if (!value.empty() && fold(header) == wanted) return value;
     }
   }
   return {};
+}
+
+std::vector<Entity> entities_of(const Device& device) {
+  std::vector<Entity> entities = setting_entities(*device.profile, device.extras);
+  std::ranges::move(panel_status_entities(), std::back_inserter(entities));
+  return entities;
 }
 
 json::object origin() { return {{"name", "Panelfleet"}, {"sw_version", version()}}; }
@@ -72,8 +79,9 @@ bool Device::update(const v1::Panel& row, const v1::Profile& family, const v1::P
   if (!state.model().empty()) take(model, state.model());
   if (!state.serial_number().empty()) take(serial_number, state.serial_number());
   if (!state.firmware().empty()) take(firmware, state.firmware());
-  take(sensors, std::max(sensors, state.temperatures_c_size()));
-  return changed;
+  const size_t known = extras.size();
+  add_extras(extras, family, state);
+  return changed || extras.size() > known;
 }
 
 std::string Discovery::panel_object(std::string_view panel) {
@@ -124,7 +132,7 @@ std::string Discovery::payload(const Device& device, const ComponentKeys& retire
   const json::object panel_online{{"topic", panel_topic + "/availability"}};
 
   json::object components;
-  for (const Entity& entity : panel_entities(*device.profile, device.sensors)) {
+  for (const Entity& entity : entities_of(device)) {
     json::object& config = add_component(components, entity, id, state_topic);
     if (entity.writable) {
       config["command_topic"] = panel_topic + "/set/" + entity.name;
@@ -158,7 +166,7 @@ std::string Discovery::identifier(std::string_view object) const {
 
 ComponentKeys component_keys(const Device& device) {
   ComponentKeys keys;
-  for (const Entity& entity : panel_entities(*device.profile, device.sensors)) {
+  for (const Entity& entity : entities_of(device)) {
     keys.insert(entity.key());
   }
   return keys;

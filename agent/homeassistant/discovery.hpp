@@ -5,8 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "panelfleet/v1/panel.pb.h"
-#include "panelfleet/v1/profile.pb.h"
+#include "homeassistant/setting_entities.hpp"
 
 namespace panelfleet::homeassistant {
 
@@ -19,7 +18,7 @@ struct Device {
   std::string model;
   std::string serial_number;
   std::string firmware;
-  int sensors = 0;
+  Extras extras;
 
   // Takes in a panel's row and state, and says whether its message changes. What the panel has
   // once reported stays until it reports otherwise, so that an outage removes nothing.

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/backoff.hpp"
-#include "homeassistant/entities.hpp"
+#include "homeassistant/entity.hpp"
 
 namespace panelfleet::homeassistant {
 
@@ -28,9 +28,10 @@ void DiscoveryPublisher::remove(const std::string& panel) {
 
 void DiscoveryPublisher::announce_all() {
   reconciled_.clear();
+  // The agent's device is the parent of the others, so it goes ahead of those that wait already.
+  enqueue(std::string(Discovery::agent_object), 0s);
   // Every site hears the same birth, so each waits a different while.
   const Duration delay = Backoff(2 * debounce_delay, 2 * debounce_delay).next();
-  enqueue(std::string(Discovery::agent_object), delay);
   for (const auto& [object, entry] : entries_) enqueue(object, delay);
 }
 
@@ -38,7 +39,7 @@ void DiscoveryPublisher::on_retained(std::string_view topic, std::string_view pa
   const auto object = discovery_.parse_object_id(topic);
   if (!object) return;
   const auto entry = entries_.find(*object);
-  const bool wanted = entry != entries_.end() || *object == Discovery::agent_object;
+  const bool wanted = is_wanted(*object);
 
   if (payload.empty()) {
     // Home Assistant empties a device's topic when one of its entities is deleted.
@@ -51,6 +52,19 @@ void DiscoveryPublisher::on_retained(std::string_view topic, std::string_view pa
   }
 }
 
+bool DiscoveryPublisher::on_retained_at_centre(std::string_view topic, std::string_view payload) {
+  const auto object = discovery_.parse_object_id(topic);
+  if (!object) return false;
+  // What was sent about it may have been lost on the bridge.
+  reconciled_.erase(*object);
+  on_retained(topic, payload);
+  return !payload.empty() && !is_wanted(*object);
+}
+
+bool DiscoveryPublisher::is_wanted(const std::string& object) const {
+  return entries_.contains(object) || object == Discovery::agent_object;
+}
+
 // A message of an earlier run tells which components Home Assistant has.
 void DiscoveryPublisher::reconcile(const std::string& object, Entry& entry,
                                    std::string_view retained) {
@@ -58,11 +72,12 @@ void DiscoveryPublisher::reconcile(const std::string& object, Entry& entry,
   if (!reconciled_.insert(object).second) return;
 
   ComponentKeys keys = scan_component_keys(retained);
-  if (has_profile(retained, *entry.device.profile)) {
-    // A sensor that has not been read in this run has not gone.
-    while (keys.contains(temperature_key(entry.device.sensors + 1))) ++entry.device.sensors;
-  }
   for (const std::string& key : component_keys(entry.device)) keys.erase(key);
+  if (has_profile(retained, *entry.device.profile)) {
+    // An extra that has not been read in this run has not gone, and automations may name it.
+    for (const std::string& key : keys) entry.device.extras.emplace(setting_of(key));
+    for (const std::string& key : component_keys(entry.device)) keys.erase(key);
+  }
   entry.retired.merge(keys);
   enqueue(object);
 }

@@ -35,6 +35,9 @@ class DiscoveryPublisher {
   void announce_all();
   // What the broker has on one of the site's discovery topics.
   void on_retained(std::string_view topic, std::string_view payload);
+  // The same for the central broker behind a bridge. Returns whether that is a device to be
+  // removed.
+  bool on_retained_at_centre(std::string_view topic, std::string_view payload);
 
  private:
   struct Entry {
@@ -45,6 +48,7 @@ class DiscoveryPublisher {
     size_t sent = 0;
   };
 
+  bool is_wanted(const std::string& object) const;
   void reconcile(const std::string& object, Entry& entry, std::string_view retained);
   void enqueue(const std::string& object, Duration delay = debounce_delay);
   void wait_for_next();

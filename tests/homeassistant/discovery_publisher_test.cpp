@@ -12,6 +12,7 @@
 namespace panelfleet::homeassistant {
 namespace {
 
+using ::testing::AnyOf;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
@@ -52,8 +53,8 @@ class DiscoveryPublisherTest : public ::testing::Test {
     return payloads;
   }
 
-  std::string earlier_run(const v1::Profile& profile, int sensors = 0) const {
-    return discovery.payload({.panel = "lobby", .profile = &profile, .sensors = sensors});
+  std::string earlier_run(const v1::Profile& profile, Extras extras = {}) const {
+    return discovery.payload({.panel = "lobby", .profile = &profile, .extras = std::move(extras)});
   }
 
   void retain(const std::string& topic, const std::string& payload,
@@ -69,6 +70,8 @@ class DiscoveryPublisherTest : public ::testing::Test {
 
   const v1::Profile loud = parsed<v1::Profile>(R"({"name":"loud","settings":[
     {"name":"volume","type":"NUMBER","readable":true,"writable":true,"min":0,"max":100},
+    {"name":"co2_ppm","type":"NUMBER","readable":true,"optional":true},
+    {"name":"clock_hour","type":"NUMBER","readable":true,"writable":true,"max":23,"on_demand":true},
     {"name":"temperatures_c","type":"RECORD","readable":true,"optional":true}]})");
   const v1::Profile quiet = parsed<v1::Profile>(R"({"name":"quiet","settings":[
     {"name":"volume","type":"NUMBER","readable":true}]})");
@@ -104,6 +107,31 @@ TEST_F(DiscoveryPublisherTest, AddsASensorWithItsFirstReading) {
   EXPECT_THAT(settle(), ElementsAre(HasSubstr("sensor-temperature_2")));
 }
 
+TEST_F(DiscoveryPublisherTest, LeavesOutWhatHasNoValue) {
+  show("lobby", loud);
+  EXPECT_THAT(settle(), ElementsAre(Not(AnyOf(HasSubstr("co2_ppm"), HasSubstr("clock_hour")))));
+  show("lobby", loud, R"({"settings":{"co2_ppm":400}})");
+  EXPECT_THAT(settle(), ElementsAre(HasSubstr("panel-lobby:sensor-co2_ppm")));
+}
+
+TEST_F(DiscoveryPublisherTest, KeepsAControlThatAnEarlierReleaseAnnounced) {
+  show("lobby", loud);
+  publisher.on_retained(lobby, earlier_run(loud, {"clock_hour"}));
+  EXPECT_THAT(settle(), ElementsAre(HasSubstr("panel-lobby:number-clock_hour")));
+}
+
+TEST_F(DiscoveryPublisherTest, TakesTheAreaFromTheNarrowestPlace) {
+  const auto area = [this](std::string_view row) {
+    Device device;
+    device.update(parsed<v1::Panel>(row), loud, {});
+    return device.area;
+  };
+  EXPECT_EQ(area(R"({"labels":{"Location":"Bremen"}})"), "Bremen");
+  EXPECT_EQ(area(R"({"labels":{"location":"Bremen","room":"Lobby"}})"), "Lobby");
+  EXPECT_EQ(area(R"({"labels":{"location":"Bremen","room":""}})"), "Bremen");
+  EXPECT_EQ(area(R"({"labels":{"owner":"Ada"}})"), "");
+}
+
 TEST_F(DiscoveryPublisherTest, PacesABirthAndStartsWithTheAgent) {
   for (int i = 0; i < 500; ++i) show(std::to_string(i), loud);
   settle();
@@ -114,6 +142,14 @@ TEST_F(DiscoveryPublisherTest, PacesABirthAndStartsWithTheAgent) {
   EXPECT_EQ(sent[0].topic, "homeassistant/device/panelfleet_hq/agent/config");
   for (size_t i = 1; i < sent.size(); ++i)
     EXPECT_GE(sent[i].at - sent[i - 1].at, DiscoveryPublisher::min_interval);
+}
+
+TEST_F(DiscoveryPublisherTest, AnnouncesTheAgentAheadOfPanelsThatWait) {
+  show("lobby", loud);
+  publisher.announce_all();
+  settle();
+  ASSERT_THAT(sent, SizeIs(2));
+  EXPECT_EQ(sent[0].topic, "homeassistant/device/panelfleet_hq/agent/config");
 }
 
 TEST_F(DiscoveryPublisherTest, HoldsOneMessageWhileTheBrokerIsAway) {
@@ -139,6 +175,30 @@ TEST_F(DiscoveryPublisherTest, ClearsWhatLeftWhileTheAgentWasDownButDoesNotFight
   EXPECT_THAT(settle(), ElementsAre(""));
   publisher.on_retained(lobby, earlier_run(loud));
   EXPECT_THAT(settle(), IsEmpty());
+}
+
+TEST_F(DiscoveryPublisherTest, ClearsAgainEachTimeThatTheCentreStillHasADevice) {
+  publisher.on_retained(lobby, earlier_run(loud));
+  settle();
+  for (int outage = 0; outage < 2; ++outage) {
+    EXPECT_TRUE(publisher.on_retained_at_centre(lobby, earlier_run(loud)));
+    EXPECT_THAT(settle(), ElementsAre(""));
+  }
+  EXPECT_FALSE(publisher.on_retained_at_centre(lobby, ""));
+  EXPECT_THAT(settle(), IsEmpty());
+}
+
+TEST_F(DiscoveryPublisherTest, MendsADeviceAtTheCentreOnlyIfItDiffers) {
+  show("lobby", quiet);
+  const auto first = settle();
+  ASSERT_THAT(first, SizeIs(1));
+  EXPECT_FALSE(publisher.on_retained_at_centre(lobby, first[0]));
+  EXPECT_THAT(settle(), IsEmpty());
+  EXPECT_FALSE(publisher.on_retained_at_centre(lobby, ""));
+  EXPECT_EQ(settle(), first);
+  EXPECT_FALSE(publisher.on_retained_at_centre(lobby, earlier_run(loud)));
+  EXPECT_THAT(settle(),
+              ElementsAre(HasSubstr(R"("number-volume":{"platform":"number"})"), first[0]));
 }
 
 TEST_F(DiscoveryPublisherTest, LeavesOtherSitesAlone) {
@@ -179,14 +239,14 @@ TEST_F(DiscoveryPublisherTest, RetiresNothingWhenAProfileChangeIsUndoneAtOnce) {
 
 TEST_F(DiscoveryPublisherTest, RetiresTheComponentsOfAnEarlierRun) {
   show("lobby", quiet);
-  publisher.on_retained(lobby, earlier_run(loud, 1));
+  publisher.on_retained(lobby, earlier_run(loud, {"temperature_1"}));
   EXPECT_THAT(settle(), ElementsAre(HasSubstr(R"("sensor-temperature_1":{"platform":"sensor"})"),
-                                    Not(HasSubstr("temperature"))));
+                                    Not(HasSubstr("sensor-temperature"))));
 }
 
 TEST_F(DiscoveryPublisherTest, KeepsSensorsThatThisRunHasNotReadYet) {
   show("lobby", loud);
-  publisher.on_retained(lobby, earlier_run(loud, 2));
+  publisher.on_retained(lobby, earlier_run(loud, {"temperature_1", "temperature_2"}));
   EXPECT_THAT(settle(), ElementsAre(HasSubstr("panel-lobby:sensor-temperature_2")));
 }
 

@@ -1,7 +1,19 @@
 // Home Assistant's rules for MQTT device discovery, and how it turns messages into states. It is
 // stricter than Home Assistant: what that would drop, ignore or warn of fails here.
 import assert from 'node:assert/strict';
-import { run } from './program.mjs';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { jsonLines, panelfleet, root, run } from './program.mjs';
+
+/** Every built-in `Profile`. */
+export const profiles = jsonLines((await run(panelfleet, ['profiles', '--json'])).stdout);
+
+/** What 0.1.0 announced, by profile. Each panel's id is its profile. */
+export const earlierDevices = Object.fromEntries(
+  jsonLines(readFileSync(join(root, 'tests/homeassistant/earlier-devices.jsonl'), 'utf8')).map(
+    (message) => [message.device.model_id, message],
+  ),
+);
 
 const words = (text) => text.split(' ');
 const sharedKeys = words('availability availability_mode state_topic');
@@ -14,7 +26,7 @@ const componentKeys = words(
 );
 const reads = 'state_topic value_template';
 const platformKeys = {
-  switch: words(`${reads} command_topic`),
+  switch: words(`${reads} command_topic optimistic`),
   select: words(`${reads} command_topic command_template options`),
   number: words(`${reads} command_topic min max unit_of_measurement`),
   button: words('command_topic payload_press device_class'),
@@ -26,7 +38,7 @@ const classes = [
   /^sensor duration (d|h|min|s|ms) (measurement|total|total_increasing)$/,
   /^sensor temperature °C measurement$/,
   /^sensor carbon_dioxide ppm measurement$/,
-  /^(sensor enum|binary_sensor problem|binary_sensor connectivity|button restart) - -$/,
+  /^(sensor enum|sensor timestamp|binary_sensor problem|binary_sensor connectivity|button restart) - -$/,
 ];
 
 function assertOnly(object, allowed, where) {
@@ -103,6 +115,8 @@ function stateFrom(entity, text) {
     assert.match(text, /^(ON|OFF)$/, complaint);
   } else if (entity.options) {
     assert.ok(entity.options.includes(text), complaint);
+  } else if (entity.device_class === 'timestamp') {
+    assert.match(text, /^\d{4}-.*Z$/, complaint);
   } else if (entity.platform === 'number' || entity.state_class) {
     const { min = -Infinity, max = Infinity } = entity;
     assert.ok(text !== '' && min <= Number(text) && Number(text) <= max, complaint);
