@@ -27,7 +27,8 @@ test('the flows work in Node-RED', async (t) => {
     { id: 'lobby-2', profile: 'benq-st', tags: ['lobby'] },
     { id: 'office', profile: 'iiyama-classic' },
   ]);
-  const { inventory, config } = simulator;
+  const { inventory } = simulator;
+  const config = { ...simulator.config, alerts: { no_signal_after: '1s' } };
   const site = await startSite(t, { url: broker.url, inventory, config });
   const { program, press } = await startNodeRed(t, flowsFor(broker));
   assert.match(program.output, /Node-RED version: v4\./);
@@ -52,6 +53,49 @@ test('the flows work in Node-RED', async (t) => {
     await site.state('office', ({ power }) => power === 'OFF');
     await simulator.change('office', { power: 'on', temperatures_c: [30] });
     await program.prints(/hq\/office no longer has OVERHEAT/);
+  });
+
+  await t.test('dim a tag', async () => {
+    await simulator.fault('lobby-2', { refuse_all: false });
+    await site.set('lobby-2', { power: 'on' });
+    await press('switch-dim');
+    for (const id of ['lobby-1', 'lobby-2']) await site.state(id, (s) => s.light_level === 40);
+  });
+
+  await t.test('holds and policies', async () => {
+    await press('rules-try');
+    await program.prints(/\[debug:Outcome\]\s+hq dry run: .*lobby-1/);
+    assert.deepEqual(await simulator.sets('lobby-1', 'volume'), []);
+    await press('rules-put');
+    await program.prints(/\[debug:Outcome\]\s+hq OK/);
+    await simulator.sees('lobby-1', ({ values }) => values.volume === 6);
+
+    await press('rules-hold');
+    await site.state('lobby-1', ({ hold }) => hold?.until);
+    await press('rules-maintenance');
+    await site.state('lobby-1', ({ maintenance }) => maintenance);
+    await press('rules-silence');
+    assert.equal((await site.state('lobby-2', ({ silenced }) => silenced)).hold, undefined);
+  });
+
+  await t.test('nobody is told of what is silenced or in maintenance', async () => {
+    await simulator.change('lobby-1', { temperatures_c: [80] });
+    await simulator.change('lobby-2', { signal: false });
+    await site.event(({ panel, name }) => panel === 'lobby-1' && name === 'OVERHEAT');
+    await site.event(({ panel, name }) => panel === 'lobby-2' && name === 'NO_SIGNAL', 60_000);
+    await simulator.change('lobby-2', { temperatures_c: [80] });
+    await program.prints(/hq\/lobby-2 has OVERHEAT/);
+    assert.doesNotMatch(program.output, /lobby-1 has OVERHEAT|lobby-2 has NO_SIGNAL/);
+
+    await press('switch-resume');
+    await site.state('lobby-1', ({ hold, maintenance }) => !hold && !maintenance);
+    await site.state('lobby-2', ({ silenced }) => !silenced);
+  });
+
+  await t.test('not as wanted', async () => {
+    const policy = { name: 'vga', target: { panels: ['office'] }, set: { source: 'vga' } };
+    await site.command({ put_policy: { ...policy, report_only: true } });
+    await program.prints(/\[debug:Differs\]\s+hq\/office: .*source/);
   });
 
   await t.test('ask for history', async () => {
