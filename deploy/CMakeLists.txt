@@ -10,7 +10,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/panelfleet.1.gz DESTINATION ${CMAKE_IN
 install(FILES completion/panelfleet DESTINATION ${data}/bash-completion/completions)
 install(DIRECTORY systemd/ DESTINATION lib/systemd/system)
 install(DIRECTORY etc/ DESTINATION ${data}/panelfleet/examples)
-install(DIRECTORY node-red prometheus ../broker-config DESTINATION ${data}/panelfleet
+install(DIRECTORY home-assistant node-red prometheus ../broker-config DESTINATION ${data}/panelfleet
   PATTERN panelfleet-broker EXCLUDE)
 install(PROGRAMS ../broker-config/panelfleet-broker DESTINATION ${data}/panelfleet/broker-config)
 install(DIRECTORY ../docs/ TYPE DOC)
