@@ -141,10 +141,12 @@ class ImportPlanner {
     for (size_t i = 0; i < matches.size(); ++i) {
       const InventoryRow row(table_.header, table_.rows[i], problems_);
       const std::string model = plain_words(row.cell(Column::profile));
-      if (matches[i] != nullptr || model.empty() || profiles_.find(model).profile != nullptr)
-        continue;
+      if (matches[i] != nullptr || model.empty()) continue;
+      const auto [profile, guessed] = profiles_.find(model);
+      if (profile != nullptr && !guessed) continue;
       const auto [place, fresh] = places.emplace(fold(model), plan_.unknown_models.size());
-      if (fresh) plan_.unknown_models.push_back({.model = model});
+      if (fresh)
+        plan_.unknown_models.push_back({.model = model, .guess = guessed ? profile->name() : ""});
       plan_.unknown_models[place->second].rows.push_back(row.number());
     }
   }

@@ -45,6 +45,8 @@ struct ImportPlan {
     std::string model;
     // As a spreadsheet counts.
     std::vector<int> rows;
+    // The profile that its family suggests, if any.
+    std::string guess;
   };
 
   // These four are empty while there are problems.
@@ -59,7 +61,7 @@ struct ImportPlan {
   std::vector<FileColumn> columns;
   // The meanings that some column must still be given. Each is also among the problems.
   std::vector<std::string> missing_columns;
-  // Each needs a profile, and is also among the problems.
+  // No profile lists these. One without a guess needs a profile, and is also among the problems.
   std::vector<UnknownModel> unknown_models;
 
   // One cause each, with its rows. Any problem stops the import; a warning does not.

@@ -49,6 +49,7 @@ void add_questions(const config::ImportPlan& plan, v1::ImportPreview& preview) {
   for (const auto& found : plan.unknown_models) {
     auto& unknown = *preview.add_unknown_models();
     unknown.set_model(found.model);
+    unknown.set_guess(found.guess);
     unknown.set_rows(static_cast<uint32_t>(found.rows.size()));
   }
 }

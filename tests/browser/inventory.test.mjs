@@ -44,6 +44,23 @@ function upload(dialog, name, content) {
   return dialog.locator('[type=file]').setInputFiles(file);
 }
 
+/** Drags a file onto `target`. Unless the page cancels both events, a browser opens the file. */
+async function drop(target, name, content) {
+  const cancelled = await target.evaluate(
+    (element, [name, bytes]) => {
+      const { DataTransfer, DragEvent, File } = element.ownerDocument.defaultView;
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+      const options = { dataTransfer, bubbles: true, cancelable: true };
+      return ['dragover', 'drop'].map(
+        (type) => !element.dispatchEvent(new DragEvent(type, options)),
+      );
+    },
+    [name, [...content]],
+  );
+  assert.deepEqual(cancelled, [true, true]);
+}
+
 test('editing panels', async (t) => {
   const { at, site, page, dialog, file } = await startEditable(
     t,
@@ -238,6 +255,64 @@ test('importing', async (t) => {
     await page.getByText('1 warning about the list of panels').click();
     await reads(page.locator('details[open]'), new RegExp(mac));
   });
+});
+
+test('a dropped workbook, with a choice of its sheet and of a guessed profile', async (t) => {
+  const { at, page, dialog, file } = await startEditable(
+    t,
+    ['a', 'b'].map((id) => ({ id, profile: 'iiyama-classic' })),
+    () => 'name,profile,address\n',
+  );
+  const header = ['Name', 'Model', 'Address'];
+  const book = workbook({
+    Bonn: [header, ['Till', 'iiyama-classic', at('a')]],
+    Ulm: [header, ['Window', 'AG Neovo QX-55', at('b')]],
+  });
+  const changes = dialog.getByRole('list', { name: 'Changes' });
+
+  await button(page, 'Import').click();
+  await drop(dialog, 'shops.xlsx', book);
+  await reads(dialog, /shops\.xlsx/);
+  await reads(changes, /^Add Till /);
+  await reads(dialog.getByLabel('Sheet').locator('option'), /^Bonn Ulm$/);
+
+  await dialog.getByLabel('Sheet').selectOption('Ulm');
+  await reads(changes, /^Add Window .*neovo-qx/);
+  await reads(dialog.locator('.banner.warn'), /neovo-qx is a guess/i);
+  const profile = dialog.getByLabel('Profile for AG Neovo QX-55');
+  await reads(profile.locator('option:checked'), /^A guess: neovo-qx$/);
+
+  await profile.selectOption('iiyama-classic');
+  await reads(changes, /^Add Window .*iiyama-classic/);
+  assert.equal(await dialog.locator('.banner.warn').count(), 0);
+  await agree(page, 'Import');
+  await reads(listedNames(page), /^Window$/);
+  assert.equal(file(), `name,profile,address\nWindow,iiyama-classic,${at('b')}\n`);
+});
+
+test("the forms offer the serial ports of the agent's machine", async (t) => {
+  // The test's machine need not have a port, so this is what an agent with two retains.
+  const broker = await startBroker(t);
+  const agent = await listen(t, broker.url);
+  const serial_ports = ['/dev/serial/by-id/usb-FTDI_<b>A1-if00-port0', '/dev/ttyS0'];
+  const health = { site: 'hq', version: '0.2.0', inventory_editable: true, serial_ports };
+  const retain = (topic, message) =>
+    agent.publish(`panelfleet/hq/${topic}`, message, { retain: true });
+  await retain('status', 'online');
+  await retain('health', { ...health, published_at: new Date() });
+  const page = await openPage(t, await startConsole(t, broker.url));
+  const dialog = page.getByRole('dialog');
+
+  for (const form of ['Add panel', 'Find panels']) {
+    await button(page, form).click();
+    const offered = await dialog
+      .getByLabel(/^Address/)
+      .evaluate(({ list }) => [...list.options].map(({ value }) => value));
+    assert.deepEqual(offered, serial_ports);
+    await reads(dialog, /Or a serial port, such as \/dev\/serial\/by-id\/usb-FTDI_<b>A1/);
+    await page.keyboard.press('Escape');
+    await closed(dialog);
+  }
 });
 
 test('finding panels', async (t) => {

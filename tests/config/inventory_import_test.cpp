@@ -94,7 +94,8 @@ TEST(Import, AsksForColumnsAndModelsAndThenRepeatsWithoutChange) {
                                     {"Adresse", "address"},
                                     {"Preis", "ignore"}}};
   plan = import_into({}, file, choices);
-  EXPECT_THAT(plan.unknown_models, ElementsAre(testing::FieldsAre("Zenith 9", ElementsAre(3, 4))));
+  EXPECT_THAT(plan.unknown_models,
+              ElementsAre(testing::FieldsAre("Zenith 9", ElementsAre(3, 4), "")));
   EXPECT_THAT(plan.problems, ElementsAre(HasSubstr("rows 3-4")));
   EXPECT_THAT(plan.put_panels(), IsEmpty());
 
@@ -106,6 +107,18 @@ TEST(Import, AsksForColumnsAndModelsAndThenRepeatsWithoutChange) {
   EXPECT_TRUE(plan.added[0].labels().empty());
   EXPECT_EQ(outline(import_into(plan.put_panels(), file, choices)),
             "=koln-sud-fenster =bonn-fenster");
+}
+
+TEST(Import, AGuessedProfileIsTakenUnlessAnotherIsChosen) {
+  const std::string file = "name,model,address\nBar,AG Neovo QX-55,192.0.2.1\n";
+  const ImportPlan guessed = import_into({}, file);
+  EXPECT_THAT(guessed.unknown_models,
+              ElementsAre(testing::FieldsAre("AG Neovo QX-55", ElementsAre(2), "neovo-qx")));
+  EXPECT_EQ(guessed.added.at(0).profile(), "neovo-qx");
+
+  const ImportPlan chosen = import_into({}, file, {.profiles = {{"AG Neovo QX-55", "benq-st"}}});
+  EXPECT_EQ(chosen.added.at(0).profile(), "benq-st");
+  EXPECT_THAT(chosen.warnings, IsEmpty());
 }
 
 TEST(Import, RefusesAChoiceThatFitsNothing) {

@@ -43,19 +43,30 @@ function columnQuestions(preview: ImportPreview, answers: Answers, onAnswer: () 
   return section('Columns', help, 'matches', columns.map(question));
 }
 
-/** `models` has each that was ever unknown, so that an answer can be changed. */
-function modelQuestions(site: Site, models: Answers, onAnswer: () => void): Child {
-  const options: Option[] = [['', 'Choose…'], ...profileOptions(site)];
-  const question = ([model, profile]: [string, string]): Child => {
+/** `guesses` has each model that was ever unknown, so that an answer can be changed. */
+function modelQuestions(
+  site: Site,
+  guesses: Answers,
+  models: Answers,
+  onAnswer: () => void,
+): Child {
+  const question = ([model, guess]: [string, string]): Child => {
+    const options: Option[] = [
+      ['', guess ? `A guess: ${guess}` : 'Choose…'],
+      ...profileOptions(site),
+    ];
     const answer = (chosen: string): void => {
       models.set(model, chosen);
       onAnswer();
     };
     const name = model || 'No model';
-    return field(name, select(options, profile, answer, { 'aria-label': `Profile for ${name}` }));
+    return field(
+      name,
+      select(options, models.get(model) ?? '', answer, { 'aria-label': `Profile for ${name}` }),
+    );
   };
   const help = 'Choose the family that each belongs to.';
-  return section('Unknown models', help, 'matches models', [...models].map(question));
+  return section('Unknown models', help, 'matches models', [...guesses].map(question));
 }
 
 function remarks({ problems = [], warnings = [], columns, missing_columns }: ImportPreview): Child {
@@ -81,12 +92,13 @@ export function openImportDialog(site: Site): void {
   let requests = 0;
   const columns: Answers = new Map();
   const models: Answers = new Map();
+  const guesses: Answers = new Map();
   const fileName = span('hint', 'Excel (.xlsx) or CSV, with a name, a model and an address a row.');
   const body = div('stack');
 
   const draw = (preview: ImportPreview): void => {
     const { sheets = [], sheet = '', unknown_models = [] } = preview;
-    for (const { model = '' } of unknown_models) if (!models.has(model)) models.set(model, '');
+    for (const { model = '', guess = '' } of unknown_models) guesses.set(model, guess);
     const sheetOptions = sheets.map((name): Option => [name, name]);
     const turnTo = (name: string): unknown => startOver({ ...upload, sheet: name });
     const setRemoval = (on: boolean): void => {
@@ -105,7 +117,7 @@ export function openImportDialog(site: Site): void {
       body,
       sheets.length > 1 && field('Sheet', select(sheetOptions, sheet, turnTo)),
       columnQuestions(preview, columns, plan),
-      modelQuestions(site, models, plan),
+      modelQuestions(site, guesses, models, plan),
       site.panels.size > 0 && removal,
       remarks(preview),
       !preview.problems && [changeSummary(preview), changeList(preview)],
@@ -132,7 +144,7 @@ export function openImportDialog(site: Site): void {
   };
   const startOver = (fresh: SheetUpload): Promise<void> => {
     upload = fresh;
-    for (const answers of [columns, models]) answers.clear();
+    for (const answers of [columns, models, guesses]) answers.clear();
     fill(body, loading('Reading…'));
     return plan();
   };
