@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <set>
 
 #include "config/address_columns.hpp"
 #include "config/file.hpp"
 #include "config/inventory_clashes.hpp"
 #include "config/inventory_ids.hpp"
+#include "config/inventory_matching.hpp"
 #include "config/inventory_row.hpp"
 #include "core/names.hpp"
 #include "core/text.hpp"
@@ -21,7 +23,7 @@ class InventoryBuilder {
   InventoryBuilder(InventoryFile& file, const profiles::Catalog& catalog, Problems& problems)
       : file_(file), profiles_(catalog), clashes_(catalog), problems_(problems) {}
 
-  void build() {
+  void build(const Inventory& running) {
     std::vector<CsvRow>& rows = file_.table.rows;
     std::vector<InventoryRow::Reading> readings;
     for (const CsvRow& cells : rows) {
@@ -35,10 +37,7 @@ class InventoryBuilder {
     }
     rows = std::move(kept);
 
-    derive_ids(file_.panels);
-    for (size_t i = 0; i < file_.panels.size(); ++i) {
-      check_id(file_.panels[i], row_of(rows[i]));
-    }
+    give_ids(running);
 
     // In a file that is refused anyway, such a column may be the very reason.
     const Header& header = file_.table.header;
@@ -77,17 +76,47 @@ class InventoryBuilder {
     return true;
   }
 
-  void check_id(const v1::Panel& panel, const InventoryRow& row) {
-    const bool derived = row.cell(Column::id).empty() && !panel.name().empty();
-    if (!panel.id().empty()) clashes_.check_id(panel, row);
-    if (derived && panel.id().empty()) {
+  void give_ids(const Inventory& running) {
+    Inventory& panels = file_.panels;
+    const auto lacks_id = [](const v1::Panel& panel) { return panel.id().empty(); };
+    std::vector<const v1::Panel*> known;
+    if (std::ranges::any_of(panels, lacks_id)) known = match_namesakes(panels, running);
+
+    derive_ids(panels);
+    for (size_t i = 0; i < panels.size(); ++i) {
+      if (!panels[i].id().empty()) clashes_.check_id(panels[i], row_of(file_.table.rows[i]));
+    }
+    if (!problems_.any()) keep_ids(known);
+    for (size_t i = 0; i < panels.size(); ++i)
+      check_derived_id(panels[i], row_of(file_.table.rows[i]));
+  }
+
+  // A newcomer whose name gives an id that is kept gets a number.
+  void keep_ids(const std::vector<const v1::Panel*>& known) {
+    std::set<std::string> kept;
+    std::set<std::string> used;
+    for (size_t i = 0; i < known.size(); ++i) {
+      if (known[i] != nullptr) file_.panels[i].set_id(*kept.insert(known[i]->id()).first);
+      used.insert(file_.panels[i].id());
+    }
+    for (size_t i = 0; i < known.size(); ++i) {
+      v1::Panel& panel = file_.panels[i];
+      if (known[i] != nullptr || !kept.contains(panel.id())) continue;
+      panel.set_id(free_id(panel.id(), [&](const std::string& id) { return used.contains(id); }));
+      used.insert(panel.id());
+    }
+  }
+
+  static void check_derived_id(const v1::Panel& panel, const InventoryRow& row) {
+    if (!row.cell(Column::id).empty() || panel.name().empty()) return;
+    if (panel.id().empty()) {
       row.report(
           Column::name, "no id",
           fmt::format("no id can be made from {}; give one in a column 'id'", quote(panel.name())));
-    } else if (derived && panel.id() != id_from_name(panel.name())) {
+    } else if (panel.id() != id_from_name(panel.name())) {
       row.warn(Column::name, "namesake",
-               fmt::format("another panel is also called {}, so this one has the id '{}'; give ids "
-                           "in a column 'id' to keep them when names or tags change",
+               fmt::format("{} has the id '{}', which its name alone does not give; write ids "
+                           "in a column 'id', so that the file says which is whose",
                            quote(panel.name()), panel.id()));
     }
   }
@@ -108,14 +137,15 @@ Expected<Inventory> only_panels(Expected<InventoryFile> file) {
 
 Expected<InventoryFile> parse_inventory_file(std::string_view bytes,
                                              const std::filesystem::path& file,
-                                             const profiles::Catalog& catalog) {
+                                             const profiles::Catalog& catalog,
+                                             const Inventory& running) {
   Problems problems(file);
   auto table = read_table(bytes, {}, problems);
   if (table) report_missing_columns(table->header, problems);
   if (!table || !table->header.missing().empty()) return problems.report();
 
   InventoryFile inventory{.table = std::move(*table)};
-  InventoryBuilder(inventory, catalog, problems).build();
+  InventoryBuilder(inventory, catalog, problems).build(running);
   inventory.warnings = problems.warnings();
   return problems.value_or_report(std::move(inventory));
 }

@@ -33,10 +33,12 @@ struct InventoryFile {
 Expected<InventoryFile> load_inventory_file(const std::filesystem::path& file,
                                             const profiles::Catalog& catalog);
 
-// The same for the bytes of `file`, with no I/O.
+// The same for the bytes of `file`, with no I/O. A row without an id keeps that of its panel among
+// the `running` ones, whichever namesakes come and go. That makes no faulty file good.
 Expected<InventoryFile> parse_inventory_file(std::string_view bytes,
                                              const std::filesystem::path& file,
-                                             const profiles::Catalog& catalog);
+                                             const profiles::Catalog& catalog,
+                                             const Inventory& running = {});
 
 // Only the panels of those two.
 Expected<Inventory> load_inventory(const std::filesystem::path& file,

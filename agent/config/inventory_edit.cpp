@@ -115,19 +115,13 @@ class WantedRows {
       }
     }
     derive_ids(namesakes);
+    const auto taken = [&](const std::string& id) {
+      return named_.contains(id) || index_.contains(id);
+    };
     for (v1::Panel& row : std::span(namesakes).subspan(first_new)) {
-      row.set_id(free_id(row.id()));
+      row.set_id(free_id(row.id(), taken));
       place(std::move(row));
     }
-  }
-
-  std::string free_id(const std::string& wished) const {
-    std::string id = wished;
-    for (int number = 2; named_.contains(id) || index_.contains(id); ++number) {
-      const std::string suffix = fmt::format("-{}", number);
-      id = wished.substr(0, 64 - suffix.size()) + suffix;
-    }
-    return id;
   }
 
   // A new id for the panel at an address goes into that panel's row.
@@ -225,16 +219,17 @@ std::string workbook_as_csv(std::string_view bytes, const Inventory& rows,
   for (const CsvRow& row : table->rows) write_row(csv.add_row(0), row);
 
   // A CSV file has no column for the port, so a table with one needs the plain form.
-  const auto read = parse_inventory(csv.text(), "", catalog);
-  return read && describe_changes(rows, *read).empty() ? csv.text() : export_inventory(rows);
+  const auto read = parse_inventory_file(csv.text(), "", catalog, rows);
+  return read && describe_changes(rows, read->panels).empty() ? csv.text() : export_inventory(rows);
 }
 
 Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::filesystem::path& file,
                                          const InventoryEdit& edit,
-                                         const profiles::Catalog& catalog) {
+                                         const profiles::Catalog& catalog,
+                                         const Inventory& running) {
   if (is_workbook(bytes)) return fail("{}: a workbook cannot be edited", file.string());
   if (is_blank_file(bytes)) bytes = new_inventory;
-  auto before = parse_inventory_file(bytes, file, catalog);
+  auto before = parse_inventory_file(bytes, file, catalog, running);
   if (!before) return std::unexpected(before.error());
   WantedRows plan(before->panels);
   if (const auto taken = plan.take(edit, catalog); !taken) return std::unexpected(taken.error());

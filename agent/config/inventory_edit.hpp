@@ -27,10 +27,12 @@ struct EditedInventory {
 };
 
 // Fails, with the cause, unless the new bytes read as exactly the rows that the edit asks for.
-// `bytes` may be blank. `file` is only for messages.
+// `bytes` may be blank. `file` is only for messages. An id that a row has only from `running` is
+// written into the file.
 Expected<EditedInventory> edit_inventory(std::string_view bytes, const std::filesystem::path& file,
                                          const InventoryEdit& edit,
-                                         const profiles::Catalog& catalog);
+                                         const profiles::Catalog& catalog,
+                                         const Inventory& running = {});
 
 // The table of a workbook as a CSV file that reads as its `rows` too. If it can, that keeps the
 // workbook's own headers and spellings, and the rows that have no address yet.

@@ -61,6 +61,16 @@ void derive_ids(std::span<v1::Panel> panels, const std::set<std::string>& taken)
   }
 }
 
+std::string free_id(const std::string& wished,
+                    const std::function<bool(const std::string&)>& taken) {
+  std::string id = wished;
+  for (int number = 2; taken(id); ++number) {
+    const std::string suffix = "-" + std::to_string(number);
+    id = wished.substr(0, 64 - suffix.size()) + suffix;
+  }
+  return id;
+}
+
 bool may_share_place(const v1::Panel& a, const v1::Panel& b) {
   for (const char* label : place_labels) {
     if (a.labels().contains(label) && b.labels().contains(label) &&

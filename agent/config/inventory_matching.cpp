@@ -92,4 +92,28 @@ std::vector<const v1::Panel*> match_panels(const Inventory& rows, const Inventor
   return std::move(matcher.matches);
 }
 
+std::vector<const v1::Panel*> match_namesakes(const Inventory& rows, const Inventory& present) {
+  const auto id = [](const v1::Panel& panel) { return panel.id(); };
+  const auto name = [](const v1::Panel& panel) { return id_from_name(panel.name()); };
+  const auto name_and_address = [&](const v1::Panel& panel) {
+    return fmt::format("{} {} {}", name(panel), panel.address(), panel.monitor_id());
+  };
+  const auto lacks_id = [](const v1::Panel& row, const v1::Panel&) { return row.id().empty(); };
+  const auto in_place = [](const v1::Panel& row, const v1::Panel& panel) {
+    return row.id().empty() && may_share_place(row, panel);
+  };
+  const auto with_same_tags = [&](const v1::Panel& row, const v1::Panel& panel) {
+    return row.tags_size() == panel.tags_size() && in_place(row, panel);
+  };
+
+  PanelMatcher matcher(rows, present);
+  matcher.match(id, id, std::not_fn(lacks_id));
+  matcher.match(name_and_address, name_and_address, in_place);
+  // Before the address alone, since two shops' addresses may have been exchanged.
+  matcher.match(name, name, with_same_tags);
+  matcher.match(name_and_address, name_and_address, lacks_id);
+  matcher.match(name, name, in_place);
+  return std::move(matcher.matches);
+}
+
 }  // namespace panelfleet::config

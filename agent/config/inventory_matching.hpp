@@ -12,4 +12,8 @@ namespace panelfleet::config {
 std::vector<const v1::Panel*> match_panels(const Inventory& rows, const Inventory& present,
                                            bool by_monitor_id);
 
+// The same for the rows without an id of the file that a site runs on. There only a panel of the
+// same name counts, and its address and place say which of several.
+std::vector<const v1::Panel*> match_namesakes(const Inventory& rows, const Inventory& present);
+
 }  // namespace panelfleet::config

@@ -18,7 +18,7 @@ namespace {
 // Without a database there is no last good inventory, and a start that fails should make none.
 Expected<> check_first_inventory(const config::Config& config, const profiles::Catalog& catalog) {
   if (std::error_code ignored; exists(config.database, ignored)) return {};
-  const auto contents = InventorySource(config.inventory, catalog).read();
+  const auto contents = InventorySource(config.inventory, catalog).read({});
   if (contents.rows || (contents.blank && config.inventory_editable)) return {};
   return std::unexpected(contents.rows.error());
 }

@@ -45,7 +45,7 @@ InventoryKeeper::InventoryKeeper(Parts parts, storage::Snapshot& stored)
 }
 
 Expected<> InventoryKeeper::start() {
-  InventorySource::Contents contents = source_.read();
+  InventorySource::Contents contents = source_.read(rows_);
   const bool editable = parts_.config.inventory_editable;
   // Nobody can answer at such a site, so there a change of id stands once the agent restarts.
   if (!editable) {
@@ -65,7 +65,7 @@ Expected<> InventoryKeeper::start() {
 }
 
 void InventoryKeeper::reload() {
-  background_.run([this] { return source_.read(); },
+  background_.run([this, running = rows_] { return source_.read(running); },
                   [this](InventorySource::Contents contents) { take(std::move(contents)); });
 }
 
@@ -84,8 +84,8 @@ void InventoryKeeper::take(InventorySource::Contents contents) {
 }
 
 void InventoryKeeper::edit(v1::Command command, std::function<void(v1::Result)> done) {
-  background_.run([this, command = std::move(command),
-                   blank = may_be_blank()] { return source_.edit(command, blank); },
+  background_.run([this, command = std::move(command), running = rows_,
+                   blank = may_be_blank()] { return source_.edit(command, running, blank); },
                   [this, done = std::move(done)](InventorySource::Outcome outcome) {
                     done(take(std::move(outcome)));
                   });

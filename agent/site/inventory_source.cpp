@@ -40,13 +40,14 @@ Expected<> check_new_addresses(const config::EditedInventory& edited) {
 
 }  // namespace
 
-InventorySource::Contents InventorySource::read() const {
+InventorySource::Contents InventorySource::read(const config::Inventory& running) const {
   const std::filesystem::path file = config::inventory_in_use(file_);
-  return contents_of(file, config::read_file(file, config::max_inventory_size));
+  return contents_of(file, config::read_file(file, config::max_inventory_size), running);
 }
 
 InventorySource::Contents InventorySource::contents_of(const std::filesystem::path& file,
-                                                       const Expected<std::string>& bytes) const {
+                                                       const Expected<std::string>& bytes,
+                                                       const config::Inventory& running) const {
   Contents contents;
   contents.version = fmt::format("{:016x}", std::hash<std::string>()(bytes.value_or("")));
   if (!bytes) {
@@ -55,7 +56,7 @@ InventorySource::Contents InventorySource::contents_of(const std::filesystem::pa
     contents.blank = !exists(file, error) && !error;
     return contents;
   }
-  if (auto parsed = config::parse_inventory_file(*bytes, file, catalog_)) {
+  if (auto parsed = config::parse_inventory_file(*bytes, file, catalog_, running)) {
     contents.rows = std::move(parsed->panels);
     contents.warnings = std::move(parsed->warnings);
   } else {
@@ -72,6 +73,7 @@ InventorySource::Contents InventorySource::contents_of(const std::filesystem::pa
 }
 
 InventorySource::Outcome InventorySource::edit(const v1::Command& command,
+                                               const config::Inventory& running,
                                                bool may_be_blank) const {
   const std::filesystem::path source = config::inventory_in_use(file_);
   if (is_being_written(source)) {
@@ -79,7 +81,7 @@ InventorySource::Outcome InventorySource::edit(const v1::Command& command,
                        "another program is writing the inventory file; try again once it is saved");
   }
   const auto bytes = config::read_file(source, config::max_inventory_size);
-  const Contents old = contents_of(source, bytes);
+  const Contents old = contents_of(source, bytes, running);
   if (!command.inventory_version().empty() && command.inventory_version() != old.version) {
     return changed_meanwhile();
   }
@@ -96,7 +98,7 @@ InventorySource::Outcome InventorySource::edit(const v1::Command& command,
       .remove = {command.delete_panels().begin(), command.delete_panels().end()}};
   auto edited = config::edit_inventory(
       workbook ? config::workbook_as_csv(*bytes, *old.rows, catalog_) : bytes.value_or(""), target,
-      edit, catalog_);
+      edit, catalog_, running);
   if (!edited) return reject_edit(v1::Result::INVALID, edited.error());
   if (const auto allowed = check_new_addresses(*edited); !allowed) {
     return reject_edit(v1::Result::INVALID, allowed.error());
@@ -120,7 +122,7 @@ InventorySource::Outcome InventorySource::edit(const v1::Command& command,
   if (!replaced) return reject_edit(v1::Result::REFUSED, replaced.error());
   if (*replaced == config::Replacement::changed_meanwhile) return changed_meanwhile();
 
-  done.after = contents_of(target, edited->bytes);
+  done.after = contents_of(target, edited->bytes, {});
   if (workbook) done.remark = done.after.warnings.back();
   return done;
 }

@@ -35,14 +35,17 @@ class InventorySource {
   InventorySource(std::filesystem::path file, const profiles::Catalog& catalog)
       : file_(std::move(file)), catalog_(catalog) {}
 
-  Contents read() const;
+  // Rows without an id keep the one that they have in `running`.
+  Contents read(const config::Inventory& running) const;
 
   // Carries out `put_panels` and `delete_panels` on what the file holds now. A blank file is only
   // taken for an empty inventory if `may_be_blank`.
-  Outcome edit(const v1::Command& command, bool may_be_blank) const;
+  Outcome edit(const v1::Command& command, const config::Inventory& running,
+               bool may_be_blank) const;
 
  private:
-  Contents contents_of(const std::filesystem::path& file, const Expected<std::string>& bytes) const;
+  Contents contents_of(const std::filesystem::path& file, const Expected<std::string>& bytes,
+                       const config::Inventory& running) const;
 
   std::filesystem::path file_;
   const profiles::Catalog& catalog_;

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "config/spelling.hpp"
 #include "core/names.hpp"
 #include "core/target.hpp"
 #include "problem.hpp"
@@ -136,6 +137,40 @@ TEST(Sheets, TheSameNameInTwoShopsIsNoClash) {
               ElementsAre(AllOf(HasSubstr("rows 2-3"), HasSubstr("'bonn-window'"))));
   EXPECT_THAT(ids_in(columns + bonn + "Window,benq-st,b,Bonn;front\n"),
               ElementsAre(HasSubstr("row 2 already has the id 'window'")));
+}
+
+TEST(Sheets, ARunningPanelKeepsItsIdWhicheverNamesakesComeAndGo) {
+  // Each version is `address,tags,id` for some panels called Till, and follows the one before.
+  const auto last_ids = [](const std::vector<std::string>& versions) {
+    Inventory running;
+    for (const std::string& version : versions) {
+      std::string text = "name,profile,address,tags,id\n";
+      for (const std::string& row : split(version, " ")) text += "Till,benq-st," + row + "\n";
+      const auto file = parse_inventory_file(text, "p", built_in_profiles(), running);
+      if (!file) return file.error();
+      running = file->panels;
+    }
+    std::string ids;
+    for (const v1::Panel& panel : running) ids += (ids.empty() ? "" : " ") + panel.id();
+    return ids;
+  };
+  const std::vector<std::pair<std::vector<std::string>, std::string>> table{
+      {{"a,bonn", "b,ulm a,bonn"}, "ulm-till till"},
+      {{"a,bonn", "a,bonn b,ulm", "a,bonn b,ulm"}, "till ulm-till"},
+      {{"a,bonn", "a,bonn b"}, "till till-2"},
+      {{"a", "a,bonn b"}, "till till-2"},
+      {{"a,bonn", "c,bonn b,ulm"}, "till ulm-till"},
+      {{"a,bonn", "a,bonn b,ulm", "b,ulm"}, "ulm-till"},
+      {{"a,bonn b,ulm", "a,bonn"}, "bonn-till"},
+      {{"a,bonn b,ulm", "a,bonn", "c,bonn;front"}, "bonn-till"},
+      {{"a,bonn b,ulm", "a,kiel b,ulm"}, "bonn-till ulm-till"},
+      {{"a,bonn b,ulm", "b,bonn a,ulm"}, "bonn-till ulm-till"},
+      {{"a,bonn;x b,ulm", "a,bonn;x b,ulm c,bonn;y"}, "bonn-till ulm-till y-till"},
+      {{"a,bonn", "a,bonn b,ulm,till"}, "bonn-till till"},
+      {{"a,bonn b,ulm", "a,bonn,mine b,ulm"}, "mine ulm-till"},
+  };
+  for (const auto& [versions, ids] : table) EXPECT_EQ(last_ids(versions), ids) << versions.back();
+  EXPECT_THAT(last_ids({"a,bonn b,ulm", "a b"}), HasSubstr("already has the id 'till'"));
 }
 
 TEST(Sheets, OneCauseIsOneMessage) {

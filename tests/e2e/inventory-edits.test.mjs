@@ -197,6 +197,57 @@ test('a rename in the file keeps the hold and the schedule until it is answered'
   assert.deepEqual(await simulator.sets('a', 'power'), switches);
 });
 
+test('a panel keeps its id and its hold when a namesake comes or goes', async (t) => {
+  const sheet = (...rows) => ['name,profile,address,tags', ...rows, ''].join('\n');
+  const atrium = (address, shop) => `Atrium,${profile},${address},${shop}`;
+  const both = (at) => sheet(atrium(at('b'), 'Ulm'), atrium(at('a'), 'Bonn'));
+  const ways = {
+    'an edit of the file': ({ site, at }) => fs.writeFileSync(site.inventoryFile, both(at)),
+    async 'an edit of the file while the agent is down'({ site, at }) {
+      await site.agent.stop();
+      fs.writeFileSync(site.inventoryFile, both(at));
+      site.startAgent();
+    },
+    'a command': ({ send, at }) =>
+      send({ put_panels: [{ name: 'Atrium', profile, address: at('b'), tags: ['Ulm'] }] }),
+    'an import': ({ site, at }) => {
+      fs.writeFileSync(join(site.folder, 'theirs.csv'), both(at));
+      return succeed(site, ['import', join(site.folder, 'theirs.csv')]);
+    },
+  };
+  for (const [way, addNamesake] of Object.entries(ways)) {
+    await t.test(way, async (t) => {
+      const shop = await start(t, (at) => sheet(atrium(at('a'), 'Bonn')));
+      const { site, at, send, file, health, info } = shop;
+      const restart = async () => {
+        const { instance } = await health();
+        await site.restartAgent('SIGTERM');
+        assert.equal((await health((now) => now.instance !== instance)).id_changes, undefined);
+      };
+      await site.state('atrium');
+      const hold_until = new Date(Date.now() + 3600_000).toISOString();
+      assertResult(await site.set('atrium', { power: 'on' }, { hold_until }), 'OK');
+
+      await addNamesake(shop);
+      await site.state('ulm-atrium');
+      await restart();
+      assert.equal((await info('atrium')).address, at('a'));
+      await site.state('atrium', ({ hold, link }) => link === 'ONLINE' && hold?.power === 'ON');
+      assertResult(await site.get('atrium', 'power'), 'OK');
+
+      fs.writeFileSync(site.inventoryFile, file().replace(/^.*Bonn.*\n/m, ''));
+      await health(({ panels }) => panels === 1);
+      await restart();
+      assertResult(await site.get('ulm-atrium', 'power'), 'OK');
+
+      // The next edit writes down the id that only the agent knew.
+      const put_panels = [{ name: 'Bar', profile, address: at('c') }];
+      assertResult(await send({ put_panels }), 'OK');
+      assert.match(file(), /^Atrium,.*,ulm-atrium$/m);
+    });
+  }
+});
+
 test('an agent that starts with a faulty or missing file runs the last good one', async (t) => {
   const { site, at, send, health } = await start(t, named);
   await site.state('lobby');
