@@ -7,6 +7,7 @@
 #include "cli/rule_text.hpp"
 #include "cli/table.hpp"
 #include "config/schedule_file.hpp"
+#include "core/light_names.hpp"
 #include "core/target.hpp"
 #include "schedule/canonical.hpp"
 
@@ -60,7 +61,7 @@ std::string policy_options_text(const v1::Policy& policy) {
 const WantedSetting* find_wanted(const v1::PanelState& state, const std::string& setting,
                                  const std::string& cause) {
   std::vector<std::string> names{setting};
-  if (setting == "light_level") names.insert(names.end(), {"backlight", "brightness"});
+  for (const char* light : light_setting_names) names.push_back(own_setting_name(setting, light));
   const WantedSetting* of_another = nullptr;
   for (const std::string& name : names) {
     const auto found = state.wanted().settings().find(name);

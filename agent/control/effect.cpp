@@ -45,11 +45,11 @@ v1::Effect::Group effect_on(const panel::Panel& panel, const Progress& progress,
   if (!lit) return effect;
   const schedule::Wanted was =
       schedule::wanted(before, progress, circumstances_of(panel, progress), now);
-  for (const auto& [name, value] : was.settings) {
-    if (value.upkeep == schedule::WantedValue::Upkeep::repair) then.settings_done.erase(name);
-  }
-  auto owed_anyway = owed_settings(govern(was.settings, panel), progress, panel);
-  for (const auto& [cause, values] : owed_settings(govern(wanted.settings, panel), then, panel)) {
+  const GovernedSettings governed_before = govern(was.settings, panel);
+  const GovernedSettings governed_after = govern(wanted.settings, panel);
+  forget_repaired(governed_before, governed_after, then);
+  auto owed_anyway = owed_settings(governed_before, progress, panel);
+  for (const auto& [cause, values] : owed_settings(governed_after, then, panel)) {
     for (const auto& [name, value] : values) {
       const Value* reading = panel.tracker().reading(name);
       const bool is_old = effect.power() == panel::power_unknown &&

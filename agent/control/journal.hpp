@@ -30,8 +30,6 @@ inline v1::Event set_event(std::string cause, const Values& set, v1::Result::Out
   return event;
 }
 
-inline std::string schedule_cause(const std::string& name) { return "schedule:" + name; }
-
 // Adds an event of one panel's to the history, now.
 using RecordEvent = std::function<void(v1::Event)>;
 

@@ -28,8 +28,7 @@ void Mirror::aim(const std::shared_ptr<const schedule::ActiveSchedule>& active,
   obstacle_ = asked ? obstacle() : "";
   if (const auto mirrored = asked && obstacle_.empty() ? active : nullptr; mirrored != active_) {
     active_ = mirrored;
-    request_.reset();
-    failure_.clear();
+    forget_attempts();
     recheck();
   }
 
@@ -79,9 +78,16 @@ Values Mirror::pending_writes() const {
                                schedule::arrange(written_->timers, wanted_.timers));
 }
 
-void Mirror::work() {
-  if ((!active_ && !written_) || !request_.ready()) return;
-  if (panel_.link() != v1::PanelState::ONLINE || panel_.tracker().observed().wrong_panel) return;
+void Mirror::forget_attempts() {
+  request_.reset();
+  failure_.clear();
+  clock_write_recorded_ = false;
+}
+
+bool Mirror::work() {
+  if ((!active_ && !written_) || !request_.ready()) return false;
+  if (panel_.link() != v1::PanelState::ONLINE || panel_.tracker().observed().wrong_panel)
+    return false;
 
   // Timers are first read, and so first written, only once the clock is right.
   if (const Values set = pending_writes(); timers_read_ && !set.empty()) {
@@ -94,12 +100,13 @@ void Mirror::work() {
     read_timers();
   } else if (!active_) {
     written_.reset();
+    return true;
   } else {
-    written_->schedule = schedule_name();
-    written_->utc_offset = utc_offset();
-    failure_.clear();
-    request_.reset();
+    forget_attempts();
+    const bool moved = std::exchange(written_->utc_offset, utc_offset()) != utc_offset();
+    return std::exchange(written_->schedule, schedule_name()) != schedule_name() || moved;
   }
+  return false;
 }
 
 void Mirror::read_clock() {
@@ -123,8 +130,8 @@ void Mirror::write_clock() {
   panel::Order order;
   order.set[write.setting] = clock_written_[write.setting] = number_value(write.value);
   send(std::move(order), [this](const v1::Result&) {
-    if (!clock_just_set_ || !request_.is_first(v1::Result::OK)) return;
-    record_(set_event(schedule_cause(schedule_name()), clock_written_, v1::Result::OK,
+    if (!clock_just_set_ || std::exchange(clock_write_recorded_, true)) return;
+    record_(set_event(schedule::schedule_cause(schedule_name()), clock_written_, v1::Result::OK,
                       "the panel's clock"));
   });
 }
@@ -144,11 +151,12 @@ void Mirror::read_timers() {
 }
 
 void Mirror::write_timers(const Values& set) {
-  send({.set = set}, [this, set, bank = schedule::arrange(written_->timers, wanted_.timers)](
-                         const v1::Result&) {
-    written_->timers = bank;
-    record_(set_event(schedule_cause(schedule_name()), set, v1::Result::OK, "the panel's timers"));
-  });
+  send({.set = set},
+       [this, set, bank = schedule::arrange(written_->timers, wanted_.timers)](const v1::Result&) {
+         written_->timers = bank;
+         record_(set_event(schedule::schedule_cause(schedule_name()), set, v1::Result::OK,
+                           "the panel's timers"));
+       });
 }
 
 void Mirror::send(panel::Order order, RetriedRequest::OnResult next) {
@@ -160,13 +168,13 @@ void Mirror::send(panel::Order order, RetriedRequest::OnResult next) {
     }
     changed_();
   };
-  order.cause = schedule_cause(schedule_name());
+  order.cause = schedule::schedule_cause(schedule_name());
   request_.send(std::move(order), std::move(done));
 }
 
 void Mirror::fail(const Values& set, v1::Result::Outcome outcome, const std::string& detail) {
-  if (!set.empty() && request_.is_first(outcome)) {
-    record_(set_event(schedule_cause(schedule_name()), set, outcome, detail));
+  if (!set.empty() && request_.failures().is_worth_recording(outcome)) {
+    record_(set_event(schedule::schedule_cause(schedule_name()), set, outcome, detail));
   }
   failure_ = detail;
   timers_read_ = timers_read_ && set.empty();

@@ -22,8 +22,9 @@ class Mirror {
   // Says what the timers should hold. `active` may be null.
   void aim(const std::shared_ptr<const schedule::ActiveSchedule>& active,
            const std::optional<schedule::Hold>& hold);
-  // Sends the next request, if one is needed and the panel may take it.
-  void work();
+  // Sends the next request, if one is needed and the panel may take it. Returns whether it changed
+  // `written`.
+  bool work();
   // The panel's timers or clock may have changed, or it may now answer what it did not.
   void recheck();
 
@@ -37,6 +38,7 @@ class Mirror {
   bool has_timers() const;
   std::string obstacle() const;
   void fit_to_panel();
+  void forget_attempts();
   Values pending_writes() const;
 
   void read_clock();
@@ -65,6 +67,8 @@ class Mirror {
   bool timers_read_ = false;
   std::optional<int> clock_right_for_;  // A UTC offset.
   bool clock_just_set_ = false;
+  // A clock that does not keep its setting is written again and again.
+  bool clock_write_recorded_ = false;
   std::deque<schedule::ClockWrite> clock_writes_;
   Values clock_written_;
 

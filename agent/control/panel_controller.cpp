@@ -7,6 +7,7 @@
 #include "control/explanation.hpp"
 #include "control/wanted_history.hpp"
 #include "core/json.hpp"
+#include "core/light_names.hpp"
 
 namespace panelfleet::control {
 namespace {
@@ -31,7 +32,7 @@ std::set<std::string> governed_names(const schedule::AssignedRules& rules,
   for (const auto& [name, value] : wanted.settings) names.insert(name);
   for (const auto& each : rules.policies) {
     for (const auto& [name, value] : each->policy.set())
-      names.insert(name == "light_level" ? light : name);
+      names.insert(own_setting_name(name, light));
   }
   return names;
 }
@@ -94,9 +95,16 @@ void PanelController::review() {
   act();
 }
 
-// Goes by the last review, which makes it cheap enough for every change of the panel.
 void PanelController::act() {
-  if (clock_trusted_ && !wanted_) return;
+  if (awaits_review()) return;
+  step();
+  save();
+}
+
+// Goes by the last review, which makes it cheap enough for every change of the panel. Returns
+// whether it changed the progress.
+bool PanelController::step() {
+  bool changed = false;
   const panel::Wish power = wish();
   panel_.power_control().want(power, stagger_,
                               [this](const panel::Wish& tried, const panel::ValueResult& result) {
@@ -107,12 +115,13 @@ void PanelController::act() {
     // An Off that cannot be made must not keep policies from a panel that stays lit.
     const bool about_to_switch =
         power.kind == panel::Wish::Kind::owed && panel_.power_control().last_failure().empty();
-    settings_.work(commands_running_ == 0 && !switching && !about_to_switch);
+    changed = settings_.work(commands_running_ == 0 && !switching && !about_to_switch);
     mirror_.aim(progress_.maintenance ? nullptr : rules_.schedule,
                 holds_asked_.empty() ? progress_.hold : holds_asked_.back());
-    if (!switching) mirror_.work();
+    if (!switching) changed |= mirror_.work();
   }
   publish();
+  return changed;
 }
 
 panel::Wish PanelController::wish() const {
@@ -125,7 +134,7 @@ panel::Wish PanelController::wish() const {
   const WallTime now = clock_.wall();
   wish.kind = power->enforced ? Kind::enforced : Kind::made;
   wish.power = power->power;
-  wish.cause = governing() != nullptr ? schedule_cause(progress_.schedule) : "hold";
+  wish.cause = governing() != nullptr ? schedule::schedule_cause(progress_.schedule) : "hold";
   wish.due = power->since;
   if (!progress_.hold && progress_.made && progress_.made->at > now) {
     // The clock was set back a little.
@@ -155,9 +164,8 @@ void PanelController::take_outcome(const panel::Wish& wish, const panel::ValueRe
 
   // What the panel did goes into the history first.
   panel_.flush();
-  std::erase_if(failures_recorded_,
-                [&](const auto& failure) { return result || failure.first != wish.due; });
-  if (result || failures_recorded_.emplace(wish.due, outcome).second) record(std::move(event));
+  if (std::exchange(last_due_, wish.due) != wish.due) failures_.reset();
+  if (failures_.is_worth_recording(outcome)) record(std::move(event));
   act();
 }
 
@@ -191,8 +199,8 @@ void PanelController::panel_changed() {
   }
   if (new_power && progress_.maintenance) {
     review();
-  } else if (is_governed() || progress_.mirror) {
-    act();
+  } else if ((is_governed() || progress_.mirror) && !awaits_review() && step()) {
+    save();
   }
 }
 
@@ -270,7 +278,8 @@ void PanelController::record_missed() {
     if (change.at < progress_.since || change.at <= progress_.recorded) continue;
     if (wanted_->power && wanted_->power->since == change.at) continue;
     v1::Event event = set_event(
-        schedule_cause(progress_.schedule), power_values(change.power), v1::Result::EXPIRED,
+        schedule::schedule_cause(progress_.schedule), power_values(change.power),
+        v1::Result::EXPIRED,
         mirror_.switches_near(change.power, change.at, 1min)
             ? "the agent did not make this switch, though a timer of the panel's was set for it"
             : "the switch was no longer due by the time that it could be made");
@@ -309,7 +318,9 @@ void PanelController::publish() {
     }
   }
   panel_.show(fields);
+}
 
+void PanelController::save() {
   const v1::ScheduleProgress message = to_message(panel_.id(), progress_);
   const std::string bytes = to_sorted_binary(message);
   if (std::exchange(saved_, bytes) != bytes) journal_.save(message);

@@ -3,8 +3,8 @@
 #include <list>
 #include <memory>
 #include <optional>
-#include <set>
 
+#include "control/failure_filter.hpp"
 #include "control/mirror.hpp"
 #include "control/settings_control.hpp"
 
@@ -45,8 +45,10 @@ class PanelController {
   const schedule::ActiveSchedule* governing() const { return rules_.schedule.get(); }
   bool is_governed() const;
   WallTime stamp(WallTime time) const { return clock_trusted_ ? time : undated; }
+  bool awaits_review() const { return clock_trusted_ && !wanted_; }
 
   void act();
+  bool step();
   panel::Wish wish() const;
   void take_outcome(const panel::Wish& wish, const panel::ValueResult& result);
   panel::Power own_timer() const;
@@ -55,6 +57,7 @@ class PanelController {
   void record_missed();
   void record(v1::Event event);
   void publish();
+  void save();
 
   Clock& clock_;
   const bool& clock_trusted_;
@@ -75,8 +78,9 @@ class PanelController {
   int commands_running_ = 0;
   // Of those that set power, oldest first.
   std::list<schedule::Hold> holds_asked_;
-  // The failures at a wish that the history has.
-  std::set<std::pair<WallTime, v1::Result::Outcome>> failures_recorded_;
+  // Of the attempts at the wish that was due then.
+  WallTime last_due_;
+  FailureFilter failures_;
   Timer alarm_;
 };
 

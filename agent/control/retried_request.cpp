@@ -15,11 +15,6 @@ void RetriedRequest::send(panel::Order order, OnResult on_result) {
       });
 }
 
-bool RetriedRequest::is_worth_recording(v1::Result::Outcome outcome) {
-  if (outcome == v1::Result::OK) outcomes_.clear();
-  return outcomes_.insert(outcome).second;
-}
-
 void RetriedRequest::end_pause() {
   pauses_.reset();
   pause_.cancel();
@@ -27,7 +22,7 @@ void RetriedRequest::end_pause() {
 
 void RetriedRequest::reset() {
   if (std::exchange(on_result_, nullptr)) panel_.withdraw(ticket_);
-  outcomes_.clear();
+  failures_.reset();
   end_pause();
 }
 

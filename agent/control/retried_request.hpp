@@ -2,8 +2,8 @@
 
 #include <functional>
 #include <memory>
-#include <set>
 
+#include "control/failure_filter.hpp"
 #include "core/backoff.hpp"
 #include "panel/panel.hpp"
 
@@ -29,11 +29,7 @@ class RetriedRequest {
   // Ends the pause, since the next attempt stands a better chance.
   void end_pause();
 
-  // A failure is only once until the next success, so that retries do not flood the history.
-  bool is_worth_recording(v1::Result::Outcome outcome);
-
-  // True once for each outcome.
-  bool is_first(v1::Result::Outcome outcome) { return outcomes_.insert(outcome).second; }
+  FailureFilter& failures() { return failures_; }
 
   // Withdraws the order and forgets the attempts.
   void reset();
@@ -43,7 +39,7 @@ class RetriedRequest {
   Backoff pauses_;
   std::function<void()> on_ready_;
   Timer pause_;
-  std::set<v1::Result::Outcome> outcomes_;
+  FailureFilter failures_;
   // Present while an order is under way. The panel holds it only weakly.
   std::shared_ptr<OnResult> on_result_;
   panel::Panel::Ticket ticket_ = 0;

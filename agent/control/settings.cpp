@@ -25,6 +25,30 @@ GovernedSettings govern(const std::map<std::string, schedule::WantedValue>& want
   return governed;
 }
 
+bool is_still_wanted(const std::string& name, const GovernedSetting& old,
+                     const GovernedSettings& now) {
+  const auto found = now.find(name);
+  if (found == now.end()) return false;
+  const schedule::WantedValue& wanted = found->second.wanted;
+  return wanted.cause() == old.wanted.cause() && wanted.since == old.wanted.since &&
+         wanted.upkeep == old.wanted.upkeep && same(wanted.value, old.wanted.value);
+}
+
+void forget_repaired(const GovernedSettings& before, const GovernedSettings& now,
+                     Progress& progress) {
+  constexpr auto repair = schedule::WantedValue::Upkeep::repair;
+  for (const auto& [name, old] : before) {
+    if (old.wanted.upkeep == repair && !is_still_wanted(name, old, now)) {
+      progress.settings_done.erase(name);
+    }
+  }
+  // Ahead of time, for a change that comes while the agent is down.
+  for (const auto& [name, setting] : now) {
+    if (setting.wanted.upkeep == repair && setting.can_be_read())
+      progress.settings_done.erase(name);
+  }
+}
+
 bool takes_settings(const panel::Panel& panel) {
   const panel::Observed& observed = panel.tracker().observed();
   return panel.link() == v1::PanelState::ONLINE && !panel::is_dark(panel.power()) &&

@@ -25,6 +25,14 @@ using GovernedSettings = std::map<std::string, GovernedSetting>;
 GovernedSettings govern(const std::map<std::string, schedule::WantedValue>& wanted,
                         const panel::Panel& panel);
 
+// Whether `now` wants the same of the setting as `old` did, and for the same reason.
+bool is_still_wanted(const std::string& name, const GovernedSetting& old,
+                     const GovernedSettings& now);
+
+// What a policy has kept in repair must be set anew by whoever governs it next.
+void forget_repaired(const GovernedSettings& before, const GovernedSettings& now,
+                     Progress& progress);
+
 // It is on, or may be, and is the right panel. Only then are its settings compared and set.
 bool takes_settings(const panel::Panel& panel);
 

@@ -17,11 +17,6 @@ constexpr Duration pause_while_starting = 2s;
 // Pauses grow after repairs that hold too, since two settings may undo each other for ever.
 constexpr Duration time_to_forget_repairs = 10min;
 
-bool same_wish(const GovernedSetting& a, const GovernedSetting& b) {
-  return a.wanted.cause() == b.wanted.cause() && a.wanted.since == b.wanted.since &&
-         a.wanted.upkeep == b.wanted.upkeep && same(a.wanted.value, b.wanted.value);
-}
-
 }  // namespace
 
 SettingsControl::SettingsControl(Clock& clock, panel::Panel& panel, Progress& progress,
@@ -40,47 +35,44 @@ void SettingsControl::want(const std::map<std::string, schedule::WantedValue>& w
     }
   }
   for (const auto& [name, old] : before) {
-    const auto now = governed_.find(name);
-    if (now != governed_.end() && same_wish(old, now->second)) continue;
+    if (is_still_wanted(name, old, governed_)) continue;
     writers_.erase(old.wanted.cause());
     failures_.erase(name);
     unrestorable_.erase(name);
-    // Whoever comes next has to set it anew.
-    if (old.wanted.upkeep == Upkeep::repair) progress_.settings_done.erase(name);
   }
   for (const auto& [name, setting] : governed_) {
     if (!before.contains(name)) writers_.erase(setting.wanted.cause());
-    // The same, for a change that comes while the agent is down.
-    if (setting.wanted.upkeep == Upkeep::repair && setting.can_be_read()) {
-      progress_.settings_done.erase(name);
-    }
   }
+  forget_repaired(before, governed_, progress_);
 }
 
-void SettingsControl::work(bool may_send) {
-  if (panel::is_offline(panel_.tracker().observed().phase)) expect_forgetting();
+bool SettingsControl::work(bool may_send) {
+  bool changed = panel::is_offline(panel_.tracker().observed().phase) && expect_forgetting();
   may_send = may_send && takes_settings(panel_);
   update_alert(may_send);
-  if (!may_send) return;
-  skip_what_it_lacks();
-  drop_needless_restores();
-  if (read_what_will_be_restored()) return;
+  if (!may_send) return changed;
+  changed |= skip_what_it_lacks();
+  changed |= drop_needless_restores();
+  if (read_what_will_be_restored()) return changed;
   for (const auto& [cause, values] : owed_settings(governed_, progress_, panel_)) {
     write(cause, values);
   }
+  return changed;
 }
 
 // A panel may lose its settings with its mains. Those that somebody had changed are left alone.
-void SettingsControl::expect_forgetting() {
+bool SettingsControl::expect_forgetting() {
+  const size_t done = progress_.settings_done.size();
   for (const auto& [name, setting] : governed_) {
     if (setting.assignment && setting.wanted.upkeep != Upkeep::none && !differs(setting, panel_)) {
       progress_.settings_done.erase(name);
     }
   }
+  return progress_.settings_done.size() != done;
 }
 
 // A schedule may span families. The history says so, unless a write is going to.
-void SettingsControl::skip_what_it_lacks() {
+bool SettingsControl::skip_what_it_lacks() {
   Values skipped;
   bool takes_any = false;
   for (const auto& [name, setting] : governed_) {
@@ -91,9 +83,11 @@ void SettingsControl::skip_what_it_lacks() {
     if (added || done->second < setting.wanted.since) skipped[name] = setting.wanted.value;
     done->second = std::max(done->second, setting.wanted.since);
   }
-  if (skipped.empty() || takes_any) return;
-  record_(
-      set_event(schedule_cause(progress_.schedule), skipped, v1::Result::UNSUPPORTED, left_out()));
+  if (!skipped.empty() && !takes_any) {
+    record_(set_event(schedule::schedule_cause(progress_.schedule), skipped,
+                      v1::Result::UNSUPPORTED, left_out()));
+  }
+  return !skipped.empty();
 }
 
 std::string SettingsControl::left_out() const {
@@ -106,14 +100,15 @@ std::string SettingsControl::left_out() const {
   return reasons.empty() ? "" : fmt::format("left out: {}", fmt::join(reasons, "; "));
 }
 
-void SettingsControl::drop_needless_restores() {
-  std::erase_if(progress_.restores, [&](const auto& restore) {
+bool SettingsControl::drop_needless_restores() {
+  const size_t dropped = std::erase_if(progress_.restores, [&](const auto& restore) {
     const auto found = governed_.find(restore.first);
     if (found == governed_.end() || !found->second.assignment) return false;
     const schedule::WantedValue& wanted = found->second.wanted;
     return wanted.upkeep != Upkeep::report &&
            (wanted.source == Source::window || wanted.source == Source::policy);
   });
+  return dropped > 0;
 }
 
 // It is read afresh, since it must return exactly. Returns whether writes have to wait for that.
@@ -174,8 +169,9 @@ void SettingsControl::take_result(const std::string& cause, const v1::Result& re
       !starting && (outcome == v1::Result::REFUSED || outcome == v1::Result::MISMATCH);
   mine.refusals = ok ? 0 : mine.refusals + int{refused};
 
-  if (!starting && mine.request.is_worth_recording(outcome)) {
-    const std::string remark = cause == schedule_cause(progress_.schedule) ? left_out() : "";
+  if (!starting && mine.request.failures().is_worth_recording(outcome)) {
+    const std::string remark =
+        cause == schedule::schedule_cause(progress_.schedule) ? left_out() : "";
     record_(set_event(cause, mine.sent, outcome, ok ? remark : result.detail()));
   }
   for (const auto& [name, value] : mine.sent) {

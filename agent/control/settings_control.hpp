@@ -23,8 +23,9 @@ class SettingsControl {
   // By setting: why the last write did not hold.
   const std::map<std::string, std::string>& failures() const { return failures_; }
 
-  // Sends what is owed, if the panel takes settings and `may_send`.
-  void work(bool may_send);
+  // Sends what is owed, if the panel takes settings and `may_send`. Returns whether it changed the
+  // progress.
+  bool work(bool may_send);
 
   // A command has set these, which outranks what was wanted of them.
   void hold(const Values& values, WallTime given_at, std::optional<WallTime> until);
@@ -44,9 +45,11 @@ class SettingsControl {
     int refusals = 0;
   };
 
-  void expect_forgetting();
-  void skip_what_it_lacks();
-  void drop_needless_restores();
+  // These three return whether they changed the progress.
+  bool expect_forgetting();
+  bool skip_what_it_lacks();
+  bool drop_needless_restores();
+
   bool read_what_will_be_restored();
 
   Writer& writer(const std::string& cause);

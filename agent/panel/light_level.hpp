@@ -3,16 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/light_names.hpp"
 #include "profiles/profile.hpp"
 
 // One setting from 0 to 100 that dims a panel of any family.
 namespace panelfleet::panel {
 
-inline constexpr const char* light_level = "light_level";
-
 // The backlight, or else the brightness. Null if the family can set neither.
 inline const profiles::Setting* light_setting(const profiles::Profile& profile) {
-  for (const char* name : {"backlight", "brightness"}) {
+  for (const char* name : light_setting_names) {
     const profiles::Setting* setting = profile.find(name);
     if (setting != nullptr && setting->description().writable() &&
         setting->description().max() > setting->description().min()) {

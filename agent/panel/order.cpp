@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/share.hpp"
+#include "core/light_names.hpp"
 #include "core/text.hpp"
 #include "panel/light_level.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/share.hpp"
+#include "core/light_names.hpp"
 
 namespace panelfleet::schedule {
 namespace {
@@ -88,15 +88,16 @@ class SettingLayers {
  private:
   // `light_level` does to the panel's own name for it.
   bool gives_way(const std::string& name, const auto& others) const {
-    return name == "light_level" && others.count(light_setting_) > 0;
+    const std::string own = own_setting_name(name, light_setting_);
+    return own != name && others.count(own) > 0;
   }
 
   void add(const std::string& name, const Value& value, const WantedValue& layer) {
-    const bool is_light = name == "light_level" && !light_setting_.empty();
-    const auto [entry, first] = settings_.try_emplace(is_light ? light_setting_ : name, layer);
+    const std::string own = own_setting_name(name, light_setting_);
+    const auto [entry, first] = settings_.try_emplace(own, layer);
     WantedValue& winner = entry->second;
     if (first) {
-      winner.value = is_light ? as_share(value) : value;
+      winner.value = own == name ? value : as_share(value);
     } else if (layer.upkeep == Upkeep::repair && winner.upkeep < Upkeep::repair) {
       // A policy that is outranked still keeps people's hands off the setting.
       winner.upkeep = Upkeep::repair;
@@ -134,7 +135,7 @@ std::optional<v1::PanelState::Switch> switch_after(const AssignedRules& rules, E
 
 std::string WantedValue::cause() const {
   if (source == Source::hold) return "hold";
-  return (source == Source::window ? "schedule:" : "policy:") + name;
+  return source == Source::window ? schedule_cause(name) : "policy:" + name;
 }
 
 Wanted wanted(const AssignedRules& rules, const Overrides& overrides, const Circumstances& panel,

@@ -57,6 +57,9 @@ struct WantedPower {
   bool enforced = false;
 };
 
+// The cause of what a schedule sets, as in events.
+inline std::string schedule_cause(const std::string& name) { return "schedule:" + name; }
+
 struct WantedValue {
   enum class Source { hold, timed_policy, window, policy };
   enum class Upkeep {
