@@ -29,6 +29,8 @@ constexpr std::string_view broker_config = R"(# Written anew by each `panelfleet
 per_listener_settings true
 # A new subscriber is sent every retained topic at once, and loses what does not fit its queue.
 max_queued_messages 1000000
+# An agent sends this many messages in one round trip.
+max_inflight_messages 512
 set_tcp_nodelay true
 connection_messages false
 # A change of user would undo the signal that ends the broker with its parent.
