@@ -24,7 +24,8 @@ void read_contents(Database& database, WallTime now, OpenedDatabase& opened) {
                      .id_changes = read_records<v1::Health::IdChange>(database, id_change_kind),
                      .open_commands = read_open_commands(database),
                      .recent_commands = read_commands_since(database, now - 1h),
-                     .published_seq = static_cast<uint64_t>(site.integer(1))};
+                     .published_seq = static_cast<uint64_t>(site.integer(1)),
+                     .epoch = opened.epoch};
 }
 
 std::optional<DatabaseFault> load(const std::filesystem::path& file, const std::string& setup,

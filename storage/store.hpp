@@ -42,6 +42,7 @@ struct Snapshot {
   std::vector<OpenCommand> open_commands;    // Oldest first.
   std::vector<SeenCommand> recent_commands;  // Those of the last hour, oldest first.
   uint64_t published_seq = 0;
+  std::string epoch;
 };
 
 // One site's database. No call waits for the disk: writes are batched on one thread, and queries

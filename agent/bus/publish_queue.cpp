@@ -1,52 +1,123 @@
 #include "bus/publish_queue.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/log.hpp"
 
 namespace panelfleet::bus {
+namespace {
+
+// For messages that the broker has in one encoding and refuses in the other.
+constexpr size_t max_half_delivered_bytes = size_t{1024} * 1024;
+
+}  // namespace
+
+PublishQueue::PublishQueue(const SiteTopics& topics, Options options)
+    : options_(std::move(options)) {
+  for (const Encoding encoding : topics.encodings) {
+    lanes_.push_back({.encoding = encoding, .topic = topics.build(options_.kind, "", encoding)});
+  }
+}
 
 void PublishQueue::push(const google::protobuf::Message& message, std::function<void()> delivered) {
   if (items_.empty()) overflowing_ = false;
   items_.push_back({.binary = to_sorted_binary(message), .delivered = std::move(delivered)});
   bytes_ += sizeof(Item) + items_.back().binary.size();
-  while (bytes_ > capacity_ && items_.size() > 1) {
-    if (!std::exchange(overflowing_, true)) {
-      log::warning("too much is waiting for {}; dropping the oldest", topics_.build(kind_));
-    }
-    pop();
-  }
+  trim();
 }
 
-std::optional<Outgoing> PublishQueue::next() {
-  if (awaiting_twin_ == items_.size()) return std::nullopt;
-  Outgoing message = render(items_[awaiting_twin_++], topics_.encodings.front());
-  if (topics_.encodings.size() == 1) pop();
-  return message;
-}
+std::optional<Outgoing> PublishQueue::next() { return next_in(0, first_ + items_.size()); }
 
 std::optional<Outgoing> PublishQueue::next_twin() {
-  if (awaiting_twin_ == 0) return std::nullopt;
-  Outgoing message = render(items_.front(), topics_.encodings.back());
-  pop();
-  return message;
+  if (lanes_.size() == 1) return std::nullopt;
+  return next_in(1, lanes_[0].refused ? first_ + items_.size() : lanes_[0].cursor);
 }
 
-Outgoing PublishQueue::render(const Item& item, Encoding encoding) const {
-  // An answer too large for the broker ends the connection, and would end each one after it.
-  Outgoing message{.topic = topics_.build(kind_, "", encoding),
-                   .payload = transcode(item.binary, type_, encoding),
-                   .resend = kind_ != Topic::Kind::answer};
-  if (item.delivered && encoding == topics_.encodings.back()) {
-    message.sent = [delivered = item.delivered](const Expected<>&) { delivered(); };
+void PublishQueue::retry(Encoding encoding) {
+  for (Lane& lane : lanes_) lane.may_retry |= lane.encoding == encoding;
+}
+
+void PublishQueue::retry_all() {
+  for (Lane& lane : lanes_) lane.may_retry = true;
+}
+
+std::optional<Outgoing> PublishQueue::next_in(size_t lane, uint64_t end) {
+  Lane& way = lanes_[lane];
+  if (way.refused && !way.may_retry) return std::nullopt;
+  for (way.cursor = std::max(way.cursor, first_); way.cursor < end; ++way.cursor) {
+    Item& item = items_[way.cursor - first_];
+    if (item.progress[lane] != Progress::waiting) continue;
+    item.progress[lane] = Progress::in_flight;
+    way.may_retry = false;
+    // As one number, the two fit in the std::function and need no allocation.
+    const uint64_t key = (way.cursor++ * 2) + lane;
+    return Outgoing{
+        .message = {.topic = way.topic,
+                    .payload = transcode(item.binary, *options_.type, way.encoding)},
+        .sent = [this, key](const Delivery& delivery) { on_sent(key / 2, key % 2, delivery); }};
   }
-  return message;
+  return std::nullopt;
 }
 
-void PublishQueue::pop() {
-  bytes_ -= sizeof(Item) + items_.front().binary.size();
-  items_.pop_front();
-  if (awaiting_twin_ > 0) --awaiting_twin_;
+void PublishQueue::on_sent(uint64_t number, size_t lane, const Delivery& delivery) {
+  using enum Delivery::Outcome;
+  Lane& way = lanes_[lane];
+  const bool was_refused = way.refused;
+  if (delivery.outcome != lost) way.refused = delivery.outcome == refused;
+
+  if (number >= first_) {
+    Item& item = items_[number - first_];
+    const bool again = delivery.outcome == refused ||
+                       (delivery.outcome == lost && options_.resend) ||
+                       (delivery.outcome == too_large && abridge(item, lane, delivery.cause));
+    item.progress[lane] = again ? Progress::waiting : Progress::finished;
+    if (again) way.cursor = std::min(way.cursor, number);
+    settle(item);
+  }
+  if (way.refused && !was_refused) {
+    for (Item& item : items_) settle(item);
+  }
+  trim();
+}
+
+// Says whether there is now something shorter to send.
+bool PublishQueue::abridge(Item& item, size_t lane, const std::string& cause) {
+  if (!options_.abridge || std::exchange(item.is_abridged[lane], true)) return false;
+  if (item.is_abridged[1 - lane]) return true;
+  bytes_ -= item.binary.size();
+  item.binary = options_.abridge(item.binary, cause);
+  bytes_ += item.binary.size();
+  return true;
+}
+
+void PublishQueue::settle(Item& item) {
+  bool finished_any = false;
+  for (size_t lane = 0; lane < lanes_.size(); ++lane) {
+    const bool finished = item.progress[lane] == Progress::finished;
+    if (!finished && !lanes_[lane].refused) return;
+    finished_any |= finished;
+  }
+  if (!finished_any || std::exchange(item.is_delivered, true)) return;
+  if (const auto delivered = std::exchange(item.delivered, {})) delivered();
+}
+
+void PublishQueue::trim() {
+  while (!items_.empty()) {
+    const Item& front = items_.front();
+    const auto lacking = [&](size_t lane) { return front.progress[lane] != Progress::finished; };
+    if (lacking(0) || lacking(lanes_.size() - 1)) {
+      const size_t room = front.is_delivered ? max_half_delivered_bytes : options_.capacity;
+      if (bytes_ <= room || items_.size() == 1) return;
+      if (!std::exchange(overflowing_, true)) {
+        log::warning("too much is waiting for {}; dropping the oldest",
+                     lanes_[lacking(0) ? 0 : 1].topic);
+      }
+    }
+    bytes_ -= sizeof(Item) + front.binary.size();
+    items_.pop_front();
+    ++first_;
+  }
 }
 
 }  // namespace panelfleet::bus

@@ -26,9 +26,10 @@ void RequestReceiver::subscribe(const std::string& site, Topic::Kind kind) {
   session_.subscribe({.filter = own_.topics.build(filter), .qos = 1, .keep_retain_flag = true});
 }
 
-void RequestReceiver::receive(const Topic& topic, const Incoming& message) {
+void RequestReceiver::receive(const Topic& topic, const Message& message) {
   if (message.retained && message.payload.empty()) return;  // Someone is clearing it.
-  if (message.retained && reading_stored_) {
+  // Under MQTT 3.1.1 only a stored message has the flag, however late it comes.
+  if (message.retained && (reading_stored_ || !session_.connack().mqtt5)) {
     warn_of_retained(message.topic);
   } else if (topic.kind == Topic::Kind::query) {
     receive_query(topic, message);
@@ -37,7 +38,7 @@ void RequestReceiver::receive(const Topic& topic, const Incoming& message) {
   }
 }
 
-void RequestReceiver::receive_command(const Topic& topic, const Incoming& message) {
+void RequestReceiver::receive_command(const Topic& topic, const Message& message) {
   auto command = decode_command(topic, message.payload);
   if (!command) {
     refuse(command.error().id, command.error().detail);
@@ -50,7 +51,7 @@ void RequestReceiver::receive_command(const Topic& topic, const Incoming& messag
   }
 }
 
-void RequestReceiver::receive_query(const Topic& topic, const Incoming& message) {
+void RequestReceiver::receive_query(const Topic& topic, const Message& message) {
   auto query = decode_query(topic, message.payload);
   if (query) {
     handlers_.query(std::move(*query));

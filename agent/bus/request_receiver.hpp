@@ -19,12 +19,12 @@ class RequestReceiver {
 
   // Call it on each connect.
   void subscribe();
-  void receive(const Topic& topic, const Incoming& message);
+  void receive(const Topic& topic, const Message& message);
 
  private:
   void subscribe(const std::string& site, Topic::Kind kind);
-  void receive_command(const Topic& topic, const Incoming& message);
-  void receive_query(const Topic& topic, const Incoming& message);
+  void receive_command(const Topic& topic, const Message& message);
+  void receive_query(const Topic& topic, const Message& message);
   void refuse(const std::string& id, const std::string& detail);
   void warn_of_retained(const std::string& topic);
 

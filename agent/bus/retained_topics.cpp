@@ -1,5 +1,7 @@
 #include "bus/retained_topics.hpp"
 
+#include <algorithm>
+
 #include "core/json.hpp"
 
 namespace panelfleet::bus {
@@ -32,12 +34,13 @@ void RetainedTopics::repeat(Topic::Kind kind, const std::string& name) {
 }
 
 void RetainedTopics::restore() {
+  urgent_.clear();
   queue_.clear();
   rendered_.clear();
   for (auto& [key, entry] : entries_) {
-    entry.queued = false;
+    entry.queued = true;
     entry.available.reset();
-    enqueue(key, entry);
+    queue_.push_back(key);
   }
   unrestored_ = queue_.size();
 }
@@ -54,30 +57,73 @@ void RetainedTopics::clear_if_stale(const Topic& topic) {
   }
 }
 
+size_t RetainedTopics::count(Topic::Kind kind) const {
+  const auto first = entries_.lower_bound({kind, ""});
+  const auto last = std::find_if(first, entries_.end(),
+                                 [&](const auto& entry) { return entry.first.first != kind; });
+  return std::distance(first, last);
+}
+
 std::optional<Outgoing> RetainedTopics::next() {
-  while (rendered_.empty() && !clearing_.empty()) {
-    const auto stale = clearing_.extract(clearing_.begin());
-    if (wanted(stale.value())) continue;
-    return Outgoing{.topic = topics_.topics.build(stale.value()), .retain = true};
-  }
-  while (rendered_.empty() && !queue_.empty()) {
-    const auto found = entries_.find(queue_.front());
-    queue_.pop_front();
-    if (unrestored_ > 0) --unrestored_;
-    if (found != entries_.end() && std::exchange(found->second.queued, false)) {
-      render(found->first, found->second);
-    }
-  }
+  render_next();
   if (rendered_.empty()) return std::nullopt;
-  Outgoing message = std::move(rendered_.front());
+  Outgoing outgoing{.message = std::move(rendered_.front()), .clear_if_too_large = true};
   rendered_.pop_front();
-  message.retain = true;
-  message.resend = false;  // The next connection restores everything.
-  return message;
+  outgoing.message.retained = true;
+  return outgoing;
 }
 
 void RetainedTopics::enqueue(const Key& key, Entry& entry) {
-  if (!std::exchange(entry.queued, true)) queue_.push_back(key);
+  if (!std::exchange(entry.queued, true)) (is_urgent(key) ? urgent_ : queue_).push_back(key);
+}
+
+// A panel's state does not overtake its row.
+bool RetainedTopics::is_urgent(const Key& key) const {
+  if (key.first != Topic::Kind::state) return key.first == Topic::Kind::health;
+  if (queue_.empty()) return true;
+  const auto row = entries_.find({Topic::Kind::info, key.second});
+  return row == entries_.end() || !row->second.queued;
+}
+
+void RetainedTopics::render_next() {
+  while (rendered_.empty()) {
+    if (unrestored_ == 0 && !urgent_.empty()) {
+      render_front(urgent_);
+    } else if (!clearing_.empty()) {
+      const auto stale = clearing_.extract(clearing_.begin());
+      if (!wanted(stale.value())) render_alone(stale.value());
+    } else if (!queue_.empty()) {
+      if (unrestored_ > 0) --unrestored_;
+      render_front(queue_);
+    } else if (!retries_.empty()) {
+      render_alone(retries_.extract(retries_.begin()).value());
+    } else {
+      return;
+    }
+  }
+}
+
+void RetainedTopics::render_front(std::deque<Key>& queue) {
+  const auto found = entries_.find(queue.front());
+  queue.pop_front();
+  if (found != entries_.end() && std::exchange(found->second.queued, false)) {
+    render(found->first, found->second);
+  }
+}
+
+void RetainedTopics::render_alone(const Topic& topic) {
+  const std::string name = topics_.topics.build(topic);
+  if (!wanted(topic)) {
+    rendered_.push_back({.topic = name});
+    return;
+  }
+  const bool is_availability = topic.kind == Topic::Kind::availability;
+  const Key key{is_availability ? Topic::Kind::state : topic.kind, topic.name};
+  // A copy, since the entry's other topics are not sent.
+  Entry entry = entries_.at(key);
+  entry.available.reset();
+  render(key, entry);
+  std::erase_if(rendered_, [&](const Message& message) { return message.topic != name; });
 }
 
 void RetainedTopics::render(const Key& key, Entry& entry) {

@@ -2,37 +2,53 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "core/log.hpp"
+#include "core/text.hpp"
 
 namespace panelfleet::bus {
 namespace {
 
-// Past Mosquitto's Receive Maximum of 20, Paho slows to about a hundred messages a second.
-constexpr size_t publish_window = 16;
 // Longer than the broker waits for a sign of life.
 constexpr auto max_pause = 20s;
-// Paho's sending thread now and then misses the signal that work is waiting, and sleeps for a
-// second. Any further request wakes it, so one is made when an acknowledgement takes this long.
-constexpr Duration paho_wake_delay = 25ms;
-// Nobody subscribes to it, so unsubscribing from it is a request with no effect.
-constexpr const char* marker_filter = "panelfleet-marker";
+constexpr auto max_stall = 20s;
+// Longer than any pause before a reconnect, so that two clients with one id never outlast it.
+constexpr auto short_connection = 8s;
+constexpr int short_connections_of_shared_id = 2;
+
+BrokerFaults::Subject subject_of(const Message& message) {
+  using enum BrokerFaults::Subject::Action;
+  return {.action = message.retained ? retain : publish, .topic = message.topic};
+}
+
+BrokerFaults::Subject subscription_to(const std::string& filter) {
+  return {.action = BrokerFaults::Subject::Action::subscribe, .topic = filter};
+}
 
 }  // namespace
 
-Session::Session(Loop& loop, const MqttOptions& options, ClientIdentity identity, Handlers handlers)
-    : loop_(loop),
+Session::Session(Clock& clock, std::unique_ptr<MqttClient> client,
+                 const std::vector<std::string>& urls, Handlers handlers)
+    : clock_(clock),
       handlers_(std::move(handlers)),
-      failures_(options.urls.size()),
-      paho_(loop, options, std::move(identity), [this](const SessionEvent& event) {
-        std::visit([this](const auto& item) { handle(item); }, event);
-      }) {
-  for (const std::string& url : options.urls) brokers_.push_back(parse_broker_url(url));
+      failures_(urls.size()),
+      faults_(clock, {.retry = std::bind_front(&Session::retry, this),
+                      .changed =
+                          [this](const std::vector<std::string>& lines) {
+                            if (handlers_.faults) handlers_.faults(lines);
+                          }}),
+      client_(std::move(client)) {
+  for (const std::string& url : urls) brokers_.push_back(parse_broker_url(url));
+  client_->listen([this](const MqttEvent& event) {
+    std::visit([this](const auto& item) { handle(item); }, event);
+  });
 }
 
-void Session::start() {
-  retry_.after(0s, [this] { connect(); });
+void Session::start(ClientIdentity identity) {
+  identity_ = std::move(identity);
+  reconnect_.after(0s, [this] { connect(); });
 }
 
 void Session::stop(std::function<void()> done) {
@@ -48,33 +64,38 @@ void Session::wake() {
 void Session::subscribe(Subscription subscription) {
   if (!connected()) return;
   // NATS, which speaks only 3.1.1, replicates each QoS 1 subscription, and cannot with a node down.
-  if (!mqtt5_) subscription.qos = 0;
-  subscribing_.emplace(++last_operation_, subscription.filter);
-  paho_.subscribe(last_operation_, std::move(subscription));
+  if (!connack_.mqtt5) subscription.qos = 0;
+  subscribing_.emplace(++last_operation_, subscription);
+  client_->subscribe(last_operation_, std::move(subscription));
 }
 
 void Session::unsubscribe(const std::string& filter) {
-  if (connected()) paho_.unsubscribe(++last_operation_, filter);
+  if (!connected()) return;
+  std::erase_if(subscribing_, [&](const auto& entry) { return entry.second.filter == filter; });
+  if (refused_subscriptions_.erase(filter) > 0) faults_.accepted(subscription_to(filter));
+  client_->unsubscribe(++last_operation_, filter);
 }
 
 void Session::catch_up(std::function<void()> done) {
   if (!connected()) return;
-  markers_.emplace(last_operation_ + 1, std::move(done));
-  send_marker(paho_wake_delay);
+  markers_.emplace(last_operation_ + 1, Marker{.done = std::move(done)});
+  send_marker();
 }
 
-// A broker answers in order, and lets anyone unsubscribe, even a user who may publish nothing. It
-// is repeated because Mosquitto drops acknowledgements too while a burst overflows its queue.
-void Session::send_marker(Duration timeout) {
-  if (markers_.empty()) return;
-  unsubscribe(marker_filter);
-  marker_retry_.after(timeout, [this] { send_marker(1s); });
+// A broker lets anyone unsubscribe, even a user who may publish nothing. It is repeated because
+// Mosquitto drops acknowledgements too while a burst overflows its queue.
+void Session::send_marker() {
+  client_->unsubscribe(++last_operation_, marker_filter);
+  marker_retry_.after(1s, [this] {
+    for (auto& [operation, marker] : markers_) marker.repeated = true;
+    if (!markers_.empty()) send_marker();
+  });
 }
 
 void Session::connect() {
   const auto& broker = brokers_.at(current_);
   if (broker) {
-    paho_.connect(*broker);
+    client_->connect(*broker, identity_);
   } else {
     handle(ConnectFailed{broker.error()});
   }
@@ -82,33 +103,47 @@ void Session::connect() {
 
 void Session::connect_later() {
   current_ = 0;
-  retry_.after(backoff_.next(), [this] { connect(); });
+  reconnect_.after(backoff_.next(), [this] { connect(); });
 }
 
 void Session::close() {
   state_ = State::closing;
-  for (Timer* timer : {&retry_, &wake_, &stall_, &marker_retry_}) timer->cancel();
+  for (Timer* timer : {&reconnect_, &wake_, &liveness_check_, &marker_retry_}) timer->cancel();
+  faults_.suspend();
   stop_deadline_.after(3s, [this] { handle(Closed{}); });
-  paho_.close();
+  client_->close();
 }
 
 void Session::handle(const Connected& event) {
   if (state_ != State::connecting) return;
   state_ = State::connected;
-  mqtt5_ = event.mqtt5;
-  connected_at_ = loop_.now();
+  connack_ = event;
+  connected_at_ = clock_.now();
   awake_at_ = connected_at_;
-  check_for_pause();
+  check_liveness();
   failures_.at(current_).clear();
   log::info("connected to the broker at {} (MQTT {})", to_url(*brokers_.at(current_)),
             event.mqtt5 ? "5" : "3.1.1");
+  note_limits();
   handlers_.connected();
-  paho_.publish(unacknowledged_.begin(), unacknowledged_.end());
   fill_window();
+}
+
+void Session::note_limits() {
+  faults_.reset();
+  if (connack_.limits.max_qos == 0) {
+    faults_.note(
+        "the broker takes only QoS 0, so results and events may be lost; raise its maximum QoS");
+  }
+  if (!connack_.limits.retains) {
+    faults_.note(
+        "the broker keeps no retained messages, so a new client finds no site; turn them on");
+  }
 }
 
 void Session::handle(const ConnectFailed& event) {
   if (state_ != State::connecting) return;
+  short_connections_ = 0;
   const auto& broker = brokers_.at(current_);
   const std::string failure =
       broker ? fmt::format("cannot connect to the broker at {}: {}", to_url(*broker), event.cause)
@@ -116,16 +151,14 @@ void Session::handle(const ConnectFailed& event) {
   if (std::exchange(failures_.at(current_), failure) != failure) log::warning("{}", failure);
 
   if (++current_ < brokers_.size()) {
-    start();
+    reconnect_.after(0s, [this] { connect(); });
   } else {
     connect_later();
     handlers_.down(fmt::to_string(fmt::join(failures_, "\n")));
   }
 }
 
-void Session::handle(const ConnectionLost& /*event*/) {
-  on_connection_lost("the connection ended");
-}
+void Session::handle(const ConnectionLost& event) { on_connection_lost(event.cause); }
 
 void Session::handle(const Closed& /*event*/) {
   stop_deadline_.cancel();
@@ -134,28 +167,23 @@ void Session::handle(const Closed& /*event*/) {
 
 void Session::handle(const Acknowledged& event) {
   if (!connected()) return;
-  const bool refused = !event.refusal.empty();
-  if (const auto published = unacknowledged_.extract(event.operation)) {
-    const Outgoing& message = published.mapped();
-    stall_.cancel();
-    Expected<> outcome;
-    if (refused) {
-      report_refusal("publish", message.topic, event.refusal);
-      outcome = fail("the broker refused to publish to {}: {}", message.topic, event.refusal);
-    }
-    if (message.sent) message.sent(outcome);
-    wake();
-  } else if (const auto subscribed = subscribing_.extract(event.operation)) {
-    if (refused) report_refusal("subscribe", subscribed.mapped(), event.refusal);
-  } else {
-    while (!markers_.empty() && markers_.begin()->first <= event.operation) {
-      markers_.extract(markers_.begin()).mapped()();
-    }
+  const auto found = std::ranges::find(in_flight_, event.operation, &InFlight::operation);
+  if (found != in_flight_.end()) {
+    const InFlight published = std::move(*found);
+    in_flight_.erase(found);
+    finish_publish(published, event);
+    return;
   }
+  if (auto subscribed = subscribing_.extract(event.operation)) {
+    finish_subscribe(std::move(subscribed.mapped()), event);
+  } else {
+    for (auto& [operation, marker] : markers_) marker.answered |= operation <= event.operation;
+  }
+  finish_markers();
 }
 
-void Session::handle(const Incoming& event) {
-  if (loop_.now() - awake_at_ > max_pause) check_for_pause();
+void Session::handle(const Message& event) {
+  if (connected() && clock_.now() - awake_at_ > max_pause) check_liveness();
   if (connected()) handlers_.message(event);
 }
 
@@ -166,63 +194,153 @@ void Session::on_connection_lost(std::string_view cause) {
       fmt::format("lost the broker at {}: {}", to_url(*brokers_.at(current_)), cause);
   log::warning("{}", loss);
   // A broker that takes a client only to drop it again must not be hammered.
-  if (loop_.now() - connected_at_ > 5s) backoff_.reset();
+  if (clock_.now() - connected_at_ > short_connection) {
+    backoff_.reset();
+    short_connections_ = 0;
+  } else {
+    on_short_connection();
+  }
   connect_later();
 
-  stall_.cancel();
+  faults_.suspend();
+  marker_retry_.cancel();
   subscribing_.clear();
+  refused_subscriptions_.clear();
   markers_.clear();
-  for (auto& [operation, message] : std::exchange(unacknowledged_, {})) {
-    if (message.resend) {
-      unacknowledged_.emplace(operation, std::move(message));
-    } else if (message.sent) {
-      message.sent(std::unexpected(loss));
-    }
+  bytes_in_flight_ = 0;
+  stalled_since_.reset();
+  const Delivery lost{.outcome = Delivery::Outcome::lost, .cause = loss};
+  for (const InFlight& published : std::exchange(in_flight_, {})) {
+    if (published.sent) published.sent(lost);
   }
   handlers_.down(loss);
 }
 
+// Two clients with one id end each other's connections, and few brokers say so.
+void Session::on_short_connection() {
+  if (++short_connections_ == short_connections_of_shared_id && !identity_.id_is_fixed) {
+    constexpr size_t digits = 8;
+    std::string& id = identity_.client_id;
+    id = id.substr(0, id.rfind('-') + 1) + random_hex(digits);
+  }
+  if (short_connections_ != 2 * short_connections_of_shared_id) return;
+  if (identity_.id_is_fixed) {
+    log::error("the broker keeps ending the connection; does another client have the client_id {}?",
+               quote(identity_.client_id));
+  }
+  if (!in_flight_.empty()) {
+    log::error(
+        "the broker keeps ending the connection, last before it acknowledged {} bytes for {}; "
+        "check this user's rights, and the broker's limit on the size of a message",
+        packet_size(in_flight_.front().message()), in_flight_.front().message().topic);
+  }
+}
+
 void Session::fill_window() {
   if (!connected()) return;
-  const OperationId before = last_operation_;
-  while (unacknowledged_.size() < publish_window) {
-    auto message = handlers_.next();
-    if (!message) break;
-    unacknowledged_.emplace(++last_operation_, std::move(*message));
+  const OperationId first = last_operation_ + 1;
+  const auto batch = std::make_shared<std::vector<Message>>();
+  // Their owners hear of them afterwards, since they may then make requests of their own.
+  std::vector<std::function<void()>> oversized;
+  while (has_room()) {
+    std::optional<Outgoing> outgoing = handlers_.next();
+    if (!outgoing) break;
+    Message& message = outgoing->message;
+    const size_t limit = connack_.limits.max_packet_size;
+    const bool too_large = packet_size(message) > limit;
+    if (too_large) {
+      const Delivery delivery{.outcome = Delivery::Outcome::too_large,
+                              .cause = faults_.too_large(subject_of(message), limit)};
+      if (auto sent = std::exchange(outgoing->sent, {})) {
+        oversized.emplace_back(std::bind_front(std::move(sent), delivery));
+      }
+      message.payload.clear();
+      if (!outgoing->clear_if_too_large || packet_size(message) > limit) continue;
+    }
+    bytes_in_flight_ += packet_size(message);
+    in_flight_.push_back({.operation = ++last_operation_,
+                          .batch = batch,
+                          .index = batch->size(),
+                          .sent = std::move(outgoing->sent),
+                          .is_substitute = too_large});
+    batch->push_back(std::move(message));
   }
-  paho_.publish(unacknowledged_.upper_bound(before), unacknowledged_.end());
-  if (!unacknowledged_.empty()) {
-    watch_for_stall();
-  } else if (stopped_) {
+  if (!batch->empty()) client_->publish(first, batch);
+  for (const auto& tell : oversized) tell();
+  if (!oversized.empty()) {
+    wake();
+  } else if (in_flight_.empty() && stopped_) {
     close();
   }
 }
 
-// While a process is frozen the kernel goes on receiving for it. Last night's command must not be
-// read from there in the morning.
-void Session::check_for_pause() {
-  if (loop_.now() - std::exchange(awake_at_, loop_.now()) > max_pause) {
-    on_connection_lost("this process was paused, so what arrived meanwhile is dropped");
+bool Session::has_room() const {
+  const size_t window =
+      connack_.mqtt5 ? std::min(connack_.limits.receive_maximum, max_window) : unstated_window;
+  return in_flight_.size() < window && bytes_in_flight_ < max_window_bytes;
+}
+
+void Session::finish_publish(const InFlight& published, const Acknowledged& answer) {
+  const Message& message = published.message();
+  bytes_in_flight_ -= packet_size(message);
+  stalled_since_.reset();
+  Delivery delivery;
+  if (answer.too_large) {
+    delivery = {.outcome = Delivery::Outcome::too_large,
+                .cause = faults_.too_large(subject_of(message), 0)};
+  } else if (!answer.refusal.empty()) {
+    delivery = {.outcome = Delivery::Outcome::refused,
+                .cause = faults_.refused(subject_of(message), answer.refusal)};
+  } else if (!faults_.empty() && !published.is_substitute) {
+    faults_.accepted(subject_of(message));
   }
-  if (connected()) pause_check_.after(2s, [this] { check_for_pause(); });
+  if (published.sent) published.sent(delivery);
+  wake();
 }
 
-void Session::watch_for_stall() {
-  if (stall_.pending()) return;
-  stall_.after(paho_wake_delay, [this] {
-    unsubscribe(marker_filter);
+void Session::finish_subscribe(Subscription subscription, const Acknowledged& answer) {
+  const BrokerFaults::Subject subject = subscription_to(subscription.filter);
+  if (answer.refusal.empty()) {
+    refused_subscriptions_.erase(subject.topic);
+    faults_.accepted(subject);
+  } else {
+    refused_subscriptions_.insert_or_assign(subject.topic, std::move(subscription));
+    faults_.refused(subject, answer.refusal);
+  }
+}
+
+// Some brokers answer out of order, so a marker also waits for the subscriptions before it.
+void Session::finish_markers() {
+  while (!markers_.empty() && markers_.begin()->second.answered) {
+    const auto later = subscribing_.upper_bound(markers_.begin()->first);
+    if (later != subscribing_.begin() && !markers_.begin()->second.repeated) return;
+    subscribing_.erase(subscribing_.begin(), later);
+    markers_.extract(markers_.begin()).mapped().done();
+  }
+}
+
+void Session::retry(const BrokerFaults::Subject& subject) {
+  if (subject.action == BrokerFaults::Subject::Action::subscribe) {
+    const auto found = refused_subscriptions_.find(subject.topic);
+    if (found != refused_subscriptions_.end()) subscribe(found->second);
+  } else if (handlers_.retry) {
+    handlers_.retry(subject.topic);
+    wake();
+  }
+}
+
+void Session::check_liveness() {
+  const Instant now = clock_.now();
+  if (!in_flight_.empty() && !stalled_since_) stalled_since_ = now;
+  if (now - std::exchange(awake_at_, now) > max_pause) {
+    // While a process is frozen the kernel goes on receiving for it. Last night's command must not
+    // be read from there in the morning.
+    on_connection_lost("this process was paused, so what arrived meanwhile is dropped");
+  } else if (now - stalled_since_.value_or(now) >= max_stall) {
     // The keep-alive does not notice a broker that answers pings and has dropped a publish.
-    stall_.after(20s, [this] { on_connection_lost("it acknowledges nothing"); });
-  });
-}
-
-// One line for each reason: an ACL that bars one panel's topic bars thousands.
-void Session::report_refusal(std::string_view action, const std::string& topic,
-                             const std::string& why) {
-  const std::string root = topic.substr(0, topic.find('/'));
-  if (!refusals_.insert(fmt::format("{} {} {}", action, root, why)).second) return;
-  log::warning("the broker refused to {} to {} ({}); check this user's rights in its ACL", action,
-               topic, why);
+    on_connection_lost("it acknowledges nothing");
+  }
+  if (connected()) liveness_check_.after(2s, [this] { check_liveness(); });
 }
 
 }  // namespace panelfleet::bus

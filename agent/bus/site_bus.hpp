@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "bus/topics.hpp"
 #include "core/options.hpp"
@@ -16,9 +17,12 @@
 
 namespace panelfleet::bus {
 
+class MqttClient;
+
 // An agent's side of the broker: one site's topics, in both encodings. It fills in `site`, keeps
 // `status` true, and restores subscriptions and retained topics on every connect. Results and
-// answers go out first, then their binary twins, then retained topics, then events.
+// answers go out first, then their binary twins, then states, other retained topics, and events.
+// What the broker refuses is kept and tried again, and holds up no other topic.
 class SiteBus {
  public:
   // Called on the loop's thread. What cannot be parsed is answered by the bus itself.
@@ -28,18 +32,23 @@ class SiteBus {
     std::function<void(v1::Query)> query;
     // Another agent with this site's name runs on `host`; empty once it has gone.
     std::function<void(std::string host)> rival;
+    // What the broker refuses or cannot take, in words; empty once all is well again.
+    std::function<void(const std::vector<std::string>&)> broker_faults;
   };
 
-  // Called once the broker has acknowledged a message in every encoding. A refusal counts, and is
-  // logged: sending it again would only hold up the rest.
+  // Called once the broker has a message in every encoding that it does not refuse, and in one at
+  // least; or once the message is known to be too large for it.
   using Delivered = std::function<void()>;
 
   SiteBus(Loop& loop, const MqttOptions& options, std::string site, Handlers handlers);
+  SiteBus(Clock& clock, std::unique_ptr<MqttClient> client, const MqttOptions& options,
+          std::string site, Handlers handlers);
   ~SiteBus();
 
   // Begins to connect. What the broker retains for this site and has not been retained here by then
-  // is cleared.
-  void start();
+  // is cleared. `installation` is random, and the same in each run of this agent. It goes into the
+  // client id, so that a run after a power cut takes over the connection of the one before.
+  void start(const std::string& installation);
   // Sends what is waiting and then `offline`, within a few seconds, and calls `done`.
   void stop(std::function<void()> done);
 
@@ -60,6 +69,8 @@ class SiteBus {
   // and their `delivered` is never called.
   void publish(v1::Result result, Delivered delivered = {});
   void publish(v1::Answer answer);
+  // Whether the broker takes an answer of this size, as far as it has said.
+  bool fits(const v1::Answer& answer) const;
   // Kept across outages and never dropped, so the caller bounds how many it hands over.
   void publish(v1::Event event, Delivered delivered = {});
 

@@ -40,6 +40,12 @@ Expected<> apply_mqtt_flags(const ConnectionFlags& flags, MqttOptions& mqtt) {
   replace(mqtt.cert_file, flags.cert_file);
   replace(mqtt.key_file, flags.key_file);
   replace(mqtt.base_topic, flags.base_topic);
+  mqtt.client_id = config::guest_client_id(mqtt);
+  if (!flags.client_id.empty()) {
+    const auto id = config::parse_client_id(flags.client_id);
+    if (!id) return fail("--client-id: {}", id.error());
+    mqtt.client_id = *id;
+  }
 
   if (mqtt.base_topic.find_first_of("+#") != std::string::npos) {
     return fail("--base-topic {} must not hold + or #", quote(mqtt.base_topic));
@@ -76,6 +82,7 @@ void add_connection_flags(CLI::App& command, ConnectionFlags& flags) {
   add("--ca-file", flags.ca_file, "FILE", "The authority that signed the broker's certificate");
   add("--cert-file", flags.cert_file, "FILE", "A client certificate");
   add("--key-file", flags.key_file, "FILE", "Its key");
+  add("--client-id", flags.client_id, "ID", "For a broker that requires a certain one");
   add("--base-topic", flags.base_topic, "TOPIC", "If it is not `panelfleet`");
   add("--timeout", flags.timeout, "TIME", "Stop waiting after this long with no result")
       ->capture_default_str();

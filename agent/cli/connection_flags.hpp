@@ -11,6 +11,7 @@ struct ConnectionFlags {
   std::string config;
   std::vector<std::string> urls;
   std::string site;
+  std::string client_id;
   std::string username;
   std::string password_file;
   std::string ca_file;

@@ -50,6 +50,9 @@ Exit console_serve(const ConsoleFlags& flags) {
     config->notify.state_file = config::console_state_file(flags.config, flags.listen);
   }
 
+  const bool is_an_agents = !config->inventory.empty();
+  if (is_an_agents) config->mqtt.client_id = config::guest_client_id(config->mqtt);
+
   Loop loop;
   const auto console =
       console::Console::create(loop, config->mqtt, config->console, config->notify,

@@ -178,10 +178,6 @@ void report_agent_faults(const std::string& name, const client::SiteMirror& site
         "site {0}: {1} had the id {2}; `panelfleet panel edit {1} --id {2}` gets its history back",
         name, change.new_id(), change.old_id()));
   }
-  if (site.panels.size() < health.panels()) {
-    print_stderr(fmt::format("site {}: the list is incomplete: the broker gave {} of {} panels",
-                             name, site.panels.size(), health.panels()));
-  }
 }
 
 Exit run_status(const StatusFlags& flags) {
@@ -212,6 +208,10 @@ Exit run_status(const StatusFlags& flags) {
       print_stderr(current.error() + ", so its panels are stale");
     } else {
       report_agent_faults(name, sites.at(name));
+    }
+    if (const auto complete = (*connection)->fleet().check_complete(name); !complete) {
+      status = Exit::failed;
+      print_stderr(complete.error());
     }
   }
   return status;

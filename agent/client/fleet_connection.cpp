@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "bus/decode.hpp"
+#include "bus/paho_client.hpp"
 #include "client/upgrades.hpp"
 #include "core/json.hpp"
 #include "core/log.hpp"
@@ -36,15 +37,17 @@ FleetConnection::FleetConnection(Loop& loop, const MqttOptions& mqtt, Options op
     : loop_(loop),
       options_(std::move(options)),
       topics_(mqtt.base_topic),
-      session_(loop, mqtt, {.client_id = "panelfleet-client-" + random_hex(12)},
+      session_(loop, bus::make_paho_client(loop, mqtt), mqtt.urls,
                {.connected = [this] { on_connected(); },
                 .down = [this](const std::string& cause) { on_down(cause); },
-                .message = [this](const bus::Incoming& message) { receive(message); },
+                .message = [this](const bus::Message& message) { receive(message); },
                 .next = [this] { return next_unsent(); }}),
-      subscriptions_(session_, topics_, options_.only_site, kinds_to_follow(options_),
+      subscriptions_(loop, session_, topics_, options_.only_site, kinds_to_follow(options_),
                      {.synced = [this] { ping_outdated_sites(); },
                       .removed = [this](const bus::Topic& topic) { fleet_.remove(topic); }}) {
-  session_.start();
+  const bool fixed = !mqtt.client_id.empty();
+  session_.start({.client_id = fixed ? mqtt.client_id : "panelfleet-client-" + random_hex(12),
+                  .id_is_fixed = fixed});
 }
 
 void FleetConnection::ask(const std::string& site, v1::Query query, Answered answered) {
@@ -79,17 +82,20 @@ Ask FleetConnection::asker() {
 // Every agent obeys JSON, whichever encodings it publishes. Nothing is held for a later connection.
 void FleetConnection::send(Kind kind, const std::string& site,
                            const google::protobuf::Message& message, CommandTracker::Sent sent) {
-  unsent_.push_back({.topic = topics_.build({.kind = kind, .site = site}),
-                     .payload = to_json(message),
-                     .resend = false,
-                     .sent = std::move(sent)});
+  unsent_.push_back({.message = {.topic = topics_.build({.kind = kind, .site = site}),
+                                 .payload = to_json(message)},
+                     .sent = [tell = std::move(sent)](const bus::Delivery& delivery) {
+                       const bool accepted = delivery.outcome == bus::Delivery::Outcome::accepted;
+                       tell(accepted ? Expected<>() : std::unexpected(delivery.cause));
+                     }});
   session_.wake();
   if (!session_.connected()) fail_unsent_timer_.after(0s, [this] { fail_unsent(); });
 }
 
 void FleetConnection::fail_unsent() {
   for (const bus::Outgoing& message : std::exchange(unsent_, {})) {
-    message.sent(fail("not sent: there is no connection to the broker"));
+    message.sent({.outcome = bus::Delivery::Outcome::lost,
+                  .cause = "not sent: there is no connection to the broker"});
   }
 }
 
@@ -146,9 +152,9 @@ void FleetConnection::finish_sync() {
   if (options_.on_connection) options_.on_connection({});
 }
 
-void FleetConnection::receive(const bus::Incoming& incoming) {
+void FleetConnection::receive(const bus::Message& incoming) {
   const auto topic = topics_.parse(incoming.topic);
-  if (!topic || !subscriptions_.accept(*topic, incoming.payload.empty())) return;
+  if (!topic || !subscriptions_.accept(*topic, incoming)) return;
   const auto read = [&](Kind kind, auto message, const auto& handler) {
     if (topic->kind != kind) return;
     if (bus::decode_published(topic->encoding, incoming.payload, message)) {
@@ -167,7 +173,7 @@ void FleetConnection::receive(const bus::Incoming& incoming) {
     if (!online) fail_queries(topic->site, fmt::format("site {} went offline", topic->site));
   }
   read(Kind::health, v1::Health(), [&](v1::Health health) {
-    subscriptions_.set_panel_count(topic->site, health.panels());
+    subscriptions_.expect(health);
     put(std::move(health));
   });
   read(Kind::profile, v1::Profile(), put);

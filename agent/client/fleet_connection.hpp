@@ -5,6 +5,7 @@
 #include "bus/subscription_sync.hpp"
 #include "client/command_tracker.hpp"
 #include "client/pages.hpp"
+#include "loop/loop.hpp"
 
 namespace panelfleet::client {
 
@@ -67,7 +68,7 @@ class FleetConnection {
   void on_down(const std::string& cause);
   void ping_outdated_sites();
   void finish_sync();
-  void receive(const bus::Incoming& incoming);
+  void receive(const bus::Message& incoming);
   void receive_answer(v1::Answer answer);
 
   Loop& loop_;

@@ -23,6 +23,13 @@ Expected<> FleetMirror::check_current(const std::string& site) const {
               found->says_online ? " (its health is out of date)" : "");
 }
 
+Expected<> FleetMirror::check_complete(const std::string& site) const {
+  const SiteMirror* found = find(site);
+  if (!found || !found->health || found->panels.size() >= found->health->panels()) return {};
+  return fail("site {}: the list is incomplete: the broker gave {} of {} panels", site,
+              found->panels.size(), found->health->panels());
+}
+
 void FleetMirror::set_broker_fault(std::string fault) {
   broker_fault_ = std::move(fault);
   notify(Kind::status, "");

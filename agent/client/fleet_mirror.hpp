@@ -56,6 +56,8 @@ class FleetMirror {
   const SiteMirror* find(std::string_view site) const;
   // Fails, with the cause, if what is known of `site` is stale and nothing can be asked of it.
   Expected<> check_current(const std::string& site) const;
+  // Fails if the broker has given fewer of the site's panels than its health tells of.
+  Expected<> check_complete(const std::string& site) const;
 
   void set_broker_fault(std::string fault);
   void set_status(const std::string& site, bool online);

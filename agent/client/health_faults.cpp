@@ -1,6 +1,6 @@
 #include "client/health_faults.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -25,6 +25,8 @@ std::vector<HealthFault> faults_in(const v1::Health& health) {
   add(rival_fault, "another agent runs under the same name, on host", health.rival());
   add(clock_fault, "schedules are waiting",
       health.waiting_for_clock() ? "the clock is not synchronised" : "");
+  add(broker_fault, "not everything gets through",
+      fmt::to_string(fmt::join(health.broker_faults(), ". Also, ")));
   add_each(schedule_fault, health.schedule_faults());
   add_each(policy_fault, health.policy_faults());
   return faults;

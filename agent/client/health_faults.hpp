@@ -24,9 +24,10 @@ inline constexpr FaultKind rival_fault{.label = "rival", .alert = "RIVAL_AGENT"}
 inline constexpr FaultKind clock_fault{.label = "clock", .alert = "WAITING_FOR_CLOCK"};
 inline constexpr FaultKind schedule_fault{.label = "schedule", .alert = "SCHEDULE_FAULT"};
 inline constexpr FaultKind policy_fault{.label = "policy", .alert = "POLICY_FAULT"};
+inline constexpr FaultKind broker_fault{.label = "broker", .alert = "BROKER_FAULT"};
 
-inline constexpr std::array fault_kinds{storage_fault, inventory_fault, rival_fault,
-                                        clock_fault,   schedule_fault,  policy_fault};
+inline constexpr std::array fault_kinds{storage_fault,  inventory_fault, rival_fault, clock_fault,
+                                        schedule_fault, policy_fault,    broker_fault};
 
 struct HealthFault {
   FaultKind kind;

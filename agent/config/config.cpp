@@ -129,6 +129,19 @@ Expected<std::string> parse_site(std::string_view text) {
   return fail("{} cannot name a site; use 1 to 64 of a-z, 0-9, _ and -", quote(text));
 }
 
+Expected<std::string> parse_client_id(std::string_view text) {
+  constexpr size_t max_bytes = 256;
+  const bool plain =
+      std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; });
+  if (plain && !trim(text).empty() && text.size() <= max_bytes) return std::string(text);
+  return fail("{} cannot be a client id; use 1 to {} printable ASCII characters", quote(text),
+              max_bytes);
+}
+
+std::string guest_client_id(const MqttOptions& mqtt) {
+  return mqtt.client_id.empty() ? "" : mqtt.client_id + "-" + random_hex(8);
+}
+
 Expected<std::string> parse_password(std::string_view bytes, const std::filesystem::path& file) {
   constexpr std::string_view byte_order_mark = "\uFEFF";
   if (bytes.starts_with(byte_order_mark)) bytes.remove_prefix(byte_order_mark.size());

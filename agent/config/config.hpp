@@ -47,6 +47,12 @@ Expected<Config> parse_config(std::string_view bytes, const std::filesystem::pat
 // Folds a site's name. Fails if it cannot be one.
 Expected<std::string> parse_site(std::string_view text);
 
+Expected<std::string> parse_client_id(std::string_view text);
+
+// For a client that reads another's config, and so must not take over that one's connection: the
+// configured client id with a random ending. Empty if none is configured.
+std::string guest_client_id(const MqttOptions& mqtt);
+
 // The password in the bytes of `file`: its one line, with every space kept.
 Expected<std::string> parse_password(std::string_view bytes, const std::filesystem::path& file);
 

@@ -147,6 +147,7 @@ constexpr std::array all_config_keys{
     PANELFLEET_KEY(profiles, as_path(entry)),
     ConfigKey{.name = "mqtt.url", .store = store_urls},
     PANELFLEET_KEY(mqtt.base_topic, parsed(entry.node, parse_topic)),
+    PANELFLEET_KEY(mqtt.client_id, parsed(entry.node, parse_client_id)),
     PANELFLEET_KEY(mqtt.username, entry.node.scalar()),
     PANELFLEET_NAMED_KEY("mqtt.password_file", mqtt.password, as_password(entry)),
     PANELFLEET_KEY(mqtt.ca_file, as_readable_file(entry)),

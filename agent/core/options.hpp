@@ -15,6 +15,8 @@ namespace panelfleet {
 struct MqttOptions {
   std::vector<std::string> urls{"mqtt://127.0.0.1:1883"};
   std::string base_topic = "panelfleet";
+  // Empty for one that is made up.
+  std::string client_id;
   std::string username;
   std::string password;
   std::filesystem::path ca_file;

@@ -7,6 +7,7 @@
 #include <array>
 #include <memory>
 
+#include "core/http_proxy.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
 
@@ -82,6 +83,10 @@ class CurlTransfer {
     set(CURLOPT_PROTOCOLS_STR, "http,https");
     set(CURLOPT_USERAGENT, agent.c_str());
     set(CURLOPT_HTTPHEADER, headers.get());
+    const HttpProxies& proxies = take_http_proxies();
+    const std::string& proxy =
+        fold(request_.url).starts_with("https:") ? proxies.https : proxies.http;
+    if (!proxy.empty()) set(CURLOPT_PROXY, proxy.c_str());  // libcurl still heeds `no_proxy`.
     if (is_on_this_machine(request_.url)) set(CURLOPT_PROXY, "");
     if (!request_.body.empty()) {
       set(CURLOPT_POSTFIELDS, request_.body.data());

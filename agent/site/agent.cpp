@@ -41,7 +41,8 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
         bus_(loop, config_.mqtt, config_.site,
              {.command = std::bind_front(&RunningAgent::on_command, this),
               .query = std::bind_front(&RunningAgent::on_query, this),
-              .rival = [this](std::string host) { health_.set_rival(std::move(host)); }}),
+              .rival = [this](std::string host) { health_.set_rival(std::move(host)); },
+              .broker_faults = [this](const auto& faults) { health_.set_broker_faults(faults); }}),
         announcer_(loop, bus_, config_.home_assistant, config_.mqtt, config_.site),
         health_(loop, bus_, config_.site, std::bind_front(&RunningAgent::count, this)) {}
 
@@ -88,7 +89,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     commands_->resume(snapshot.recent_commands, std::move(snapshot.open_commands));
     health_.publish();
     outbox_->drain();
-    bus_.start();
+    bus_.start(snapshot.epoch);
     return {};
   }
 

@@ -52,6 +52,11 @@ void HealthReporter::set_rival(std::string host) {
   publish_soon();
 }
 
+void HealthReporter::set_broker_faults(const std::vector<std::string>& faults) {
+  health_.mutable_broker_faults()->Assign(faults.begin(), faults.end());
+  publish_soon();
+}
+
 void HealthReporter::publish() {
   count_(health_);
   *health_.mutable_published_at() = to_timestamp(clock_.wall());

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "bus/site_bus.hpp"
 #include "core/clock.hpp"
@@ -18,6 +19,8 @@ class HealthReporter {
   // Each takes an empty text for "no longer".
   void set_storage_fault(std::string fault);
   void set_rival(std::string host);
+  // The bus has logged them.
+  void set_broker_faults(const std::vector<std::string>& faults);
 
   void publish();
   void publish_soon();

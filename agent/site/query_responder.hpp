@@ -15,6 +15,7 @@ class QueryResponder {
   void receive(v1::Query query);
 
  private:
+  void send(v1::Query query, v1::Answer answer);
   std::optional<std::vector<std::string>> panels_tagged(const std::string& tag) const;
 
   storage::Store& store_;

@@ -50,7 +50,7 @@ class Live : public ::testing::Test {
       });
     }
     agent->on_connect([this] { announced = true; });
-    agent->start();
+    agent->start("0123abcd");
   }
 
   void start_client() {

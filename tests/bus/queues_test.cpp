@@ -16,33 +16,38 @@ v1::Result result_with(const std::string& id) {
   return result;
 }
 
+PublishQueue::Options results_up_to(size_t capacity) {
+  return {.kind = Topic::Kind::result, .type = v1::Result::descriptor(), .capacity = capacity};
+}
+
 TEST(PublishQueue, TwinsMayFallBehindAndTheLastEncodingDelivers) {
   const SiteTopics topics({.base_topic = "pf"}, "hq");
-  PublishQueue queue(topics, Topic::Kind::result, *v1::Result::descriptor(), 1000);
+  PublishQueue queue(topics, results_up_to(1000));
   bool delivered = false;
   queue.push(result_with("a"), [&] { delivered = true; });
   queue.push(result_with("b"));
 
   EXPECT_FALSE(queue.next_twin());
-  EXPECT_FALSE(queue.next()->sent);
-  EXPECT_EQ(queue.next()->payload, R"({"id":"b"})");
+  queue.next()->sent({});
+  EXPECT_FALSE(delivered);
+  EXPECT_EQ(queue.next()->message.payload, R"({"id":"b"})");
   EXPECT_FALSE(queue.next());
 
   const auto twin = queue.next_twin();
-  EXPECT_EQ(twin->topic, "pf-pb/hq/result");
-  EXPECT_EQ(twin->payload, "\x12\x01\x61");
+  EXPECT_EQ(twin->message.topic, "pf-pb/hq/result");
+  EXPECT_EQ(twin->message.payload, "\x12\x01\x61");
   twin->sent({});
   EXPECT_TRUE(delivered);
 }
 
 TEST(PublishQueue, KeepsTheNewestWhenItIsFull) {
   const SiteTopics topics({.protobuf = false}, "hq");
-  PublishQueue queue(topics, Topic::Kind::result, *v1::Result::descriptor(), 10'000);
+  PublishQueue queue(topics, results_up_to(10'000));
   // Four fit, with the little that the queue needs for each, and five do not.
   const auto id = [](int number) { return std::to_string(number) + std::string(2200, 'x'); };
   for (int i = 0; i < 500; ++i) queue.push(result_with(id(i)));
   for (int i = 496; i < 500; ++i) {
-    EXPECT_EQ(queue.next().value().payload, R"({"id":")" + id(i) + R"("})");
+    EXPECT_EQ(queue.next().value().message.payload, R"({"id":")" + id(i) + R"("})");
   }
   EXPECT_FALSE(queue.next());
   EXPECT_FALSE(queue.next_twin());
@@ -57,7 +62,8 @@ class RetainedTest : public ::testing::Test {
 
   std::vector<std::string> drain() {
     std::vector<std::string> lines;
-    while (const auto next = retained.next()) lines.push_back(next->topic + " " + next->payload);
+    while (const auto next = retained.next())
+      lines.push_back(next->message.topic + " " + next->message.payload);
     return lines;
   }
 
@@ -105,9 +111,8 @@ TEST_F(RetainedTest, ARemovedPanelIsClearedAndNeverReadAgain) {
 TEST_F(RetainedTest, WhatComesBackBeforeItsTurnIsNotCleared) {
   retained.clear_if_stale({.kind = Topic::Kind::state, .site = "hq", .name = "a"});
   change(v1::PanelState::ONLINE);
-  EXPECT_THAT(drain(), ElementsAre("pf/hq/panel/a/info ",
-                                   R"(pf/hq/panel/a/state {"site":"hq","link":"ONLINE"})",
-                                   "pf/hq/panel/a/availability online"));
+  EXPECT_THAT(drain(), ElementsAre(R"(pf/hq/panel/a/state {"site":"hq","link":"ONLINE"})",
+                                   "pf/hq/panel/a/availability online", "pf/hq/panel/a/info "));
 }
 
 }  // namespace

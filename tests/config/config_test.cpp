@@ -29,6 +29,7 @@ profiles: more
 mqtt:
   url: [mqtts://One.example, "mqtt://[::1]:1884/"]
   base_topic: acme/screens
+  client_id: Sign/HQ
   username: hq
   password_file: secret
   ca_file: ca.pem
@@ -51,6 +52,7 @@ console: {listen: "0.0.0.0:9000", users_file: users, hosts: Panels.example.com}
   EXPECT_EQ(config->profiles, "/etc/pf/more");
   EXPECT_THAT(config->mqtt.urls, ElementsAre("mqtts://one.example:8883", "mqtt://[::1]:1884"));
   EXPECT_EQ(config->mqtt.base_topic, "acme/screens");
+  EXPECT_EQ(config->mqtt.client_id, "Sign/HQ");
   EXPECT_EQ(config->mqtt.username, "hq");
   EXPECT_EQ(config->mqtt.password, " s3cret #");
   EXPECT_EQ(config->mqtt.ca_file, "/etc/pf/ca.pem");
@@ -108,6 +110,7 @@ TEST(Config, SaysWhatIsWrong) {
       {"mqtt: {encodings: [xml]}", "'xml' is not an encoding"},
       {"mqtt: {base_topic: 'a/#'}", "cannot be a topic"},
       {"mqtt: {ca_file: missing.pem}", ":1: mqtt.ca_file: /etc/pf/missing.pem: cannot open"},
+      {R"(mqtt: {client_id: "a\tb"})", "cannot be a client id"},
       {"mqtt: {key_file: k}", "without mqtt.cert_file"},
       {"mqtt: {password_file: p}", "without mqtt.username"},
       {"poll: {status: 0s}", "too short"},

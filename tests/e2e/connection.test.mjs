@@ -153,7 +153,7 @@ test('a wrong password and a refused publish are explained, without the password
   assert.match((await asViewer('status')).stdout, /^a +.*ONLINE/m);
   const refused = await asViewer('set', 'a', 'volume=1');
   assert.equal(refused.status, 1);
-  assert.match(refused.stderr, /refused to publish to panelfleet\/hq\/command: not authorized/);
+  assert.match(refused.stderr, /refused to publish to panelfleet\/hq\/command \(not authorized\)/);
 
   const gagged = await prepareSite(t, broker.url, {
     username: 'viewer',
