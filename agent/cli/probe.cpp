@@ -1,4 +1,5 @@
 #include "probe/probe.hpp"
+#include "probe/open_connections.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -37,7 +38,18 @@ struct ProbePlan {
   std::vector<ProbeRequest> wishes;
   std::vector<probe::SearchTarget> targets;
   probe::SearchOptions options;
+  // The lines that are left alone.
+  std::vector<probe::LineReport> in_use;
 };
+
+bool would_deafen(const probe::SearchTarget& target, const probe::OpenConnections& connections) {
+  const auto deafens = [](const profiles::Profile* profile) {
+    return profile->framing().newest_connection_wins;
+  };
+  return target.address.kind == Address::Kind::lan &&
+         std::ranges::any_of(target.candidates, deafens) &&
+         connections.lead_to(target.address.endpoint);
+}
 
 Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog& catalog) {
   const auto candidates = profiles_named(catalog, flags.profile);
@@ -53,6 +65,7 @@ Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog&
                              .reply_timeout = *timeout,
                              .every_read = flags.dump,
                              .profile_is_known = !flags.profile.empty()}};
+  const probe::OpenConnections connections;
   std::set<std::string> seen;
   for (const std::string& text : flags.addresses) {
     const auto targets = probe::parse_search_targets(text, *candidates);
@@ -61,7 +74,12 @@ Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog&
     for (const probe::SearchTarget& target : *targets) {
       const std::string line = to_string(target.address);
       request.lines.insert(line);
-      if (seen.insert(line).second) plan.targets.push_back(target);
+      if (!seen.insert(line).second) continue;
+      if (would_deafen(target, connections)) {
+        plan.in_use.push_back({.address = target.address, .open_error = "it was left alone"});
+      } else {
+        plan.targets.push_back(target);
+      }
     }
   }
   return plan;
@@ -187,12 +205,19 @@ Exit run_probe(const ProbeFlags& flags) {
 
   const size_t lines = plan->targets.size();
   fmt::print(stderr, "Probing {} {}, with reads only.\n", lines, lines == 1 ? "port" : "ports");
+  for (const probe::LineReport& line : plan->in_use) {
+    fmt::print(stderr,
+               "{} is left alone: another program on this machine is connected to it, and would be "
+               "cut off.\n",
+               to_string(line.address));
+  }
   ProbeMeter meter(lines);
   Loop loop;
-  const std::vector<probe::LineReport> outcomes = probe::search(
+  std::vector<probe::LineReport> outcomes = probe::search(
       loop, plan->targets, plan->options,
       {.on_asking = [&](const Address& address, uint8_t id) { meter.asking(address, id); },
        .on_done = [&](const probe::LineReport& outcome) { meter.done(outcome); }});
+  outcomes.insert(outcomes.end(), plan->in_use.begin(), plan->in_use.end());
   flags.dump ? probe_print_dump(outcomes) : probe_print_rows(outcomes, flags);
 
   Exit status = Exit::done;

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "config/pins.hpp"
 #include "core/expected.hpp"
 #include "core/notify_options.hpp"
 #include "core/options.hpp"
@@ -20,6 +21,7 @@ struct Config {
   std::filesystem::path database;
   // A folder of further profiles, if any.
   std::filesystem::path profiles;
+  Pins pins;
   MqttOptions mqtt;
   PollOptions poll;
   TimeoutOptions timeouts;

@@ -47,6 +47,14 @@ Expected<std::string> as_password(const ConfigValue& entry) {
   return bytes ? parse_password(*bytes, *path) : bytes;
 }
 
+Expected<Pins> as_pins(const ConfigValue& entry) {
+  const auto path = as_path(entry);
+  if (!path) return std::unexpected(path.error());
+  const auto bytes = entry.read(*path);
+  if (!bytes) return std::unexpected(bytes.error());
+  return Pins::parse(*bytes);
+}
+
 Expected<Duration> as_duration(const ConfigValue& entry, Duration least) {
   auto duration = parsed(entry.node, parse_duration);
   if (!duration || *duration >= least) return duration;
@@ -145,6 +153,7 @@ constexpr std::array all_config_keys{
     PANELFLEET_KEY(inventory_editable, entry.node.boolean()),
     PANELFLEET_KEY(database, as_path(entry)),
     PANELFLEET_KEY(profiles, as_path(entry)),
+    PANELFLEET_NAMED_KEY("pins_file", pins, as_pins(entry)),
     ConfigKey{.name = "mqtt.url", .store = store_urls},
     PANELFLEET_KEY(mqtt.base_topic, parsed(entry.node, parse_topic)),
     PANELFLEET_KEY(mqtt.client_id, parsed(entry.node, parse_client_id)),

@@ -24,11 +24,15 @@ Expected<std::string> read_id(std::string_view cell) {
               example.empty() ? "lobby-1" : example);
 }
 
-Expected<uint32_t> read_monitor_id(std::string_view cell, uint32_t highest) {
-  const int id = is_blank(cell) ? 1 : whole_number(cell).value_or(0);
-  if (id >= 1 && std::cmp_less_equal(id, highest)) return id;
-  return fail("{} is not a monitor id; use the number from 1 to {} that the panel's menu shows",
-              quote(cell), highest);
+// Without a profile, any id that some family has will do.
+Expected<uint32_t> read_monitor_id(std::string_view cell, const profiles::Profile* profile) {
+  const int lowest = profile != nullptr ? profile->framing().min_monitor_id : 0;
+  const int highest = profile != nullptr ? profile->framing().max_monitor_id : UINT8_MAX;
+  if (is_blank(cell)) return profile != nullptr ? lowest : 1;
+  const int id = whole_number(cell).value_or(-1);
+  if (id >= lowest && id <= highest) return id;
+  return fail("{} is not a monitor id; use the number from {} to {} that the panel's menu shows",
+              quote(cell), lowest, highest);
 }
 
 Expected<uint32_t> read_baud(std::string_view cell) {
@@ -223,12 +227,11 @@ void InventoryRow::read_address(Reading& reading, const profiles::Profile* profi
 }
 
 void InventoryRow::read_line_settings(v1::Panel& panel, const profiles::Profile* profile) const {
-  const uint32_t highest = profile != nullptr ? profile->framing().max_monitor_id : 255;
   // An id that is kept must still suit the profile.
   const bool kept = !has(Column::monitor_id) && !panel.profile().empty() && panel.monitor_id() > 0;
   const std::string monitor_id(kept ? std::to_string(panel.monitor_id())
                                     : cell(Column::monitor_id));
-  panel.set_monitor_id(or_unset(Column::monitor_id, read_monitor_id(monitor_id, highest)));
+  panel.set_monitor_id(or_unset(Column::monitor_id, read_monitor_id(monitor_id, profile)));
 
   if (has(Column::baud)) panel.set_baud(or_unset(Column::baud, read_baud(cell(Column::baud))));
   if (const std::string_view mac = cell(Column::mac); !is_blank(mac) && is_placeholder(mac)) {

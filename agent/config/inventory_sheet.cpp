@@ -51,7 +51,8 @@ size_t InventorySheet::add(const v1::Panel& panel) {
   const size_t row = document_.add_row(header_rows_.front());
   v1::Panel blank;
   if (!header_.columns.contains(Column::id)) blank.set_id(id_from_name(panel.name()));
-  if (!header_.columns.contains(Column::monitor_id)) blank.set_monitor_id(1);
+  if (!header_.columns.contains(Column::monitor_id))
+    blank.set_monitor_id(catalog_.find(panel.profile())->framing().min_monitor_id);
   change(row, blank, panel);
   return row;
 }

@@ -319,7 +319,10 @@ void Line::note_timeout(const SentRequest& sent) {
     // The next ping could be answered by that lost one's report, ahead of this request's reply.
     station.lagging_until_ = sent.sent_at + max_reply_lag;
   }
-  if (++timeouts_in_a_row_ >= max_timeouts_in_a_row) close();
+  // Somebody else may have connected, and then every panel of the chain seems silent.
+  const bool may_be_deaf = options_.framing.newest_connection_wins &&
+                           options_.address.kind == Address::Kind::lan && station.failures() == 1;
+  if (++timeouts_in_a_row_ >= max_timeouts_in_a_row || may_be_deaf) close();
 }
 
 void Line::finish(Exchange& exchange, Reply reply) {

@@ -9,6 +9,7 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/serial_port.hpp>
 
+#include "line/pin_transport.hpp"
 #include "line/telnet_transport.hpp"
 #include "loop/loop.hpp"
 
@@ -232,13 +233,18 @@ class SerialTransport final : public StreamTransport<SerialPort> {
 
 }  // namespace
 
-std::unique_ptr<Transport> make_transport(Loop& loop, const Address& address, unsigned baud) {
+std::unique_ptr<Transport> make_transport(Loop& loop, const Address& address,
+                                          const protocol::Framing& framing, unsigned baud,
+                                          std::shared_ptr<Pin> pin) {
   if (address.kind == Address::Kind::serial) {
-    return std::make_unique<SerialTransport>(loop, address.path, baud);
+    return std::make_unique<SerialTransport>(loop, address.path, baud_or_usual(framing, baud));
   }
-  return std::make_unique<TelnetTransport>(loop,
-                                           std::make_unique<TcpTransport>(loop, address.endpoint),
-                                           address.kind == Address::Kind::gateway);
+  const bool gateway = address.kind == Address::Kind::gateway;
+  auto stream = std::make_unique<TelnetTransport>(
+      loop, std::make_unique<TcpTransport>(loop, address.endpoint), gateway);
+  if (gateway || framing.pin_login == nullptr) return stream;
+  return std::make_unique<PinTransport>(loop, std::move(stream), *framing.pin_login,
+                                        pin ? std::move(pin) : std::make_shared<Pin>());
 }
 
 }  // namespace panelfleet::line

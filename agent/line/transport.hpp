@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/address.hpp"
-#include "protocol/frame.hpp"
+#include "protocol/framing.hpp"
 
 namespace panelfleet {
 class Loop;
@@ -36,7 +36,18 @@ class Transport {
   virtual std::string peer() const = 0;
 };
 
-// A TCP connection, in telnet if the far end speaks that, or a serial port at 8N1.
-std::unique_ptr<Transport> make_transport(Loop& loop, const Address& address, unsigned baud);
+// What opens a LAN port that asks for a PIN. It outlives any one transport.
+struct Pin {
+  // Empty if none is known.
+  std::string digits;
+  // Why the panel would not take it. It is then never sent again, since panels block.
+  std::string refusal;
+};
+
+// A TCP connection, in telnet if the far end speaks that and in TLS if it asks for
+// `pin`, or a serial port at 8N1. A `baud` of 0 means the framing's.
+std::unique_ptr<Transport> make_transport(Loop& loop, const Address& address,
+                                          const protocol::Framing& framing, unsigned baud,
+                                          std::shared_ptr<Pin> pin = nullptr);
 
 }  // namespace panelfleet::line

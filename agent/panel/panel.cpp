@@ -2,6 +2,7 @@
 
 #include "core/json.hpp"
 #include "panel/light_level.hpp"
+#include "panel/network_standby.hpp"
 
 namespace panelfleet::panel {
 
@@ -104,6 +105,8 @@ Task<v1::Result> Panel::run(const Plan& plan) {
   poller_.resume();
   co_return result;
 }
+
+std::optional<std::string> Panel::off_hazard() const { return network_standby_hazard(parts_); }
 
 bool Panel::is_starting_up() const {
   return panel::is_starting_up(tracker_.observed(), tracker_.traits(), context_.clock.now());

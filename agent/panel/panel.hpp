@@ -52,6 +52,8 @@ class Panel {
 
   // Why deep sleep would leave the panel with no way to wake, and the remedy.
   std::optional<std::string> standby_hazard() const { return runner_.standby_hazard(); }
+  // The same for Off, in a family that has a network standby setting.
+  std::optional<std::string> off_hazard() const;
 
   bool is_starting_up() const;
 

@@ -1,1 +1,3 @@
-panelfleet_library(protocol PRIVATE fmt::fmt)
+find_package(OpenSSL 3 REQUIRED)
+
+panelfleet_library(protocol PRIVATE fmt::fmt OpenSSL::SSL)

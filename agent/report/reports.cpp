@@ -135,7 +135,7 @@ Sheet assets(std::span<const Asset> panels) {
         {panel.site(), panel.id(), text_cell(panel.name()), panel.profile(),
          text_cell(state.model()), text_cell(state.serial_number()), text_cell(state.firmware()),
          number_cell(state.has_operating_hours(), state.operating_hours()), panel.address(),
-         number_cell(panel.monitor_id() > 0, panel.monitor_id()),
+         number_cell(!panel.profile().empty(), panel.monitor_id()),
          text_cell(state.mac().empty() ? panel.mac() : state.mac()), tags_cell(panel),
          text_cell(link_text(asset)), time_cell(state.has_seen_at(), state.seen_at())});
     labels.add_row(panel);

@@ -6,6 +6,8 @@ namespace panelfleet::simulator {
 namespace {
 
 constexpr Duration split_byte_gap = 2ms;
+// No source gives the real number.
+constexpr uint32_t wrong_pins_to_block = 3;
 
 // Stray bytes, and then what looks like the start of `reply`.
 protocol::Bytes noise_before(const protocol::Bytes& reply) {
@@ -27,7 +29,8 @@ Chain::Chain(Clock& clock, Options options)
       send_timer_(clock),
       hang_up_timer_(clock),
       idle_timer_(clock),
-      review_timer_(clock) {}
+      review_timer_(clock),
+      greeting_timer_(clock) {}
 
 SimulatedPanel& Chain::add(const profiles::Profile& profile, SimulatedPanel::Options options) {
   panels_.push_back(std::make_unique<SimulatedPanel>(clock_, profile, options_.medium,
@@ -75,6 +78,7 @@ void Chain::connect() {
     busy_until_.clear();
   }
   restart_idle_timer();
+  if (!pin_.empty()) greet();
   if (!any_has(&v1::Faults::leftover)) return;
 
   protocol::Frame ack{.kind = protocol::Frame::Kind::ack,
@@ -85,8 +89,51 @@ void Chain::connect() {
   send(std::move(leftover), clock_.now() + options_.latency);
 }
 
+Expected<> Chain::require_pin(std::string pin) {
+  if (framing().pin_login == nullptr || options_.medium != profiles::Medium::lan) {
+    return fail("it has no LAN port that can ask for a PIN");
+  }
+  pin_ = std::move(pin);
+  return {};
+}
+
+void Chain::greet() {
+  login_.emplace(*framing().pin_login, pin_, wrong_pins_ >= wrong_pins_to_block);
+  greeting_timer_.after(options_.latency, [this] {
+    const std::string_view greeting = framing().pin_login->greeting;
+    options_.on_bytes(protocol::Bytes(greeting.begin(), greeting.end()));
+  });
+}
+
+protocol::Bytes Chain::decrypt(protocol::ByteView bytes) {
+  using enum protocol::PinServer::State;
+  auto [data, answer] = login_->decode(bytes);
+  const auto state = login_->state();
+  if (state == wrong_pin) ++wrong_pins_;
+  if (state == wrong_pin || state == broken) hang_up();
+  if (!answer.empty()) options_.on_bytes(answer);
+  return std::move(data);
+}
+
+void Chain::emit(protocol::ByteView bytes) {
+  login_ ? options_.on_bytes(login_->encode(bytes)) : options_.on_bytes(bytes);
+}
+
+bool Chain::leaves_connections_deaf() const {
+  return framing().newest_connection_wins && options_.medium == profiles::Medium::lan;
+}
+
+void Chain::receive_from_deaf(protocol::ByteView bytes) {
+  // The keys of its TLS are gone.
+  if (!login_) receive(bytes);
+}
+
 void Chain::receive(protocol::ByteView bytes) {
   if (!plugged_ || hang_up_timer_.pending()) return;
+  login_ ? take_plain(decrypt(bytes)) : take_plain(bytes);
+}
+
+void Chain::take_plain(protocol::ByteView bytes) {
   restart_idle_timer();
   if (any_has(&v1::Faults::echoed)) {
     send({bytes.begin(), bytes.end()}, clock_.now() + options_.latency);
@@ -170,7 +217,7 @@ void Chain::send_reply(const SimulatedPanel& panel, protocol::Bytes bytes) {
 
 void Chain::send(protocol::Bytes bytes, Instant due) {
   if (outbox_.empty() && due <= clock_.now()) {
-    options_.on_bytes(bytes);
+    emit(bytes);
     return;
   }
   outbox_.emplace(due, std::move(bytes));
@@ -180,7 +227,7 @@ void Chain::send(protocol::Bytes bytes, Instant due) {
 void Chain::flush() {
   while (!outbox_.empty() && outbox_.begin()->first <= clock_.now()) {
     const auto entry = outbox_.extract(outbox_.begin());
-    if (plugged_) options_.on_bytes(entry.mapped());
+    if (plugged_) emit(entry.mapped());
   }
   if (!outbox_.empty()) send_timer_.at(outbox_.begin()->first, [this] { flush(); });
 }

@@ -7,6 +7,7 @@
 
 #include "core/clock.hpp"
 #include "protocol/parser.hpp"
+#include "protocol/pin_login.hpp"
 #include "simulator/simulated_panel.hpp"
 
 namespace panelfleet::simulator {
@@ -41,6 +42,13 @@ class Chain {
   // A connection has opened, in place of any other.
   void connect();
   void receive(protocol::ByteView bytes);
+  // Whether a connection that is replaced stays open, and hears nothing more.
+  bool leaves_connections_deaf() const;
+  // From such a connection. Its requests are obeyed, and answered on the newest.
+  void receive_from_deaf(protocol::ByteView bytes);
+
+  // From now on its LAN port speaks TLS, and asks for this PIN.
+  Expected<> require_pin(std::string pin);
 
   void hang_up();
   Expected<> push_alert(SimulatedPanel& panel, v1::PanelState::Alert alert);
@@ -49,12 +57,17 @@ class Chain {
 
   uint32_t connections() const { return connections_; }
   uint32_t dropped_packets() const { return dropped_packets_; }
+  uint32_t wrong_pins() const { return wrong_pins_; }
 
  private:
   const protocol::Framing& framing() const { return panels_.front()->profile().framing(); }
   void reset_parsers();
   bool any_has(bool (v1::Faults::*fault)() const) const;
 
+  void greet();
+  protocol::Bytes decrypt(protocol::ByteView bytes);
+  void take_plain(protocol::ByteView bytes);
+  void emit(protocol::ByteView bytes);
   void take_requests(uint8_t variant, protocol::ByteView bytes);
   bool too_soon();
   void ask(SimulatedPanel& panel, const protocol::Frame& request);
@@ -77,6 +90,11 @@ class Chain {
   Timer hang_up_timer_;  // While it is pending, no request is read.
   Timer idle_timer_;
   Timer review_timer_;
+  Timer greeting_timer_;
+
+  std::string pin_;
+  std::optional<protocol::PinServer> login_;
+  uint32_t wrong_pins_ = 0;
 
   bool plugged_ = true;
   bool reachable_ = true;

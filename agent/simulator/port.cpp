@@ -29,47 +29,60 @@ using boost::system::system_error;
 using Token = std::shared_ptr<const bool>;
 Token fresh_token() { return std::make_shared<const bool>(); }
 
-// Reads and writes the one descriptor that a port has open.
+// Reads the descriptors that a port has open, and writes to the newest.
 class StreamPort : public Port {
  public:
   void write(protocol::ByteView bytes) final {
-    if (open_) std::ignore = ::write(stream_.native_handle(), bytes.data(), bytes.size());
+    if (newest_) std::ignore = ::write(newest_->stream.native_handle(), bytes.data(), bytes.size());
   }
 
   void set_events(Events events) final { events_ = std::move(events); }
 
  protected:
-  StreamPort(Loop& loop, Events events)
-      : stream_(loop.io().get_executor()), events_(std::move(events)) {}
+  StreamPort(Loop& loop, Events events) : loop_(loop), events_(std::move(events)) {}
 
   void adopt(int descriptor) {
-    close();
-    stream_.assign(descriptor);
-    open_ = fresh_token();
-    read();
+    constexpr size_t max_deaf = 4;
+    if (newest_ && events_.on_deaf_bytes) deaf_.push_back(newest_);
+    if (deaf_.size() > max_deaf) deaf_.erase(deaf_.begin());
+    newest_ = std::make_shared<Connection>(loop_, descriptor);
+    read(newest_);
     events_.on_connect();
   }
 
   void close() {
-    open_.reset();
-    error_code ignored;
-    std::ignore = stream_.close(ignored);
+    newest_.reset();
+    deaf_.clear();
   }
 
  private:
-  void read() {
-    stream_.async_read_some(asio::buffer(buffer_),
-                            [this, open = std::weak_ptr(open_)](error_code error, size_t size) {
-                              if (open.expired()) return;
-                              if (!error) events_.on_bytes({buffer_.data(), size});
-                              error ? close() : read();
-                            });
+  struct Connection {
+    Connection(Loop& loop, int descriptor) : stream(loop.io().get_executor(), descriptor) {}
+
+    asio::posix::basic_stream_descriptor<asio::io_context::executor_type> stream;
+    std::array<uint8_t, 128> buffer{};
+  };
+
+  void read(const std::shared_ptr<Connection>& connection) {
+    connection->stream.async_read_some(
+        asio::buffer(connection->buffer),
+        [this, weak = std::weak_ptr(connection)](error_code error, size_t size) {
+          const std::shared_ptr<Connection> open = weak.lock();
+          if (!open) return;
+          if (error) {
+            if (open == newest_) newest_.reset();
+            std::erase(deaf_, open);
+            return;
+          }
+          (open == newest_ ? events_.on_bytes : events_.on_deaf_bytes)({open->buffer.data(), size});
+          read(open);
+        });
   }
 
-  asio::posix::basic_stream_descriptor<asio::io_context::executor_type> stream_;
+  Loop& loop_;
   Events events_;
-  Token open_;
-  std::array<uint8_t, 128> buffer_{};
+  std::shared_ptr<Connection> newest_;
+  std::vector<std::shared_ptr<Connection>> deaf_;
 };
 
 class TcpPort final : public StreamPort {

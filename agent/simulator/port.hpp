@@ -20,6 +20,9 @@ class Port {
   struct Events {
     std::function<void()> on_connect;
     std::function<void(protocol::ByteView)> on_bytes;
+    // If it is set, a connection that a newer one has replaced stays open. Nothing is written to
+    // it.
+    std::function<void(protocol::ByteView)> on_deaf_bytes;
   };
 
   virtual ~Port() = default;

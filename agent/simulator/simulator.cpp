@@ -24,8 +24,12 @@ struct Simulator::Line {
         address{.kind = kind} {}
 
   Port::Events port_events() {
-    return {.on_connect = [this] { chain.connect(); },
-            .on_bytes = [this](protocol::ByteView bytes) { chain.receive(bytes); }};
+    Port::Events events{.on_connect = [this] { chain.connect(); },
+                        .on_bytes = [this](protocol::ByteView bytes) { chain.receive(bytes); }};
+    if (chain.leaves_connections_deaf()) {
+      events.on_deaf_bytes = [this](protocol::ByteView bytes) { chain.receive_from_deaf(bytes); };
+    }
+    return events;
   }
 
   Chain chain;
@@ -112,6 +116,9 @@ Expected<> Simulator::add(const Member& member, const profiles::Catalog& catalog
 
   SimulatedPanel& panel = line->chain.add(
       *profile, {.id = member.id(), .monitor_id = *monitor_id, .boot_time = boot_time_});
+  if (!member.pin().empty()) {
+    if (auto required = line->chain.require_pin(member.pin()); !required) return required;
+  }
   if (auto opened = line->port ? Expected<>() : open(*line, member); !opened) return opened;
   by_mac_[panel.mac()] = &panel;
 
@@ -180,6 +187,7 @@ v1::SimulatorReply Simulator::control(const v1::SimulatorRequest& request) {
     }
     v1::SimulatorReply::Truth& truth = *reply.add_panels() = slot.panel->truth();
     truth.set_dropped_packets(slot.line->chain.dropped_packets());
+    truth.set_wrong_pins(slot.line->chain.wrong_pins());
     truth.set_connections(slot.line->chain.connections());
   }
   if (reply.panels().empty()) reply.set_error("there is no panel " + quote(request.panel()));

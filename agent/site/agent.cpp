@@ -62,7 +62,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     const auto publish = [this](auto... parts) { bus_.publish(std::move(parts)...); };
     outbox_.emplace(*store_, publish, snapshot.published_seq);
     fleet_.emplace(loop_, context_, config_.timeouts.reply, static_cast<Fleet::Listener&>(*this),
-                   std::move(snapshot.panels));
+                   std::move(snapshot.panels), config_.pins);
     queries_.emplace(*store_, bus_, *fleet_);
     rules_.emplace(Rules::Parts{.clock = loop_,
                                 .options = config_.schedules,

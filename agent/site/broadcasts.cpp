@@ -30,6 +30,10 @@ std::optional<profiles::Rejection> rejection_of(std::span<PanelPlan* const> chai
     } else if (panel::is_dark(plan->power) && panel->record().wake_failed() && !plan->force) {
       forcible = refused(panel->id() + " on this line did not wake after its last Off");
       forcible->can_force = true;
+    } else if (panel::is_dark(plan->power) && panel->off_hazard() && !plan->force) {
+      forcible = {.outcome = v1::Result::REFUSED,
+                  .detail = fmt::format("on {}, {}", panel->id(), *panel->off_hazard()),
+                  .can_force = true};
     }
   }
   if (chain.size() < first.line().stations()) {

@@ -20,8 +20,12 @@ bool same_wiring(const v1::Panel& a, const v1::Panel& b) {
 }  // namespace
 
 Fleet::Fleet(Loop& loop, const panel::Context& context, Duration reply_timeout, Listener& listener,
-             std::vector<v1::PanelRecord> records)
-    : loop_(loop), context_(context), reply_timeout_(reply_timeout), listener_(listener) {
+             std::vector<v1::PanelRecord> records, config::Pins pins)
+    : loop_(loop),
+      context_(context),
+      reply_timeout_(reply_timeout),
+      listener_(listener),
+      pins_(std::move(pins)) {
   for (v1::PanelRecord& record : records) {
     const std::string id = record.panel();
     records_.emplace(id, std::move(record));
@@ -101,9 +105,17 @@ line::Line& Fleet::line_for(const v1::Panel& row, const profiles::Profile& profi
                                     .framing = profile.framing(),
                                     .reply_timeout = reply_timeout_};
   auto transport =
-      line::make_transport(loop_, options.address, baud_or_usual(options.framing, row.baud()));
+      line::make_transport(loop_, options.address, options.framing, row.baud(), pin_for(options));
   return lines_.try_emplace(row.address(), loop_, std::move(transport), options, traffic_)
       .first->second;
+}
+
+std::shared_ptr<line::Pin> Fleet::pin_for(const line::Line::Options& options) {
+  if (options.framing.pin_login == nullptr) return nullptr;
+  std::shared_ptr<line::Pin>& pin = pins_in_use_[to_string(options.address)];
+  if (!pin)
+    pin = std::make_shared<line::Pin>(line::Pin{.digits = pins_.of(options.address.endpoint)});
+  return pin;
 }
 
 // From here on nobody watches the panel, so nothing about it may seem to last.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "config/inventory.hpp"
+#include "config/pins.hpp"
 #include "loop/loop.hpp"
 #include "panel/panel.hpp"
 #include "site/id_changes.hpp"
@@ -28,7 +29,7 @@ class Fleet {
 
   // It is empty until `apply`. `records` are those of every panel that the site has ever had.
   Fleet(Loop& loop, const panel::Context& context, Duration reply_timeout, Listener& listener,
-        std::vector<v1::PanelRecord> records);
+        std::vector<v1::PanelRecord> records, config::Pins pins = {});
 
   // A panel whose profile and place are unchanged is not disturbed. Any other is destroyed, after
   // its orders have ended as INTERRUPTED, so keep a panel's id rather than a pointer to it.
@@ -47,6 +48,7 @@ class Fleet {
   void stop(panel::Panel& panel);
   void add(const v1::Panel& row);
   line::Line& line_for(const v1::Panel& row, const profiles::Profile& profile);
+  std::shared_ptr<line::Pin> pin_for(const line::Line::Options& options);
   void close_history(v1::PanelRecord& record);
 
   Loop& loop_;
@@ -54,6 +56,9 @@ class Fleet {
   Duration reply_timeout_;
   Listener& listener_;
   line::Traffic traffic_;
+  config::Pins pins_;
+  // By address. They outlive their lines, so that no edit has a refused PIN sent again.
+  std::map<std::string, std::shared_ptr<line::Pin>> pins_in_use_;
   // Of the panels that are not running.
   std::map<std::string, v1::PanelRecord> records_;
   std::map<std::string, line::Line> lines_;  // By address.

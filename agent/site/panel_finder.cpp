@@ -1,11 +1,9 @@
 #include "site/panel_finder.hpp"
 
-#include <netdb.h>
-
-#include <array>
 #include <set>
 
 #include "core/text.hpp"
+#include "probe/open_connections.hpp"
 #include "site/serial_ports.hpp"
 
 namespace panelfleet::site {
@@ -21,22 +19,6 @@ struct ListedLine {
   std::string address;
   std::string peer;
 };
-
-std::vector<std::string> ip_addresses_of(const std::string& host) {
-  const addrinfo hints{.ai_socktype = SOCK_STREAM};
-  addrinfo* found = nullptr;
-  if (getaddrinfo(host.c_str(), nullptr, &hints, &found) != 0) return {};
-  std::vector<std::string> addresses;
-  for (const addrinfo* each = found; each != nullptr; each = each->ai_next) {
-    std::array<char, NI_MAXHOST> text{};
-    if (getnameinfo(each->ai_addr, each->ai_addrlen, text.data(), text.size(), nullptr, 0,
-                    NI_NUMERICHOST) == 0) {
-      addresses.emplace_back(text.data());
-    }
-  }
-  freeaddrinfo(found);
-  return addresses;
-}
 
 // The names under which two addresses can be seen to be one line, given the host's other names.
 std::vector<std::string> line_names(const Address& address, std::vector<std::string> hosts) {
@@ -67,7 +49,8 @@ Expected<std::vector<std::string>> match_lines(const std::vector<Address>& addre
       return fail("the name server is too slow; give IP addresses");
     }
     std::string& match = matches.emplace_back();
-    for (const std::string& name : line_names(address, ip_addresses_of(address.endpoint.host))) {
+    for (const std::string& name :
+         line_names(address, probe::ip_addresses_of(address.endpoint.host))) {
       if (const auto found = listed.find(name); found != listed.end()) match = found->second;
     }
     if (const auto allowed = check_remote_address(address); !allowed && match.empty()) {

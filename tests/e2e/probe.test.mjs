@@ -46,8 +46,10 @@ describe('probe', { concurrency: true }, () => {
       { id: 'gone-1', profile: 'benq-st', host: `${net}.1`, port: 5000 },
       { id: 'gone-2', profile: 'benq-st', host: `${net}.2`, port: 4660 },
       { id: 'gone-3', profile: 'benq-st', host: `${net}.1`, port: 4001 },
+      { id: 'gone-4', profile: 'benq-st', host: `${net}.1`, port: 1515 },
+      { id: 'gone-5', profile: 'benq-st', host: `${net}.2`, port: 1515 },
     ]);
-    for (const id of ['gone-1', 'gone-2', 'gone-3']) await simulator.unplug(id);
+    for (const { id } of simulator.panels.slice(3)) await simulator.unplug(id);
     const found = async (subnet) =>
       jsonLines((await probe(subnet, '--json', '--ids', 1)).stdout).map(place);
     assert.deepEqual(await found(`${net}.0/30`), simulator.panels.slice(0, 2).map(place));

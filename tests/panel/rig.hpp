@@ -39,9 +39,7 @@ class Rig : public Observer, public line::Lan {
     // The machine has been up for a while.
     clock.advance(1h);
     for (int i = 0; i < options_.panels; ++i) {
-      chain.add(
-          profile(),
-          {.id = id(i), .monitor_id = static_cast<uint8_t>(i + 1), .boot_time = options_.boot});
+      chain.add(profile(), {.id = id(i), .monitor_id = monitor_id(i), .boot_time = options_.boot});
       records[id(i)].set_panel(id(i));
       fault(options_.faults, i);
     }
@@ -61,7 +59,7 @@ class Rig : public Observer, public line::Lan {
     for (int i = 0; i < options_.panels; ++i) {
       v1::Panel row;
       row.set_id(id(i));
-      row.set_monitor_id(i + 1);
+      row.set_monitor_id(monitor_id(i));
       if (options_.mac_listed) row.set_mac(to_string(screen(i).mac()));
       panels_.emplace_back(context, row, profile(), *line_, records[id(i)]);
     }
@@ -152,6 +150,9 @@ class Rig : public Observer, public line::Lan {
 
  private:
   static const profiles::Catalog& catalog() { return testing::built_in_profiles(); }
+  uint8_t monitor_id(int i) const {
+    return static_cast<uint8_t>(profile().framing().min_monitor_id + i);
+  }
   static std::string id(int i) { return fmt::format("p{}", i); }
 
   Options options_;

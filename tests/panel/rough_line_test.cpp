@@ -76,8 +76,11 @@ TEST_P(RoughLine, ACloseInMidCommandRepeatsAValueAndNeverAKey) {
   rig.fault(R"({"close_mid_command":1})");
   EXPECT_THAT(rig.set(R"({"volume":7})"), IsVerified());
   rig.fault(R"({"close_mid_command":1})");
-  EXPECT_THAT(rig.set(R"({"key":"menu"})"), Ends(v1::Result::UNREACHABLE));
-  EXPECT_THAT(rig.sets(), ElementsAre("volume=7", "volume=7", "key=menu"));
+  const bool has_keys = rig.profile().find("key") != nullptr;
+  EXPECT_THAT(rig.set(has_keys ? R"({"key":"menu"})" : R"({"reboot":true})"),
+              Ends(v1::Result::UNREACHABLE));
+  EXPECT_THAT(rig.sets(),
+              ElementsAre("volume=7", "volume=7", has_keys ? "key=menu" : "reboot=true"));
 }
 
 TEST_P(RoughLine, AValueWhoseAcksAreLostIsStillReadBack) {
@@ -136,7 +139,7 @@ TEST_P(RoughLine, ADeadPanelTakesATenthOfItsChainAtMost) {
 
 INSTANTIATE_TEST_SUITE_P(
     Framings, RoughLine,
-    ::testing::Combine(::testing::Values("benq-st", "neovo-qx", "iiyama-classic"),
+    ::testing::Combine(::testing::Values("benq-st", "neovo-qx", "iiyama-classic", "samsung-mdc"),
                        ::testing::Values(Address::Kind::lan, Address::Kind::serial)));
 
 TEST(QxChain, KeepsItsGapFillsItsSlotsAndLetsACommandGoNext) {

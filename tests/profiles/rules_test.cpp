@@ -44,8 +44,9 @@ TEST(Rules, EveryProfileHasTheBasics) {
     EXPECT_EQ(profile->find("power")->parse(text_value("standby")).has_value(),
               profile->framing().name == "benq");
   }
-  EXPECT_THAT(names, ::testing::ElementsAre("a6-interactive", "benq-rp", "benq-st",
-                                            "iiyama-classic", "iiyama-modern", "neovo-qx"));
+  EXPECT_THAT(names,
+              ::testing::ElementsAre("a6-interactive", "benq-rp", "benq-st", "iiyama-classic",
+                                     "iiyama-modern", "neovo-qx", "samsung-mdc"));
 }
 
 TEST(Rules, TheseFamiliesTakeKeys) {
@@ -87,7 +88,8 @@ TEST(Rules, ANameHasOneMeaning) {
                                            {"unlocked", "locked", "locked_except_power"}));
     }
     if (setting.name() == "power_on_state") {
-      EXPECT_THAT(described.options(), ::testing::ElementsAre("off", "on", "last"));
+      EXPECT_THAT(described.options(), ::testing::AnyOf(::testing::ElementsAre("off", "on", "last"),
+                                                        ::testing::ElementsAre("off", "on")));
     }
   });
 }

@@ -11,8 +11,8 @@ import { areEditable, workDialog } from './dialog';
 import { commandAt, faultBanner, saveEdit } from './edit';
 import { addressField, profileOptions } from './fields';
 
-const placeOf = ({ address, monitor_id = 1 }: Row): string =>
-  monitor_id > 1 ? `${address}, monitor ${monitor_id}` : `${address}`;
+const placeOf = ({ address, monitor_id = 0 }: Row): string =>
+  monitor_id !== 1 ? `${address}, monitor ${monitor_id}` : `${address}`;
 
 function aboutFound({ row = {}, model, serial_number }: Result.Found): Child {
   return hint([placeOf(row), model ?? row.profile, serial_number].filter(Boolean).join(' · '));

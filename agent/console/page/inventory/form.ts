@@ -31,6 +31,9 @@ function columnFields(site: Site, row: Row): Child {
   });
 }
 
+// Messages leave out a monitor id of 0, which the form would take for "any".
+const editableRow = (panel: Panel): Row => ({ monitor_id: 0, ...rowOf(panel) });
+
 function rareFields(site: Site, row: Row): Child {
   const text = (key: 'mac' | 'wake_address', placeholder: string): HTMLElement =>
     input(row[key], (typed) => (row[key] = typed.trim() || undefined), { placeholder });
@@ -104,7 +107,7 @@ function foundBanner({ row, model, serial_number, other_profiles = [] }: Result.
 /** Without `panel`, it adds one. */
 export function openPanelForm(site: Site, panel?: Panel): void {
   if (!areEditable([site])) return;
-  const opened: Row = panel ? rowOf(panel) : {};
+  const opened: Row = panel ? editableRow(panel) : {};
   const row = structuredClone(opened);
   let passed: { asked: string; found: Result.Found } | undefined;
 
@@ -112,7 +115,7 @@ export function openPanelForm(site: Site, panel?: Panel): void {
     if (panel && site.panels.get(panel.id) !== panel) {
       return void dialog.finish('Someone has removed this panel meanwhile.');
     }
-    if (panel && contentOf(rowOf(panel)) !== contentOf(opened)) {
+    if (panel && contentOf(editableRow(panel)) !== contentOf(opened)) {
       return void dialog.finish(
         'Someone has changed this panel meanwhile. Open it again to see how.',
       );

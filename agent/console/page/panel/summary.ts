@@ -84,7 +84,7 @@ export function identity(panel: Panel): Child {
     ['Firmware', lastState?.firmware],
     ['Profile', info.profile],
     ['Address', info.address],
-    ['Monitor id', info.monitor_id?.toString()],
+    ['Monitor id', String(info.monitor_id ?? 0)],
     ['MAC', lastState?.mac ?? info.mac],
     ['Tags', tags(info.tags)],
     ...Object.entries(info.labels ?? {}).sort(),
