@@ -140,6 +140,15 @@ bool Line::needs_new_connection(const Frame& request) const {
          clock_.now() < *closed_after_reply_at_ + reuse_trial_interval;
 }
 
+uint8_t Line::variant_for(const SentRequest& sent) const {
+  const Station& station = *sent.station;
+  if (sent.is_ping) return station.ping_variant();
+  if (sent.request.monitor_id != options_.framing.broadcast_id) return station.variant_;
+  // Only the first variant is harmless to panels of another.
+  const auto agrees = [&](const Station* other) { return other->variant_ == station.variant_; };
+  return std::ranges::all_of(stations_, agrees) ? station.variant_ : 0;
+}
+
 void Line::send(Exchange& exchange, const Frame& request) {
   const Instant now = clock_.now();
   if (needs_new_connection(request)) {
@@ -161,7 +170,7 @@ void Line::send(Exchange& exchange, const Frame& request) {
                            .unacknowledged = exchange.unacknowledged_,
                            .is_ping = request == station.options_.ping,
                            .sent_at = now};
-  in_flight_->request.variant = in_flight_->is_ping ? station.ping_variant() : station.variant_;
+  in_flight_->request.variant = variant_for(*in_flight_);
   last_packet_at_ = now;
   ++traffic_.exchanges;
   timer_.at(now + (exchange.unacknowledged_ ? unacknowledged_timeout : options_.reply_timeout),
@@ -248,7 +257,7 @@ void Line::end_request() {
   Station& station = *sent.station;
   timer_.cancel();
   if (sent.reply && ++replies_ > 1) closed_after_reply_at_.reset();
-  if (sent.is_ping && station.next_variant(reply.accepted())) {
+  if (sent.is_ping && station.next_variant(reply)) {
     repeat_ping(std::move(sent));
     return;
   }
@@ -305,7 +314,8 @@ void Line::note_timeout(const SentRequest& sent) {
   Station& station = *sent.station;
   const Instant now = clock_.now();
   if (station.silent() && !std::ranges::all_of(stations_, &Station::silent)) {
-    skip_silent_until_ = now + silent_backoff_factor * (now - sent.sent_at);
+    const int timeouts = sent.is_ping ? options_.framing.variants : 1;
+    skip_silent_until_ = now + silent_backoff_factor * timeouts * (now - sent.sent_at);
   }
 
   // A panel's own connection is dropped at once, which also drops any late reply.

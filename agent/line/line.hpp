@@ -85,6 +85,7 @@ class Line final : private Transport::Listener {
   Instant ready_at(const Exchange& exchange) const;
   Exchange& next_exchange(Instant now) const;
   Instant clear_to_send(const Station& station, const protocol::Frame& request) const;
+  uint8_t variant_for(const SentRequest& sent) const;
   void send(Exchange& exchange, const protocol::Frame& request);
   bool needs_new_connection(const protocol::Frame& request) const;
   void receive(std::span<const protocol::Frame> frames);

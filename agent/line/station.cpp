@@ -48,14 +48,20 @@ uint8_t Station::ping_variant() const {
   return static_cast<uint8_t>((variant_ + variants_tried_) % line_.framing().variants);
 }
 
-bool Station::next_variant(bool accepted) {
-  if (accepted) {
+bool Station::next_variant(const Reply& reply) {
+  const uint8_t variants = line_.framing().variants;
+  if (reply.accepted()) {
     variant_ = ping_variant();
     variant_known_ = true;
-  } else if ((!variant_known_ || silent()) && ++variants_tried_ < line_.framing().variants) {
-    return true;
+  } else if (!variant_known_ || silent()) {
+    if (reply.refused()) refused_variant_ = ping_variant();
+    if (++variants_tried_ < variants) return true;
+    // A panel that refuses is there, so the silence of a later variant is not the outcome.
+    variant_ = refused_variant_.value_or(variant_);
+    if (refused_variant_ && !reply.refused() && variants_tried_ == variants) return true;
   }
   variants_tried_ = 0;
+  refused_variant_.reset();
   return false;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <coroutine>
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "core/time.hpp"
@@ -113,7 +114,7 @@ class Station {
   void note_failure(std::string error);
   uint8_t ping_variant() const;
   // Takes the outcome of a ping, and returns whether to repeat it in another variant.
-  bool next_variant(bool accepted);
+  bool next_variant(const Reply& reply);
   void trace(char arrow, protocol::ByteView bytes, const protocol::Frame& frame) const;
 
   Line& line_;
@@ -126,6 +127,8 @@ class Station {
   uint8_t variant_ = 0;
   bool variant_known_ = false;
   uint8_t variants_tried_ = 0;
+  // The variant in which it has refused a ping, during the search that is under way.
+  std::optional<uint8_t> refused_variant_;
   Instant lost_ping_at_ = Instant::min();
   // Until then nothing is asked of it, so that replies that lag far behind can run out.
   Instant lagging_until_ = Instant::min();

@@ -194,6 +194,16 @@ Expected<> check_range(const Definition& definition, const Declaration& declarat
   return {};
 }
 
+// The bytes of a code that is too long for the value, if the report has room for them.
+std::optional<protocol::Bytes> long_code(const Definition& definition, uint32_t code) {
+  const Pattern& report = definition.report;
+  if (code <= max_encodable(definition) || report.digits || definition.integer.bit) return {};
+  protocol::Bytes bytes;
+  for (; code > 0; code >>= 8) bytes.insert(bytes.begin(), static_cast<uint8_t>(code));
+  if (report.value_at + bytes.size() > report.bytes.size()) return {};
+  return bytes;
+}
+
 Expected<> define_option(Definition& definition, const File::Option& option,
                          const Notation& notation) {
   if (!is_snake_case(option.name())) return fail("the name is not in snake_case");
@@ -201,13 +211,21 @@ Expected<> define_option(Definition& definition, const File::Option& option,
     return fail("it needs a code, or else `set` and `write_only`");
   }
   uint32_t highest = std::max(option.code(), option.serial_code());
-  for (const uint32_t code : option.also()) highest = std::max(highest, code);
+  std::vector<protocol::Bytes> long_codes;
+  for (const uint32_t code : option.also()) {
+    if (auto bytes = long_code(definition, code)) {
+      long_codes.push_back(std::move(*bytes));
+    } else {
+      highest = std::max(highest, code);
+    }
+  }
   if (highest > max_encodable(definition)) {
     return fail("its code is above {}, which is all that fits the frame",
                 max_encodable(definition));
   }
   SpecialOption odd{.value = definition.codec->parse(text_value(option.name())).value_or(Value()),
-                    .write_only = option.write_only()};
+                    .write_only = option.write_only(),
+                    .long_codes = std::move(long_codes)};
   if (option.has_serial_code()) odd.serial_code = option.serial_code();
   if (!option.set().empty()) {
     const auto set = fixed_request(notation, Frame::Kind::set, option.set());

@@ -19,6 +19,8 @@ struct SpecialOption {
   bool write_only = false;
   // The first of `also`.
   std::optional<uint32_t> other_code;
+  // Those of `also` that run on into the bytes after the value.
+  std::vector<protocol::Bytes> long_codes;
 };
 
 // A setting's declaration, checked and made ready to use.

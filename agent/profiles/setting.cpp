@@ -113,6 +113,13 @@ std::optional<Value> Setting::decode(protocol::ByteView data) const {
   for (const uint32_t code : definition_->no_reading) {
     if (definition_->integer.read(*bytes) == code) return std::nullopt;
   }
+  const protocol::ByteView rest = data.subspan(definition_->report.value_at);
+  const auto begins_rest = [&](const protocol::Bytes& code) {
+    return std::ranges::mismatch(code, rest).in1 == code.end();
+  };
+  for (const SpecialOption& odd : definition_->special_options) {
+    if (std::ranges::any_of(odd.long_codes, begins_rest)) return odd.value;
+  }
   return definition_->codec->read(*bytes);
 }
 
@@ -143,9 +150,15 @@ void Setting::report(const Value& value, protocol::Bytes& data) const {
 void Setting::report_other_code(protocol::Bytes& data) const {
   const SpecialOption* odd = definition_->special_option(decode(data).value_or(Value()));
   if (odd == nullptr || !odd->other_code) return;
-  rewrite_value(definition_->report, data, [&](protocol::Bytes& bytes) {
-    definition_->integer.write(*odd->other_code, bytes);
-  });
+  const Pattern& pattern = definition_->report;
+  if (odd->long_codes.empty()) {
+    rewrite_value(pattern, data, [&](protocol::Bytes& bytes) {
+      definition_->integer.write(*odd->other_code, bytes);
+    });
+    return;
+  }
+  data.resize(std::max(data.size(), pattern.bytes.size()));
+  std::ranges::copy(odd->long_codes.front(), std::span(data).subspan(pattern.value_at).begin());
 }
 
 void Setting::report_unknown(protocol::Bytes& data) const {

@@ -6,6 +6,8 @@ namespace panelfleet::simulator {
 namespace {
 
 constexpr Duration split_byte_gap = 2ms;
+// After this pause, a panel gives up an unfinished frame for a whole one.
+constexpr Duration unfinished_frame_timeout = 100ms;
 // No source gives the real number.
 constexpr uint32_t wrong_pins_to_block = 3;
 
@@ -139,12 +141,17 @@ void Chain::take_plain(protocol::ByteView bytes) {
     send({bytes.begin(), bytes.end()}, clock_.now() + options_.latency);
   }
   for (uint8_t variant = 0; variant < framing().variants; ++variant) take_requests(variant, bytes);
+  last_bytes_at_ = clock_.now();
 }
 
 void Chain::take_requests(uint8_t variant, protocol::ByteView bytes) {
   const auto speaks_it = [&](const auto& panel) { return panel->variant() == variant; };
   if (std::ranges::none_of(panels_, speaks_it)) return;
   protocol::Parser& parser = parsers_.at(variant);
+  if (!bytes.empty() && clock_.now() >= last_bytes_at_ + unfinished_frame_timeout &&
+      framing().scan(bytes, {.variant = variant}).found == protocol::Scan::Found::whole) {
+    parser = protocol::Parser(framing());
+  }
   parser.feed(bytes);
   while (const auto request = parser.next({.variant = variant})) {
     if (!is_request(*request) || too_soon()) continue;

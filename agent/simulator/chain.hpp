@@ -98,6 +98,7 @@ class Chain {
 
   bool plugged_ = true;
   bool reachable_ = true;
+  Instant last_bytes_at_ = Instant::min();
   std::optional<Instant> last_packet_at_;
   uint32_t connections_ = 0;
   uint32_t dropped_packets_ = 0;

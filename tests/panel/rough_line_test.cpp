@@ -133,13 +133,14 @@ TEST_P(RoughLine, ADeadPanelTakesATenthOfItsChainAtMost) {
   EXPECT_EQ(rig.state(0).link(), State::ONLINE);
   EXPECT_EQ(rig.state(1).link(), State::OFFLINE);
   rig.fault(R"({"silent":false})", 1);
-  rig.clock.advance(30s);
+  rig.clock.advance(30s * rig.profile().framing().variants);
   EXPECT_EQ(rig.state(1).link(), State::ONLINE);
 }
 
 INSTANTIATE_TEST_SUITE_P(
     Framings, RoughLine,
-    ::testing::Combine(::testing::Values("benq-st", "neovo-qx", "iiyama-classic", "samsung-mdc"),
+    ::testing::Combine(::testing::Values("benq-st", "neovo-qx", "iiyama-classic", "philips-sicp",
+                                         "samsung-mdc"),
                        ::testing::Values(Address::Kind::lan, Address::Kind::serial)));
 
 TEST(QxChain, KeepsItsGapFillsItsSlotsAndLetsACommandGoNext) {

@@ -40,13 +40,15 @@ TEST(Rules, EveryProfileHasTheBasics) {
     }
     EXPECT_TRUE(setting_of(profile->name(), "source").parse(text_value("hdmi1")));
     EXPECT_FALSE(profile->description().evidence().empty());
-    EXPECT_EQ(setting_of(profile->name(), "model").read()->cadence, Cadence::identity);
+    // These panels cannot say their model.
+    const char* identity = profile->name() == "philips-sicp-legacy" ? "serial_number" : "model";
+    EXPECT_EQ(setting_of(profile->name(), identity).read()->cadence, Cadence::identity);
     EXPECT_EQ(profile->find("power")->parse(text_value("standby")).has_value(),
               profile->framing().name == "benq");
   }
-  EXPECT_THAT(names,
-              ::testing::ElementsAre("a6-interactive", "benq-rp", "benq-st", "iiyama-classic",
-                                     "iiyama-modern", "neovo-qx", "samsung-mdc"));
+  EXPECT_THAT(names, ::testing::ElementsAre("a6-interactive", "benq-rp", "benq-st",
+                                            "iiyama-classic", "iiyama-modern", "neovo-qx",
+                                            "philips-sicp", "philips-sicp-legacy", "samsung-mdc"));
 }
 
 TEST(Rules, TheseFamiliesTakeKeys) {
@@ -84,8 +86,10 @@ TEST(Rules, ANameHasOneMeaning) {
     EXPECT_EQ(meanings.emplace(setting.name(), meaning).first->second, meaning);
     EXPECT_EQ(names.emplace(meaning, setting.name()).first->second, setting.name());
     if (setting.name().ends_with("_lock")) {
-      EXPECT_THAT(described.options(), ::testing::IsSubsetOf<const char*>(
-                                           {"unlocked", "locked", "locked_except_power"}));
+      EXPECT_THAT(described.options(),
+                  ::testing::IsSubsetOf<const char*>({"unlocked", "locked", "locked_except_power",
+                                                      "locked_except_volume",
+                                                      "locked_except_power_and_volume"}));
     }
     if (setting.name() == "power_on_state") {
       EXPECT_THAT(described.options(), ::testing::AnyOf(::testing::ElementsAre("off", "on", "last"),
