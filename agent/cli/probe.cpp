@@ -1,4 +1,6 @@
 #include "probe/probe.hpp"
+#include "probe/anonymize.hpp"
+#include "probe/dump.hpp"
 #include "probe/open_connections.hpp"
 
 #include <fmt/format.h>
@@ -10,7 +12,6 @@
 #include "cli/subcommands.hpp"
 #include "core/json.hpp"
 #include "core/text.hpp"
-#include "core/version.hpp"
 #include "loop/loop.hpp"
 #include "report/sheet.hpp"
 
@@ -25,6 +26,7 @@ struct ProbeFlags {
   std::string timeout = "1s";
   unsigned baud = 0;
   bool dump = false;
+  bool anonymous = false;
   bool json = false;
 };
 
@@ -85,26 +87,6 @@ Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog&
   return plan;
 }
 
-std::string probe_profile(const probe::Finding& finding) {
-  std::vector<std::string> names;
-  names.reserve(finding.fits.size());
-  for (const profiles::Profile* profile : finding.fits) names.push_back(profile->name());
-  return fmt::format("{}", fmt::join(names, " or "));
-}
-
-std::string probe_verdict(const Address& address, const probe::Finding& finding) {
-  std::string verdict = fmt::format("{} id {}: ", to_string(address), finding.monitor_id);
-  if (finding.fits.size() > 1) {
-    return verdict + fmt::format("cannot tell whether it is {}; keep one of them in its row{}",
-                                 probe_profile(finding),
-                                 finding.model.empty() ? ", or switch it on and probe again" : "");
-  }
-  verdict += probe_profile(finding);
-  if (!finding.model.empty()) verdict += ", model " + finding.model;
-  if (finding.inexact_fit) verdict += " (the nearest profile, not a full match; see --dump)";
-  return verdict;
-}
-
 // One line that is rewritten on a terminal, and a line for each tenth anywhere else.
 class ProbeMeter {
  public:
@@ -119,7 +101,10 @@ class ProbeMeter {
   void done(const probe::LineReport& outcome) {
     if (terminal_) fmt::print(stderr, "\r\033[K");
     for (const probe::Finding& finding : outcome.findings) {
-      fmt::print(stderr, "{}\n", probe_verdict(outcome.address, finding));
+      fmt::print(stderr, "{}\n", probe::verdict(outcome.address, finding));
+    }
+    if (outcome.asks_for_pin) {
+      fmt::print(stderr, "{}: {}\n", to_string(outcome.address), outcome.open_error);
     }
     ++done_;
     if (!terminal_ && done_ * 10 / total_ > (done_ - 1) * 10 / total_) {
@@ -151,7 +136,7 @@ void probe_print_rows(const std::vector<probe::LineReport>& outcomes, const Prob
     for (const probe::Finding& finding : outcome.findings) {
       v1::Panel row;
       row.set_id(probe_id(outcome.address, finding.monitor_id));
-      row.set_profile(probe_profile(finding));
+      row.set_profile(probe::profile_names(finding));
       row.set_address(to_string(outcome.address));
       row.set_monitor_id(finding.monitor_id);
       if (outcome.address.kind == Address::Kind::serial) row.set_baud(flags.baud);
@@ -169,16 +154,10 @@ void probe_print_rows(const std::vector<probe::LineReport>& outcomes, const Prob
   if (!flags.json && !sheet.rows.empty()) fmt::print("{}", report::to_csv(sheet));
 }
 
-void probe_print_dump(const std::vector<probe::LineReport>& outcomes) {
-  fmt::print("# panelfleet {}: > was sent, < came back\n", version());
-  for (const probe::LineReport& outcome : outcomes) {
-    if (outcome.transcript.empty()) continue;
-    fmt::print("\n# {}\n", to_string(outcome.address));
-    for (const probe::Finding& finding : outcome.findings) {
-      fmt::print("# {}\n", probe_verdict(outcome.address, finding));
-    }
-    fmt::print("{}", outcome.transcript);
-  }
+// Takes a copy, since the errors that follow name the true addresses.
+void probe_print_dump(std::vector<probe::LineReport> outcomes, bool anonymous) {
+  if (anonymous) probe::anonymize(outcomes);
+  fmt::print("{}", probe::write_dump(outcomes));
 }
 
 // Why an address gave no panel, or nothing if it gave one.
@@ -189,6 +168,7 @@ std::optional<std::string> probe_failure(const ProbeRequest& request,
   for (const probe::LineReport& outcome : outcomes) {
     if (!request.lines.contains(to_string(outcome.address))) continue;
     if (!outcome.findings.empty()) return std::nullopt;
+    if (outcome.asks_for_pin) return "it asks for a PIN, so write its row yourself";
     opened |= outcome.open_error.empty();
     open_error = outcome.open_error;
   }
@@ -218,7 +198,7 @@ Exit run_probe(const ProbeFlags& flags) {
       {.on_asking = [&](const Address& address, uint8_t id) { meter.asking(address, id); },
        .on_done = [&](const probe::LineReport& outcome) { meter.done(outcome); }});
   outcomes.insert(outcomes.end(), plan->in_use.begin(), plan->in_use.end());
-  flags.dump ? probe_print_dump(outcomes) : probe_print_rows(outcomes, flags);
+  flags.dump ? probe_print_dump(outcomes, flags.anonymous) : probe_print_rows(outcomes, flags);
 
   Exit status = Exit::done;
   for (const ProbeRequest& request : plan->wishes) {
@@ -244,7 +224,7 @@ void add_probe(CLI::App& app) {
   command
       .add_option(
           "--ids", flags->ids,
-          fmt::format("The monitor ids to ask (default: from 1 until {} in a row are silent)",
+          fmt::format("The monitor ids to ask (default: upward until {} in a row are silent)",
                       probe::silent_ids_to_end))
       ->type_name("LIST");
   command.add_option("--profile", flags->profile, "Ask only as this profile")->type_name("NAME");
@@ -254,11 +234,13 @@ void add_probe(CLI::App& app) {
   command.add_option("--timeout", flags->timeout, "The wait for each reply (default 1s)")
       ->type_name("DURATION");
   auto* dump = command.add_flag("--dump", flags->dump, "Print every read with its raw bytes");
+  command.add_flag("--anonymous", flags->anonymous, "Leave serial numbers and addresses out of it")
+      ->needs(dump);
   command.add_flag("--json", flags->json, "Print one Panel a line")->excludes(dump);
   command.footer(R"(Examples:
   panelfleet probe 192.0.2.0/24 > panels.csv
   panelfleet probe /dev/ttyUSB0 --ids 1-25
-  panelfleet probe --dump 192.0.2.21 > report.txt
+  panelfleet probe --dump --anonymous 192.0.2.21 > report.txt
 
 Stop the agent first: a serial port, and many panels, take one program at a time.)");
   on_run(command, [flags] { return run_probe(*flags); });

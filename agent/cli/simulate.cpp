@@ -23,6 +23,7 @@ struct SimulateFlags {
   unsigned chain = 1;
   std::string medium = "lan";
   std::string fleet_file;
+  std::vector<std::string> dump_files;
   std::string boot;
   std::string inventory_file;
   std::string profiles_folder;
@@ -53,7 +54,7 @@ Expected<v1::SimulatedFleet> simulate_plan(const SimulateFlags& flags) {
     if (!parsed) return fail("{}: {}", flags.fleet_file, parsed.error());
     plan.MergeFrom(described);
     if (plan.panels().empty()) return fail("{}: it lists no panels", flags.fleet_file);
-  } else if (!flags.profiles.empty()) {
+  } else if (!flags.profiles.empty() || !flags.dump_files.empty()) {
     plan.clear_panels();
     simulate_add_uniform(plan, flags);
   }
@@ -63,6 +64,31 @@ Expected<v1::SimulatedFleet> simulate_plan(const SimulateFlags& flags) {
     plan.set_boot_ms(static_cast<uint32_t>(boot->count()));
   }
   return plan;
+}
+
+// Adds the panels of a dump, on lines of the kinds on which they were recorded.
+Expected<> simulate_add_dump(const std::string& file, const profiles::Catalog& catalog,
+                             v1::SimulatedFleet& plan,
+                             simulator::Simulator::Recordings& recordings) {
+  const auto text = config::read_file(file, config::max_inventory_size);
+  if (!text) return std::unexpected(text.error());
+  const auto lines = simulator::read_dump(*text, catalog);
+  if (!lines) return fail("{}: {}", file, lines.error());
+  for (const auto& [kind, panels] : *lines) {
+    const std::string line = fmt::format("line-{}", plan.panels_size() + 1);
+    for (const simulator::Recording& recording : panels) {
+      auto& member = *plan.add_panels();
+      member.set_id(fmt::format("panel-{}", plan.panels_size()));
+      member.set_profile(recording.profile->name());
+      member.set_monitor_id(recording.monitor_id);
+      member.set_line(line);
+      if (kind == Address::Kind::serial) member.set_medium("serial");
+      if (kind == Address::Kind::gateway) member.set_medium("gateway");
+      member.add_tags("simulated");
+      recordings[member.id()] = recording;
+    }
+  }
+  return {};
 }
 
 void simulate_print(std::string_view text) {
@@ -123,12 +149,16 @@ void simulate_read_requests(const std::stop_token& stop, Loop& loop, simulator::
 Expected<> simulate_in(const std::filesystem::path& folder, const SimulateFlags& flags) {
   const auto catalog = profiles::Catalog::load(flags.profiles_folder);
   if (!catalog) return std::unexpected(catalog.error());
-  const auto plan = simulate_plan(flags);
+  auto plan = simulate_plan(flags);
   if (!plan) return std::unexpected(plan.error());
+  simulator::Simulator::Recordings recordings;
+  for (const std::string& file : flags.dump_files) {
+    if (auto added = simulate_add_dump(file, *catalog, *plan, recordings); !added) return added;
+  }
 
   Loop loop;
   loop.on_signals({SIGINT, SIGTERM, SIGHUP}, [&] { loop.stop(); });
-  const auto fleet = simulator::Simulator::serve(loop, *catalog, *plan, folder);
+  const auto fleet = simulator::Simulator::serve(loop, *catalog, *plan, folder, recordings);
   if (!fleet) return std::unexpected(fleet.error());
   if (auto announced = simulate_announce(**fleet, flags); !announced) return announced;
 
@@ -166,9 +196,13 @@ void add_simulate(CLI::App& app) {
   command.add_option("--medium", flags->medium, "How the lines are reached")
       ->check(CLI::IsMember({"lan", "serial", "gateway"}))
       ->needs(profile);
-  command.add_option("--fleet", flags->fleet_file, "A JSON file that describes each panel")
+  auto* fleet =
+      command.add_option("--fleet", flags->fleet_file, "A JSON file that describes each panel")
+          ->type_name("FILE")
+          ->excludes(profile);
+  command.add_option("--play", flags->dump_files, "Be the panels that `probe --dump` recorded")
       ->type_name("FILE")
-      ->excludes(profile);
+      ->excludes(profile, fleet);
   command.add_option("--boot", flags->boot, "How long a panel takes to start (default 2s)")
       ->type_name("DURATION");
   command.add_option("--inventory", flags->inventory_file, "Write the inventory here")
@@ -181,6 +215,7 @@ void add_simulate(CLI::App& app) {
   panelfleet simulate --inventory panels.csv        then: panelfleet up panels.csv
   panelfleet simulate --profile iiyama-classic --count 1000
   panelfleet simulate --profile neovo-qx --chain 25 --medium serial
+  panelfleet simulate --play report.txt
   panelfleet simulate --control                     then type:
     {"panel":"lobby-1","faults":{"silent":true}})");
   on_run(command, [flags] { return simulate(*flags); });

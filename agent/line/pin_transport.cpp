@@ -66,6 +66,7 @@ void PinTransport::on_bytes(protocol::ByteView bytes) {
   if (!pin_->refusal.empty()) {
     fail(pin_->refusal);
   } else if (state == no_pin) {
+    pin_->missed = true;
     fail(
         "the panel asks for a PIN; put it in the config's pins_file, or switch off Secured "
         "Protocol in its menu");

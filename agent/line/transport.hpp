@@ -42,6 +42,8 @@ struct Pin {
   std::string digits;
   // Why the panel would not take it. It is then never sent again, since panels block.
   std::string refusal;
+  // A panel has asked for it, and none is known.
+  bool missed = false;
 };
 
 // A TCP connection, in telnet if the far end speaks that and in TLS if it asks for

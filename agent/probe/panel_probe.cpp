@@ -10,16 +10,20 @@ namespace {
 // Writes down the bytes that pass, as they are: a parser would hide just what a dump is for.
 class RecordingTransport final : public line::Transport, private line::Transport::Listener {
  public:
-  RecordingTransport(std::unique_ptr<Transport> inner, std::string& notes)
-      : inner_(std::move(inner)), notes_(notes) {}
+  // `preamble` goes ahead of the first request.
+  RecordingTransport(std::unique_ptr<Transport> inner, std::string_view preamble,
+                     std::vector<WireTurn>& turns)
+      : inner_(std::move(inner)), preamble_(preamble.begin(), preamble.end()), turns_(turns) {}
 
   void open(line::Transport::Listener& listener) override {
     listener_ = &listener;
     inner_->open(*this);
   }
   void write(protocol::ByteView bytes) override {
-    note('>', bytes);
-    inner_->write(bytes);
+    protocol::Bytes sent = std::exchange(preamble_, {});
+    sent.insert(sent.end(), bytes.begin(), bytes.end());
+    turns_.push_back({.sent = sent});
+    inner_->write(sent);
   }
   void close() override { inner_->close(); }
   std::string peer() const override { return inner_->peer(); }
@@ -27,55 +31,39 @@ class RecordingTransport final : public line::Transport, private line::Transport
  private:
   void on_open() override { listener_->on_open(); }
   void on_bytes(protocol::ByteView bytes) override {
-    note('<', bytes);
+    constexpr size_t max_kept_bytes = 1024;  // Some other device may never stop talking.
+    WireTurn& turn = turns_.empty() ? turns_.emplace_back() : turns_.back();
+    const auto kept = bytes.first(std::min(bytes.size(), max_kept_bytes - turn.received.size()));
+    turn.received.insert(turn.received.end(), kept.begin(), kept.end());
+    turn.withheld += bytes.size() - kept.size();
     listener_->on_bytes(bytes);
   }
   void on_closed(std::string reason) override { listener_->on_closed(std::move(reason)); }
 
-  void note(char direction, protocol::ByteView bytes) {
-    constexpr size_t max_transcript_bytes = 4096;  // Some other device may never stop talking.
-    if (notes_.size() > max_transcript_bytes) return;
-    notes_ += direction == direction_ && !notes_.empty() ? " " : fmt::format("\n  {} ", direction);
-    notes_ += protocol::to_hex(bytes);
-    direction_ = direction;
-  }
-
   std::unique_ptr<Transport> inner_;
-  std::string& notes_;
+  protocol::Bytes preamble_;
+  std::vector<WireTurn>& turns_;
   line::Transport::Listener* listener_ = nullptr;
-  char direction_ = 0;
 };
 
 protocol::Frame ping_of(const Profiles& candidates) {
   return probe_request(candidates.front()->framing());
 }
 
-std::string meaning_of(const line::Reply& reply, const protocol::Frame& request,
-                       const profiles::Profile& profile) {
-  if (!reply.answered()) return "no reply";
-  const profiles::Read* read = profile.find_read(request);
-  if (reply.refused() || read == nullptr) return profile.explain(reply.frame);
-  std::string meaning;
-  for (const profiles::Setting* setting : read->settings) {
-    const auto value = setting->decode(reply.frame.data);
-    meaning += fmt::format("{}{} = {}", meaning.empty() ? "" : ", ", setting->name(),
-                           value ? to_text(*value) : "(none)");
-  }
-  return meaning;
-}
-
 }  // namespace
 
 PanelProbe::PanelProbe(Loop& loop, const Address& address, Profiles candidates, uint8_t monitor_id,
-                       const SearchOptions& options, std::string& transcript)
+                       const SearchOptions& options, Transcript& transcript)
     : candidates_(std::move(candidates)),
       monitor_id_(monitor_id),
       options_(options),
       transcript_(transcript),
       line_(loop,
             std::make_unique<RecordingTransport>(
-                line::make_transport(loop, address, candidates_.front()->framing(), options.baud),
-                exchange_),
+                line::make_transport(loop, address, candidates_.front()->framing(), options.baud,
+                                     pin_),
+                // On a line where nothing has been sent, nothing is left to end.
+                transcript.empty() ? "" : candidates_.front()->framing().probe.preamble, turns_),
             {.address = address,
              .framing = candidates_.front()->framing(),
              .reply_timeout = options.reply_timeout},
@@ -84,7 +72,7 @@ PanelProbe::PanelProbe(Loop& loop, const Address& address, Profiles candidates, 
 
 Task<Expected<std::optional<Finding>>> PanelProbe::run() {
   const line::Reply ping = co_await ask(ping_of(candidates_), *candidates_.front());
-  if (!ping.sent()) co_return std::unexpected(station_.last_error());
+  if (!ping.sent() || was_asked_for_pin()) co_return std::unexpected(station_.last_error());
   // A bare refusal names no panel, and may be how one panel answers for every id.
   const bool anonymous = !ping.frame.monitor_id && monitor_id_ != 1;
   if (!ping.answered() || anonymous) co_return std::optional<Finding>();
@@ -101,31 +89,33 @@ Task<Expected<std::optional<Finding>>> PanelProbe::run() {
 }
 
 Task<> PanelProbe::read_everything(const profiles::Profile& profile) {
-  transcript_ +=
-      fmt::format("\n# Every read of {} on monitor id {}\n", profile.name(), monitor_id_);
+  using enum TranscriptEntry::Purpose;
   for (const profiles::Read& read : profile.reads()) {
-    if (read.safe_to_probe || options_.profile_is_known) {
-      co_await ask(read.request, profile);
+    if (read.safe_to_probe || (options_.profile_is_known && read.steps.size() == 1)) {
+      co_await ask(read.request, profile, every_read);
     } else {
-      transcript_ +=
-          fmt::format("{}\n  left out: it changes other panels; give --profile to send it\n",
-                      profile.explain(read.request));
+      transcript_.push_back({.purpose = left_out, .profile = &profile, .request = read.request});
+      transcript_.back().request.monitor_id = monitor_id_;
     }
   }
 }
 
-Task<line::Reply> PanelProbe::ask(protocol::Frame request, const profiles::Profile& profile) {
+Task<line::Reply> PanelProbe::ask(protocol::Frame request, const profiles::Profile& profile,
+                                  TranscriptEntry::Purpose purpose) {
   line::Reply reply = co_await station_.ask(request, line::Priority::command);
   if (reply.accepted()) {
     answers_.add_report(request, reply.frame.data);
   } else {
     answers_.add_failure(request, reply.refused());
   }
-  if (!exchange_.empty()) {
-    transcript_ +=
-        fmt::format("{} (as {}, id {}){}\n  {}\n", profile.explain(request), profile.name(),
-                    monitor_id_, std::exchange(exchange_, {}), meaning_of(reply, request, profile));
-  }
+  if (turns_.empty()) co_return reply;
+  request.monitor_id = monitor_id_;
+  transcript_.push_back({.purpose = purpose,
+                         .profile = &profile,
+                         .request = std::move(request),
+                         .turns = std::exchange(turns_, {}),
+                         .refused = reply.refused()});
+  if (reply.answered()) transcript_.back().reply = reply.frame;
   co_return reply;
 }
 

@@ -23,7 +23,7 @@ Search::Search(Loop& loop, std::vector<SearchTarget> targets, SearchOptions opti
       ids_(options_.monitor_ids),
       outcomes_(targets_.size()) {
   if (!ids_.empty()) return;
-  for (int id = 1; id <= UINT8_MAX; ++id) ids_.push_back(static_cast<uint8_t>(id));
+  for (int id = 0; id <= UINT8_MAX; ++id) ids_.push_back(static_cast<uint8_t>(id));
 }
 
 void Search::start(std::function<void()> done) {
@@ -52,11 +52,28 @@ Task<> Search::search_line(const SearchTarget& target, LineReport& outcome) {
     if (!candidates.empty()) framings.push_back(std::move(candidates));
   }
 
+  // Other framings' bytes can leave a panel of the first one deaf for a while, so all of its ids go
+  // ahead of them.
+  if (!framings.empty() && framings.front().front()->framing() == *protocol::framings().front()) {
+    Framings first(1, framings.front());
+    framings.erase(framings.begin());
+    co_await ask_ids(std::move(first), outcome);
+  }
+  if (outcome.findings.empty() && outcome.open_error.empty()) {
+    co_await ask_ids(std::move(framings), outcome);
+  }
+  if (outcome.transcript.empty() && outcome.open_error.empty()) {
+    outcome.open_error = "no profile for this port has such a monitor id";
+  }
+}
+
+Task<> Search::ask_ids(Framings framings, LineReport& outcome) {
   int silent = 0;
   for (const uint8_t id : ids_) {
-    progress_.on_asking(target.address, id);
+    progress_.on_asking(outcome.address, id);
     const bool found = co_await ask_id(id, framings, outcome);
-    silent = found ? 0 : silent + 1;
+    // Few framings have an id 0, and their chains need not start there.
+    silent = found || id == 0 ? 0 : silent + 1;
     const bool past_the_last = options_.monitor_ids.empty() && silent == silent_ids_to_end;
     if (past_the_last || !outcome.open_error.empty()) break;
   }
@@ -73,9 +90,14 @@ Task<bool> Search::ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
     auto finding = co_await panel_probe->run();
     // The line has resumed this coroutine, and must return before it is destroyed.
     co_await sleeper.during(0ms);
+    outcome.asks_for_pin = panel_probe->was_asked_for_pin();
     panel_probe.reset();
     if (!finding) {
       outcome.open_error = finding.error();
+      if (outcome.asks_for_pin) {
+        outcome.open_error =
+            fmt::format("it is a {}, but {}", candidates.front()->name(), finding.error());
+      }
       break;
     }
     const Duration pause = std::max<Duration>(framing.packet_gap, reconnect_pause);

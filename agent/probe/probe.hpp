@@ -7,6 +7,7 @@
 #include "core/task.hpp"
 #include "core/time.hpp"
 #include "probe/targets.hpp"
+#include "probe/transcript.hpp"
 
 namespace panelfleet {
 class Loop;
@@ -18,7 +19,7 @@ namespace panelfleet::probe {
 inline constexpr int silent_ids_to_end = 3;
 
 struct SearchOptions {
-  // Empty to search from 1 upward.
+  // Empty to search upward from the lowest id of each framing.
   std::vector<uint8_t> monitor_ids;
   unsigned baud = 0;
   Duration reply_timeout = 1s;
@@ -45,8 +46,9 @@ struct LineReport {
   std::vector<Finding> findings;
   // Why the line could not be opened, if it could not.
   std::string open_error;
-  // Every request and reply, in hex with its meaning.
-  std::string transcript;
+  // The reason is a panel that asks for a PIN.
+  bool asks_for_pin = false;
+  Transcript transcript;
 };
 
 struct SearchCallbacks {
@@ -73,6 +75,7 @@ class Search {
 
   Task<> work();
   Task<> search_line(const SearchTarget& target, LineReport& outcome);
+  Task<> ask_ids(Framings framings, LineReport& outcome);
   Task<bool> ask_id(uint8_t id, Framings& framings, LineReport& outcome);
 
   Loop& loop_;

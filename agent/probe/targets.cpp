@@ -33,11 +33,11 @@ Expected<std::vector<uint8_t>> parse_monitor_ids(std::string_view text) {
   for (const auto part : std::views::split(text, ',')) {
     const std::string_view range(part.begin(), part.end());
     const size_t dash = range.find('-');
-    const auto first = number_within(range.substr(0, dash), 1, 255);
+    const auto first = number_within(range.substr(0, dash), 0, 255);
     const auto last =
-        dash == std::string_view::npos ? first : number_within(range.substr(dash + 1), 1, 255);
+        dash == std::string_view::npos ? first : number_within(range.substr(dash + 1), 0, 255);
     if (!first || !last || *first > *last) {
-      return fail("{} is not a list of monitor ids from 1 to 255, such as 1-4,9", quote(text));
+      return fail("{} is not a list of monitor ids from 0 to 255, such as 1-4,9", quote(text));
     }
     for (unsigned id = *first; id <= *last; ++id) ids.insert(static_cast<uint8_t>(id));
   }

@@ -188,7 +188,11 @@ void Chain::ask(SimulatedPanel& panel, const protocol::Frame& request) {
     std::ignore = push_alert(panel, faults.alert_before_reply());
     faults.clear_alert_before_reply();
   }
-  for (const protocol::Frame& reply : replies) send_reply(panel, encode(framing(), reply));
+  if (const protocol::Bytes* recorded = panel.recorded_reply(request)) {
+    if (!recorded->empty()) send_reply(panel, *recorded);
+  } else {
+    for (const protocol::Frame& reply : replies) send_reply(panel, encode(framing(), reply));
+  }
   if (!faults.close_after_reply()) return;
   hang_up_timer_.at(busy_until_[&panel], [this] {
     flush();

@@ -20,6 +20,9 @@ class PanelMemory {
   void store(const profiles::Setting& setting, const Value& value);
   // Does nothing if the profile lacks the setting or the value.
   void store(std::string_view name, const Value& value);
+  void store(const profiles::Read& read, protocol::Bytes data) {
+    reports_[index(read)] = std::move(data);
+  }
 
   // What a change does to other settings on a panel with `presets_overwrite`.
 

@@ -50,6 +50,18 @@ std::vector<Frame> SimulatedPanel::handle(const Frame& request) {
   return replies;
 }
 
+const protocol::Bytes* SimulatedPanel::recorded_reply(const Frame& request) const {
+  if (!options_.recording || faults_.refuse_all() || variant() != options_.recording->variant) {
+    return nullptr;
+  }
+  const Recording::Answer* answer = options_.recording->find(request);
+  if (answer == nullptr) return nullptr;
+  const profiles::Read* read = profile_.find_read(request);
+  const bool outdated = read != nullptr && answer->report &&
+                        (power_ != recorded_power_ || memory_.report(*read) != answer->report);
+  return outdated ? nullptr : &answer->bytes;
+}
+
 std::vector<SimulatedPanel::Change> SimulatedPanel::changes_in(const Frame& request) const {
   std::vector<Change> changes;
   const bool marked_as_get = request.kind == Frame::Kind::get && profile_.framing().marks_gets;
@@ -76,6 +88,7 @@ bool SimulatedPanel::listens_to(const profiles::Read* read,
 bool SimulatedPanel::refuses(const Frame& request, const profiles::Read* read,
                              const std::vector<Change>& changes) const {
   if (faults_.refuse_all()) return true;
+  if (read != nullptr && options_.recording && !options_.recording->find(request)) return true;
   if (read == nullptr && changes.empty() && !profile_.is_selection(request)) return true;
   if (read == nullptr && clock_.now() < switched_at_ + Duration(faults_.busy_ms())) return true;
   if (faults_.refuse_optional() && read && read->settings.front()->description().optional()) {

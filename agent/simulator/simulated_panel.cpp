@@ -35,6 +35,20 @@ SimulatedPanel::SimulatedPanel(Clock& clock, const profiles::Profile& profile,
       lit_time_at_(clock.now()) {
   invent_identity();
   memory_.store("power", text_value("on"));
+  if (options_.recording) load(*options_.recording);
+}
+
+void SimulatedPanel::load(const Recording& recording) {
+  for (const profiles::Read& read : profile_.reads()) {
+    const Recording::Answer* answer = recording.find(read.request);
+    memory_.store(read, answer ? answer->report.value_or(protocol::Bytes()) : protocol::Bytes());
+  }
+  faults_.set_variant(recording.variant);
+  mac_ = parse_mac(memory_.recall("mac_address").string_value()).value_or(mac_);
+  const std::string power = memory_.recall("power").string_value();
+  if (power == "OFF") power_ = Power::off;
+  if (power == "STANDBY") power_ = Power::standby;
+  recorded_power_ = power_;
 }
 
 void SimulatedPanel::invent_identity() {
@@ -68,6 +82,7 @@ void SimulatedPanel::invent_identity() {
 
 // Brings what moves by itself up to date.
 void SimulatedPanel::measure() {
+  if (options_.recording) return;
   const Instant now = clock_.now();
   if (power_ == Power::on) lit_time_ += std::chrono::floor<Duration>(now - lit_time_at_);
   lit_time_at_ = now;
@@ -91,9 +106,10 @@ void SimulatedPanel::measure() {
 
 bool SimulatedPanel::on_network() const {
   if (power_ == Power::standby || power_before_cut_) return false;
-  if (power_ == Power::on) return true;
+  if (power_ == Power::on || power_ == recorded_power_) return true;
   const auto& standby = profile_.network_standby();
-  if (standby && !standby->is_kept_by(memory_.recall(standby->setting->name()))) return false;
+  const auto kept = standby ? memory_.recall(*standby->setting) : std::nullopt;
+  if (kept && !standby->is_kept_by(*kept)) return false;
   return faults_.when_off() <= v1::Faults::ANSWERS;
 }
 

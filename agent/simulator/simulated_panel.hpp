@@ -10,6 +10,7 @@
 #include "profiles/profile.hpp"
 #include "simulator/panel_clock.hpp"
 #include "simulator/panel_memory.hpp"
+#include "simulator/recording.hpp"
 
 namespace panelfleet::simulator {
 
@@ -21,6 +22,8 @@ class SimulatedPanel {
     std::string id = "panel";
     uint8_t monitor_id = 1;
     Duration boot_time{};
+    // It has these values and no others, and says them in these bytes.
+    std::optional<Recording> recording;
   };
 
   // `on_power` is called after each change of power.
@@ -41,6 +44,8 @@ class SimulatedPanel {
 
   // Carries out a request that is addressed to it or to all. The replies are in order.
   std::vector<protocol::Frame> handle(const protocol::Frame& request);
+  // The bytes that stand in for those replies, for as long as a recording of them holds true.
+  const protocol::Bytes* recorded_reply(const protocol::Frame& request) const;
 
   // Whether its LAN port is powered.
   bool on_network() const;
@@ -63,6 +68,7 @@ class SimulatedPanel {
   using Change = std::pair<const profiles::Setting*, Value>;
 
   void invent_identity();
+  void load(const Recording& recording);
   void measure();
 
   bool listens_to(const profiles::Read* read, const std::vector<Change>& changes) const;
@@ -95,6 +101,7 @@ class SimulatedPanel {
   PanelClock own_clock_;
 
   Power power_ = Power::on;
+  std::optional<Power> recorded_power_;
   // Present while the mains is cut.
   std::optional<Power> power_before_cut_;
   Timer slow_switch_{clock_};

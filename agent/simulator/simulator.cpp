@@ -76,7 +76,8 @@ Simulator::~Simulator() = default;
 
 Expected<std::unique_ptr<Simulator>> Simulator::serve(Loop& loop, const profiles::Catalog& catalog,
                                                       const v1::SimulatedFleet& plan,
-                                                      const std::filesystem::path& folder) {
+                                                      const std::filesystem::path& folder,
+                                                      const Recordings& recordings) {
   // A line takes two: one to listen, and one to talk.
   const auto allowed = raise_open_file_limit(2 * static_cast<size_t>(plan.panels_size()));
   if (!allowed) return std::unexpected(allowed.error());
@@ -91,13 +92,14 @@ Expected<std::unique_ptr<Simulator>> Simulator::serve(Loop& loop, const profiles
   for (Member member : plan.panels()) {
     if (member.id().empty()) member.set_id(fmt::format("panel-{}", fleet->rows_.size() + 1));
     if (member.line().empty()) member.set_line(member.id());
-    const auto added = fleet->add(member, catalog);
+    const auto added = fleet->add(member, catalog, recordings);
     if (!added) return fail("simulated panel {}: {}", quote(member.id()), added.error());
   }
   return fleet;
 }
 
-Expected<> Simulator::add(const Member& member, const profiles::Catalog& catalog) {
+Expected<> Simulator::add(const Member& member, const profiles::Catalog& catalog,
+                          const Recordings& recordings) {
   if (!is_name(member.id()) || !is_name(member.line())) {
     return fail("an id or a line is 1 to 64 of a-z, 0-9, _ and -");
   }
@@ -114,8 +116,10 @@ Expected<> Simulator::add(const Member& member, const profiles::Catalog& catalog
   const auto monitor_id = monitor_id_on(line->chain, *profile, member.monitor_id());
   if (!monitor_id) return std::unexpected(monitor_id.error());
 
-  SimulatedPanel& panel = line->chain.add(
-      *profile, {.id = member.id(), .monitor_id = *monitor_id, .boot_time = boot_time_});
+  SimulatedPanel::Options options{
+      .id = member.id(), .monitor_id = *monitor_id, .boot_time = boot_time_};
+  if (recordings.contains(member.id())) options.recording = recordings.at(member.id());
+  SimulatedPanel& panel = line->chain.add(*profile, std::move(options));
   if (!member.pin().empty()) {
     if (auto required = line->chain.require_pin(member.pin()); !required) return required;
   }

@@ -11,6 +11,7 @@
 #include "core/time.hpp"
 #include "panelfleet/v1/simulator.pb.h"
 #include "profiles/catalog.hpp"
+#include "simulator/recording.hpp"
 
 namespace panelfleet {
 class Loop;
@@ -24,10 +25,14 @@ class WakeListener;
 // Serves simulated panels on loopback TCP ports and pseudo-terminals, for as long as it lives.
 class Simulator {
  public:
+  // By the ids of the panels that play them.
+  using Recordings = std::map<std::string, Recording>;
+
   // The links to pseudo-terminals go into `folder`. The loop and the catalog must outlive it.
   static Expected<std::unique_ptr<Simulator>> serve(Loop& loop, const profiles::Catalog& catalog,
                                                     const v1::SimulatedFleet& plan,
-                                                    const std::filesystem::path& folder);
+                                                    const std::filesystem::path& folder,
+                                                    const Recordings& recordings = {});
   Simulator(const Simulator&) = delete;
   ~Simulator();
 
@@ -49,7 +54,8 @@ class Simulator {
 
   Simulator(Loop& loop, std::filesystem::path folder, Duration boot_time);
 
-  Expected<> add(const Member& member, const profiles::Catalog& catalog);
+  Expected<> add(const Member& member, const profiles::Catalog& catalog,
+                 const Recordings& recordings);
   Expected<> open(Line& line, const Member& first) const;
   Expected<> swap_addresses(const std::string& one, const std::string& other);
   static Expected<> control(const PanelSlot& slot, const v1::SimulatorRequest& request);

@@ -200,6 +200,12 @@ void PanelFinder::report(const probe::LineReport& line) {
       found.add_other_profiles(other->name());
     }
   }
+  if (line.asks_for_pin) {
+    // It is a panel, so this is said in a search of many addresses too.
+    const std::string earlier = std::exchange(job.explains, false) ? "" : job.result.detail();
+    job.result.set_detail(fmt::format("{}{}{}: {}", earlier, earlier.empty() ? "" : ". ",
+                                      to_string(line.address), line.open_error));
+  }
   // A port that is open says more than one that is not.
   if (!job.explains || (!job.result.detail().empty() && !line.open_error.empty())) return;
   job.result.set_detail(fmt::format(

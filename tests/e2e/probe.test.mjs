@@ -145,7 +145,7 @@ describe('probe', { concurrency: true }, () => {
     const path = join(temporaryFolder(t), 'tty');
     for (const [args, cause] of [
       [['not a host'], /not a host name/],
-      [[path, '--ids', '0-3'], /not a list of monitor ids/],
+      [[path, '--ids', '3-256'], /not a list of monitor ids/],
       [[path, '--profile', 'sony'], /not a profile/],
       [[path, '--timeout', '0s'], /from 50ms/],
     ]) {

@@ -91,7 +91,9 @@ export function openFindDialog(site: Site): void {
         throw new Error(detail);
       }
       found.forEach(show);
-      if (detail && total === 1) dialog.notes.append(hint(sentence(detail)));
+      // A step of one address explains any silence, which matters only if that is the whole search.
+      const noted = total === 1 || step.addresses?.length !== 1;
+      if (detail && noted) dialog.notes.append(hint(sentence(detail)));
       asked += step.addresses?.length ?? 0;
       answered += found.length;
     }
