@@ -323,7 +323,7 @@ test('finding panels', async (t) => {
       { id: 'b', profile: 'neovo-qx' },
     ],
     (at) => `name,profile,address\nAtrium,iiyama-classic,${at('a')}\n`,
-    { expectedErrors: /status of 400/ },
+    { expectedErrors: /status of 400/, config: { timeouts: { reply: '1s' } } },
   );
   // The rest of the range is silent. From the third step on, nothing may be asked.
   const port = at('b').split(':')[1];
