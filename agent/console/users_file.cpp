@@ -70,25 +70,14 @@ Expected<> rewrite_users(const std::filesystem::path& file, const UserChange& ch
   users = with_change(std::move(*users), change);
   if (!users) return std::unexpected(users.error());
 
-  std::string text = "# Written by the console and by `panelfleet console user`.\n";
-  for (const auto& [name, user] : *users) {
-    text += fmt::format("{}:{}:{}\n", name, to_string(user.role), user.hash);
-  }
+  const std::string text = format_users(*users);
   if (text.size() > largest_users_file) return fail("{} is full, at 1 MiB", file.string());
   return replace_file(file, text, FileAccess::as_before);
 }
 
 }  // namespace
 
-Expected<Users> load_users(const std::filesystem::path& file) {
-  std::error_code error;
-  const uintmax_t size = file_size(file, error);
-  if (error == std::errc::no_such_file_or_directory) return Users();
-  if (error) return fail("cannot read {}: {}", file.string(), error.message());
-  if (size > largest_users_file) return fail("{} is past the limit of 1 MiB", file.string());
-  std::ifstream input(file);
-  if (!input) return fail("cannot read {}: {}", file.string(), std::strerror(errno));
-
+Expected<Users> parse_users(std::istream& input, const std::filesystem::path& file) {
   Users users;
   std::string line;
   for (int number = 1; std::getline(input, line); ++number) {
@@ -101,6 +90,25 @@ Expected<Users> load_users(const std::filesystem::path& file) {
     users[user->name] = *user;
   }
   return users;
+}
+
+std::string format_users(const Users& users) {
+  std::string text = "# Written by the console and by `panelfleet console user`.\n";
+  for (const auto& [name, user] : users) {
+    text += fmt::format("{}:{}:{}\n", name, to_string(user.role), user.hash);
+  }
+  return text;
+}
+
+Expected<Users> load_users(const std::filesystem::path& file) {
+  std::error_code error;
+  const uintmax_t size = file_size(file, error);
+  if (error == std::errc::no_such_file_or_directory) return Users();
+  if (error) return fail("cannot read {}: {}", file.string(), error.message());
+  if (size > largest_users_file) return fail("{} is past the limit of 1 MiB", file.string());
+  std::ifstream input(file);
+  if (!input) return fail("cannot read {}: {}", file.string(), std::strerror(errno));
+  return parse_users(input, file);
 }
 
 Expected<> change_users(const std::filesystem::path& file, const UserChange& change) {

@@ -1,13 +1,18 @@
 #pragma once
 
 #include <filesystem>
+#include <iosfwd>
 #include <string_view>
 
 #include "console/users.hpp"
 
 namespace panelfleet::console {
 
-// The file has one `name:role:hash` a line. If it does not exist there are no users.
+// The file has one `name:role:hash` a line. `file` is only for messages.
+Expected<Users> parse_users(std::istream& input, const std::filesystem::path& file);
+std::string format_users(const Users& users);
+
+// If the file does not exist there are no users.
 Expected<Users> load_users(const std::filesystem::path& file);
 
 // Makes a change to the file as it is now, in one step, while other writers wait. The file keeps

@@ -11,6 +11,7 @@
 #include <optional>
 
 #include "core/text.hpp"
+#include "http/beast_request.hpp"
 
 namespace panelfleet::http {
 namespace {
@@ -19,25 +20,6 @@ namespace asio = boost::asio;
 namespace beast = boost::beast::http;
 using asio::ip::tcp;
 using boost::system::error_code;
-
-Request to_request(beast::request<beast::string_body> message, std::string peer) {
-  const std::string_view target = message.target();
-  const size_t mark = target.find('?');
-  Request request{.method = message.method_string(),
-                  .path = std::string(target.substr(0, mark)),
-                  .body = std::move(message.body()),
-                  .peer = std::move(peer),
-                  .version = message.version()};
-  if (mark != std::string_view::npos)
-    request.parameters = parse_parameters(target.substr(mark + 1));
-  for (const auto& line : message) {
-    request.header_names.emplace_back(line.name_string());
-    std::string& value = request.headers[fold(line.name_string())];
-    if (!value.empty()) value += ", ";
-    value += std::string_view(line.value());
-  }
-  return request;
-}
 
 std::string head_of(const Response& response) {
   const auto code = static_cast<unsigned>(response.status);

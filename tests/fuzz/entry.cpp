@@ -19,7 +19,20 @@ Target chosen_target() {
                                              {"inventory", inventory},
                                              {"workbook", workbook},
                                              {"holidays", holidays},
-                                             {"schedule", schedule}};
+                                             {"schedule", schedule},
+                                             {"policy", policy},
+                                             {"edit", edit},
+                                             {"reload", reload},
+                                             {"address", address},
+                                             {"hosts", hosts},
+                                             {"telnet", telnet},
+                                             {"config", config_file},
+                                             {"notification", notification},
+                                             {"http", http_request},
+                                             {"report", report_query},
+                                             {"users", users_file},
+                                             {"profile", profile_file},
+                                             {"published", published}};
   for (const protocol::Framing* each : protocol::framings()) {
     targets.emplace(each->name, std::bind_front(framing, std::cref(*each)));
   }
@@ -43,6 +56,22 @@ void require(bool holds, const char* promise) {
 }
 
 void require_utf8(std::string_view text) { require(is_utf8(text), "text is UTF-8"); }
+
+void require_sendable(const google::protobuf::Message& message) {
+  const std::unique_ptr<google::protobuf::Message> copy(message.New());
+  require(copy->ParseFromString(message.SerializeAsString()), "it can be published");
+}
+
+void require_file_error(std::string_view error, std::string_view file) {
+  require(error.starts_with(file), "an error names its file");
+  require_utf8(error);
+}
+
+std::string_view take_part(std::string_view& input, char separator) {
+  const std::string_view part = input.substr(0, input.find(separator));
+  input.remove_prefix(std::min(part.size() + 1, input.size()));
+  return part;
+}
 
 }  // namespace panelfleet::fuzz
 

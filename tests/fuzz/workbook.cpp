@@ -51,9 +51,7 @@ void workbook(std::string_view input) {
                              R"(<Relationship Type="/sharedStrings" Target="strings"/>)"
                              R"(<Relationship Type="/styles" Target="styles"/></R>)");
   for (const char* name : {"book", "sheet", "strings", "styles"}) {
-    const std::string_view part = input.substr(0, input.find('\f'));
-    zip.add(name, part);
-    input.remove_prefix(std::min(part.size() + 1, input.size()));
+    zip.add(name, take_part(input, '\f'));
   }
   inventory(zip.bytes());
 }
