@@ -1,4 +1,4 @@
-// Faults in four lanes that run at once, so that they overlap. Each lane deals all of its faults in
+// Faults in lanes that run at once, so that they overlap. Each lane deals all of its faults in
 // a shuffled order before it repeats one.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -27,13 +27,18 @@ async function keyPress(simulator) {
 }
 
 // Each fault begins when it is called, and returns the function that ends it.
-function lanesOf(rig) {
+function lanesOf(rig, { notifications, policies, inventory }) {
   const { disk, proxy, simulator } = rig;
   const somePanel = (random) => random.pick(simulator.panels).id;
-  const untilMended = (breakIt) => () => {
-    breakIt();
-    return () => proxy.mend();
+  const untilMended = (link, breakIt) => (random) => {
+    breakIt(random);
+    return () => link.mend();
   };
+  const linkFaults = (owner, link) => ({
+    [`${owner}'s connection cut`]: untilMended(link, () => link.cut()),
+    [`${owner}'s connection stalled`]: untilMended(link, () => link.stall()),
+    [`DISCONNECT to the ${owner}`]: untilMended(link, () => link.disconnect()),
+  });
   const panelFault = (on, off) => async (random) => {
     const panel = somePanel(random);
     await simulator.fault(panel, on);
@@ -46,7 +51,11 @@ function lanesOf(rig) {
       faults: {
         async SIGKILL() {
           await rig.killAgent();
-          return () => rig.startAgent();
+          // On a busy machine it would otherwise never get past its start, and nothing be tested.
+          return () => {
+            rig.startAgent();
+            return rig.site.agent.prints(/site hq has/, 60_000);
+          };
         },
         async 'SIGKILL in mid-command'() {
           await keyPress(simulator);
@@ -60,8 +69,31 @@ function lanesOf(rig) {
       faults: {
         'broker restart with persistence': restartBroker(rig, true),
         'broker restart without persistence': restartBroker(rig, false),
-        'cut connection': untilMended(() => proxy.cut()),
-        'stalled connection': untilMended(() => proxy.stall()),
+        ...linkFaults('agent', proxy),
+        'every publish refused': untilMended(proxy, () => proxy.refuse(/./)),
+        'one kind of topic refused': untilMended(proxy, (random) =>
+          proxy.refuse(random.pick([/event$/, /result$/, /state$/, /\/(info|policy\/.*)$/])),
+        ),
+      },
+    },
+    console: {
+      rest: [3000, 7000],
+      last: [500, 5000],
+      faults: {
+        'console killed': () => notifications.killConsole(),
+        'failing receiver': () => notifications.failReceiver(),
+        ...linkFaults('console', notifications.proxy),
+      },
+    },
+    people: {
+      rest: [1000, 4000],
+      last: [500, 3000],
+      faults: {
+        async 'governed setting changed at the panel'(random) {
+          await policies.drift(random);
+          return () => {};
+        },
+        'faulty inventory file': () => inventory.spoil(),
       },
     },
     disk: {
@@ -79,6 +111,23 @@ function lanesOf(rig) {
       faults: {
         'silent panel': panelFault({ silent: true }, { silent: false }),
         'lost acknowledgements': panelFault({ drop_acks: true }, { drop_acks: false }),
+        async 'overheating panel'(random) {
+          const panel = random.pick(['lan-1', 'chain-1']);
+          await simulator.change(panel, { temperatures_c: [90] });
+          return () => simulator.change(panel, { temperatures_c: [30] });
+        },
+        async 'panel unplugged until that is an alert'(random) {
+          const panel = random.pick(['lan-2', 'timed-1', 'kept-1']);
+          const since = Date.now();
+          await simulator.unplug(panel);
+          const isAlert = (event) =>
+            event.panel === panel && event.kind === 'ALERT_RAISED' && Date.parse(event.at) > since;
+          // An alert that still stands from an earlier fault is not raised again.
+          while (Date.now() < since + 20_000 && !proxy.published.event.findLast(isAlert)) {
+            await sleep(200);
+          }
+          return () => simulator.replug(panel);
+        },
         async 'unplugged panel'(random) {
           const panel = somePanel(random);
           await simulator.unplug(panel);
@@ -93,7 +142,7 @@ function lanesOf(rig) {
  * Lasts `duration`, or until each fault has come once. Returns `{ lane, name, from, struck, to }`
  * of each, which took hold between `from` and `struck`.
  */
-export async function runChaos(rig, seed, duration) {
+export async function runChaos(rig, parts, seed, duration) {
   const deadline = Date.now() + duration;
   const history = [];
   const runLane = async ([lane, { rest, last, faults }]) => {
@@ -111,6 +160,6 @@ export async function runChaos(rig, seed, duration) {
       }
     }
   };
-  await Promise.all(Object.entries(lanesOf(rig)).map(runLane));
+  await Promise.all(Object.entries(lanesOf(rig, parts)).map(runLane));
   return history;
 }

@@ -1,4 +1,5 @@
-// Every fault at once, while commands and schedules run. For a longer run or another seed:
+// Every fault at once, while commands, schedules, policies, inventory edits and notifications run.
+// For a longer run or another seed:
 //   node faults/mixed.test.mjs --long --seed 7        (or --seconds 180)
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
@@ -8,6 +9,9 @@ import { assertIntact, select } from '../support/database.mjs';
 import { atEnd, until } from '../support/program.mjs';
 import { runChaos } from './chaos.mjs';
 import { Follower } from './follower.mjs';
+import { edited, firstSheet, Inventory } from './inventory.mjs';
+import { Notifications } from './notifications.mjs';
+import { governed, Policies } from './policies.mjs';
 import { Rig, windowBetween } from './rig.mjs';
 import { Workload } from './workload.mjs';
 
@@ -37,6 +41,7 @@ const scheduled = [
   { id: 'timed-1', profile: 'iiyama-classic', tags: ['timed'] },
   { id: 'timed-2', profile: 'benq-rp', tags: ['timed'] },
 ];
+const permanent = [...commanded, ...scheduled, ...governed];
 const ids = (panels) => panels.map(({ id }) => id);
 
 // Off and on in turn while the faults last, and then on.
@@ -98,10 +103,17 @@ async function checkEvents({ site, proxy }, follower) {
   assert.deepEqual(heard, stored);
   assert.equal(follower.epochs.size, 1);
 
-  const firstTimes = () => [...new Set(proxy.published.event.map(({ seq }) => Number(seq)))];
-  await until('every event to be published', () => firstTimes().length >= stored.length);
+  const missing = () => {
+    const taken = new Set(proxy.published.event.map(({ seq }) => Number(seq)));
+    return stored.map(({ seq }) => seq).filter((seq) => !taken.has(seq));
+  };
+  await until(
+    () => `the events ${missing()} to be published`,
+    () => missing().length === 0,
+  );
+  // Only a refusal lets a later event reach the broker first.
   assert.deepEqual(
-    firstTimes().slice(0, stored.length),
+    [...new Set(proxy.eventsSent)].slice(0, stored.length),
     stored.map(({ seq }) => seq),
   );
 }
@@ -121,12 +133,37 @@ function checkResults({ proxy }, logged, mayBeUnlogged) {
   }
 }
 
-async function checkState({ t, site, simulator }) {
+// In the mix, the next kill or reconnect would make up for a fault that was never mended. So these
+// two come once more, alone.
+async function checkDisconnect({ site, proxy }, notifications) {
+  for (const link of [proxy, notifications.proxy]) {
+    const before = link.connects;
+    link.disconnect();
+    await until('a new connection after DISCONNECT', () => link.connects > before);
+  }
+  await settle({ site });
+}
+
+async function checkRefusals({ site, simulator, proxy }) {
+  const { connects } = proxy;
+  const volume = (await simulator.inspect('lan-2')).values.volume === 1 ? 2 : 1;
+  const refused = proxy.refused.length;
+  proxy.refuse(/./);
+  const result = site.set('lan-2', { volume });
+  const topics = ['result', 'event', 'panel/lan-2/state'].map((rest) => site.topic(rest));
+  await until('three refusals', () =>
+    topics.every((topic) => proxy.refused.includes(topic, refused)),
+  ).finally(() => proxy.mend());
+  assert.equal((await result).outcome, 'OK');
+  await site.state('lan-2', ({ settings }) => settings?.volume === volume);
+  assert.equal(proxy.connects, connects);
+}
+
+async function checkState({ site, simulator }, newcomer) {
   for (const panel of ids(scheduled)) {
     await simulator.sees(panel, ({ values }) => values.power.toUpperCase() === 'ON');
   }
-  const newcomer = await listen(t, site.url);
-  for (const panel of ids([...commanded, ...scheduled])) {
+  for (const panel of ids(permanent)) {
     const { values } = await simulator.inspect(panel);
     const truth = ['ONLINE', values.power.toUpperCase(), values.source, values.volume];
     await newcomer.sees(site.topic(`panel/${panel}/state`), ({ link, power, source, settings }) =>
@@ -138,18 +175,32 @@ async function checkState({ t, site, simulator }) {
   await newcomer.sees(site.topic('schedule/blink'));
 }
 
-test(`nothing is lost under faults, seed ${seed}`, { timeout: duration + 300_000 }, async (t) => {
-  const config = { poll: { settings: '10s' }, alerts: { unreachable_after: '2s' } };
-  const rig = await Rig.start(t, [...commanded, ...scheduled], { config, persistence: true });
+test(`nothing is lost under faults, seed ${seed}`, { timeout: duration + 600_000 }, async (t) => {
+  const config = {
+    poll: { settings: '10s' },
+    alerts: { unreachable_after: '1s' },
+    inventory_editable: true,
+  };
+  const rig = await Rig.start(t, [...permanent, ...edited], {
+    config,
+    persistence: true,
+    sheet: firstSheet,
+  });
   const { site, simulator, proxy } = rig;
   const follower = await Follower.start(t, site);
+  const notifications = await Notifications.start(rig);
   await storeSchedule(site);
 
   const workload = new Workload(site, ids(commanded), seed);
   atEnd(t, () => workload.stop());
-  const faults = await runChaos(rig, seed, duration);
+  const policies = new Policies(rig, seed);
+  const inventory = new Inventory(rig, seed);
+  const faults = await runChaos(rig, { notifications, policies, inventory }, seed, duration);
   await workload.stop();
+  await t.test('each edit of a policy was answered', () => policies.stop());
+  await t.test('each edit of the inventory was made whole or not at all', () => inventory.stop());
   await settle(rig);
+  const newcomer = await listen(t, site.url);
 
   const sets = await carriedOut(rig, workload);
   const log = new Set(ids(await select(site.database, 'SELECT id FROM commands')));
@@ -177,6 +228,7 @@ test(`nothing is lost under faults, seed ${seed}`, { timeout: duration + 300_000
     assert.ok(sets.filter(({ name }) => name === 'volume').length >= 10);
     assert.ok((await simulator.sets('timed-1', 'power')).length >= 2);
     assert.ok(proxy.published.result.some(({ repeated }) => repeated));
+    assert.ok(inventory.changes >= 2);
   });
   await t.test('a panel obeyed only logged commands', () => {
     const forgotten = ({ at }) => amnesias.some(({ from, to }) => at > from && at < to);
@@ -202,8 +254,22 @@ test(`nothing is lost under faults, seed ${seed}`, { timeout: duration + 300_000
       assert.ok(at < sent.expiresAt + lineDelay, `${id} ran ${at - sent.expiresAt} ms late`);
     }
   });
+  await t.test('retained state matches the panels', () => checkState(rig, newcomer));
+  await t.test('the site runs the inventory in its file', () => inventory.checkOutcome(newcomer));
+  await t.test('only a policy in force was written, and the last one holds', async () => {
+    await policies.checkOutcome(newcomer);
+    assert.ok((await policies.checkWrites(lineDelay)) >= 10);
+  });
+  await t.test('agent and console return after a DISCONNECT', () =>
+    checkDisconnect(rig, notifications),
+  );
+  await t.test('what was refused is sent again, with no reconnect', () => checkRefusals(rig));
   await t.test('a subscriber that fills gaps has every event', () => checkEvents(rig, follower));
-  await t.test('retained state matches the panels', () => checkState(rig));
+  await t.test('the receiver was told of each alert and its end, once', async () => {
+    await notifications.believes();
+    notifications.checkNoRepeats();
+    assert.ok(notifications.checkAgainstHistory(follower.events, ids(permanent)) >= 2);
+  });
   await t.test('the database is intact', async () => {
     await rig.health(({ storage_fault }) => !storage_fault);
     assert.equal(await site.agent.stop(), 0);
@@ -216,6 +282,8 @@ test(`nothing is lost under faults, seed ${seed}`, { timeout: duration + 300_000
       `${logged.length} logged commands, ${sets.length} sets, ` +
       `${count((r) => r.outcome === 'INTERRUPTED')} INTERRUPTED, ` +
       `${count((r) => r.not_logged)} not logged, ` +
+      `${policies.edits.length} policy edits, ${inventory.changes} inventory edits, ` +
+      `${notifications.hooks.taken('ops').length} notifications, ${proxy.refused.length} refusals, ` +
       `${follower.events.length} events (${follower.filledIn} filled in)`,
   );
 });

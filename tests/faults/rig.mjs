@@ -18,8 +18,8 @@ export const sanitized = /^PANELFLEET_SANITIZE:STRING=./m.test(
 export const memoryCap = sanitized ? [] : [`--data=${400 << 20}`];
 
 export class Rig {
-  /** Returns once every panel that is not silent is ONLINE. */
-  static async start(t, panels, { config = {}, mount, persistence } = {}) {
+  /** Returns once every panel that is not silent is ONLINE. `sheet` may rewrite the inventory. */
+  static async start(t, panels, { config = {}, mount, persistence, sheet } = {}) {
     const rig = Object.assign(new Rig(), { t });
     rig.simulator = await startSimulator(t, panels);
     rig.broker = await (await Broker.prepare(t, { persistence })).start();
@@ -27,7 +27,7 @@ export class Rig {
     rig.disk = await Disk.prepare(t, { mount });
     rig.site = await Site.prepare(t, {
       url: rig.broker.url,
-      inventory: rig.simulator.inventory,
+      inventory: sheet?.(rig.simulator.panels) ?? rig.simulator.inventory,
       config: {
         ...rig.simulator.config,
         database: rig.disk.database,

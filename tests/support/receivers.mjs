@@ -24,7 +24,7 @@ export async function startWebhooks(t) {
     answers: {},
     attempts: {},
     url: (name) => `http://127.0.0.1:${server.address().port}/${name}/${hooks.secret}`,
-    /** `{ method, headers, body, json }` of each request that got a 200. */
+    /** `{ method, headers, body, json, at }` of each request that got a 200. */
     taken: (name) => taken.filter((request) => request.name === name),
     texts: (name) => hooks.taken(name).map(({ json }) => json.text),
     gets: (name, count) => nth(() => hooks.taken(name), count),
@@ -36,7 +36,7 @@ export async function startWebhooks(t) {
     const status = hooks.answers[name] ?? 200;
     if (status === 'hang') return;
     const json = headers['content-type'] === 'application/json' ? JSON.parse(body) : undefined;
-    if (status === 200) taken.push({ name, method, headers, body, json });
+    if (status === 200) taken.push({ name, method, headers, body, json, at: Date.now() });
     response.writeHead(status).end(status === 200 ? 'ok' : `Cannot POST ${url}`);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
