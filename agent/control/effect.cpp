@@ -9,7 +9,8 @@ namespace {
 bool would_switch(const panel::Panel& panel, panel::Power wanted) {
   const panel::Observed& observed = panel.tracker().observed();
   return !panel::is_offline(observed.phase) && !observed.wrong_panel &&
-         !panel::satisfies(panel.power(), wanted) && !hazard_of({.power = wanted}, observed);
+         !panel::satisfies(panel.power(), wanted) &&
+         !hazard_of({.power = wanted, .hazard = panel.off_hazard()}, observed);
 }
 
 }  // namespace

@@ -71,7 +71,7 @@ void PinTransport::on_bytes(protocol::ByteView bytes) {
         "the panel asks for a PIN; put it in the config's pins_file, or switch off Secured "
         "Protocol in its menu");
   } else if (state == broken) {
-    fail("TLS with the panel failed");
+    fail(reported_open_ ? "its TLS connection ended" : "TLS with the panel failed");
   } else if (state == handshake && reported_open_) {
     fail("the panel asked for TLS after a plain request had gone out");
   } else {

@@ -68,11 +68,11 @@ std::optional<Bytes> Tls::read(ByteView bytes) {
   while ((size = SSL_read(ssl_.get(), piece.data(), piece.size())) > 0) {
     plain.insert(plain.end(), piece.begin(), piece.begin() + size);
   }
-  // After an orderly end the socket closes too.
   const int error = SSL_get_error(ssl_.get(), size);
+  if (error == SSL_ERROR_ZERO_RETURN) SSL_shutdown(ssl_.get());
   ERR_clear_error();
-  const bool sound = error == SSL_ERROR_WANT_READ || error == SSL_ERROR_ZERO_RETURN;
-  return sound || !plain.empty() ? std::optional(std::move(plain)) : std::nullopt;
+  return error == SSL_ERROR_WANT_READ || !plain.empty() ? std::optional(std::move(plain))
+                                                        : std::nullopt;
 }
 
 void Tls::write(ByteView plain) {

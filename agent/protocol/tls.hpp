@@ -18,7 +18,8 @@ class Tls {
   // A client's first words are in the output at once.
   explicit Tls(Role role);
 
-  // Takes the stream, however it is split, and returns its plain text. Nothing if it is broken.
+  // Takes the stream, however it is split, and returns its plain text. Nothing if it is broken
+  // or has ended.
   std::optional<Bytes> read(ByteView bytes);
   // Does nothing before the handshake is over.
   void write(ByteView plain);

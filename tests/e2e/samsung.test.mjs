@@ -8,6 +8,7 @@ import { TLSSocket } from 'node:tls';
 import { startBroker } from '../support/broker.mjs';
 import { startFleet } from '../support/fleet.mjs';
 import { panelfleet, run, temporaryFolder, until } from '../support/program.mjs';
+import { closedNow, store } from '../support/schedules.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { Site, startSite } from '../support/site.mjs';
 
@@ -70,6 +71,23 @@ describe('Samsung', { concurrency: 3 }, () => {
     assert.equal(edit.outcome, 'OK', edit.detail);
     await site.state('b');
     assert.match((await site.cli('report', 'assets', '--csv')).stdout, new RegExp(`${a},0,`));
+  });
+
+  test('no schedule or broadcast strands it, and a policy clears the way', async (t) => {
+    const stranding = { unlisted_mac: true, set: { network_standby: false } };
+    const { simulator, site } = await startFleet(t, [samsung('a', stranding)]);
+    await site.state('a', ({ settings }) => settings?.network_standby === false);
+    const refused = await site.set('a', { power: 'off' }, { broadcast: true });
+    assert.deepEqual([refused.outcome, refused.can_force], ['REFUSED', true]);
+
+    await store(site, closedNow());
+    const { detail } = await site.event(({ name }) => name === 'WRONG_POWER');
+    assert.match(detail, /set network_standby to true/);
+    assert.deepEqual(await simulator.sets('a', 'power'), []);
+
+    const policy = { name: 'reachable', target: { all: true }, set: { network_standby: true } };
+    await site.command({ put_policy: policy });
+    await site.state('a', ({ power }) => power === 'OFF', 30_000);
   });
 
   test('a second connection deafens the first', async (t) => {
