@@ -3,15 +3,24 @@
 namespace panelfleet::panel {
 namespace {
 
-std::vector<protocol::Frame> frames_of(const Conversation& talk) {
-  std::vector<protocol::Frame> frames;
+struct BroadcastSet {
+  protocol::Frame frame;
+  // For how long the panels must be left alone after it.
+  Duration pause;
+};
+
+std::vector<BroadcastSet> sets_of(const Conversation& talk) {
+  std::vector<BroadcastSet> sets;
   for (const auto& [setting, value] : talk.plan().assignments) {
-    frames.push_back(*setting->encode(value, talk.parts().medium()));
+    sets.push_back(
+        {.frame = *setting->encode(value, talk.parts().medium()), .pause = setting->pause()});
   }
   if (const Power power = talk.plan().power; power != power_unknown) {
-    frames.insert(is_dark(power) ? frames.end() : frames.begin(), talk.power_frame(power));
+    sets.insert(
+        is_dark(power) ? sets.end() : sets.begin(),
+        {.frame = talk.power_frame(power), .pause = talk.parts().profile.find("power")->pause()});
   }
-  return frames;
+  return sets;
 }
 
 // Lets the other panels go on even if the sender leaves the inventory half way.
@@ -48,17 +57,21 @@ std::optional<profiles::Rejection> broadcast_rejection(const Plan& plan,
 
 Task<bool> join_broadcast(Conversation& talk) {
   Broadcast& broadcast = *talk.plan().broadcast;
+  const std::vector<BroadcastSet> sets = sets_of(talk);
+  line::Station& station = talk.parts().station;
   if (broadcast.stage == Broadcast::Stage::waiting) {
     BroadcastSender sender(broadcast);
-    const std::vector<protocol::Frame> frames = frames_of(talk);
-    for (const protocol::Frame& frame : frames) {
-      const line::Reply reply = co_await talk.parts().station.broadcast(frame, talk.plan().expires);
+    for (const BroadcastSet& set : sets) {
+      const line::Reply reply = co_await station.broadcast(set.frame, talk.plan().expires);
       if (!reply.sent()) break;
       sender.any_sent = true;
+      if (set.pause > 0s && &set != &sets.back()) co_await talk.pause(set.pause);
     }
   }
   while (broadcast.stage == Broadcast::Stage::sending) co_await talk.pause(100ms);
-  co_return broadcast.stage == Broadcast::Stage::sent;
+  const bool sent = broadcast.stage == Broadcast::Stage::sent;
+  if (sent && !sets.empty()) station.pause_until(talk.now() + sets.back().pause);
+  co_return sent;
 }
 
 }  // namespace panelfleet::panel
