@@ -2,14 +2,19 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "panel/parts.hpp"
 
 // The guard for families with a setting that keeps the LAN port working while the panel is off.
 namespace panelfleet::panel {
 
-// That setting. Null if the family has none, or the panel is not reached by its LAN port.
-const profiles::Setting* network_standby_setting(const PanelParts& parts);
+// False only where the profile says that the family has none.
+bool has_wake_on_lan(const profiles::Profile& profile);
+
+// What the guard goes by: that setting and any `wake_on_lan`. Empty if the family has no such
+// setting, or the panel is not reached by its LAN port.
+std::vector<const profiles::Setting*> network_standby_settings(const PanelParts& parts);
 
 // Why, by the last readings, Off would leave the panel with no way to wake, and the remedy.
 std::optional<std::string> network_standby_hazard(const PanelParts& parts);

@@ -171,12 +171,12 @@ Task<> PlanRunner::confirm(Conversation& talk, ResultBuilder& result,
 
 // The power control looks again before it sends Off, so a plan may first mend the setting.
 Task<std::optional<std::string>> PlanRunner::hazard_of_off(Conversation& talk) {
-  const profiles::Setting* setting = network_standby_setting(parts_);
-  if (setting == nullptr ||
-      std::ranges::count(talk.plan().assignments, setting, &Assignment::setting) > 0) {
-    co_return std::nullopt;
+  const std::vector<const profiles::Setting*> guards = network_standby_settings(parts_);
+  for (const Assignment& assignment : talk.plan().assignments) {
+    if (std::ranges::count(guards, assignment.setting) > 0) co_return std::nullopt;
   }
-  co_await talk.read(*setting->read(), seen_at_panel, 1);
+  for (const profiles::Setting* guard : guards)
+    co_await talk.read(*guard->read(), seen_at_panel, 1);
   co_return network_standby_hazard(parts_);
 }
 

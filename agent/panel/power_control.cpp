@@ -18,6 +18,7 @@ bool same_wish(const Wish& a, const Wish& b) {
 
 std::string_view wake_remedy(const PanelParts& parts) {
   if (parts.medium() == profiles::Medium::serial) return "check its mains and its serial cable";
+  if (!has_wake_on_lan(parts.profile)) return "check its mains and its network cable";
   if (parts.mac().empty()) {
     return "check its mains, and put its MAC in the inventory for Wake-on-LAN";
   }
@@ -188,10 +189,10 @@ Task<> PowerControl::look() {
                          is_waking(phase) ? 1 : Conversation::max_tries);
   if (reply.answered()) co_await talk.check_identity();
   // Somebody may have changed it at the panel since it was polled.
-  const profiles::Setting* guard = network_standby_setting(parts_);
-  if (guard != nullptr && is_dark(wish_.power) && !switching && reply.accepted() &&
-      !is_dark(parts_.tracker.power())) {
-    co_await talk.read(*guard->read(), seen_at_panel, 1);
+  if (is_dark(wish_.power) && !switching && reply.accepted() && !is_dark(parts_.tracker.power())) {
+    for (const profiles::Setting* guard : network_standby_settings(parts_)) {
+      co_await talk.read(*guard->read(), seen_at_panel, 1);
+    }
   }
   attempt_.last_look = reply.outcome;
   attempt_.next_look_at = talk.now() + look_pauses_.next();

@@ -5,8 +5,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "panelfleet/v1/profile_file.pb.h"
+
 namespace panelfleet::simulator {
 namespace {
+
+using DeclaredStandby = v1::ProfileFile::NetworkStandby;
+
+bool takes_wake_on_lan(const profiles::Profile& profile, const PanelMemory& memory) {
+  if (profile.file().network_standby().wake_on_lan() == DeclaredStandby::ABSENT) return false;
+  const Value enabled = memory.recall("wake_on_lan");
+  return !enabled.has_bool_value() || enabled.bool_value();
+}
 
 // FNV-1a, since std::hash may differ between builds.
 uint64_t seed_of(std::string_view id) {
@@ -110,14 +120,17 @@ bool SimulatedPanel::on_network() const {
   const auto& standby = profile_.network_standby();
   const auto kept = standby ? memory_.recall(*standby->setting) : std::nullopt;
   if (kept && !standby->is_kept_by(*kept)) return false;
+  if (profile_.file().network_standby().wake_on_lan() == DeclaredStandby::NEEDED &&
+      !takes_wake_on_lan(profile_, memory_)) {
+    return false;
+  }
   return faults_.when_off() <= v1::Faults::ANSWERS;
 }
 
 void SimulatedPanel::wake_on_lan() {
   ++wake_packets_;
   if (on_network() || faults_.when_off() == v1::Faults::NEVER_WAKES || faults_.silent()) return;
-  const Value enabled = memory_.recall("wake_on_lan");
-  if (!enabled.has_bool_value() || enabled.bool_value()) switch_to(Power::on);
+  if (takes_wake_on_lan(profile_, memory_)) switch_to(Power::on);
 }
 
 void SimulatedPanel::set_mains(bool present) {
