@@ -76,11 +76,13 @@ TEST_P(RoughLine, ACloseInMidCommandRepeatsAValueAndNeverAKey) {
   rig.fault(R"({"close_mid_command":1})");
   EXPECT_THAT(rig.set(R"({"volume":7})"), IsVerified());
   rig.fault(R"({"close_mid_command":1})");
-  const bool has_keys = rig.profile().find("key") != nullptr;
-  EXPECT_THAT(rig.set(has_keys ? R"({"key":"menu"})" : R"({"reboot":true})"),
-              Ends(v1::Result::UNREACHABLE));
-  EXPECT_THAT(rig.sets(),
-              ElementsAre("volume=7", "volume=7", has_keys ? "key=menu" : "reboot=true"));
+  // A family without keys has an action.
+  const auto settings = rig.profile().settings();
+  const auto action = std::ranges::find(settings, false, &profiles::Setting::repeatable);
+  const auto [name, value] = rig.profile().find("key") ? std::pair("key", "menu")
+                                                       : std::pair(action->name().c_str(), "true");
+  EXPECT_THAT(rig.set(fmt::format(R"({{"{}":"{}"}})", name, value)), Ends(v1::Result::UNREACHABLE));
+  EXPECT_THAT(rig.sets(), ElementsAre("volume=7", "volume=7", fmt::format("{}={}", name, value)));
 }
 
 TEST_P(RoughLine, AValueWhoseAcksAreLostIsStillReadBack) {
@@ -140,7 +142,7 @@ TEST_P(RoughLine, ADeadPanelTakesATenthOfItsChainAtMost) {
 INSTANTIATE_TEST_SUITE_P(
     Framings, RoughLine,
     ::testing::Combine(::testing::Values("benq-st", "neovo-qx", "iiyama-classic", "philips-sicp",
-                                         "samsung-mdc"),
+                                         "samsung-mdc", "lg-signage"),
                        ::testing::Values(Address::Kind::lan, Address::Kind::serial)));
 
 TEST(QxChain, KeepsItsGapFillsItsSlotsAndLetsACommandGoNext) {

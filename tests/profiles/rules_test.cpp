@@ -46,9 +46,10 @@ TEST(Rules, EveryProfileHasTheBasics) {
     EXPECT_EQ(profile->find("power")->parse(text_value("standby")).has_value(),
               profile->framing().name == "benq");
   }
-  EXPECT_THAT(names, ::testing::ElementsAre("a6-interactive", "benq-rp", "benq-st",
-                                            "iiyama-classic", "iiyama-modern", "neovo-qx",
-                                            "philips-sicp", "philips-sicp-legacy", "samsung-mdc"));
+  EXPECT_THAT(names,
+              ::testing::ElementsAre("a6-interactive", "benq-rp", "benq-st", "iiyama-classic",
+                                     "iiyama-modern", "lg-signage", "neovo-qx", "philips-sicp",
+                                     "philips-sicp-legacy", "samsung-mdc"));
 }
 
 TEST(Rules, TheseFamiliesTakeKeys) {
