@@ -6,6 +6,7 @@ import { startSimulator } from '../support/simulator.mjs';
 
 const models = {
   'lg-signage': '75UH5F-HJ',
+  'sharp-nec': 'M551',
 };
 
 for (const [profile, model] of Object.entries(models)) {

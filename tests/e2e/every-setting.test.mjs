@@ -62,7 +62,7 @@ async function checkSet(site, simulator, id, setting, value) {
 
 test('every setting of every profile', { concurrency: true }, async (t) => {
   const profiles = jsonLines((await run(panelfleet, ['profiles', '--json'])).stdout);
-  assert.equal(profiles.length, 10);
+  assert.equal(profiles.length, 11);
   const cases = profiles.flatMap(({ name: profile, settings }) =>
     settings.map((setting) => ({
       id: `${profile}-${setting.name}`,

@@ -142,7 +142,7 @@ TEST_P(RoughLine, ADeadPanelTakesATenthOfItsChainAtMost) {
 INSTANTIATE_TEST_SUITE_P(
     Framings, RoughLine,
     ::testing::Combine(::testing::Values("benq-st", "neovo-qx", "iiyama-classic", "philips-sicp",
-                                         "samsung-mdc", "lg-signage"),
+                                         "samsung-mdc", "lg-signage", "sharp-nec"),
                        ::testing::Values(Address::Kind::lan, Address::Kind::serial)));
 
 TEST(QxChain, KeepsItsGapFillsItsSlotsAndLetsACommandGoNext) {

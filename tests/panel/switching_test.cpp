@@ -40,7 +40,8 @@ TEST_P(EveryFamily, ThatIsDeadIsUnreachableAndNeverAsleep) {
 INSTANTIATE_TEST_SUITE_P(
     Switching, EveryFamily,
     ::testing::Combine(::testing::Values("benq-rp", "benq-st", "neovo-qx", "a6-interactive",
-                                         "iiyama-classic", "iiyama-modern", "lg-signage"),
+                                         "iiyama-classic", "iiyama-modern", "lg-signage",
+                                         "sharp-nec"),
                        ::testing::Values(Address::Kind::lan, Address::Kind::serial)));
 
 TEST(Switching, BenqStandbyOverLanNeedsAWayToWake) {

@@ -49,7 +49,7 @@ TEST(Rules, EveryProfileHasTheBasics) {
   EXPECT_THAT(names,
               ::testing::ElementsAre("a6-interactive", "benq-rp", "benq-st", "iiyama-classic",
                                      "iiyama-modern", "lg-signage", "neovo-qx", "philips-sicp",
-                                     "philips-sicp-legacy", "samsung-mdc"));
+                                     "philips-sicp-legacy", "samsung-mdc", "sharp-nec"));
 }
 
 TEST(Rules, TheseFamiliesTakeKeys) {
