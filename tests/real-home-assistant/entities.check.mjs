@@ -48,6 +48,11 @@ test('every profile in Home Assistant', async (t) => {
         .map(({ entity_id: id }) => id)
         .filter((id) => /^(unknown|unavailable)$/.test(ha.states.get(id)?.state ?? 'unknown'));
     await ha.until(unknown, () => unknown().length === 0);
+    const { issues } = await ha.ask('repairs/list_issues');
+    assert.deepEqual(
+      issues.filter(({ domain }) => domain === 'mqtt'),
+      [],
+    );
     home.assertQuietLog();
   });
 

@@ -79,6 +79,12 @@ test('the blueprints and the pages', async (t) => {
 
   // The logos of brands come from a service that is not running.
   const page = await openPage(t, { url: ha.url }, { expectedErrors: /status of 40[34]/ });
+  // Its pages also ask integrations that are not loaded, and do not catch the refusal.
+  await page.addInitScript(() => {
+    globalThis.addEventListener('unhandledrejection', (event) => {
+      if (event.reason?.code === 'unknown_command') event.preventDefault();
+    });
+  });
   await page.getByRole('textbox', { name: 'Username' }).fill(login.username);
   await page.getByRole('textbox', { name: 'Password' }).fill(login.password);
   await button(page, 'Log in').click();
@@ -111,7 +117,7 @@ test('the blueprints and the pages', async (t) => {
   });
 
   await t.test("a device's page", async () => {
-    await page.setViewportSize({ width: 1500, height: 1100 });
+    await page.setViewportSize({ width: 1500, height: 1400 });
     for (const id of ['left', 'wall']) {
       await page.goto(`${ha.url}/config/devices/device/${(await ha.device(id)).id}`);
       for (const text of ['Resume schedule', 'Next switch', 'Last failure', 'Mute']) {
