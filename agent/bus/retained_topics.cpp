@@ -46,15 +46,16 @@ void RetainedTopics::restore() {
 }
 
 // A broker may drop the end of a long burst, so any one of a panel's topics stands for the others.
-void RetainedTopics::clear_if_stale(const Topic& topic) {
+bool RetainedTopics::clear_if_stale(const Topic& topic) {
   using enum Topic::Kind;
-  if (wanted(topic)) return;
+  if (wanted(topic)) return false;
   clear(topic.kind, topic.name, topic.encoding);
-  if (topic.kind != info && topic.kind != state && topic.kind != availability) return;
+  if (topic.kind != info && topic.kind != state && topic.kind != availability) return true;
   for (const Encoding encoding : topics_.encodings) {
     clear(info, topic.name, encoding);
     clear(state, topic.name, encoding);
   }
+  return true;
 }
 
 size_t RetainedTopics::count(Topic::Kind kind) const {

@@ -34,8 +34,8 @@ class RetainedTopics {
   void restore();
   bool restoring() const { return unrestored_ > 0 || !rendered_.empty(); }
 
-  // Takes note of what the broker retains, and clears it unless it is wanted.
-  void clear_if_stale(const Topic& topic);
+  // Takes note of what the broker retains, and clears it unless it is wanted. Says whether it does.
+  bool clear_if_stale(const Topic& topic);
 
   size_t count(Topic::Kind kind) const;
 

@@ -85,6 +85,8 @@ class SiteBus::Impl {
     return packet_size(sample) + spare <= limit;
   }
 
+  bool has_rival() const { return rival_expiry_.pending(); }
+
   void subscribe_text(const std::string& filter, const TextSubscription& subscription) {
     session.subscribe({.filter = filter});
     if (!subscription.caught_up) return;
@@ -320,6 +322,15 @@ void SiteBus::clear_panel(const std::string& panel) {
 void SiteBus::clear(Topic::Kind kind, const std::string& name) {
   impl_->retained.remove(kind, name);
   impl_->publish_health();
+}
+
+bool SiteBus::clear_if_stale(const std::string& topic) {
+  const auto parsed = impl_->own.topics.parse(topic);
+  if (!parsed || parsed->site != impl_->own.site || impl_->has_rival()) return false;
+  if (parsed->kind < Topic::Kind::profile || parsed->kind > Topic::Kind::policy) return false;
+  const bool stale = impl_->retained.clear_if_stale(*parsed);
+  impl_->session.wake();
+  return stale;
 }
 
 void SiteBus::publish(v1::Result result, Delivered delivered) {

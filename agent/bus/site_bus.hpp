@@ -64,6 +64,8 @@ class SiteBus {
   void clear_panel(const std::string& panel);
   // For a schedule or a policy.
   void clear(Topic::Kind kind, const std::string& name);
+  // Clears a retained topic of this site unless it is wanted, and says whether it does.
+  bool clear_if_stale(const std::string& topic);
 
   // Kept across outages, and sent until acknowledged. If too many pile up the oldest are dropped,
   // and their `delivered` is never called.

@@ -3,6 +3,7 @@
 #include "bus/site_bus.hpp"
 #include "core/log.hpp"
 #include "homeassistant/announcer.hpp"
+#include "site/centre_sync.hpp"
 #include "site/command_runner.hpp"
 #include "site/fleet.hpp"
 #include "site/health_reporter.hpp"
@@ -89,6 +90,7 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     commands_->resume(snapshot.recent_commands, std::move(snapshot.open_commands));
     health_.publish();
     outbox_->drain();
+    keep_centre_in_sync(bus_, announcer_, config_.mqtt, config_.site);
     bus_.start(snapshot.epoch);
     return {};
   }

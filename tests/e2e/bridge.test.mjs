@@ -1,10 +1,13 @@
 // A site on its own broker, bridged to the central one by the shipped set-up.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { test } from 'node:test';
+import { listen } from '../support/broker.mjs';
 import { Centre } from '../support/central.mjs';
 import { atEnd, panelfleet, run, until } from '../support/program.mjs';
+import { openNow, store } from '../support/schedules.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { startSite } from '../support/site.mjs';
 
@@ -33,7 +36,7 @@ async function startLink(t, centrePorts) {
   return link;
 }
 
-async function startBridgedSite(t) {
+async function startBridgedSite(t, morePanels = []) {
   const centre = await Centre.prepare(t);
   const hq = await centre.addSite('hq', '--bridged');
   const olga = await centre.addUser('olga', 'operator');
@@ -42,7 +45,10 @@ async function startBridgedSite(t) {
   await centre.broker.start();
   const link = await startLink(t, centre.broker.ports);
   const local = await hq.startBridge(link.ports);
-  const simulator = await startSimulator(t, [{ id: 'a', profile: 'iiyama-classic', tags: ['x'] }]);
+  const simulator = await startSimulator(t, [
+    { id: 'a', profile: 'iiyama-classic', tags: ['x'] },
+    ...morePanels,
+  ]);
   const config = { ...simulator.config, home_assistant: { enabled: true } };
   const site = await startSite(t, { url: local.url, inventory: simulator.inventory, config });
   const remote = await olga.listen();
@@ -135,4 +141,71 @@ test('a cut bridge shows, loses no event and replays no command', async (t) => {
 
   assert.equal((await cli('set', 'a', 'volume=4')).status, 0);
   assert.deepEqual(await simulator.sets('a', 'power'), []);
+});
+
+test('the centre comes to match the site', async (t) => {
+  const more = ['b', 'c'].map((id) => ({ id, profile: 'iiyama-classic' }));
+  const { link, simulator, site, remote, automation } = await startBridgedSite(t, more);
+  const ha = await automation.listen();
+  const device = (id) => `homeassistant/device/panelfleet_hq/panel-${id}/config`;
+  const isEmpty = (payload) => payload === '';
+  for (const id of ['a', 'b', 'c']) await ha.sees(device(id), (c) => c.components);
+
+  // The role that can begin a hold can end it.
+  await store(site, openNow());
+  await ha.publish('panelfleet/hq/panel/a/set/power', 'OFF');
+  await ha.sees('panelfleet/hq/panel/a/state', ({ hold }) => hold);
+  await ha.publish('panelfleet/hq/panel/a/set/release', 'true');
+  await ha.sees('panelfleet/hq/panel/a/state', ({ hold, power }) => !hold && power === 'ON');
+
+  // As Home Assistant does when its user deletes a device, here once all announcements are over.
+  await site.state('a', (state) => state.serial_number && state.temperatures_c);
+  await ha.sees(device('a'), (c) => c.device.serial_number && c.components['sensor-temperature_1']);
+  const local = await listen(t, site.url, { filter: 'homeassistant/#' });
+  for (let deletion = 0; deletion < 2; ++deletion) {
+    const before = ha.all(device('a')).length;
+    await ha.publish(device('a'), '', { retain: true });
+    await until('the device', () =>
+      ha
+        .all(device('a'))
+        .slice(before + 1)
+        .some(Boolean),
+    );
+  }
+
+  await site.command({ put_policy: { name: 'p', target: { all: true }, set: { volume: 3 } } });
+  await remote.sees('panelfleet/hq/policy/p');
+  async function removeWhileCut(ids, meanwhile) {
+    link.cut();
+    await remote.sees('panelfleet/hq/status', (status) => status === 0);
+    const rows = new RegExp(`^[${ids}],.*\n`, 'gm');
+    writeFileSync(site.inventoryFile, simulator.inventory.replace(rows, ''));
+    await local.sees(device(ids.at(-1)), isEmpty);
+    await meanwhile();
+    link.mend();
+    await ha.sees(device(ids.at(-1)), isEmpty, 60_000);
+  }
+  await removeWhileCut('b', async () => {
+    await site.command({ delete_schedule: 'hours' });
+    await site.command({ delete_policy: 'p' });
+  });
+  await remote.sees('panelfleet/hq/status', (status) => status === 'online', 60_000);
+  // This agent is away when the link returns, and the next has never known the panel.
+  const agentReturns = async () => {
+    await remote.sees('panelfleet/hq/status', (status) => status === 'offline', 60_000);
+    site.startAgent();
+  };
+  await Promise.all([removeWhileCut('bc', () => site.agent.stop()), agentReturns()]);
+
+  const gone = /panel[/-][bc]\/|schedule\/|policy\//;
+  const left = (listener) =>
+    [...listener.latest.values()]
+      .filter(({ topic, text }) => gone.test(topic) && text)
+      .map(({ topic }) => topic);
+  const copies = await listen(t, site.url, { filter: site.topic('centre/#') });
+  await copies.sees(site.topic('centre/panelfleet/hq/panel/a/info'));
+  const all = () => [...left(ha), ...left(copies)];
+  await until(all, () => all().length === 0);
+  assert.equal(ha.latest.get('panelfleet/hq/panel/a/state').json.panel, 'a');
+  assert.ok(ha.all('panelfleet/hq/panel/a/info').every(Boolean));
 });
