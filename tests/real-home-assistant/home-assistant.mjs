@@ -44,19 +44,20 @@ function writeConfig(folder, port) {
 }
 
 export class HomeAssistant {
-  /** The state of every entity that has one, by entity id. */
+  /** The state of every entity that has one, by entity id, unless `followStates` is false. */
   states = new Map();
 
   #programs = [];
-  #handlers = new Map();
+  #handlers;
   #lastId = 0;
   #socket;
   #refreshToken;
 
   /** Starts one with a user, and with its MQTT integration connected to `broker`. */
-  static async start(t, broker) {
+  static async start(t, broker, { followStates = true } = {}) {
     const port = await freePort();
     const ha = Object.assign(new HomeAssistant(), { t, folder: temporaryFolder(t) });
+    ha.followStates = followStates;
     ha.url = `http://127.0.0.1:${port}`;
     writeConfig(ha.folder, port);
     await ha.start();
@@ -137,14 +138,19 @@ export class HomeAssistant {
 
   async #connect() {
     const socket = new WebSocket(`${this.url.replace('http', 'ws')}/api/websocket`);
-    this.#socket = socket;
+    const handlers = new Map();
+    [this.#socket, this.#handlers] = [socket, handlers];
     await once(socket, 'message');
     socket.send(JSON.stringify({ type: 'auth', access_token: this.token }));
     assert.match((await once(socket, 'message'))[0].data, /auth_ok/);
     socket.addEventListener('message', ({ data }) => {
-      for (const message of [JSON.parse(data)].flat()) this.#handlers.get(message.id)(message);
+      for (const message of [JSON.parse(data)].flat()) handlers.get(message.id)(message);
+    });
+    socket.addEventListener('close', () => {
+      for (const handler of handlers.values()) handler({ error: `closed\n${this.log}` });
     });
     await this.ask('supported_features', { features: { coalesce_messages: 1 } });
+    if (!this.followStates) return;
     await this.ask('subscribe_events', { event_type: 'state_changed' }, ({ data }) => {
       if (data.new_state) this.states.set(data.entity_id, data.new_state);
       else this.states.delete(data.entity_id);

@@ -9,10 +9,10 @@ export const uniqueId = (panel, key) => `panelfleet/hq/panel-${panel}:${key}`;
 
 export class Home {
   /** Starts all but the agent. `edit` may change the inventory's text. */
-  static async prepare(t, panels, { config, edit = (inventory) => inventory } = {}) {
+  static async prepare(t, panels, { config, edit = (inventory) => inventory, followStates } = {}) {
     const home = new Home();
     home.broker = await startBroker(t);
-    home.ha = await HomeAssistant.start(t, home.broker);
+    home.ha = await HomeAssistant.start(t, home.broker, { followStates });
     home.simulator = await startSimulator(t, panels);
     home.site = await Site.prepare(t, {
       url: home.broker.url,
