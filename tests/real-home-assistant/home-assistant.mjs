@@ -220,10 +220,16 @@ export class HomeAssistant {
     return this.states.get(entity).attributes;
   }
 
-  /** Enables entities. They appear when Home Assistant reloads MQTT, half a minute later. */
+  /** Enables entities, and waits for the reload of MQTT that follows half a minute later. */
   async enable(entities) {
+    const phases = [];
+    await this.ask('config_entries/subscribe', {}, (changes) => {
+      const ours = changes.filter(({ entry }) => entry.entry_id === this.mqttEntry);
+      phases.push(...ours.map(({ entry }) => entry.state));
+    });
     for (const entity_id of entities) {
       await this.ask('config/entity_registry/update', { entity_id, disabled_by: null });
     }
+    await this.until('a reload', () => phases.includes('not_loaded') && phases.at(-1) === 'loaded');
   }
 }
