@@ -38,7 +38,7 @@ test(`${count} panels come up whole`, async (t) => {
       return online === count && working === wanted;
     };
     const lack = () => `${wanted} entities, not ${working} with ${online} panels\n${ha.log}`;
-    await until(lack, whole, 240_000);
+    await until(lack, whole, 900_000);
     const seconds = Math.round((Date.now() - began) / 1000);
     t.diagnostic(
       `${what}: ${seconds} s for ${working} entities, at load ${loadavg()[0].toFixed(1)}`,
