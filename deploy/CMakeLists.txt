@@ -31,9 +31,10 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The Panelfleet project <panelfleet@localhost>")
 set(CPACK_PACKAGE_DESCRIPTION
-  "Polls BenQ, AG Neovo and iiyama panels over RS-232 and TCP, publishes their
-state over MQTT, takes commands, and keeps history and schedules. Includes a
-web console and Home Assistant discovery.")
+  "Polls Samsung, LG, Philips, Sharp/NEC, BenQ, AG Neovo and iiyama panels
+over RS-232 and TCP, publishes their state over MQTT, takes commands, and
+keeps history and schedules. Includes a web console and Home Assistant
+discovery.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -20,6 +20,14 @@ v1::SimulatedFleet demo_fleet() {
              tags: ["cafe", "signage", "ground-floor"] }
     panels { id: "lift-hall" name: "Lift hall" profile: "iiyama-modern"
              tags: ["signage", "first-floor"] }
+    panels { id: "window-1" name: "Shop window left" profile: "QM55B"
+             tags: ["window", "signage", "ground-floor"] }
+    panels { id: "window-2" name: "Shop window right" profile: "lg-signage"
+             tags: ["window", "signage", "ground-floor"] }
+    panels { id: "corridor" name: "Corridor" profile: "philips-sicp"
+             tags: ["signage", "first-floor"] }
+    panels { id: "staff-room" name: "Staff room" profile: "sharp-nec"
+             tags: ["signage", "first-floor"] }
     panels { id: "wall-1" name: "Control room 1" profile: "QX4302" line: "wall" medium: "serial"
              tags: ["wall", "first-floor"] }
     panels { id: "wall-2" name: "Control room 2" profile: "QX4302" line: "wall"

@@ -21,7 +21,7 @@ describe('probe', { concurrency: true }, () => {
     const simulator = await startSimulator(t);
     const { status, stdout, stderr } = await probe(...simulator.panels.map((row) => row.address));
     assert.equal(status, 0, stderr);
-    assert.match(stderr, /10 of 10 done/);
+    assert.match(stderr, /14 of 14 done/);
     assert.doesNotMatch(stderr, /cannot tell|nearest/);
     await assertUntouched(simulator);
 
@@ -39,16 +39,17 @@ describe('probe', { concurrency: true }, () => {
   test("searches a subnet, on the profiles' own ports or a given one", async (t) => {
     const net = `127.${1 + (process.pid % 250)}.${Date.now() % 250}`;
     // The simulator holds every port that is probed, so nothing else on this machine is reached.
-    const simulator = await startSimulator(t, [
+    const present = [
       { profile: 'benq-rp', host: `${net}.1`, port: 4660 },
       { profile: 'iiyama-modern', host: `${net}.2`, port: 5000 },
       { profile: 'neovo-qx', host: `${net}.2`, port: 4001 },
-      { id: 'gone-1', profile: 'benq-st', host: `${net}.1`, port: 5000 },
-      { id: 'gone-2', profile: 'benq-st', host: `${net}.2`, port: 4660 },
-      { id: 'gone-3', profile: 'benq-st', host: `${net}.1`, port: 4001 },
-      { id: 'gone-4', profile: 'benq-st', host: `${net}.1`, port: 1515 },
-      { id: 'gone-5', profile: 'benq-st', host: `${net}.2`, port: 1515 },
-    ]);
+    ];
+    const listed = (await run(panelfleet, ['profiles'])).stdout.matchAll(/^\S+ +(\d+) /gm);
+    const ports = new Set([4001, ...[...listed].map(([, port]) => Number(port))]);
+    const gone = [...ports]
+      .flatMap((port) => [1, 2].map((n) => ({ profile: 'benq-st', host: `${net}.${n}`, port })))
+      .filter(({ host, port }) => !present.some((one) => one.host === host && one.port === port));
+    const simulator = await startSimulator(t, [...present, ...gone]);
     for (const { id } of simulator.panels.slice(3)) await simulator.unplug(id);
     const found = async (subnet) =>
       jsonLines((await probe(subnet, '--json', '--ids', 1)).stdout).map(place);

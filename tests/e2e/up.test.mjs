@@ -62,7 +62,7 @@ test('the simulated fleet has every family, and does what the welcome says', asy
   const panels = jsonLines(
     (await user.cli('check', '--json', join(user.home, 'panelfleet/simulated/panels.csv'))).stdout,
   );
-  assert.equal(new Set(panels.map(({ profile }) => profile)).size, 6);
+  assert.equal(new Set(panels.map(({ profile }) => profile)).size, 10);
   for (const { id } of panels) {
     await listener.sees(`panelfleet/demo/panel/${id}/state`, ({ link }) => link === 'ONLINE');
   }
