@@ -218,7 +218,8 @@ void PanelFinder::finish(v1::Result::Outcome outcome, const std::string& detail)
   jobs_.pop_front();
   job.search.reset();
   job.result.set_outcome(outcome);
-  if (!detail.empty() || !job.result.found().empty()) job.result.set_detail(detail);
+  const bool silence_is_moot = job.explains && !job.result.found().empty();
+  if (!detail.empty() || silence_is_moot) job.result.set_detail(detail);
   if (!jobs_.empty()) start_next();
   job.done(std::move(job.result));
 }
