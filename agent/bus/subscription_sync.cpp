@@ -60,10 +60,7 @@ bool SubscriptionSync::accept(const Topic& topic, const Message& message) {
   const bool empty = message.payload.empty();
   if (!is_name(topic.site) || topic.site == all_sites) return false;
   if (!topic.name.empty() && !is_name(topic.name)) return false;
-  if (message.retained && !synced_) {
-    active_at_ = clock_.now();
-    broker_is_late_ |= !fetching_ || (sites_known_ && topic.kind <= health);
-  }
+  if (message.retained && !synced_) note_retained(topic.kind);
   Site& site = sites_[topic.site];
   if (topic.kind == status || topic.kind == health) {
     if (topic.kind == health && empty) site.with_health.erase(topic.encoding);
@@ -89,6 +86,11 @@ void SubscriptionSync::expect(const v1::Health& health) {
                                     {Topic::Kind::profile, health.profiles()},
                                     {Topic::Kind::schedule, health.schedules()},
                                     {Topic::Kind::policy, health.policies()}};
+}
+
+void SubscriptionSync::note_retained(Topic::Kind kind) {
+  active_at_ = clock_.now();
+  broker_is_late_ |= !fetching_ || (sites_known_ && kind <= Topic::Kind::health);
 }
 
 void SubscriptionSync::follow(const std::string& name, Site& site) {

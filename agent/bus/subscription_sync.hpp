@@ -53,6 +53,7 @@ class SubscriptionSync {
     bool keep_subscribed = true;
   };
 
+  void note_retained(Topic::Kind kind);
   void follow(const std::string& name, Site& site);
   void fetch_more();
   void await_rest();

@@ -48,7 +48,7 @@ class SiteBusTest : public ::testing::Test {
     }
   }
 
-  void refuse(std::string part) {
+  void refuse(const std::string& part) {
     broker.refuses = [part](const std::string& topic) { return topic.contains(part); };
   }
 
@@ -62,6 +62,7 @@ class SiteBusTest : public ::testing::Test {
 
   std::vector<std::string> accepted_topics() const {
     std::vector<std::string> topics;
+    topics.reserve(broker.accepted.size());
     for (const Message& message : broker.accepted) topics.push_back(message.topic);
     return topics;
   }
