@@ -1,6 +1,6 @@
 // Every fault at once, while commands, schedules, policies, inventory edits and notifications run.
 // For a longer run or another seed:
-//   node faults/mixed.test.mjs --long --seed 7        (or --seconds 180)
+//   node faults/mixed.test.mjs --long --seed 7        (or --seconds 180; --verbose lists the faults)
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { isDeepStrictEqual, parseArgs } from 'node:util';
@@ -16,7 +16,12 @@ import { Rig, windowBetween } from './rig.mjs';
 import { Workload } from './workload.mjs';
 
 const { values: flags } = parseArgs({
-  options: { long: { type: 'boolean' }, seconds: { type: 'string' }, seed: { type: 'string' } },
+  options: {
+    long: { type: 'boolean' },
+    seconds: { type: 'string' },
+    seed: { type: 'string' },
+    verbose: { type: 'boolean' },
+  },
 });
 const seed = flags.seed ?? '1';
 const duration = 1000 * (flags.seconds ?? (flags.long ? 600 : 45));
@@ -125,7 +130,10 @@ function checkResults({ proxy }, logged, mayBeUnlogged) {
       const results = proxy.published.result.filter((r) => r.id === id && r.panel === panel);
       assert.ok(results.length > 0, `${id} has no result for ${panel}`);
       const outcomes = new Set(results.map(({ outcome }) => outcome));
-      assert.ok(outcomes.size === 1 || mayBeUnlogged(sent), `${id} ended as ${[...outcomes]}`);
+      assert.ok(
+        outcomes.size === 1 || mayBeUnlogged(sent),
+        `${id} ended in two ways: ${JSON.stringify(results)}`,
+      );
       const [{ outcome, heardAt }] = results;
       const finishable = sent.name === 'volume' && heardAt < sent.expiresAt;
       assert.ok(outcome !== 'INTERRUPTED' || !finishable, `${id} could have been finished`);
@@ -277,6 +285,7 @@ test(`nothing is lost under faults, seed ${seed}`, { timeout: duration + 600_000
   });
 
   const count = (test) => proxy.published.result.filter(test).length;
+  if (flags.verbose) for (const fault of faults) t.diagnostic(JSON.stringify(fault));
   t.diagnostic(
     `${faults.length} faults, ${faults.filter(({ lane }) => lane === 'agent').length} kills, ` +
       `${logged.length} logged commands, ${sets.length} sets, ` +
