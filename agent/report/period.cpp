@@ -91,6 +91,7 @@ Expected<LocalPeriod> describe_period(WallTime from, WallTime to, const cctz::ti
                                       WallTime now) {
   if (from > now) return fail("the period has not begun yet");
   if (from >= to) return fail("the period ends before it begins");
+  if (to <= WallTime()) return fail("the period ends before 1970, where no history reaches");
   LocalPeriod period{.from = std::max(from, WallTime()), .to = std::min(to, now + 1ms)};
   name_period(period, zone);
   const Duration length = period.to - period.from;

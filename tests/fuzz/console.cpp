@@ -74,7 +74,7 @@ void report_query(std::string_view input) {
     require(kind != on_air || asked->period, "an on-air report has a period");
     if (!asked->period) continue;
     const report::LocalPeriod& period = *asked->period;
-    require(period.from <= period.to && period.to <= now, "a period lies in the past");
+    require(period.from < period.to && period.to - 1ms <= now, "a period lies in the past");
     require(!period.parts.empty() && period.parts.front().from == period.from &&
                 std::ranges::is_sorted(period.parts, {}, &report::LocalPeriod::Part::from),
             "its parts cover it in order");

@@ -38,6 +38,12 @@ TEST(Periods, EndNow) {
   EXPECT_THAT(period_of("last-7-days"), ::testing::StartsWith("26 March 2027 to 1 April 2027"));
 }
 
+TEST(Periods, OneBefore1970IsRefusedAndNotTurnedAround) {
+  const auto period = period_between(WallTime(-48h), WallTime(-24h), "UTC", WallTime(24h));
+  ASSERT_FALSE(period);
+  EXPECT_THAT(period.error(), ::testing::HasSubstr("before 1970"));
+}
+
 TEST(Periods, BadOnesAreNamed) {
   for (const char* name : {"soon", "last-0-days", "last-", "2027-13", "2027-03-01..", ""}) {
     EXPECT_THAT(period_of(name), ::testing::HasSubstr("is not a period")) << name;
