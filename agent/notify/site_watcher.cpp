@@ -78,13 +78,7 @@ SiteWatcher::SiteWatcher(const Context& context, std::string site)
 void SiteWatcher::on_status() {
   const Phase before = phase_;
   if (context_.fleet.check_current(site_)) {
-    if (before == Phase::catching_up || before == Phase::following) return;
-    phase_ = Phase::catching_up;
-    asking_ = std::make_shared<bool>();
-    failed_queries_ = 0;
-    retry_.reset();
-    // Not from inside the mirror's call, since the site's topics may not be subscribed to yet.
-    timer_.after(0s, [this] { ask_history(); });
+    if (before != Phase::catching_up && before != Phase::following) catch_up();
     return;
   }
   phase_ = context_.fleet.broker_fault().empty() ? Phase::offline : Phase::no_broker;
@@ -139,6 +133,11 @@ void SiteWatcher::on_panel(const std::string& id) {
 }
 
 void SiteWatcher::on_event(const v1::Event& event) {
+  if (event.epoch() == stored().epoch()) {
+    // Those in between were dropped by the broker, or refused. They would come too late to count.
+    const uint64_t before = std::exchange(last_heard_seq_, event.seq());
+    if (following() && event.seq() > std::max(before, stored().seq()) + 1) catch_up();
+  }
   if (std::ranges::count(watched_event_names(), event.name()) == 0) return;
   if (phase_ == Phase::catching_up) early_events_.push_back(event);
   if (following()) apply(event, true);
@@ -229,6 +228,15 @@ void SiteWatcher::raise_offline(WallTime since) {
   *alert.mutable_raised_at() = to_timestamp(since);
   if (!stored().screens().empty()) alert.set_detail("not watched: " + stored().screens());
   context_.table.raise(std::move(alert));
+}
+
+void SiteWatcher::catch_up() {
+  phase_ = Phase::catching_up;
+  asking_ = std::make_shared<bool>();
+  failed_queries_ = 0;
+  retry_.reset();
+  // Not from inside the mirror's call, since the site's topics may not be subscribed to yet.
+  timer_.after(0s, [this] { ask_history(); });
 }
 
 // The answer also proves that the agent lives, which a retained `online` does not.
@@ -328,7 +336,10 @@ void SiteWatcher::apply(const v1::Event& event, bool live) {
   v1::AlertRecord alert = panel_alert(id, event.name(), muting_at(stored_muting(id), at));
   const std::string key = key_of(alert);
   const v1::AlertRecord* before = context_.table.find(key);
-  const bool state_came_first = before != nullptr && before->undated();
+  // An agent that is killed may lose its last events, so a later one is of another occurrence.
+  const bool is_later =
+      !live && before != nullptr && !stands(*before) && at > to_wall_time(before->cleared_at());
+  const bool state_came_first = before != nullptr && before->undated() && !is_later;
   if (event.kind() == v1::Event::ALERT_RAISED) {
     if (!state_came_first) context_.table.raise(std::move(alert));
     date_alert(context_.table.edit(key), event);

@@ -51,6 +51,7 @@ class SiteWatcher {
 
   void begin_offline(bool saw_it_go);
   void raise_offline(WallTime since);
+  void catch_up();
   void ask_history();
   void on_history(const Expected<client::Pages>& pages);
   void replay(const client::Pages& pages);
@@ -66,6 +67,7 @@ class SiteWatcher {
   // For raising SITE_OFFLINE, or for asking again.
   Timer timer_;
   Backoff retry_{3s, 30s};
+  uint64_t last_heard_seq_ = 0;
   int failed_queries_ = 0;
   // Expires with the phase, so that a late answer is dropped.
   std::shared_ptr<bool> asking_;

@@ -39,6 +39,37 @@ TEST_F(NotifierTest, ARestartRepeatsNothingAndTellsWhatWasMissed) {
   EXPECT_THAT(told(), IsEmpty());
 }
 
+TEST_F(NotifierTest, AnAlertWhoseEventsWereLostDoesNotHideTheNext) {
+  states["w1"].add_alerts(unreachable);
+  fleet->put(states["w1"]);
+  run(2min);
+  states["w1"].clear_alerts();
+  fleet->put(states["w1"]);
+  run(2min);
+  ASSERT_EQ(told().size(), 2);
+
+  kill_console();
+  raise("w1");
+  run(1min);
+  clear("w1");
+  start_console();
+  run(1h);
+  EXPECT_THAT(told(),
+              ElementsAre("Window 1 is unreachable at hq", "Window 1 is reachable again at hq"));
+}
+
+TEST_F(NotifierTest, EventsThatAreOvertakenAreReadFromTheHistory) {
+  record("w1", v1::Event::ALERT_RAISED, "UNREACHABLE");
+  record("w1", v1::Event::ALERT_CLEARED, "UNREACHABLE");
+  raise("w2");
+  run(1h);
+  ASSERT_EQ(inbox["ops"].size(), 1);
+  const v1::Notification& got = inbox["ops"].front();
+  EXPECT_EQ(got.raised_size(), 2);
+  ASSERT_EQ(got.cleared_size(), 1);
+  EXPECT_EQ(got.cleared(0).panel(), "w1");
+}
+
 TEST_F(NotifierTest, ARestartWhileGatheringLosesNothing) {
   raise("w1");
   run(5s);
