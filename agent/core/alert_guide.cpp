@@ -118,8 +118,8 @@ constexpr std::array all_alert_guides{
                .remedy = "Mend what the detail names, or save the policy again."},
     AlertGuide{
         .alert = "BROKER_FAULT",
-        .raised = "cannot get everything through its broker",
-        .cleared = "gets everything through its broker again",
+        .raised = "is unable to get everything through its broker",
+        .cleared = "is getting everything through its broker again",
         .cause = "The broker refuses one of the agent's topics, or a message is over one of "
                  "its limits.",
         .remedy = "Change the ACL or the limit that the detail names. The agent keeps trying."},
