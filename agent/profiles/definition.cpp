@@ -164,7 +164,8 @@ Expected<> check_fields(const Declaration& declaration) {
   if (declaration.raises() != v1::PanelState::ALERT_UNSPECIFIED && type != File::SWITCH) {
     return fail("only a SWITCH raises an alert");
   }
-  if (declaration.divisor() > 0 && !(only_read && (temperatures || type == File::NUMBER))) {
+  const bool may_be_divided = only_read && (temperatures || type == File::NUMBER);
+  if (declaration.divisor() > 0 && !may_be_divided) {
     return fail("a divisor is for TEMPERATURES, or a NUMBER without a set");
   }
   if ((declaration.is_signed() || declaration.sensor_bytes() > 0) && !temperatures) {
