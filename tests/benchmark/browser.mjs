@@ -1,7 +1,7 @@
 // The console's page in Chromium, with 5,000 panels.
 import { listedNames, reads } from '../browser/browser.mjs';
 import { openLargeFleet } from '../browser/large-fleet.mjs';
-import { atMost, percentile, shown } from './measure.mjs';
+import { atMost, median, percentile, shown } from './measure.mjs';
 import { withCleanUp } from './rig.mjs';
 
 async function secondsFor(work) {
@@ -53,9 +53,9 @@ export function browser(size) {
     const switching = await secondsFor(confirm);
     return [
       atMost(`The page with ${shown(count)} panels: loading`, loading, 2, 's'),
-      atMost('A frame while scrolling, median', percentile(frames, 0.5), 34, 'ms', '30 a second'),
+      atMost('A frame while scrolling, median', median(frames), 34, 'ms', '30 a second'),
       atMost('The same, 95th percentile', percentile(frames, 0.95), 100, 'ms'),
-      atMost('A letter typed into the search, median', percentile(letters, 0.5), 50, 'ms'),
+      atMost('A letter typed into the search, median', median(letters), 50, 'ms'),
       atMost('Switching all off, to the last outcome on screen', switching, 10, 's'),
     ];
   });

@@ -16,7 +16,7 @@ export function disk(size) {
     // The kernel's count leaves out a write to a page that is dirty already; file times do not.
     const files = [rig.site.database, `${rig.site.database}-wal`];
     const read = async () => ({
-      polls: await exchanges(rig.simulator),
+      polls: await exchanges(rig),
       bytes: procField(pid, 'io', 'write_bytes'),
       times: files.map((file) => statSync(file).mtimeMs).join(),
     });

@@ -1,12 +1,15 @@
 // A real agent on a year of history for 500 panels.
 import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
+import { copyFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { listen } from '../support/broker.mjs';
 import { startConsole } from '../support/console.mjs';
 import { atEnd, build, run, temporaryFolder } from '../support/program.mjs';
-import { atMost, pause, shown } from './measure.mjs';
-import { fleet, withRig } from './rig.mjs';
+import { atMost, noWorse, pause } from './measure.mjs';
+import { fleet, topic, withRig } from './rig.mjs';
 
 const day = 86_400_000;
 const timestamp = (ms) => new Date(ms).toISOString();
@@ -17,12 +20,20 @@ const nextPage = {
   usage: (last) => ({ after_panel: last.panel }),
 };
 
+async function ask({ listener }, query) {
+  const answered = once(listener.client, 'message', { signal: AbortSignal.timeout(120_000) });
+  await listener.publish(topic('query'), { id: randomUUID(), ...query });
+  const answer = JSON.parse((await answered)[1]);
+  assert.equal(answer.error, undefined);
+  return answer;
+}
+
 /** The milliseconds that every page of each of `kinds` takes. */
-async function timeQueries(rig, kinds, question) {
+async function timeQueries(site, kinds, question) {
   const began = performance.now();
   for (const kind of kinds) {
     for (let page = {}; page;) {
-      const answer = await rig.ask({ [kind]: { ...question, ...page } });
+      const answer = await ask(site, { [kind]: { ...question, ...page } });
       assert.ok(answer[kind], `no ${kind} for ${JSON.stringify(question)}`);
       page = answer.more && nextPage[kind](answer[kind].at(-1));
     }
@@ -31,7 +42,7 @@ async function timeQueries(rig, kinds, question) {
 }
 
 /** The milliseconds that the console takes for the whole fleet's on-air report. */
-async function timeReport(rig, web, { from, to }) {
+async function timeReport({ rig, web }, { from, to }) {
   const began = performance.now();
   const { body } = await web.request(`/api/report?from=${from}&to=${to}&watts=120&price=0.3`);
   const ms = performance.now() - began;
@@ -42,19 +53,16 @@ async function timeReport(rig, web, { from, to }) {
   return ms;
 }
 
-/** Asks without a pause, for a different panel and month each time, and returns the worst times. */
-async function keepAsking(rig, web, seconds) {
-  const worst = { month: 0, usage: 0, report: 0 };
-  const end = Date.now() + seconds * 1000;
-  for (let turn = 0; turn < 12 || Date.now() < end; ++turn) {
-    const to = Date.now() - (turn % 12) * 30 * day;
-    const panel = rig.panels[(turn * 37) % rig.panels.length].id;
-    const month = { panel, from: timestamp(to - 30 * day), to: timestamp(to) };
-    worst.month = Math.max(worst.month, await timeQueries(rig, Object.keys(nextPage), month));
-    worst.report = Math.max(worst.report, await timeReport(rig, web, month));
-    worst.usage = Math.max(worst.usage, await timeQueries(rig, ['usage'], {}));
-  }
-  return worst;
+/** Asks about a panel's month, and about the fleet. Each `turn` has another panel and month. */
+async function askAround(site, turn) {
+  const to = Date.now() - (turn % 12) * 30 * day;
+  const panel = site.rig.panels[(turn * 37) % site.rig.panels.length].id;
+  const month = { panel, from: timestamp(to - 30 * day), to: timestamp(to) };
+  return {
+    month: await timeQueries(site, Object.keys(nextPage), month),
+    report: await timeReport(site, month),
+    usage: await timeQueries(site, ['usage'], {}),
+  };
 }
 
 /** Stands in front of a panel, and adds the time between its power polls to `intervals`. */
@@ -84,39 +92,58 @@ async function writeYear(database, panels) {
   return JSON.parse(stdout).size_mib;
 }
 
-export function history(size) {
-  return withRig(fleet(size.panels(500)), async (rig) => {
-    const database = join(temporaryFolder(rig.t), 'year.db');
-    const mebibytes = await writeYear(database, rig.panels.length);
+/** Starts an agent on `database` and a console, and watches how late 25 panels are polled. */
+async function startSite(rig, database) {
+  const intervals = [];
+  let { inventory } = rig.simulator;
+  for (const { address } of rig.simulator.panels.slice(0, 25)) {
+    const tap = await startTap(rig.t, address, intervals);
+    inventory = inventory.replace(`${address},`, `${tap},`);
+  }
+  const takeLatestPoll = () => {
+    assert.ok(intervals.length > 0, 'no poll was seen');
+    return Math.max(...intervals.splice(0)) - 1000;
+  };
 
-    const intervals = [];
-    let { inventory } = rig.simulator;
-    for (const { address } of rig.simulator.panels.slice(0, 25)) {
-      const tap = await startTap(rig.t, address, intervals);
-      inventory = inventory.replace(`${address},`, `${tap},`);
-    }
-    const takeDelay = () => {
-      assert.ok(intervals.length > 0, 'no poll was seen');
-      return Math.max(0, ...intervals.splice(0).map((interval) => interval - 1000));
-    };
+  await rig.startAgent({ database, poll: { status: '1s' } }, inventory);
+  await rig.allOnline();
+  const listener = await listen(rig.t, rig.broker.url, { filter: topic('answer') });
+  return { rig, listener, web: await startConsole(rig.t, rig.broker.url), takeLatestPoll };
+}
 
-    await rig.startAgent({ database, poll: { status: '1s' } }, inventory);
-    await rig.allOnline();
-    const web = await startConsole(rig.t, rig.broker.url);
-    await pause(3);
-    takeDelay();
-    await pause(size.seconds(10));
-    const calm = takeDelay();
-    const { month, usage, report } = await keepAsking(rig, web, size.seconds(10));
+// Queries take CPU from everything on the machine. What they must not do is hold up their own agent
+// more than its twin, which polls beside it and is asked nothing. The two swap parts for each pair.
+async function measureTwins(twins, size) {
+  const [times, pairs] = [[], []];
+  await pause(3);
+  while (pairs.length < 8) {
+    const [asked, idle] = pairs.length % 2 === 0 ? twins : [...twins].reverse();
+    for (const site of twins) site.takeLatestPoll();
+    const end = Date.now() + size.seconds(4000);
+    while (Date.now() < end) times.push(await askAround(asked, times.length));
     await pause(1); // For a poll that is still held up.
+    pairs.push([asked.takeLatestPoll(), idle.takeLatestPoll()]);
+    await pause(1.1);
+  }
+  return { pairs, slowest: (key) => Math.max(...times.map((each) => each[key])) };
+}
 
-    const allowance = `${shown(calm)} with no queries, and 25 for noise`;
+export function history(size) {
+  const panels = fleet(size.panels(500));
+  return withRig(panels, async (rig) => {
+    const [year, copy] = ['year.db', 'copy.db'].map((name) => join(temporaryFolder(rig.t), name));
+    const mebibytes = await writeYear(year, panels.length);
+    copyFileSync(year, copy);
+
+    const { pairs, slowest } = await withRig(panels, async (twin) =>
+      measureTwins([await startSite(rig, year), await startSite(twin, copy)], size),
+    );
     return [
-      atMost(`A year of history for ${rig.panels.length} panels`, mebibytes, 500, 'MiB'),
-      atMost("A panel's month, slowest", month, 1000, 'ms'),
-      atMost("The fleet's usage for the year, slowest", usage, 1000, 'ms'),
-      atMost("The fleet's on-air report for a month, slowest", report, 1000, 'ms'),
-      atMost('Latest poll during those queries', takeDelay(), calm + 25, 'ms', allowance),
+      atMost(`A year of history for ${panels.length} panels`, mebibytes, 500, 'MiB'),
+      atMost("A panel's month, slowest", slowest('month'), 1000, 'ms'),
+      atMost("The fleet's usage for the year, slowest", slowest('usage'), 1000, 'ms'),
+      atMost("The fleet's on-air report for a month, slowest", slowest('report'), 1000, 'ms'),
+      noWorse('Latest poll during those queries', pairs, 'ms', 'on an agent that is not asked'),
     ];
   });
 }

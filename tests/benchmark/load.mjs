@@ -2,41 +2,60 @@
 import { join } from 'node:path';
 import { startNodeRed } from '../support/node-red.mjs';
 import { build, start } from '../support/program.mjs';
-import { atMost, pause, peakMebibytes, percentile, ratesOf, shown } from './measure.mjs';
+import { atMost, median, noWorse, pause, peakMebibytes, percentile, ratesOf, shown } from './measure.mjs';
 import { referenceFlow } from './node-red-flow.mjs';
 import { fleet, withRig } from './rig.mjs';
 
 const portsOf = ({ panels }) =>
   panels.map(({ id, address }) => ({ id, port: Number(address.split(':')[1]) }));
 
-async function measurePolls({ simulator }, pid, size) {
-  await pause(size.seconds(5));
-  const { cpu, exchanges } = await ratesOf(pid, simulator, size.seconds(20));
+async function measurePolls(rig, pid, size) {
+  await pause(size.seconds(4));
+  const { cpu, exchanges } = await ratesOf(pid, rig, size.seconds(10));
   return { cpu: cpu / exchanges, exchanges };
 }
 
-/** The median time to switch every panel off, and on. Each switch meets the polls differently. */
-async function measureSwitches(rig, size) {
-  const times = { OFF: [], ON: [] };
-  for (let round = 0; round < size.seconds(5); ++round) {
-    for (const power of ['OFF', 'ON']) {
-      await pause(0.5 + Math.random());
-      times[power].push(await rig.timeSet({ all: true }, { power }));
-    }
+/** Switches every panel off and on three times. Each switch meets the polls differently. */
+async function measureSwitches(rig, pid, options) {
+  const pids = {
+    own: pid,
+    broker: rig.broker.program.pid,
+    simulator: rig.simulator.program.pid,
+    client: process.pid,
+  };
+  const switches = { OFF: [], ON: [] };
+  for (const power of ['OFF', 'ON', 'OFF', 'ON', 'OFF', 'ON']) {
+    await pause(0.3 + Math.random());
+    switches[power].push(await rig.timeSwitch(power, { pids, ...options }));
   }
-  return { off: percentile(times.OFF, 0.5), on: percentile(times.ON, 0.5) };
+  return switches;
 }
 
-/** The 99th percentile of about 50 commands a second, sent without waiting for one another. */
-async function measureCommands(rig, panels, volume, size) {
-  const times = [];
-  for (const { id } of panels.slice(0, 50 * size.seconds(15))) {
-    const time = rig.timeSet({ panels: [id] }, { volume });
-    time.catch(() => {}); // It is awaited below.
-    times.push(time);
+/** The 99th percentile of 100 commands in about two seconds, which do not wait for one another. */
+async function measureCommands(rig, panels, volume) {
+  const sent = [];
+  for (const { id } of panels.slice(0, 100)) {
+    sent.push(rig.send({ target: { panels: [id] }, set: { volume } }));
     await pause(Math.random() * 0.04);
   }
-  return percentile(await Promise.all(times), 0.99);
+  return percentile(await rig.timeResults(sent), 0.99);
+}
+
+/** Eight pairs: with a tenth of the panels silent, and with none. */
+async function measureCommandsAmidSilence(rig) {
+  await rig.startAgent({ poll: { status: '1s' } });
+  await rig.allOnline();
+  await pause(4);
+  const pairs = [];
+  for (let pair = 0; pair < 8; ++pair) {
+    const tenth = (place) => rig.panels.filter((_, index) => index % 10 === place);
+    const calm = await measureCommands(rig, tenth(pair + 1), 11);
+    for (const { id } of tenth(0)) await rig.simulator.fault(id, { silent: true });
+    pairs.push([await measureCommands(rig, tenth(pair + 1), 12), calm]);
+    await rig.simulator.fault(null, { silent: false });
+    await pause(2); // For the silent ones to be heard again.
+  }
+  return pairs;
 }
 
 function measureFloor(rig, size) {
@@ -48,68 +67,76 @@ function measureFloor(rig, size) {
 async function measureNodeRed(rig, size) {
   const flow = referenceFlow(rig.broker.port, portsOf(rig.simulator));
   const { pid } = (await startNodeRed(rig.t, flow)).program;
-  await pause(size.seconds(5)); // For its compiler to warm up.
+  await pause(size.seconds(6)); // For its compiler to warm up.
   const polls = await measurePolls(rig, pid, size);
-  return { ...polls, ...(await measureSwitches(rig, size)), memory: peakMebibytes(pid) };
+  const switches = await measureSwitches(rig, pid, { events: false });
+  return { ...polls, ...switches, memory: peakMebibytes(pid) };
 }
 
 async function measureAgent(rig, size) {
   const { pid } = await rig.startAgent({ poll: { status: '1s' } });
   await rig.allOnline();
   const polls = await measurePolls(rig, pid, size);
-  const switches = await measureSwitches(rig, size);
+  return { ...polls, ...(await measureSwitches(rig, pid)), memory: peakMebibytes(pid) };
+}
 
-  const silent = rig.panels.filter((_, index) => index % 10 === 0);
-  const rest = rig.panels.filter((_, index) => index % 10 !== 0);
-  await pause(1);
-  const command = await measureCommands(rig, rest, 11, size);
-  for (const { id } of silent) await rig.simulator.fault(id, { silent: true });
-  const amidSilence = await measureCommands(rig, rest, 12, size);
-  return { ...polls, ...switches, command, amidSilence, memory: peakMebibytes(pid) };
+function pollRows(rounds, panels) {
+  const typical = (who, key) => median(rounds.map((round) => round[who][key]));
+  const against = (who) => median(rounds.map((round) => round.agent.cpu / round[who].cpu));
+  const cpuOf = (who) => shown(typical(who, 'cpu'), 'µs');
+  const memory = Math.max(...rounds.map(({ agent }) => agent.memory));
+  const all = ['agent', 'red', 'floor'];
+  return [
+    {
+      measure: 'Exchanges a second: agent, Node-RED, floor',
+      figure: all.map((who) => shown(typical(who, 'exchanges'))).join('; '),
+      target: `each keeps up with ${shown(2 * panels)}, within 5%`,
+      met: all.every((who) => typical(who, 'exchanges') >= 0.95 * 2 * panels),
+    },
+    { measure: 'CPU for one exchange: agent, Node-RED, floor', figure: all.map(cpuOf).join('; ') },
+    atMost("The agent's, against Node-RED's", against('red'), 0.6, 'times'),
+    atMost("The agent's, against the floor's", against('floor'), 1.5, 'times'),
+    atMost('Peak memory', memory, 37, 'MiB', `Node-RED's is ${shown(typical('red', 'memory'))}`),
+  ];
+}
+
+function switchRows(rounds, panels) {
+  const all = (who, powers) => rounds.flatMap((round) => powers.flatMap((p) => round[who][p]));
+  const timeRow = (power) => {
+    const time = (who) => median(all(who, [power]).map(({ result }) => result));
+    const times = `${shown(time('agent'), 'ms')} against ${shown(time('red'), 'ms')}`;
+    const measure = `Switch all ${shown(panels)} ${power.toLowerCase()}, against Node-RED`;
+    return atMost(measure, time('agent') / time('red'), 0.5, 'times', times);
+  };
+  const cpu = (name) => median(all('agent', ['OFF', 'ON']).map((each) => each.cpu[name]));
+  const others = ['broker', 'simulator', 'client'];
+  return [
+    timeRow('OFF'),
+    timeRow('ON'),
+    atMost("The agent's CPU for a switch, to the last event", cpu('own'), 300, 'ms'),
+    {
+      measure: 'That of the broker, the simulator and the measuring client',
+      figure: others.map((name) => shown(cpu(name), 'ms')).join('; '),
+    },
+  ];
 }
 
 export async function load(size) {
   const panels = fleet(size.panels(1000));
-  const floor = await withRig(panels, (rig) => measureFloor(rig, size));
-  const red = await withRig(panels, (rig) => measureNodeRed(rig, size));
-  const agent = await withRig(panels, (rig) => measureAgent(rig, size));
-
-  const rates = [agent, red, floor].map(({ exchanges }) => shown(exchanges));
-  // Node.js takes more memory where there is more, which must not make the target easier.
-  const memoryLimit = Math.min(45, red.memory / 4);
-  const cpu = 'CPU for one exchange';
-  const all = `Switch all ${shown(panels.length)}`;
+  // The three take turns, so that a slow spell of the machine meets them all.
+  const rounds = [];
+  while (rounds.length < 3) {
+    rounds.push({
+      floor: await withRig(panels, (rig) => measureFloor(rig, size)),
+      agent: await withRig(panels, (rig) => measureAgent(rig, size)),
+      red: await withRig(panels, (rig) => measureNodeRed(rig, size)),
+    });
+  }
+  const commands = await withRig(panels, measureCommandsAmidSilence);
   return [
-    {
-      measure: 'Exchanges a second: agent, Node-RED, floor',
-      figure: rates.join('; '),
-      target: `each keeps up with ${shown(2 * panels.length)}, within 5%`,
-      met: [agent, red, floor].every(({ exchanges }) => exchanges >= 0.95 * 2 * panels.length),
-    },
-    atMost(cpu, agent.cpu, 0.6 * red.cpu, 'µs', `0.6 of Node-RED's ${shown(red.cpu)}`),
-    atMost(
-      `${cpu}, against the floor`,
-      agent.cpu / floor.cpu,
-      1.5,
-      'times',
-      `the floor takes ${shown(floor.cpu, 'µs')}`,
-    ),
-    atMost(
-      'Peak memory',
-      agent.memory,
-      memoryLimit,
-      'MiB',
-      `the less of 45 and 0.25 of Node-RED's ${shown(red.memory)}`,
-    ),
-    atMost(`${all} off, median`, agent.off, red.off, 'ms', "Node-RED's"),
-    atMost(`${all} on, median`, agent.on, red.on, 'ms', "Node-RED's"),
-    atMost('One command, 99th percentile', agent.command, 60, 'ms'),
-    atMost(
-      'The same with 10% of the panels silent',
-      agent.amidSilence,
-      agent.command + 5,
-      'ms',
-      'the row above, and 5 for noise',
-    ),
+    ...pollRows(rounds, panels.length),
+    ...switchRows(rounds, panels.length),
+    atMost('One command, 99th percentile', median(commands.map(([, calm]) => calm)), 60, 'ms'),
+    noWorse('The same with 10% of the panels silent', commands, 'ms', 'with none'),
   ];
 }

@@ -6,6 +6,7 @@ import { build } from '../support/program.mjs';
 import { browser } from './browser.mjs';
 import { chain } from './chain.mjs';
 import { disk } from './disk.mjs';
+import { far } from './far.mjs';
 import { history } from './history.mjs';
 import { load } from './load.mjs';
 import { policies } from './policies.mjs';
@@ -15,7 +16,8 @@ import { traffic } from './traffic.mjs';
 const help = `Usage: tests/benchmark/run [--build FOLDER] [--quick] [SCENARIO...]
 
   load      CPU, memory, switching and commands with 1,000 panels, beside Node-RED and bare epoll
-  scale     5,000 panels against 500
+  far       starting and switching 500 panels whose broker is 50 ms away
+  scale     15,000 panels against 5,000
   policies  5,000 panels with 50 policies against none
   chain     a chain of 25 QX panels
   history   a year of history for 500 panels
@@ -28,7 +30,7 @@ const help = `Usage: tests/benchmark/run [--build FOLDER] [--quick] [SCENARIO...
 
 Exit status: 0 every target met, 1 not, 2 bad usage.`;
 
-const usual = { load, scale, policies, chain, history, disk, browser };
+const usual = { load, far, scale, policies, chain, history, disk, browser };
 const scenarios = { ...usual, traffic };
 
 function describeMachine() {

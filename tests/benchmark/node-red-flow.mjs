@@ -26,7 +26,7 @@ function converse(msg, context) {
       const value = frame === 'source' ? reply[8] : reply[7] === 2 ? 'ON' : 'OFF';
       if (panel.state[frame] !== value) {
         panel.state[frame] = value;
-        publish(`panel/${panel.id}/state`, { ...panel.state }, true);
+        publish(`panel/${panel.id}/state`, { panel: panel.id, ...panel.state }, true);
       }
       if (command) {
         const verified = value === command.set.power;

@@ -1,5 +1,5 @@
 // 5,000 panels at the default intervals, with 50 policies and with none, in turn on one agent.
-import { atMost, pause, percentile, ratesOf, shown } from './measure.mjs';
+import { atMost, median, pause, ratesOf, shown } from './measure.mjs';
 import { fleet, withRig } from './rig.mjs';
 
 const names = Array.from({ length: 50 }, (_, index) => `policy-${index}`);
@@ -17,7 +17,7 @@ export function policies(size) {
     await rig.allOnline();
     async function cpuForOneExchange() {
       await pause(size.seconds(15)); // For first readings and repairs.
-      const { cpu, exchanges } = await ratesOf(pid, rig.simulator, size.seconds(60));
+      const { cpu, exchanges } = await ratesOf(pid, rig, size.seconds(60));
       return cpu / exchanges;
     }
 
@@ -30,7 +30,7 @@ export function policies(size) {
     }
     const ratios = fifty.map((cpu, round) => cpu / none[round]);
     const measure = `${shown(rig.panels.length)} panels: CPU for one exchange with 50 policies`;
-    const base = `that with none, ${shown(percentile(none, 0.5), 'µs')}`;
-    return [atMost(measure, percentile(ratios, 0.5), 1.1, 'times', base)];
+    const base = `that with none, ${shown(median(none), 'µs')}`;
+    return [atMost(measure, median(ratios), 1.1, 'times', base)];
   });
 }
