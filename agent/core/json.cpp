@@ -8,6 +8,7 @@
 #include <algorithm>
 
 #include "core/log.hpp"
+#include "core/plain_json.hpp"
 
 namespace panelfleet {
 namespace {
@@ -45,6 +46,8 @@ std::string to_sorted_binary(const google::protobuf::Message& message) {
 }
 
 std::string binary_to_json(const std::string& binary, const google::protobuf::Descriptor& type) {
+  if (auto plain = print_plain_json(binary, type)) return std::move(*plain);
+
   namespace util = google::protobuf::util;
   static const std::unique_ptr<util::TypeResolver> types(util::NewTypeResolverForDescriptorPool(
       "type.googleapis.com", google::protobuf::DescriptorPool::generated_pool()));
