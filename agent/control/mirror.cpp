@@ -125,7 +125,7 @@ void Mirror::read_clock() {
 
 void Mirror::write_clock() {
   const schedule::ClockWrite write = clock_writes_.front();
-  clock_writes_.pop_front();
+  clock_writes_.erase(clock_writes_.begin());
   clock_just_set_ = clock_writes_.empty();
   panel::Order order;
   order.set[write.setting] = clock_written_[write.setting] = number_value(write.value);

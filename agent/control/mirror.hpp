@@ -69,7 +69,7 @@ class Mirror {
   bool clock_just_set_ = false;
   // A clock that does not keep its setting is written again and again.
   bool clock_write_recorded_ = false;
-  std::deque<schedule::ClockWrite> clock_writes_;
+  std::vector<schedule::ClockWrite> clock_writes_;
   Values clock_written_;
 
   RetriedRequest request_;

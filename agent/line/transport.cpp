@@ -20,6 +20,7 @@ namespace asio = boost::asio;
 using asio::ip::tcp;
 using boost::system::error_code;
 using Executor = asio::io_context::executor_type;
+using Socket = asio::basic_stream_socket<tcp, Executor>;
 
 // One opening of a stream. Asio's handlers keep it alive, so they may outlive the transport.
 template <class Stream>
@@ -40,7 +41,11 @@ class OpenStream : public std::enable_shared_from_this<OpenStream<Stream>> {
   // A request is a few bytes and only one is ever under way, so a write that would block means that
   // the stream is stuck.
   void write(protocol::ByteView bytes) {
-    const ssize_t written = ::write(stream_.native_handle(), bytes.data(), bytes.size());
+    // `send` skips the file layer, which is a twentieth of a poll.
+    const int descriptor = stream_.native_handle();
+    const ssize_t written = std::is_same_v<Stream, Socket>
+                                ? ::send(descriptor, bytes.data(), bytes.size(), 0)
+                                : ::write(descriptor, bytes.data(), bytes.size());
     if (written == std::ssize(bytes)) return;
     const std::error_code error(written < 0 ? errno : EAGAIN, std::system_category());
     fail_soon("cannot write: " + error.message());
@@ -105,8 +110,6 @@ class StreamTransport : public Transport {
   Loop& loop_;
   std::shared_ptr<OpenStream<Stream>> connection_;
 };
-
-using Socket = asio::basic_stream_socket<tcp, Executor>;
 
 class TcpTransport final : public StreamTransport<Socket> {
  public:

@@ -13,7 +13,8 @@ namespace panelfleet {
 namespace asio = boost::asio;
 
 struct Loop::Asio {
-  asio::io_context io{1};
+  // Other threads only post, so streams need no locks.
+  asio::io_context io{BOOST_ASIO_CONCURRENCY_HINT_UNSAFE_IO};
   asio::steady_timer alarm{io};
   std::list<asio::signal_set> signals;
 };

@@ -10,7 +10,7 @@ std::vector<std::string> clock_settings() {
   return {"clock_year", "clock_month", "clock_day", "clock_hour", "clock_minute"};
 }
 
-std::deque<ClockWrite> clock_corrections(const Values& reading, cctz::civil_minute now) {
+std::vector<ClockWrite> clock_corrections(const Values& reading, cctz::civil_minute now) {
   const std::vector<std::string> names = clock_settings();
   std::array<int, 5> shown{};
   std::ranges::transform(names, shown.begin(), [&](const std::string& name) {
@@ -22,7 +22,7 @@ std::deque<ClockWrite> clock_corrections(const Values& reading, cctz::civil_minu
 
   const std::array right{static_cast<int>(now.year()), now.month(), now.day(), now.hour(),
                          now.minute()};
-  std::deque<ClockWrite> writes;
+  std::vector<ClockWrite> writes;
   if (day > 28 && (year != right[0] || month != right[1])) {
     // The date must exist after every step.
     day = 1;

@@ -2,7 +2,6 @@
 
 #include <cctz/civil_time.h>
 
-#include <deque>
 #include <string>
 #include <vector>
 
@@ -22,6 +21,6 @@ struct ClockWrite {
 
 // The writes, in order, that bring a clock that read `reading` to `now`. None if it is within a
 // minute, since its seconds can be neither read nor set.
-std::deque<ClockWrite> clock_corrections(const Values& reading, cctz::civil_minute now);
+std::vector<ClockWrite> clock_corrections(const Values& reading, cctz::civil_minute now);
 
 }  // namespace panelfleet::schedule
