@@ -2,7 +2,7 @@ include(GNUInstallDirs)
 set(data ${CMAKE_INSTALL_DATADIR})
 
 # The man page is made from the program's help, and so is written when the program is installed.
-install(TARGETS panelfleet)
+install(TARGETS panelfleet panelfleet-agent)
 install(CODE "execute_process(COMMAND_ERROR_IS_FATAL ANY COMMAND
   \"${CMAKE_CURRENT_SOURCE_DIR}/manual\" \"${CMAKE_CURRENT_BINARY_DIR}/panelfleet.1.gz\"
   ${CMAKE_CROSSCOMPILING_EMULATOR} \"$<TARGET_FILE:panelfleet>\")")

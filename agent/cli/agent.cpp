@@ -1,10 +1,8 @@
-#include "site/agent.hpp"
+#include <unistd.h>
 
-#include <csignal>
+#include <filesystem>
 
 #include "cli/subcommands.hpp"
-#include "cli/systemd.hpp"
-#include "core/log.hpp"
 
 namespace panelfleet::cli {
 namespace {
@@ -14,22 +12,15 @@ struct AgentFlags {
   bool trace = false;
 };
 
+// The process stays the same, so signals and systemd reach the agent.
 Exit run_agent(const AgentFlags& flags) {
-  if (flags.trace) log::start(log::Level::trace);
-  auto config = config::load_config(flags.config, config::ConfigUse::agent);
-  if (!config) return report_error(Exit::bad_input, config.error());
-
-  Loop loop;
-  Expected<std::unique_ptr<site::Agent>> agent;
-  // Caught from the start, and handled once the loop runs.
-  loop.on_signals({SIGHUP}, [&] { (*agent)->reload(); });
-  loop.on_signals({SIGINT, SIGTERM}, [&] { (*agent)->stop([&] { loop.stop(); }); });
-  agent = site::Agent::create(loop, std::move(*config));
-  if (!agent) return report_error(Exit::bad_input, agent.error());
-
-  const Task<> watchdog = notify_systemd(loop);
-  loop.run();
-  return Exit::done;
+  const auto program =
+      std::filesystem::read_symlink("/proc/self/exe").replace_filename("panelfleet-agent");
+  execl(program.c_str(), program.c_str(), flags.config.c_str(), flags.trace ? "--trace" : nullptr,
+        nullptr);
+  return report_error(Exit::failed,
+                      fmt::format("cannot start {}, which must be beside this program: {}",
+                                  program.string(), std::generic_category().message(errno)));
 }
 
 }  // namespace

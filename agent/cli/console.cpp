@@ -7,13 +7,13 @@
 #include <iostream>
 
 #include "cli/subcommands.hpp"
-#include "cli/systemd.hpp"
 #include "config/config.hpp"
 #include "config/console_state.hpp"
 #include "config/running_up.hpp"
 #include "console/users_file.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
+#include "loop/systemd.hpp"
 #include "up/files.hpp"
 
 namespace panelfleet::cli {

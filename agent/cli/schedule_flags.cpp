@@ -5,9 +5,9 @@
 #include "cli/table.hpp"
 #include "config/file.hpp"
 #include "config/schedule_file.hpp"
+#include "holidays/holidays.hpp"
 #include "schedule/canonical.hpp"
 #include "schedule/civil.hpp"
-#include "schedule/holidays.hpp"
 
 namespace panelfleet::cli {
 namespace {
@@ -44,11 +44,11 @@ Expected<v1::Schedule> schedule_from_flags(const ScheduleFlags& flags) {
 }
 
 Expected<> load_holidays(const std::string& file, cctz::civil_day from, v1::Schedule& written) {
-  const auto bytes = config::read_file(file, schedule::max_calendar_bytes);
+  const auto bytes = config::read_file(file, holidays::max_calendar_bytes);
   if (!bytes) return std::unexpected(bytes.error());
-  const auto holidays = schedule::read_holidays(*bytes, from);
+  const auto holidays = holidays::read_holidays(*bytes, from);
   if (!holidays) return fail("{}: {}", file, printable(holidays.error()));
-  const auto added = schedule::add_holidays(written, *holidays);
+  const auto added = holidays::add_holidays(written, *holidays);
   if (!added) return fail("{}: {}", file, added.error());
   for (const auto* lines : {&*added, &holidays->notes}) {
     for (const std::string& line : *lines) print_stderr(fmt::format("{}: {}", file, line));

@@ -3,10 +3,10 @@
 #include <memory>
 
 #include "cli/subcommands.hpp"
-#include "cli/systemd.hpp"
 #include "config/running_up.hpp"
 #include "config/spelling.hpp"
 #include "core/log.hpp"
+#include "loop/systemd.hpp"
 #include "up/config_file.hpp"
 #include "up/stack.hpp"
 

@@ -5,5 +5,5 @@ add_subdirectory(page)
 
 panelfleet_library(console
   PUBLIC panelfleet::client panelfleet::http panelfleet::notify
-  PRIVATE panelfleet::config panelfleet::page panelfleet::probe panelfleet::profiles
-    panelfleet::report panelfleet::schedule PkgConfig::sodium)
+  PRIVATE panelfleet::config panelfleet::holidays panelfleet::page panelfleet::probe
+    panelfleet::profiles panelfleet::report panelfleet::schedule PkgConfig::sodium)

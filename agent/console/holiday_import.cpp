@@ -2,14 +2,14 @@
 
 #include <cctz/time_zone.h>
 
-#include "schedule/holidays.hpp"
+#include "holidays/holidays.hpp"
 
 namespace panelfleet::console {
 
 Expected<v1::HolidayImport> import_holidays(const v1::HolidayUpload& upload, WallTime now) {
   // The date in the last zone to reach it, so that a holiday is kept while it lasts anywhere.
   const cctz::civil_day today(cctz::convert(now, cctz::fixed_time_zone(-12h)));
-  const auto holidays = schedule::read_holidays(upload.calendar(), today);
+  const auto holidays = holidays::read_holidays(upload.calendar(), today);
   if (!holidays) return std::unexpected(holidays.error());
 
   v1::HolidayImport import;
@@ -18,13 +18,13 @@ Expected<v1::HolidayImport> import_holidays(const v1::HolidayUpload& upload, Wal
   for (const v1::Schedule& before : upload.schedules()) {
     v1::HolidayImport::Merged& merged = *import.add_merged();
     *merged.mutable_schedule() = before;
-    const auto notes = schedule::add_holidays(*merged.mutable_schedule(), *holidays);
+    const auto notes = holidays::add_holidays(*merged.mutable_schedule(), *holidays);
     if (!notes) return fail("schedule `{}`: {}", before.name(), notes.error());
     merged.mutable_notes()->Assign(notes->begin(), notes->end());
   }
   return import;
 }
 
-size_t max_holiday_upload_bytes() { return 2 * schedule::max_calendar_bytes; }
+size_t max_holiday_upload_bytes() { return 2 * holidays::max_calendar_bytes; }
 
 }  // namespace panelfleet::console

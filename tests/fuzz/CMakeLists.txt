@@ -6,8 +6,8 @@ find_package(Boost CONFIG REQUIRED COMPONENTS json)
 add_library(fuzz_targets OBJECT)
 panelfleet_sources(fuzz_targets)
 target_link_libraries(fuzz_targets PUBLIC
-  panelfleet::bus panelfleet::config panelfleet::console panelfleet::probe panelfleet::profiles
-  panelfleet::schedule Boost::json)
+  panelfleet::bus panelfleet::config panelfleet::console panelfleet::holidays panelfleet::probe
+  panelfleet::profiles panelfleet::schedule Boost::json)
 
 if(PANELFLEET_FUZZ)
   add_executable(fuzz)

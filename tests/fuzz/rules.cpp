@@ -2,16 +2,16 @@
 
 #include "config/schedule_file.hpp"
 #include "core/json.hpp"
+#include "holidays/holidays.hpp"
 #include "schedule/calendar.hpp"
 #include "schedule/canonical.hpp"
-#include "schedule/holidays.hpp"
 #include "schedule/wanted.hpp"
 #include "targets.hpp"
 
 namespace panelfleet::fuzz {
 
 void holidays(std::string_view input) {
-  const auto read = schedule::read_holidays(input, cctz::civil_day(2027, 1, 4));
+  const auto read = holidays::read_holidays(input, cctz::civil_day(2027, 1, 4));
   if (!read) {
     require_utf8(read.error());
     return;
@@ -21,11 +21,11 @@ void holidays(std::string_view input) {
   hours.set_name("hours");
   hours.mutable_target()->set_all(true);
   hours.add_windows()->set_on_at("08:00");
-  require(schedule::add_holidays(hours, *read).has_value(), "holidays fit an empty schedule");
+  require(holidays::add_holidays(hours, *read).has_value(), "holidays fit an empty schedule");
   require(schedule::canonical(hours).has_value(), "holidays make a valid schedule");
   const std::string once = hours.SerializeAsString();
   require_sendable(hours);
-  require(schedule::add_holidays(hours, *read) && hours.SerializeAsString() == once,
+  require(holidays::add_holidays(hours, *read) && hours.SerializeAsString() == once,
           "the same file twice changes nothing");
 }
 

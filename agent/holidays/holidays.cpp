@@ -1,15 +1,15 @@
-#include "schedule/holidays.hpp"
+#include "holidays/holidays.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
+#include "holidays/ics_events.hpp"
 #include "schedule/canonical.hpp"
 #include "schedule/civil.hpp"
-#include "schedule/ics_events.hpp"
 
-namespace panelfleet::schedule {
+namespace panelfleet::holidays {
 namespace {
 
 using ExceptionList = std::vector<v1::Schedule::Exception>;
@@ -17,7 +17,7 @@ using ExceptionList = std::vector<v1::Schedule::Exception>;
 // Hands out each day once, to the first that claims it.
 class DayClaims {
  public:
-  void reserve(const DateRange& range) {
+  void reserve(const schedule::DateRange& range) {
     if (range.yearly) {
       yearly_.push_back(range);
     } else {
@@ -29,8 +29,8 @@ class DayClaims {
   // Adds closed days for the parts of `holiday` that are still free, and says if that was all of
   // it.
   bool claim(const NamedDays& holiday, ExceptionList& exceptions) {
-    const DateRange& range = holiday.days;
-    std::vector<DateRange> parts;
+    const schedule::DateRange& range = holiday.days;
+    std::vector<schedule::DateRange> parts;
     bool whole = true;
     for (cctz::civil_day day = range.first; day <= range.last; ++day) {
       if (is_taken(day, range.yearly)) {
@@ -41,11 +41,11 @@ class DayClaims {
         parts.push_back({.first = day, .last = day, .yearly = range.yearly});
       }
     }
-    for (const DateRange& part : parts) {
+    for (const schedule::DateRange& part : parts) {
       reserve(part);
       v1::Schedule::Exception& exception = exceptions.emplace_back();
-      exception.set_first(format_date(part.first));
-      if (part.last != part.first) exception.set_last(format_date(part.last));
+      exception.set_first(schedule::format_date(part.first));
+      if (part.last != part.first) exception.set_last(schedule::format_date(part.last));
       exception.set_name(holiday.name);
       exception.set_yearly(part.yearly);
     }
@@ -57,14 +57,14 @@ class DayClaims {
   bool is_taken(cctz::civil_day day, bool every_year) const {
     const auto next = dated_.upper_bound(day);
     if (!every_year && next != dated_.begin() && std::prev(next)->second >= day) return true;
-    return std::ranges::any_of(yearly_, [&](const DateRange& range) {
+    return std::ranges::any_of(yearly_, [&](const schedule::DateRange& range) {
       return every_year ? range.contains_date_of(day) : range.contains(day);
     });
   }
 
   // The last day by the first.
   std::map<cctz::civil_day, cctz::civil_day> dated_;
-  std::vector<DateRange> yearly_;
+  std::vector<schedule::DateRange> yearly_;
 };
 
 std::string counted(size_t count, std::string_view noun) {
@@ -102,9 +102,9 @@ Expected<Holidays> read_holidays(std::string_view bytes, cctz::civil_day today) 
   size_t overlaps = 0;
   for (const NamedDays& holiday : events->days) {
     if (!claims.claim(holiday, holidays.exceptions)) ++overlaps;
-    if (std::ssize(holidays.exceptions) > max_exceptions) {
+    if (std::ssize(holidays.exceptions) > schedule::max_exceptions) {
       return fail("the calendar has too many holidays; a schedule's limit is {} exceptions",
-                  max_exceptions);
+                  schedule::max_exceptions);
     }
   }
   std::ranges::stable_sort(holidays.exceptions, {}, &v1::Schedule::Exception::first);
@@ -114,8 +114,9 @@ Expected<Holidays> read_holidays(std::string_view bytes, cctz::civil_day today) 
                     counted(overlaps, "holiday")));
   }
   if (events->cut_at_horizon) {
-    holidays.notes.push_back(fmt::format(
-        "Repeats are worked out up to {}; load the file again before then", format_date(horizon)));
+    holidays.notes.push_back(
+        fmt::format("Repeats are worked out up to {}; load the file again before then",
+                    schedule::format_date(horizon)));
   }
   return holidays;
 }
@@ -123,18 +124,19 @@ Expected<Holidays> read_holidays(std::string_view bytes, cctz::civil_day today) 
 Expected<std::vector<std::string>> add_holidays(v1::Schedule& schedule, const Holidays& holidays) {
   DayClaims claims;
   for (const v1::Schedule::Exception& exception : schedule.exceptions()) {
-    if (const auto range = DateRange::of(exception)) claims.reserve(*range);
+    if (const auto range = schedule::DateRange::of(exception)) claims.reserve(*range);
   }
   ExceptionList added;
   size_t overruled = 0;
   for (const v1::Schedule::Exception& holiday : holidays.exceptions) {
-    const auto range = DateRange::of(holiday);
+    const auto range = schedule::DateRange::of(holiday);
     if (!range) return std::unexpected(range.error());
     if (!claims.claim({.name = holiday.name(), .days = *range}, added)) ++overruled;
   }
-  if (schedule.exceptions_size() + std::ssize(added) > max_exceptions) {
+  if (schedule.exceptions_size() + std::ssize(added) > schedule::max_exceptions) {
     return fail("the schedule has {} and the calendar adds {}; the limit is {}",
-                counted(schedule.exceptions_size(), "exception"), added.size(), max_exceptions);
+                counted(schedule.exceptions_size(), "exception"), added.size(),
+                schedule::max_exceptions);
   }
   schedule.mutable_exceptions()->Add(added.begin(), added.end());
 
@@ -146,4 +148,4 @@ Expected<std::vector<std::string>> add_holidays(v1::Schedule& schedule, const Ho
   return lines;
 }
 
-}  // namespace panelfleet::schedule
+}  // namespace panelfleet::holidays

@@ -1,4 +1,4 @@
-#include "schedule/ics_events.hpp"
+#include "holidays/ics_events.hpp"
 
 #include <libical/ical.h>
 
@@ -8,10 +8,10 @@
 
 #include "core/text.hpp"
 #include "core/utf8.hpp"
+#include "holidays/ics_text.hpp"
 #include "schedule/canonical.hpp"
-#include "schedule/ics_text.hpp"
 
-namespace panelfleet::schedule {
+namespace panelfleet::holidays {
 namespace {
 
 using DaySet = std::set<cctz::civil_day>;
@@ -44,7 +44,7 @@ void collect_events(icalcomponent* parent, std::vector<icalcomponent*>& events) 
 std::string event_name(icalcomponent* event) {
   std::string name(text_or_empty(icalcomponent_get_summary(event)));
   std::ranges::replace_if(name, [](unsigned char c) { return c < ' '; }, ' ');
-  return std::string(trim(utf8_prefix(trim(name).substr(0, max_title_bytes))));
+  return std::string(trim(utf8_prefix(trim(name).substr(0, schedule::max_title_bytes))));
 }
 
 std::string event_uid(icalcomponent* event) {
@@ -105,7 +105,7 @@ bool has_lost_a_date(icalcomponent* event) {
 }
 
 // The days of an event's first occurrence, or why it has none.
-Expected<DateRange> first_occurrence(icalcomponent* event) {
+Expected<schedule::DateRange> first_occurrence(icalcomponent* event) {
   const auto starts = properties_of(event, ICAL_DTSTART_PROPERTY);
   if (starts.empty() || has_lost_a_date(event)) return std::unexpected(unreadable_dates);
   const icaltimetype written_start = icalvalue_get_datetime(icalproperty_get_value(starts[0]));
@@ -128,7 +128,7 @@ Expected<DateRange> first_occurrence(icalcomponent* event) {
   if (written_start.is_date == 0 && !midnight_to_midnight && !is_all_day_for_outlook(event)) {
     return fail("not all day");
   }
-  const DateRange days{.first = first, .last = std::max(first, after - 1)};
+  const schedule::DateRange days{.first = first, .last = std::max(first, after - 1)};
   if (days.exceeds_a_year()) return fail("longer than a year");
   return days;
 }
@@ -143,7 +143,7 @@ bool is_only(const List& by, int value) {
   return by[0] == value && by[1] == ICAL_RECURRENCE_ARRAY_MAX;
 }
 
-bool is_same_dates_every_year(const icalrecurrencetype& rule, const DateRange& days) {
+bool is_same_dates_every_year(const icalrecurrencetype& rule, const schedule::DateRange& days) {
   const bool same_month = is_only(rule.by_month, days.first.month());
   const bool same_date = is_unset(rule.by_month_day)
                              ? same_month || is_unset(rule.by_month)
@@ -157,7 +157,7 @@ bool is_same_dates_every_year(const icalrecurrencetype& rule, const DateRange& d
 }
 
 // Its first occurrence that is not over by `today`.
-DateRange yearly_from(const DateRange& days, cctz::civil_day today) {
+schedule::DateRange yearly_from(const schedule::DateRange& days, cctz::civil_day today) {
   for (auto year = std::max(days.first.year(), today.year() - 1);; ++year) {
     const cctz::civil_day first(year, days.first.month(), days.first.day());
     const cctz::civil_day last = first + (days.last - days.first);
@@ -169,13 +169,13 @@ DateRange yearly_from(const DateRange& days, cctz::civil_day today) {
 
 class IcsReader {
  public:
-  explicit IcsReader(const DateRange& period) : period_(period) {}
+  explicit IcsReader(const schedule::DateRange& period) : period_(period) {}
 
   Expected<IcsEvents> read(const std::vector<icalcomponent*>& events) && {
     for (icalcomponent* event : events) note_series(event);
     for (icalcomponent* event : events) {
       const std::string name = event_name(event);
-      const Expected<std::vector<DateRange>> occurrences = occurrences_of(event);
+      const Expected<std::vector<schedule::DateRange>> occurrences = occurrences_of(event);
       if (work_ > max_expansion_work) {
         return fail("the calendar's repeats take too much work, at {}; the limit is {} steps",
                     quote(name), max_expansion_work);
@@ -184,7 +184,7 @@ class IcsReader {
         found_.skipped[occurrences ? "in the past" : occurrences.error()].push_back(quote(name));
         continue;
       }
-      for (const DateRange& days : *occurrences)
+      for (const schedule::DateRange& days : *occurrences)
         found_.days.push_back({.name = name, .days = days});
     }
     return std::move(found_);
@@ -217,10 +217,10 @@ class IcsReader {
   }
 
   // Those that are not over, or why the event is skipped.
-  Expected<std::vector<DateRange>> occurrences_of(icalcomponent* event) {
+  Expected<std::vector<schedule::DateRange>> occurrences_of(icalcomponent* event) {
     const Series& series = series_[event_uid(event)];
     if (is_cancelled(event) || series.cancelled) return fail("cancelled");
-    const Expected<DateRange> days = first_occurrence(event);
+    const Expected<schedule::DateRange> days = first_occurrence(event);
     if (!days) return std::unexpected(days.error());
 
     std::vector<icalrecurrencetype> rules;
@@ -249,7 +249,7 @@ class IcsReader {
     starts->insert(days->first);
     for (const icalrecurrencetype& rule : rules) starts->merge(expand(rule, days->first));
 
-    std::vector<DateRange> occurrences;
+    std::vector<schedule::DateRange> occurrences;
     for (const cctz::civil_day start : *starts) {
       if (start < earliest || excluded->contains(start)) continue;
       work_ += more_days;
@@ -308,7 +308,7 @@ class IcsReader {
     return starts;
   }
 
-  DateRange period_;
+  schedule::DateRange period_;
   std::map<std::string, Series> series_;
   int64_t work_ = 0;
   IcsEvents found_;
@@ -316,7 +316,7 @@ class IcsReader {
 
 }  // namespace
 
-Expected<IcsEvents> read_ics_events(std::string_view bytes, const DateRange& period) {
+Expected<IcsEvents> read_ics_events(std::string_view bytes, const schedule::DateRange& period) {
   const Expected<std::string> text = ics_text(bytes);
   if (!text) return std::unexpected(text.error());
   const std::unique_ptr<icalcomponent, void (*)(icalcomponent*)> root(
@@ -327,4 +327,4 @@ Expected<IcsEvents> read_ics_events(std::string_view bytes, const DateRange& per
   return IcsReader(period).read(events);
 }
 
-}  // namespace panelfleet::schedule
+}  // namespace panelfleet::holidays

@@ -1,8 +1,8 @@
-#include "cli/systemd.hpp"
+#include "loop/systemd.hpp"
 
 #include <systemd/sd-daemon.h>
 
-namespace panelfleet::cli {
+namespace panelfleet {
 namespace {
 
 Task<> feed_watchdog(Clock& clock) {
@@ -24,4 +24,4 @@ Task<> notify_systemd(Clock& clock) {
   return watchdog;
 }
 
-}  // namespace panelfleet::cli
+}  // namespace panelfleet

@@ -10,7 +10,7 @@
 #include "panelfleet/v1/schedule.pb.h"
 
 // Closed days from a calendar (.ics) file.
-namespace panelfleet::schedule {
+namespace panelfleet::holidays {
 
 inline constexpr size_t max_calendar_bytes = size_t{1024} * 1024;
 inline constexpr size_t max_calendar_events = 5000;
@@ -33,4 +33,4 @@ Expected<Holidays> read_holidays(std::string_view bytes, cctz::civil_day today);
 // many exceptions, it fails and leaves it as it was.
 Expected<std::vector<std::string>> add_holidays(v1::Schedule& schedule, const Holidays& holidays);
 
-}  // namespace panelfleet::schedule
+}  // namespace panelfleet::holidays

@@ -9,11 +9,11 @@
 #include "schedule/date_range.hpp"
 
 // The one place that uses libical.
-namespace panelfleet::schedule {
+namespace panelfleet::holidays {
 
 struct NamedDays {
   std::string name;
-  DateRange days;
+  schedule::DateRange days;
 };
 
 struct IcsEvents {
@@ -27,6 +27,6 @@ struct IcsEvents {
 
 // The days of the all-day events that end no earlier than `period` begins. Repeats that are not
 // `yearly` stop where it ends.
-Expected<IcsEvents> read_ics_events(std::string_view bytes, const DateRange& period);
+Expected<IcsEvents> read_ics_events(std::string_view bytes, const schedule::DateRange& period);
 
-}  // namespace panelfleet::schedule
+}  // namespace panelfleet::holidays

@@ -1,11 +1,14 @@
-#include "schedule/holidays.hpp"
+#include "holidays/holidays.hpp"
 
 #include "core/text.hpp"
 #include "schedule/canonical.hpp"
 #include "schedule/examples.hpp"
 
-namespace panelfleet::schedule {
+namespace panelfleet::holidays {
 namespace {
+
+using schedule::office_with;
+using schedule::schedule_with;
 
 constexpr cctz::civil_day day_of_import(2027, 1, 4);
 
@@ -187,7 +190,7 @@ TEST(Holidays, TheSchedulesOwnExceptionsWinAndASecondImportChangesNothing) {
   for (const auto& exception : hours.exceptions()) lines.push_back(told(exception));
   EXPECT_THAT(lines, ElementsAre("2020-12-24 yearly", "2027-05-01 Sale", "2027-05-01 yearly",
                                  "2027-12-23 Break", "2027-12-25..2027-12-26 Break"));
-  EXPECT_TRUE(canonical(hours));
+  EXPECT_TRUE(schedule::canonical(hours));
 
   const std::string once = to_json(hours);
   EXPECT_EQ(add_holidays(hours, holidays)->front(), "Added 0 holidays");
@@ -206,4 +209,4 @@ TEST(Holidays, AFullScheduleStaysAsItWas) {
 }
 
 }  // namespace
-}  // namespace panelfleet::schedule
+}  // namespace panelfleet::holidays

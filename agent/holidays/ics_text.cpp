@@ -1,13 +1,13 @@
-#include "schedule/ics_text.hpp"
+#include "holidays/ics_text.hpp"
 
 #include <ranges>
 #include <vector>
 
 #include "core/charset.hpp"
 #include "core/text.hpp"
-#include "schedule/holidays.hpp"
+#include "holidays/holidays.hpp"
 
-namespace panelfleet::schedule {
+namespace panelfleet::holidays {
 namespace {
 
 // Also makes every line end `\n`, and drops byte-order marks, which joined files have in the
@@ -87,4 +87,4 @@ Expected<std::string> ics_text(std::string_view bytes) {
   return text + '\n';
 }
 
-}  // namespace panelfleet::schedule
+}  // namespace panelfleet::holidays

@@ -1,0 +1,1 @@
+panelfleet_test(holidays panelfleet::holidays)
