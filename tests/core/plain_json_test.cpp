@@ -57,8 +57,8 @@ class RandomFiller {
     using Field = protobuf::FieldDescriptor;
     using Reflection = protobuf::Reflection;
     const Reflection& reflection = *to.GetReflection();
-    const auto put = [&](auto add, auto set, auto value) {
-      (reflection.*(field.is_repeated() ? add : set))(&to, &field, value);
+    const auto put = [&](auto append, auto assign, auto value) {
+      (reflection.*(field.is_repeated() ? append : assign))(&to, &field, value);
     };
     switch (field.cpp_type()) {
       case Field::CPPTYPE_MESSAGE:

@@ -7,6 +7,8 @@
 namespace panelfleet::holidays {
 namespace {
 
+using schedule::max_exceptions;
+using schedule::office;
 using schedule::office_with;
 using schedule::schedule_with;
 
