@@ -16,13 +16,15 @@ constexpr Duration keep_readings = std::chrono::days(2);
 constexpr Duration keep_closed_commands = std::chrono::days(3);
 constexpr WallTime before_any_date(-Duration(1LL << 50));
 
-// Debian builds SQLite to overwrite what is deleted, which would double the wear of pruning.
+// Debian builds SQLite to overwrite what is deleted, which would double the wear of pruning. Its
+// own cache is kept to 512 KiB, since the kernel has the pages too.
 constexpr const char* writer_setup = R"sql(
   PRAGMA journal_mode = WAL;
   PRAGMA journal_size_limit = 8388608;
   PRAGMA foreign_keys = ON;
   PRAGMA secure_delete = OFF;
   PRAGMA temp_store = MEMORY;
+  PRAGMA cache_size = -512;
 )sql";
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "bus/paho_client.hpp"
 
+#include <sched.h>
+
 #include <atomic>
 #include <utility>
 
@@ -51,6 +53,13 @@ std::string explain_connect_failure(int code, const MqttOptions& options,
   }
 }
 
+// This thread and Paho's two, which inherit the policy, share one lock. By default each would
+// preempt the others for every message, which doubles their CPU.
+void stop_preempting() {
+  const sched_param none{};
+  sched_setscheduler(0, SCHED_BATCH, &none);
+}
+
 // Lives on the loop, and hands every call to a thread of its own, in order.
 class PahoClient final : public MqttClient {
  public:
@@ -60,6 +69,7 @@ class PahoClient final : public MqttClient {
         events_(std::make_shared<MqttEventQueue>(loop, std::bind_front(&PahoClient::tell, this))) {
     // Paho 1.3.12 sends MQTT through these, ignores `no_proxy`, and has no option against it.
     take_http_proxies();
+    thread_.post(stop_preempting);
   }
 
   ~PahoClient() override {

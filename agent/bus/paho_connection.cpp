@@ -156,6 +156,10 @@ bool PahoConnection::create_handle() {
   create.maxBufferedMessages = 65535;
 
   const std::scoped_lock lock(paho_lifetime);
+  // OpenSSL sets itself up when it is needed. Paho would load all of it for a plain connection too.
+  MQTTAsync_init_options global = MQTTAsync_init_options_initializer;
+  global.do_openssl_init = 0;
+  MQTTAsync_global_init(&global);
   if (MQTTAsync_createWithOptions(&handle_, uri.c_str(), attempt_.identity.client_id.c_str(),
                                   MQTTCLIENT_PERSISTENCE_NONE, nullptr,
                                   &create) != MQTTASYNC_SUCCESS) {

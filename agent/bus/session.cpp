@@ -14,6 +14,8 @@ namespace {
 // Longer than the broker waits for a sign of life.
 constexpr auto max_pause = 20s;
 constexpr auto max_stall = 20s;
+// About the least that the client needs for one.
+constexpr auto time_for_a_message = std::chrono::microseconds(50);
 // Longer than any pause before a reconnect, so that two clients with one id never outlast it.
 constexpr auto short_connection = 8s;
 constexpr int short_connections_of_shared_id = 2;
@@ -118,6 +120,7 @@ void Session::handle(const Connected& event) {
   if (state_ != State::connecting) return;
   state_ = State::connected;
   connack_ = event;
+  needed_window_ = max_window;
   connected_at_ = clock_.now();
   awake_at_ = connected_at_;
   check_liveness();
@@ -261,6 +264,7 @@ void Session::fill_window() {
     in_flight_.push_back({.operation = ++last_operation_,
                           .batch = batch,
                           .index = batch->size(),
+                          .sent_at = clock_.now(),
                           .sent = std::move(outgoing->sent),
                           .is_substitute = too_large});
     batch->push_back(std::move(message));
@@ -275,15 +279,17 @@ void Session::fill_window() {
 }
 
 bool Session::has_room() const {
-  const size_t window =
-      connack_.mqtt5 ? std::min(connack_.limits.receive_maximum, max_window) : unstated_window;
-  return in_flight_.size() < window && bytes_in_flight_ < max_window_bytes;
+  const size_t allowed = connack_.mqtt5 ? connack_.limits.receive_maximum : unstated_window;
+  return in_flight_.size() < std::min(allowed, needed_window_) &&
+         bytes_in_flight_ < max_window_bytes;
 }
 
 void Session::finish_publish(const InFlight& published, const Acknowledged& answer) {
   const Message& message = published.message();
   bytes_in_flight_ -= packet_size(message);
   stalled_since_.reset();
+  const size_t in_a_round_trip = (clock_.now() - published.sent_at) / time_for_a_message;
+  needed_window_ = std::clamp(in_a_round_trip, near_window, needed_window_);
   Delivery delivery;
   if (answer.too_large) {
     delivery = {.outcome = Delivery::Outcome::too_large,

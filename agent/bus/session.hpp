@@ -39,6 +39,9 @@ class Session {
   static constexpr size_t max_window_bytes = size_t{256} * 1024;
   // For MQTT 3.1.1, where a broker cannot say what it takes.
   static constexpr size_t unstated_window = 100;
+  // It is also no wider than the round trip needs, down to this. More would only wait in the
+  // client, which costs CPU and keeps a result from overtaking them.
+  static constexpr size_t near_window = 64;
 
   Session(Clock& clock, std::unique_ptr<MqttClient> client, const std::vector<std::string>& urls,
           Handlers handlers);
@@ -70,6 +73,7 @@ class Session {
     OperationId operation = 0;
     MqttClient::Batch batch;
     size_t index = 0;
+    Instant sent_at;
     std::function<void(const Delivery&)> sent;
     // It clears the topic of a message that was too large, so its success mends nothing.
     bool is_substitute = false;
@@ -124,6 +128,8 @@ class Session {
   OperationId last_operation_ = 0;
   std::deque<InFlight> in_flight_;
   size_t bytes_in_flight_ = 0;
+  // What the quickest acknowledgement on this connection shows to be enough.
+  size_t needed_window_ = max_window;
   // Since when the broker has owed an acknowledgement and given none, as last checked.
   std::optional<Instant> stalled_since_;
   std::map<OperationId, Subscription> subscribing_;

@@ -79,6 +79,24 @@ TEST_F(SessionTest, TheWindowIsBoundedInMessagesAndInBytes) {
   EXPECT_EQ(outcomes.size(), 2100);
 }
 
+TEST_F(SessionTest, TheWindowIsNoWiderThanTheRoundTripNeeds) {
+  const auto window_at = [&](Duration round_trip) {
+    broker.round_trip = round_trip;
+    offer(1);
+    clock.advance(1s);
+    broker.most_in_flight = 0;
+    offer(2000);
+    clock.advance(1s);
+    return broker.most_in_flight;
+  };
+  start();
+  EXPECT_EQ(window_at(10ms), 200);
+  EXPECT_EQ(window_at(1ms), 64);
+  broker.end_connection();
+  await_connection();
+  EXPECT_EQ(window_at(50ms), 512);
+}
+
 TEST_F(SessionTest, ABrokerThatStatesNoWindowGetsAModestOne) {
   broker.connack = {.mqtt5 = false};
   start();
