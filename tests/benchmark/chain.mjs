@@ -50,7 +50,13 @@ export function chain(size) {
         target: 'at least 95%',
         met: gapMs / slotMs >= 0.95,
       },
-      atMost('QX chain: longest wait of a command', Math.max(...waits), slotMs, 'ms', 'one exchange'),
+      atMost(
+        'QX chain: longest wait of a command',
+        Math.max(...waits),
+        slotMs,
+        'ms',
+        'one exchange',
+      ),
     ];
   });
 }

@@ -2,7 +2,16 @@
 import { join } from 'node:path';
 import { startNodeRed } from '../support/node-red.mjs';
 import { build, start } from '../support/program.mjs';
-import { atMost, median, noWorse, pause, peakMebibytes, percentile, ratesOf, shown } from './measure.mjs';
+import {
+  atMost,
+  median,
+  noWorse,
+  pause,
+  peakMebibytes,
+  percentile,
+  ratesOf,
+  shown,
+} from './measure.mjs';
 import { referenceFlow } from './node-red-flow.mjs';
 import { fleet, withRig } from './rig.mjs';
 

@@ -93,7 +93,9 @@ class Rig {
 
     const states = (messages) => heardOn('/state', messages).filter((s) => s.power === power);
     const changes = (messages) =>
-      heardOn('/event', messages).filter(({ kind, name }) => kind === 'CHANGED' && name === 'power');
+      heardOn('/event', messages).filter(
+        ({ kind, name }) => kind === 'CHANGED' && name === 'power',
+      );
     const complete = (messages) =>
       hasResults(heardOn('/result', messages))(command) &&
       states(messages).length >= command.total &&
@@ -119,7 +121,9 @@ const hasResults = (results) => (command) =>
 
 function timeOf(command, results) {
   const own = results.filter(({ id }) => id === command.id);
-  const failed = own.find(({ outcome, panel, verified }) => outcome !== 'OK' || (panel && !verified));
+  const failed = own.find(
+    ({ outcome, panel, verified }) => outcome !== 'OK' || (panel && !verified),
+  );
   assert.equal(JSON.stringify(failed), undefined);
   assert.equal(own.length, command.total);
   return lastHeard(own) - command.sentAt;

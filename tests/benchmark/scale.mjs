@@ -20,7 +20,13 @@ export async function scale(size) {
   const panels = `${shown(many)} panels`;
   return [
     atMost(`${panels}: CPU for each`, large.cpu, small.cpu, 'µs/s', `that of ${shown(few)}`),
-    atMost(`${panels}: memory for each`, large.memory, small.memory, 'KiB', `that of ${shown(few)}`),
+    atMost(
+      `${panels}: memory for each`,
+      large.memory,
+      small.memory,
+      'KiB',
+      `that of ${shown(few)}`,
+    ),
     atMost(`${shown(few)} panels: from start to every state`, small.start, 15, 's'),
     { measure: `${panels}: from start to every state`, figure: shown(large.start, 's') },
   ];
