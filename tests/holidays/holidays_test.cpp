@@ -7,6 +7,8 @@
 namespace panelfleet::holidays {
 namespace {
 
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
 using schedule::max_exceptions;
 using schedule::office;
 using schedule::office_with;
@@ -202,7 +204,7 @@ TEST(Holidays, TheSchedulesOwnExceptionsWinAndASecondImportChangesNothing) {
 TEST(Holidays, AFullScheduleStaysAsItWas) {
   v1::Schedule hours = schedule_with(office);
   for (int i = 0; i < max_exceptions; ++i) {
-    hours.add_exceptions()->set_first(format_date(day_of_import - i));
+    hours.add_exceptions()->set_first(schedule::format_date(day_of_import - i));
   }
   const auto holidays = read_holidays(ics_of({"DTSTART:20270501"}), day_of_import);
   EXPECT_EQ(add_holidays(hours, holidays.value()).error(),
