@@ -7,12 +7,12 @@
 namespace panelfleet::holidays {
 namespace {
 
-using ::testing::ElementsAre;
-using ::testing::HasSubstr;
 using schedule::max_exceptions;
 using schedule::office;
 using schedule::office_with;
 using schedule::schedule_with;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
 
 constexpr cctz::civil_day day_of_import(2027, 1, 4);
 
