@@ -13,6 +13,15 @@ constexpr auto connect_timeout = 5s;
 // Paho starts its threads with the first handle and stops them with the last, and is not safe
 // against one's creation meeting another's end.
 std::mutex paho_lifetime;
+// A second time would reset Paho's locks under its running threads.
+std::once_flag paho_set_up;
+
+// OpenSSL sets itself up when it is needed. Paho would load all of it for a plain connection too.
+void set_up_paho() {
+  MQTTAsync_init_options options = MQTTAsync_init_options_initializer;
+  options.do_openssl_init = 0;
+  MQTTAsync_global_init(&options);
+}
 
 // MQTT 3.1.1 answers with a small return code, and MQTT 5 with a reason code from 0x80. Paho's own
 // codes are negative, or cut to a byte.
@@ -155,11 +164,8 @@ bool PahoConnection::create_handle() {
   // The default of 100 also counts what waits while connected. The session bounds that itself.
   create.maxBufferedMessages = 65535;
 
+  std::call_once(paho_set_up, set_up_paho);
   const std::scoped_lock lock(paho_lifetime);
-  // OpenSSL sets itself up when it is needed. Paho would load all of it for a plain connection too.
-  MQTTAsync_init_options global = MQTTAsync_init_options_initializer;
-  global.do_openssl_init = 0;
-  MQTTAsync_global_init(&global);
   if (MQTTAsync_createWithOptions(&handle_, uri.c_str(), attempt_.identity.client_id.c_str(),
                                   MQTTCLIENT_PERSISTENCE_NONE, nullptr,
                                   &create) != MQTTASYNC_SUCCESS) {

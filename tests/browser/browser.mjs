@@ -53,12 +53,13 @@ export async function openPage(t, web, { hash = '', expectedErrors, ...options }
 }
 
 /** Waits until the text of what `locator` finds matches `pattern`. */
-export async function reads(locator, pattern) {
+export async function reads(locator, pattern, timeout) {
   let text;
   const look = async () => (text = (await locator.allInnerTexts()).join('\n').replace(/\s+/g, ' '));
   await until(
     () => `${pattern} in ${locator}, which has: ${text}`,
     async () => pattern.test(await look()),
+    timeout,
   );
 }
 

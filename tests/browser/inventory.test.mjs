@@ -339,10 +339,12 @@ test('finding panels', async (t) => {
 
   await type(dialog, 'Addresses', `${at('a')}, 127.0.0.1-40:${port}`);
   await agree(page, 'Search');
-  await reads(dialog.getByRole('status'), /^Searching: 16 of 41 addresses asked, 2 panels found/);
+  // A silent port is asked in each of seven framings, at three ids.
+  const afterStep = (pattern) => reads(dialog.getByRole('status'), pattern, 90_000);
+  await afterStep(/^Searching: 16 of 41 addresses asked, 2 panels found/);
   await until('the second step', () => asked.has(16));
   await agree(page, 'Stop');
-  await reads(dialog.getByRole('status'), /^Stopped: 32 of 41/);
+  await afterStep(/^Stopped: 32 of 41/);
   assert.equal(Math.max(...asked), 31);
   await reads(dialog.getByRole('listitem'), /Atrium .* Listed/);
   assert.deepEqual((await simulator.inspect('b')).sets, []);

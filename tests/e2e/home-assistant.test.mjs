@@ -125,8 +125,9 @@ test('every profile is a valid device whose enabled entities work', async (t) =>
     }
     const { values } = await simulator.inspect(id);
     assert.deepEqual([values.volume, values.source], [17, source]);
-    const measured = (state) => state.operating_hours && state.temperatures_c;
-    if (has('operating_hours')) await site.state(id, measured, 60_000);
+    const measurements = ['operating_hours', 'temperatures_c'].filter(has);
+    const measured = (state) => measurements.every((name) => state[name]);
+    await ha.sees(site.topic(`panel/${id}/state`), measured, 60_000);
     const states = await shows(object, {
       'binary_sensor-connectivity': 'ON',
       'binary_sensor-problem': 'OFF',
