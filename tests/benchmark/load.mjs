@@ -42,6 +42,10 @@ async function measureSwitches(rig, pid, options) {
 
 /** The 99th percentile of 100 commands in about two seconds, which do not wait for one another. */
 async function measureCommands(rig, panels, volume) {
+  // After a second of silence Paho naps for 100 ms, which would meet only one side of each pair.
+  await rig.timeResults([
+    rig.send({ target: { panels: [rig.panels.at(-1).id] }, set: { volume } }),
+  ]);
   const sent = [];
   for (const { id } of panels.slice(0, 100)) {
     sent.push(rig.send({ target: { panels: [id] }, set: { volume } }));

@@ -18,11 +18,11 @@ const help = `Usage: tests/benchmark/run [--build FOLDER] [--quick] [SCENARIO...
   load      CPU, memory, switching and commands with 1,000 panels, beside Node-RED and bare epoll
   far       starting and switching 500 panels whose broker is 50 ms away
   scale     15,000 panels against 5,000
-  policies  5,000 panels with 50 policies against none
   chain     a chain of 25 QX panels
   history   a year of history for 500 panels
   disk      what unchanged polls write
   browser   the console's page with 5,000 panels
+  policies  5,000 panels with 50 policies against none
   traffic   messages and bytes for each panel; runs only when it is named
 
   --build FOLDER   measure that build as it is, instead of building one
@@ -30,7 +30,7 @@ const help = `Usage: tests/benchmark/run [--build FOLDER] [--quick] [SCENARIO...
 
 Exit status: 0 every target met, 1 not, 2 bad usage.`;
 
-const usual = { load, far, scale, policies, chain, history, disk, browser };
+const usual = { load, far, scale, chain, history, disk, browser, policies };
 const scenarios = { ...usual, traffic };
 
 function describeMachine() {
@@ -74,7 +74,9 @@ async function main(args) {
   for (const name of named.length > 0 ? named : Object.keys(usual)) {
     console.error(`==> ${name}`);
     try {
-      rows.push(...(await scenarios[name](size)));
+      const measured = await scenarios[name](size);
+      for (const { measure, figure } of measured) console.error(`    ${measure}: ${figure}`);
+      rows.push(...measured);
     } catch (error) {
       console.error(error);
       rows.push({ measure: name, figure: 'failed to run; see above', met: false });

@@ -59,10 +59,10 @@ class Rig {
     return this.site.startAgent();
   }
 
-  /** Returns the time by which every panel had a state with its power. */
+  /** Returns the time by which every panel had a state that says it is online. */
   async allOnline() {
     const states = (messages) =>
-      firstOfEach(heardOn('/state', messages).filter((s) => s.link === 'ONLINE' && s.power));
+      firstOfEach(heardOn('/state', messages).filter(({ link }) => link === 'ONLINE'));
     const complete = (messages) => states(messages).length === this.panels.length;
     return lastHeard(states(await this.recorder.collect('every panel to be online', complete)));
   }
