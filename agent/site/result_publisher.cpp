@@ -58,12 +58,16 @@ void ResultPublisher::repeat(const std::string& id) {
     return;
   }
   ++repeats_waiting_;
-  store_.read_results(id, [this](std::vector<v1::Result> results) {
-    --repeats_waiting_;
-    for (v1::Result& result : results) {
-      result.set_repeated(true);
-      send_(std::move(result), {});
-    }
+  store_.read_results(id, [this](std::vector<v1::Result> read) {
+    // Some may not be on disk yet, and a restart would then give them another outcome.
+    store_.commit([this, results = std::move(read)](bool stored) mutable {
+      --repeats_waiting_;
+      for (v1::Result& result : results) {
+        result.set_repeated(true);
+        if (!stored) result.set_not_logged(true);
+        send_(std::move(result), {});
+      }
+    });
   });
 }
 

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { closeSync, openSync, readFileSync, truncateSync, writeSync } from 'node:fs';
 import { test } from 'node:test';
 import { assertIntact, select } from '../support/database.mjs';
+import { until } from '../support/program.mjs';
 import { Rig, windowBetween } from './rig.mjs';
 
 const panels = [
@@ -107,4 +108,21 @@ test('damage that shows only later is reported, and the panels are still served'
   await rig.health(({ storage_fault }) => /is corrupt/.test(storage_fault));
   assert.equal(await site.agent.stop(), 0);
   assert.ok(readFileSync(site.database).equals(damaged));
+});
+
+test('a repeat does not pass off a result that waits for a stuck disk as logged', async (t) => {
+  const { site, simulator, disk } = await Rig.start(t, panels);
+  await simulator.fault('a', { late_ms: 500 });
+  const command = { id: 'twice', target: { panels: ['a'] }, set: { volume: 11 } };
+  await site.listener.publish(site.topic('command'), command);
+  await simulator.sees('a', ({ values }) => values.volume === 11);
+  disk.stick();
+  await site.state('a', ({ settings }) => settings?.volume === 11);
+
+  await site.listener.publish(site.topic('command'), command);
+  const isRepeat = ({ repeated }) => repeated;
+  const repeat = await until('a repeat', () =>
+    site.listener.all(site.topic('result')).find(isRepeat),
+  );
+  assert.deepEqual([repeat.outcome, repeat.not_logged], ['OK', true]);
 });
