@@ -133,11 +133,11 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
     commands_->receive(std::move(command), to_all_sites);
   }
 
-  void on_query(v1::Query query) {
+  void on_query(const v1::Query& query) {
     if (query.has_dry_run()) {
       bus_.publish(rules_->dry_run(query));
     } else {
-      queries_->receive(std::move(query));
+      queries_->receive(query);
     }
   }
 

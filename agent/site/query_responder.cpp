@@ -7,7 +7,7 @@
 
 namespace panelfleet::site {
 
-void QueryResponder::receive(v1::Query query) {
+void QueryResponder::receive(const v1::Query& query) {
   auto tagged =
       panels_tagged(fold_tag(query.has_usage() ? query.usage().tag() : query.events().tag()));
   store_.query(query, std::move(tagged),
@@ -25,7 +25,7 @@ void QueryResponder::send(v1::Query query, v1::Answer answer) {
   if (query.has_events()) query.mutable_events()->set_limit(rows / 2);
   if (query.has_samples()) query.mutable_samples()->set_limit(rows / 2);
   if (query.has_usage()) query.mutable_usage()->set_limit(rows / 2);
-  receive(std::move(query));
+  receive(query);
 }
 
 std::optional<std::vector<std::string>> QueryResponder::panels_tagged(

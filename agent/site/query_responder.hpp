@@ -12,7 +12,7 @@ class QueryResponder {
   QueryResponder(storage::Store& store, bus::SiteBus& bus, const Fleet& fleet)
       : store_(store), bus_(bus), fleet_(fleet) {}
 
-  void receive(v1::Query query);
+  void receive(const v1::Query& query);
 
  private:
   void send(v1::Query query, v1::Answer answer);

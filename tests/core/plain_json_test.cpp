@@ -48,7 +48,7 @@ class RandomFiller {
 
  private:
   template <class T>
-  T pick(std::vector<T> usual, std::vector<T> odd) {
+  T pick(const std::vector<T>& usual, const std::vector<T>& odd) {
     const std::vector<T>& from = random_() % 12 == 0 ? odd : usual;
     return from[random_() % from.size()];
   }
@@ -57,38 +57,44 @@ class RandomFiller {
     using Field = protobuf::FieldDescriptor;
     using Reflection = protobuf::Reflection;
     const Reflection& reflection = *to.GetReflection();
-    const auto put = [&](auto append, auto assign, auto value) {
+    const auto put = [&](auto append, auto assign, const auto& value) {
       (reflection.*(field.is_repeated() ? append : assign))(&to, &field, value);
     };
     switch (field.cpp_type()) {
       case Field::CPPTYPE_MESSAGE:
-        return fill(field.is_repeated() ? *reflection.AddMessage(&to, &field)
-                                        : *reflection.MutableMessage(&to, &field),
-                    depth + 1);
+        fill(field.is_repeated() ? *reflection.AddMessage(&to, &field)
+                                 : *reflection.MutableMessage(&to, &field),
+             depth + 1);
+        break;
       case Field::CPPTYPE_STRING:
-        return put(&Reflection::AddString, &Reflection::SetString,
-                   pick<std::string>({"hdmi1", "a b/c:'&'", "", "~"},
-                                     {"\"", "\\", "<", ">", "\n", "\x7f", "Köln", "\u2028"}));
+        put(&Reflection::AddString, &Reflection::SetString,
+            pick<std::string>({"hdmi1", "a b/c:'&'", "", "~"},
+                              {"\"", "\\", "<", ">", "\n", "\x7f", "Köln", "\u2028"}));
+        break;
       case Field::CPPTYPE_DOUBLE:
-        return put(&Reflection::AddDouble, &Reflection::SetDouble,
-                   pick<double>({0, 7, -40, 999'999'999'999'999}, {-0.0, 0.5, 1e15, 1e300, NAN}));
+        put(&Reflection::AddDouble, &Reflection::SetDouble,
+            pick<double>({0, 7, -40, 999'999'999'999'999}, {-0.0, 0.5, 1e15, 1e300, NAN}));
+        break;
       case Field::CPPTYPE_INT32:
-        return put(&Reflection::AddInt32, &Reflection::SetInt32,
-                   pick<int32_t>({0, 5, 120'000, 250'000'000}, {-3, INT32_MIN, INT32_MAX}));
+        put(&Reflection::AddInt32, &Reflection::SetInt32,
+            pick<int32_t>({0, 5, 120'000, 250'000'000}, {-3, INT32_MIN, INT32_MAX}));
+        break;
       case Field::CPPTYPE_INT64:
-        return put(&Reflection::AddInt64, &Reflection::SetInt64,
-                   pick<int64_t>({0, 1'800'000'000}, {-1, INT64_MAX}));
+        put(&Reflection::AddInt64, &Reflection::SetInt64,
+            pick<int64_t>({0, 1'800'000'000}, {-1, INT64_MAX}));
+        break;
       case Field::CPPTYPE_UINT32:
-        return put(&Reflection::AddUInt32, &Reflection::SetUInt32,
-                   pick<uint32_t>({0, 300}, {UINT32_MAX}));
+        put(&Reflection::AddUInt32, &Reflection::SetUInt32, pick<uint32_t>({0, 300}, {UINT32_MAX}));
+        break;
       case Field::CPPTYPE_UINT64:
-        return put(&Reflection::AddUInt64, &Reflection::SetUInt64,
-                   pick<uint64_t>({0, 300}, {UINT64_MAX}));
+        put(&Reflection::AddUInt64, &Reflection::SetUInt64, pick<uint64_t>({0, 300}, {UINT64_MAX}));
+        break;
       case Field::CPPTYPE_ENUM:
-        return put(&Reflection::AddEnumValue, &Reflection::SetEnumValue,
-                   pick<int>({0, 1, 2}, {99}));
+        put(&Reflection::AddEnumValue, &Reflection::SetEnumValue, pick<int>({0, 1, 2}, {99}));
+        break;
       default:
-        return put(&Reflection::AddBool, &Reflection::SetBool, random_() % 2 == 0);
+        put(&Reflection::AddBool, &Reflection::SetBool, random_() % 2 == 0);
+        break;
     }
   }
 

@@ -51,7 +51,7 @@ TEST(Nec, ABroadcastKeepsThosePausesToo) {
   plan.broadcast = std::make_shared<Broadcast>();
   std::array<std::optional<v1::Result>, 2> results;
   for (const int i : {0, 1}) {
-    rig.panel(i).submit(plan, [&results, i](v1::Result result) { results.at(i) = result; });
+    rig.panel(i).submit(plan, [&results, i](const v1::Result& result) { results.at(i) = result; });
   }
 
   for (const auto& [sets, quiet] : {std::pair(1U, 15s), std::pair(2U, 10s)}) {

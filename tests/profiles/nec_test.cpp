@@ -65,16 +65,16 @@ TEST(Nec, IdsAndTheBroadcastAreAddresses) {
 }
 
 TEST(Nec, AReplyAnswersOnlyItsOwnRequest) {
-  const auto volume_report = "01 '00AD12' 02 '0000620000640048' 03 0D 0D";
-  const auto volume_ack = "01 '00AF12' 02 '0000620000640032' 03 02 0D";
-  const auto power_ack = "01 '00AB0E' 02 '00C203D60001' 03 76 0D";
+  const char* const volume_report = "01 '00AD12' 02 '0000620000640048' 03 0D 0D";
+  const char* const volume_ack = "01 '00AF12' 02 '0000620000640032' 03 02 0D";
+  const char* const power_ack = "01 '00AB0E' 02 '00C203D60001' 03 76 0D";
   EXPECT_EQ(nec_set("volume", "50").hears(volume_ack), "done");
   EXPECT_EQ(nec_set("volume", "72").hears(volume_report), "no reply");
   EXPECT_EQ(nec_get("volume").hears(volume_ack), "no reply");
   EXPECT_EQ(nec_get("contrast").hears(volume_report), "no reply");
   EXPECT_EQ(nec_get("power").hears(power_ack), "no reply");
   EXPECT_EQ(nec_get("model").hears(power_ack), "no reply");
-  const auto model_report = "01 '00AB0E' 02 'C31750343033' 03 00 0D";
+  const char* const model_report = "01 '00AB0E' 02 'C31750343033' 03 00 0D";
   EXPECT_EQ(nec_get("model").hears(model_report), "model = P403");
   EXPECT_EQ(nec_get("serial_number").hears(model_report), "no reply");
   EXPECT_EQ(nec_get("model").hears(nec_get("model").sent()), "no reply");
