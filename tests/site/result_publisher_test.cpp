@@ -84,11 +84,11 @@ TEST_F(PublishingResults, OnlySoManyRepeatsWaitAtOnce) {
   EXPECT_EQ(broker.messages[0].outcome(), v1::Result::BUSY);
 
   broker.messages.clear();
-  wait_for_store();
+  run_until([&] { return broker.messages.size() == 256; });
   publisher->repeat("c");
-  wait_for_store();
+  run_until([&] { return broker.messages.size() == 257; });
   const auto is_repeat = ::testing::Property(&v1::Result::repeated, true);
-  EXPECT_THAT(broker.messages, AllOf(SizeIs(257), Each(is_repeat)));
+  EXPECT_THAT(broker.messages, Each(is_repeat));
 }
 
 }  // namespace
