@@ -126,9 +126,10 @@ void up_welcome(const up::Stack& stack) {
   if (const auto words = stack.console().setup_instructions(); !words.empty()) {
     fmt::print("\n{}", words);
   }
-  fmt::print("\n{}\n", stack.simulated()
-                           ? "For your own panels, start it with --real or with their list."
-                           : "For Home Assistant or a second site, see up.md in the manual.");
+  fmt::print("\n{}\n",
+             stack.simulated()
+                 ? "For your own panels, start it with --real or with their list."
+                 : "For Home Assistant or a second site, see guides/up.md in the manual.");
   fmt::print("Ctrl-C stops it. History and schedules are kept.\n\n");
   std::fflush(stdout);
 }

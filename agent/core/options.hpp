@@ -9,7 +9,7 @@
 #include "core/time.hpp"
 
 // The sections of the config file, with their defaults. Each part of the program takes only the
-// sections that it needs; docs/configuration.md explains the keys.
+// sections that it needs; docs/reference/configuration.md explains the keys.
 namespace panelfleet {
 
 struct MqttOptions {

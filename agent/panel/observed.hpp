@@ -4,7 +4,7 @@
 #include "panel/power.hpp"
 
 // The state machine of a panel's link and power. It has no I/O and reads no clock.
-// docs/architecture.md draws it. The numbers of the three enums are stored.
+// docs/developers/architecture.md draws it. The numbers of the three enums are stored.
 namespace panelfleet::panel {
 
 enum class Phase {

@@ -36,7 +36,7 @@ std::string values_of(const v1::Profile::Setting& setting) {
 std::string reference_page(std::span<const Profile* const> profiles) {
   std::string page = R"(# Settings
 
-<!-- Generated: panelfleet profiles --markdown > docs/settings.md -->
+<!-- Generated: panelfleet profiles --markdown > docs/reference/settings.md -->
 
 Everything that each profile can get and set. [Profiles](profiles.md#values) explains how values are
 written. What is read "on demand" is never polled, and so is not in a panel's state.

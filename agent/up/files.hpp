@@ -29,7 +29,7 @@ std::optional<std::string> running_up_site();
 // What to tell somebody who starts `up` a second time in order to add a site.
 inline constexpr std::string_view second_site_advice =
     "Each `up` is a fleet of its own, with its own broker and console. To have two sites in one "
-    "console, see \"A second site\" in the manual's up.md.";
+    "console, see \"A second site\" in the manual's guides/up.md.";
 
 // Keeps every other `up` out of a data folder for as long as this process holds it.
 class FolderLock {

@@ -1,4 +1,4 @@
-# The agent's config in compose.yaml. docs/configuration.md explains every key.
+# The agent's config in compose.yaml. docs/reference/configuration.md explains every key.
 
 # Choose the name before you add panels: history and schedules are kept under it.
 site: local

@@ -1,4 +1,4 @@
-# A broker, an agent and the console on one machine. docs/container.md explains it.
+# A broker, an agent and the console on one machine. docs/guides/container.md explains it.
 
 x-common: &common
   image: localhost/panelfleet

@@ -1,4 +1,4 @@
-# The console's config in compose.yaml. docs/configuration.md explains every key.
+# The console's config in compose.yaml. docs/reference/configuration.md explains every key.
 
 mqtt:
   url: mqtt://127.0.0.1:1883

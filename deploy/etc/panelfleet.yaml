@@ -1,4 +1,4 @@
-# The agent's config. /usr/share/doc/panelfleet/configuration.md explains every key.
+# The agent's config. /usr/share/doc/panelfleet/reference/configuration.md explains every key.
 # After a change:  panelfleet check /etc/panelfleet/panelfleet.yaml
 #                  systemctl restart panelfleet-agent
 

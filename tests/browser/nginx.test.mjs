@@ -18,7 +18,9 @@ async function startRecipe(t, web, path) {
   assert.equal(made.status, 0, made.stderr);
 
   const port = await freePort();
-  let [, recipe] = readFileSync(join(root, 'docs/console.md'), 'utf8').match(/```nginx\n(.*?)```/s);
+  let [, recipe] = readFileSync(join(root, 'docs/guides/console.md'), 'utf8').match(
+    /```nginx\n(.*?)```/s,
+  );
   for (const [theirs, ours] of [
     ['listen 443', `listen 127.0.0.1:${port}`],
     ['/etc/ssl/screens.example.org.pem', certificate],

@@ -13,8 +13,8 @@ const page = (name) => readFileSync(join(root, 'docs', name), 'utf8');
 test('the reference page is up to date', async () => {
   const { stdout } = await profiles('--markdown');
   assert.ok(
-    stdout === page('settings.md'),
-    'it is stale: run `panelfleet profiles --markdown > docs/settings.md`',
+    stdout === page('reference/settings.md'),
+    'it is stale: run `panelfleet profiles --markdown > docs/reference/settings.md`',
   );
 });
 
@@ -42,7 +42,7 @@ test('a bad profile file is named with its line', async (t) => {
 
 test("the manual's example adds a model without a rebuild", async (t) => {
   const folder = temporaryFolder(t);
-  const [, example] = page('profiles.md').match(/```textproto\n(.*?)```/s);
+  const [, example] = page('reference/profiles.md').match(/```textproto\n(.*?)```/s);
   writeFileSync(join(folder, 'acme-x.textproto'), example);
   const flags = ['--profiles', folder];
   const simulator = await startSimulator(t, [{ id: 'a', profile: 'X55' }], {

@@ -8,7 +8,7 @@ import { jsonLines, panelfleet, root, run, temporaryFolder } from '../support/pr
 const preview = (args, options) => run(panelfleet, ['schedule', 'preview', ...args], options);
 
 test('the example in the manual prints what the manual says', async (t) => {
-  const page = readFileSync(join(root, 'docs/schedules.md'), 'utf8');
+  const page = readFileSync(join(root, 'docs/guides/schedules.md'), 'utf8');
   const [, yaml] = page.match(/```yaml\n(.*?)```/s);
   const [, args, printed] = page.match(/\$ panelfleet schedule preview (.*?)\n(.*?)```/s);
   const cwd = temporaryFolder(t);

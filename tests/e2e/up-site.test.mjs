@@ -1,4 +1,4 @@
-// `up` as a real site: its login, its config, and the recipes of docs/up.md.
+// `up` as a real site: its login, its config, and the recipes of docs/guides/up.md.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import {
@@ -32,7 +32,7 @@ import { anyPorts, machine } from '../support/up.mjs';
 
 /** The shell blocks of one section of the manual. */
 function recipe(heading) {
-  const sections = readFileSync(join(root, 'docs/up.md'), 'utf8').split(/^#+ /m);
+  const sections = readFileSync(join(root, 'docs/guides/up.md'), 'utf8').split(/^#+ /m);
   const section = sections.find((text) => text.startsWith(`${heading}\n`));
   return [...section.matchAll(/```sh\n(.*?)```/gs)].map(([, block]) => block);
 }

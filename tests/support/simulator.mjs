@@ -1,4 +1,4 @@
-// Simulated panels on loopback, and the means to make them misbehave. docs/simulator.md lists the
+// Simulated panels on loopback, and the means to make them misbehave. docs/developers/simulator.md lists the
 // fields of a panel and the faults.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';

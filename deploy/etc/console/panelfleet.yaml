@@ -1,4 +1,4 @@
-# The console's config. /usr/share/doc/panelfleet/configuration.md explains every key.
+# The console's config. /usr/share/doc/panelfleet/reference/configuration.md explains every key.
 # After a change:  systemctl restart panelfleet-console
 
 mqtt:
@@ -9,7 +9,7 @@ console:
   # Any address but loopback needs logins.
   # users_file: users
 
-# Who is told of alerts; see notifications.md. To try it:
+# Who is told of alerts; see guides/notifications.md. To try it:
 #   panelfleet notify test --config /etc/panelfleet/console/panelfleet.yaml
 # notify:
 #   console_url: https://screens.example.org

@@ -1,4 +1,4 @@
-# The config of the service panelfleet-up. /usr/share/doc/panelfleet/up.md says which keys it takes.
+# The config of the service panelfleet-up. /usr/share/doc/panelfleet/guides/up.md says which keys it takes.
 # After a change:  systemctl restart panelfleet-up
 
 # home_assistant:
