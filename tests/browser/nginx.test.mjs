@@ -1,11 +1,11 @@
 // The manual's nginx recipe, with only its name, ports and files changed.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { password, startAll } from '../support/console.mjs';
+import { Page, adapt } from '../support/manual.mjs';
 import { startNginxWith } from '../support/nginx.mjs';
-import { freePort, root, run, temporaryFolder } from '../support/program.mjs';
+import { freePort, run, temporaryFolder } from '../support/program.mjs';
 import { button, openPage, reads, row } from './browser.mjs';
 
 const host = 'screens.test';
@@ -18,20 +18,14 @@ async function startRecipe(t, web, path) {
   assert.equal(made.status, 0, made.stderr);
 
   const port = await freePort();
-  let [, recipe] = readFileSync(join(root, 'docs/guides/console.md'), 'utf8').match(
-    /```nginx\n(.*?)```/s,
-  );
-  for (const [theirs, ours] of [
-    ['listen 443', `listen 127.0.0.1:${port}`],
-    ['/etc/ssl/screens.example.org.pem', certificate],
-    ['/etc/ssl/private/screens.example.org.key', key],
-    ['screens.example.org', host],
-    ['127.0.0.1:8080', `127.0.0.1:${web.port}`],
-    ['location / ', `location ${path} `],
-  ]) {
-    assert.ok(recipe.includes(theirs), `the recipe has no ${theirs}`);
-    recipe = recipe.replace(theirs, ours);
-  }
+  const recipe = adapt(new Page('guides/console.md').block('nginx'), {
+    'listen 443': `listen 127.0.0.1:${port}`,
+    '/etc/ssl/screens.example.org.pem': certificate,
+    '/etc/ssl/private/screens.example.org.key': key,
+    'screens.example.org': host,
+    '127.0.0.1:8080': `127.0.0.1:${web.port}`,
+    'location / ': `location ${path} `,
+  });
   await startNginxWith(t, recipe);
   return `https://${host}:${port}${path}`;
 }

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { Page } from '../support/manual.mjs';
 import { jsonLines, panelfleet, root, run, temporaryFolder } from '../support/program.mjs';
 
 const inventory = 'Name;Profile;IP Address;Room\nCafé;benq-st;192.0.2.21;G01\n';
@@ -81,8 +82,7 @@ test('the packaged examples are valid and name no panel', async () => {
 });
 
 test("the manual's inventory is valid, and its config keys are the program's", async (t) => {
-  const page = (name) => readFileSync(join(root, 'docs', name), 'utf8');
-  const check = checker(t, { 'p.csv': page('reference/inventory.md').match(/```csv\n([^`]*)/)[1] });
+  const check = checker(t, { 'p.csv': new Page('reference/inventory.md').blocks('csv')[0] });
   assert.equal(jsonLines((await check('p.csv', '--json')).stdout).length, 4);
 
   // An unknown key that resembles none makes the program list those that it knows.
@@ -94,6 +94,6 @@ test("the manual's inventory is valid, and its config keys are the program's", a
   };
   const keys = [];
   for (const name of await keysUnder('')) keys.push(...(await keysUnder(name)));
-  const cells = page('reference/configuration.md').match(/^\| `[^|]*/gm);
+  const cells = new Page('reference/configuration.md').text.match(/^\| `[^|]*/gm);
   assert.deepEqual(cells.join().match(/[a-z_.]+/g), keys);
 });

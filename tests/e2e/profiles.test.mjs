@@ -1,19 +1,19 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { startBroker } from '../support/broker.mjs';
-import { jsonLines, panelfleet, root, run, temporaryFolder } from '../support/program.mjs';
+import { Page } from '../support/manual.mjs';
+import { jsonLines, panelfleet, run, temporaryFolder } from '../support/program.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { startSite } from '../support/site.mjs';
 
 const profiles = (...args) => run(panelfleet, ['profiles', ...args]);
-const page = (name) => readFileSync(join(root, 'docs', name), 'utf8');
 
 test('the reference page is up to date', async () => {
   const { stdout } = await profiles('--markdown');
   assert.ok(
-    stdout === page('reference/settings.md'),
+    stdout === new Page('reference/settings.md').text,
     'it is stale: run `panelfleet profiles --markdown > docs/reference/settings.md`',
   );
 });
@@ -42,7 +42,7 @@ test('a bad profile file is named with its line', async (t) => {
 
 test("the manual's example adds a model without a rebuild", async (t) => {
   const folder = temporaryFolder(t);
-  const [, example] = page('reference/profiles.md').match(/```textproto\n(.*?)```/s);
+  const [example] = new Page('reference/profiles.md').blocks('textproto');
   writeFileSync(join(folder, 'acme-x.textproto'), example);
   const flags = ['--profiles', folder];
   const simulator = await startSimulator(t, [{ id: 'a', profile: 'X55' }], {

@@ -1,24 +1,17 @@
 // `schedule preview`, which needs no agent.
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { Page, Shell } from '../support/manual.mjs';
 import { jsonLines, panelfleet, root, run, temporaryFolder } from '../support/program.mjs';
 
 const preview = (args, options) => run(panelfleet, ['schedule', 'preview', ...args], options);
 
 test('the example in the manual prints what the manual says', async (t) => {
-  const page = readFileSync(join(root, 'docs/guides/schedules.md'), 'utf8');
-  const [, yaml] = page.match(/```yaml\n(.*?)```/s);
-  const [, args, printed] = page.match(/\$ panelfleet schedule preview (.*?)\n(.*?)```/s);
-  const cwd = temporaryFolder(t);
-  writeFileSync(join(cwd, 'opening-hours.yaml'), yaml);
-
-  assert.deepEqual(await preview(args.split(' '), { cwd }), {
-    status: 0,
-    stdout: printed,
-    stderr: '',
-  });
+  const [guide, shell] = [new Page('guides/schedules.md'), new Shell(t)];
+  shell.save('opening-hours.yaml', guide.blocks('yaml')[0]);
+  await shell.replay(guide.block('console', 'schedule preview'));
 });
 
 test('JSON lines hold the switches from local midnight on, and nothing else', async (t) => {

@@ -16,6 +16,7 @@ import { test } from 'node:test';
 import { listen } from '../support/broker.mjs';
 import { shipped } from '../support/central.mjs';
 import { password } from '../support/console.mjs';
+import { Page } from '../support/manual.mjs';
 import {
   atEnd,
   freePort,
@@ -31,11 +32,7 @@ import { startSimulator } from '../support/simulator.mjs';
 import { anyPorts, machine } from '../support/up.mjs';
 
 /** The shell blocks of one section of the manual. */
-function recipe(heading) {
-  const sections = readFileSync(join(root, 'docs/guides/up.md'), 'utf8').split(/^#+ /m);
-  const section = sections.find((text) => text.startsWith(`${heading}\n`));
-  return [...section.matchAll(/```sh\n(.*?)```/gs)].map(([, block]) => block);
-}
+const recipe = (heading) => new Page('guides/up.md').blocks('sh', heading);
 
 function accepts(port, host) {
   const socket = connect(port, host);
