@@ -40,6 +40,16 @@ constexpr std::array all_alert_guides{
         .cause = "A fan is blocked or worn out.",
         .remedy =
             "Clear its vents and watch its temperature. If the fault stays, call for a repair."},
+    AlertGuide{.alert = "POWER_SUPPLY_FAULT",
+               .raised = "has a power supply fault",
+               .cleared = "has stopped reporting a power supply fault",
+               .cause = "The screen reports that one of its own supply voltages is wrong.",
+               .remedy = "If the fault outlasts a minute without mains, call for a repair."},
+    AlertGuide{.alert = "SYSTEM_FAULT",
+               .raised = "has a system fault",
+               .cleared = "has stopped reporting a system fault",
+               .cause = "The screen reports a fault of its clock, its memory or one of its boards.",
+               .remedy = "If the fault outlasts a minute without mains, call for a repair."},
     AlertGuide{
         .alert = "WRONG_POWER",
         .raised = "is not following the schedule",

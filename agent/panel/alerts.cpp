@@ -1,12 +1,19 @@
 #include "panel/alerts.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace panelfleet::panel {
 namespace {
 
 constexpr int hysteresis_c = 3;
+
+// What is true of one piece of hardware, and so ends when that is replaced.
+constexpr std::array hardware_alerts{
+    v1::PanelState::OVERHEAT,     v1::PanelState::BACKLIGHT_FAULT,
+    v1::PanelState::FAN_FAULT,    v1::PanelState::POWER_SUPPLY_FAULT,
+    v1::PanelState::SYSTEM_FAULT, v1::PanelState::PANEL_REPLACED};
 
 }  // namespace
 
@@ -17,10 +24,10 @@ Alerts::Alerts(Clock& clock, const AlertOptions& options, std::set<Alert> standi
       standing_(std::move(standing)),
       on_change_(std::move(on_change)) {
   // A reading that bears one of these out stops its timer.
-  for (const Alert alert :
-       {v1::PanelState::OVERHEAT, v1::PanelState::NO_SIGNAL, v1::PanelState::BACKLIGHT_FAULT,
-        v1::PanelState::FAN_FAULT, v1::PanelState::PANEL_REPLACED}) {
-    if (standing_.contains(alert)) clear_after_quiet_time(alert);
+  for (const Alert alert : standing_) {
+    if (alert == v1::PanelState::NO_SIGNAL || std::ranges::count(hardware_alerts, alert) > 0) {
+      clear_after_quiet_time(alert);
+    }
   }
 }
 
@@ -91,11 +98,7 @@ void Alerts::on_fault_reading(Alert alert, bool present) {
 }
 
 void Alerts::on_replaced(std::string detail) {
-  // What the old panel suffered from is over, and each replacement is news.
-  for (const Alert alert : {v1::PanelState::OVERHEAT, v1::PanelState::BACKLIGHT_FAULT,
-                            v1::PanelState::FAN_FAULT, v1::PanelState::PANEL_REPLACED}) {
-    clear(alert);
-  }
+  for (const Alert alert : hardware_alerts) clear(alert);
   raise(v1::PanelState::PANEL_REPLACED, std::move(detail));
   clear_after_quiet_time(v1::PanelState::PANEL_REPLACED);
 }

@@ -24,6 +24,10 @@ Task<Reply> Conversation::read(const profiles::Read& read, std::string_view caus
       if (!reply.accepted()) break;
     }
     parts_.tracker.take_reply(read, reply, cause);
+    if (const profiles::Read* check = parts_.tracker.power_check()) {
+      const Reply checked = co_await parts_.station.ask(check->request, line::Priority::command);
+      parts_.tracker.take_reply(*check, checked, cause);
+    }
     parts_.tracker.take_silence(cause);
     if (reply.answered() || parts_.station.silent() || --tries == 0) co_return reply;
   }
@@ -60,6 +64,11 @@ Task<ValueResult> Conversation::get(const profiles::Setting& setting, std::strin
   const bool believed = reply.accepted() && !barred() && parts_.tracker.believes(*setting.read());
   auto value = believed ? setting.decode(reply.frame.data) : std::nullopt;
   if (!value) co_return std::unexpected(rejection(reply, setting.name()));
+  // The profile's `off_while` may have overruled it.
+  if (power_of(*value) == v1::PanelState::ON && setting.name() == "power" &&
+      is_dark(parts_.tracker.power())) {
+    value = power_value(parts_.tracker.power());
+  }
   co_return KnownValue{.value = std::move(*value), .verified = true};
 }
 

@@ -68,6 +68,10 @@ Task<> Poller::run() {
         take(entry, reply);
         break;
       }
+      if (const profiles::Read* check = parts_.tracker.power_check()) {
+        const line::Reply reply = co_await station.ask(check->request, line::Priority::poll);
+        parts_.tracker.take_reply(*check, reply, seen_at_panel);
+      }
     }
   }
 }

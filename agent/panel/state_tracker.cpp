@@ -66,7 +66,9 @@ Traits StateTracker::traits() const {
 }
 
 bool StateTracker::believes(const profiles::Read& read) const {
-  return !tells_only_power() || read.cadence == Cadence::identity || &read == &power_read(profile_);
+  const profiles::Setting* off_while = profile_.off_while();
+  return !tells_only_power() || read.cadence == Cadence::identity ||
+         &read == &power_read(profile_) || (off_while != nullptr && &read == off_while->read());
 }
 
 const Value* StateTracker::reading(const std::string& name) const {
@@ -199,19 +201,36 @@ void StateTracker::take_silence(std::string_view cause) {
   if (station_.silent()) observe({.kind = Observation::Kind::silent}, cause);
 }
 
+// Where the profile has `off_while`, it takes two replies to find that a panel has come on.
+std::optional<Power> StateTracker::power_in(const profiles::Read& read, const line::Reply& reply) {
+  const profiles::Setting* off_while = profile_.off_while();
+  const auto decode = [&](const profiles::Setting& setting) {
+    return reply.accepted() ? setting.decode(reply.frame.data).value_or(Value()) : Value();
+  };
+  if (off_while != nullptr && &read == off_while->read()) {
+    const bool reported_on = std::exchange(on_unconfirmed_, false);
+    if (decode(*off_while).bool_value()) return PanelState::OFF;
+    // A model that lacks the switch may ignore it. From one that has it, silence says nothing.
+    const bool lost = !reply.answered() && reading(off_while->name()) != nullptr;
+    return reported_on && reply.sent() && !lost ? std::optional(PanelState::ON) : std::nullopt;
+  }
+  if (!reply.accepted() || read.settings.front()->name() != "power") return std::nullopt;
+  const Power power = power_of(decode(*read.settings.front()));
+  on_unconfirmed_ = off_while != nullptr && power == PanelState::ON && observed_.phase != Phase::on;
+  return on_unconfirmed_ ? std::nullopt : std::optional(power);
+}
+
 bool StateTracker::take_reply(const profiles::Read& read, const line::Reply& reply,
                               std::string_view cause) {
-  const bool is_power = read.settings.front()->name() == "power";
-  if (reply.accepted() && is_power) {
-    const auto value = read.settings.front()->decode(reply.frame.data);
-    observe({.kind = Observation::Kind::read, .power = power_of(value.value_or(Value()))}, cause);
+  if (const auto power = power_in(read, reply)) {
+    observe({.kind = Observation::Kind::read, .power = *power}, cause);
   } else if (reply.answered()) {
     observe({.kind = Observation::Kind::answered}, cause);
   }
   identify(read, reply);
   if (!reply.accepted() || !believes(read)) return false;
 
-  bool any = is_power;
+  bool any = read.settings.front()->name() == "power";
   for (const profiles::Setting* setting : read.settings) {
     if (setting->name() == "power") continue;
     auto value = setting->decode(reply.frame.data);

@@ -36,6 +36,10 @@ class StateTracker {
   bool tells_only_power() const { return profile_.only_power_when_off() && is_dark(power()); }
   // Whether a report for this read would be true just now.
   bool believes(const profiles::Read& read) const;
+  // The read that must bear out a report of ON before it counts, if one is waiting for that.
+  const profiles::Read* power_check() const {
+    return on_unconfirmed_ ? profile_.off_while()->read() : nullptr;
+  }
 
   // The last known value, stale or not. Null if there is none.
   const Value* reading(const std::string& name) const;
@@ -83,6 +87,7 @@ class StateTracker {
   void record_power(std::string_view cause);
   void mark_live_readings_stale();
 
+  std::optional<Power> power_in(const profiles::Read& read, const line::Reply& reply);
   void identify(const profiles::Read& read, const line::Reply& reply);
   void compare_identity(const std::string& seen);
   void sync_alerts();
@@ -105,6 +110,7 @@ class StateTracker {
   v1::PanelRecord record_;
   Traits traits_;
   Observed observed_;
+  bool on_unconfirmed_ = false;
   std::optional<WallTime> seen_at_;
   // Readings that cannot be vouched for, since they are from before a silence or a restart.
   std::set<std::string> stale_;

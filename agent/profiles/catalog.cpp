@@ -80,6 +80,9 @@ class CatalogBuilder {
                "network_standby needs a `setting` that has a get, `values` that it takes, and a "
                "`remedy`");
     }
+    if (!file.off_while().empty() && profiles.front()->off_while() == nullptr) {
+      complain(source, "off_while", "off_while must name a switch that has a get and no select");
+    }
   }
 
   v1::ProfileFile inherited(const ProfileSource& source) {
@@ -107,6 +110,7 @@ class CatalogBuilder {
         complain(source, "without", fmt::format("{} has no {}", own.based_on(), quote(name)));
       }
       if (name == file.network_standby().setting()) file.clear_network_standby();
+      if (name == file.off_while()) file.clear_off_while();
     }
     return file;
   }

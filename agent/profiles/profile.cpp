@@ -39,6 +39,7 @@ Profile::Profile(const v1::ProfileFile& file, std::vector<Setting> settings)
   }
   gather_reads();
   find_network_standby();
+  find_off_while();
 }
 
 // It stays absent if the file's is unsound.
@@ -52,6 +53,14 @@ void Profile::find_network_standby() {
     standby.values.push_back(std::move(*value));
   }
   if (!standby.values.empty() && !standby.remedy.empty()) network_standby_ = std::move(standby);
+}
+
+// Likewise.
+void Profile::find_off_while() {
+  const Setting* setting = find(file_->off_while());
+  if (setting == nullptr || setting->read() == nullptr) return;
+  const bool is_switch = setting->description().type() == v1::Profile::Setting::SWITCH;
+  if (is_switch && setting->read()->steps.size() == 1) off_while_ = setting;
 }
 
 void Profile::gather_reads() {

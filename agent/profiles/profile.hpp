@@ -147,6 +147,8 @@ class Profile {
   // While a panel is off, it refuses other reads than of power, or answers them falsely.
   bool only_power_when_off() const;
   const std::optional<NetworkStandby>& network_standby() const { return network_standby_; }
+  // The switch that overrules a report of ON while it reads true. Null in most families.
+  const Setting* off_while() const { return off_while_; }
 
   // Null if the family does not have it.
   const Setting* find(std::string_view name) const;
@@ -181,6 +183,7 @@ class Profile {
  private:
   void gather_reads();
   void find_network_standby();
+  void find_off_while();
   std::string explain_set(const protocol::Frame& frame) const;
   std::string explain_report(const protocol::Frame& frame) const;
 
@@ -190,6 +193,7 @@ class Profile {
   std::vector<Setting> settings_;
   std::vector<Read> reads_;
   std::optional<NetworkStandby> network_standby_;
+  const Setting* off_while_ = nullptr;
   std::vector<std::pair<v1::PanelState::Alert, protocol::Frame>> alerts_;
 };
 

@@ -96,12 +96,19 @@ bool SimulatedPanel::refuses(const Frame& request, const profiles::Read* read,
   }
   const bool only_power =
       faults_.has_refuse_when_off() ? faults_.refuse_when_off() : profile_.only_power_when_off();
+  if (faults_.reports_on_when_off()) return false;
   return only_power && power_ != Power::on && !reads_power(read) && power_in(changes).empty();
 }
 
 std::vector<Frame> SimulatedPanel::report(const Frame& request, const profiles::Read& read) {
   if (std::ranges::any_of(read.settings, may_move_by_itself)) measure();
   protocol::Bytes data = memory_.report(read);
+  if (faults_.reports_on_when_off() && power_ != Power::on && profile_.off_while() != nullptr) {
+    PanelMemory shown = memory_;
+    shown.store("power", text_value("on"));
+    shown.store(*profile_.off_while(), switch_value(true));
+    data = shown.report(read);
+  }
   if (faults_.unknown_when_off() && power_ != Power::on) {
     for (const profiles::Setting* setting : read.settings) {
       if (is_number(*setting)) setting->report_unknown(data);

@@ -78,6 +78,32 @@ TEST(Lg, NetworkReadyNeedsWakeOnLanToo) {
   EXPECT_THAT(rig.set(R"({"power":"on"})"), Ends(v1::Result::UNREACHABLE));
 }
 
+TEST(Lg, AScreenThatIsOutIsOffWhateverPowerReads) {
+  Rig rig({.profile = "lg-signage", .faults = R"({"reports_on_when_off":true})"});
+  EXPECT_THAT(rig.set(R"({"power":"off","pm_mode":"screen_off_always"})"), IsVerified());
+  rig.changes.clear();
+  rig.clock.advance(8h);
+  EXPECT_THAT(rig.changes, IsEmpty());
+  EXPECT_EQ(rig.state().power(), State::OFF);
+  EXPECT_EQ(rig.set("{}", {.get = {"power"}}).values().at("power").string_value(), "OFF");
+
+  EXPECT_THAT(rig.set(R"({"power":"on"})"), IsVerified());
+  EXPECT_EQ(rig.state().power(), State::ON);
+  rig.change("power", R"("off")");
+  rig.clock.advance(2min);
+  EXPECT_EQ(rig.state().power(), State::OFF) << "by its remote control";
+  rig.change("power", R"("on")");
+  rig.clock.advance(30s);
+  EXPECT_EQ(rig.state().power(), State::ON);
+}
+
+TEST(Lg, AModelThatCannotTellWhetherItsScreenIsLitGoesByPower) {
+  Rig rig({.profile = "lg-signage", .faults = R"({"refuse_optional":true})"});
+  EXPECT_EQ(rig.state().power(), State::ON);
+  EXPECT_THAT(rig.set(R"({"power":"off"})"), IsVerified());
+  EXPECT_THAT(rig.set(R"({"power":"on"})"), IsVerified());
+}
+
 TEST(Lg, InThePlainModeItIsWokenByItsMacOrItsSerialPort) {
   for (const auto kind : {Address::Kind::lan, Address::Kind::serial}) {
     Rig rig({.profile = "lg-signage", .kind = kind, .mac_listed = kind == Address::Kind::lan});

@@ -18,6 +18,18 @@ TEST(Nec, OneListOfCodesRaisesAndClearsEachAlert) {
   EXPECT_THAT(rig.alerts, ElementsAre("-FAN_FAULT", "+NO_SIGNAL"));
 }
 
+TEST(Nec, SupplyAndSystemFaultsAreAlertsToo) {
+  for (const auto& [fault, alert] : {std::pair("power_supply_fault", "POWER_SUPPLY_FAULT"),
+                                     std::pair("system_fault", "SYSTEM_FAULT")}) {
+    Rig rig({.profile = "sharp-nec"});
+    for (const char* present : {"true", "false"}) {
+      rig.change(fault, present);
+      rig.clock.advance(2min);
+    }
+    EXPECT_THAT(rig.alerts, ElementsAre(fmt::format("+{}", alert), fmt::format("-{}", alert)));
+  }
+}
+
 TEST(Nec, EveryVolumeReadsBackWhateverItsCheckByte) {
   Rig rig({.profile = "sharp-nec", .faults = R"({"split":true})"});
   for (int volume = 0; volume <= 100; ++volume) {

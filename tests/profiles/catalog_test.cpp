@@ -136,6 +136,7 @@ TEST_F(UserProfiles, FailWithFileLineAndCause) {
       {R"(tcp_port: 70000)", "tcp_port from 1 to 65535"},
       {R"(framing: XYZ)", "one of the framings"},
       {R"(network_standby { setting: "volume" values: "x" remedy: "y" })", "`values` that it"},
+      {R"(off_while: "volume")", "off_while must name a switch"},
       {R"(setting { name: "volume" get: "70" max: 9 raises: OVERHEAT })", "only a SWITCH raises"},
       {R"(setting { name: "volume" set: "70" max: 9 divisor: 2 })", "a divisor is for"},
       {R"(setting { name: "mute" get: "70" option { name: "on" code: 2 } })", "are on and off"},
