@@ -9,8 +9,8 @@
 #include "notify/mail.hpp"
 #include "notify/wording.hpp"
 
-// docs/guides/notifications.md names the source of each limit. Where a service counts characters,
-// bytes are counted here, which are never fewer.
+// docs/reference/notifications.md names the source of each limit. Where a service counts
+// characters, bytes are counted here, which are never fewer.
 namespace panelfleet::notify {
 namespace {
 

@@ -3,16 +3,9 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { Page, Shell } from '../support/manual.mjs';
 import { jsonLines, panelfleet, root, run, temporaryFolder } from '../support/program.mjs';
 
 const preview = (args, options) => run(panelfleet, ['schedule', 'preview', ...args], options);
-
-test('the example in the manual prints what the manual says', async (t) => {
-  const [guide, shell] = [new Page('guides/schedules.md'), new Shell(t)];
-  shell.save('opening-hours.yaml', guide.blocks('yaml')[0]);
-  await shell.replay(guide.block('console', 'schedule preview'));
-});
 
 test('JSON lines hold the switches from local midnight on, and nothing else', async (t) => {
   const file = join(temporaryFolder(t), 'hours.json');

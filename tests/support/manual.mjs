@@ -2,7 +2,7 @@
 //
 //   testGuide('guides/policies.md', async (t, guide) => {
 //     const shell = new Shell(t);
-//     await shell.up();
+//     await shell.demo();
 //     shell.save('lobby.yaml', guide.block('yaml', 'name: lobby'));
 //     assert.match(await shell.run(guide.block('sh', 'policy put')), /stored/);
 //     await shell.replay(guide.block('console', 'policy show'));
@@ -13,7 +13,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { parseMarkdown } from './markdown.mjs';
-import { build, root, run, start, temporaryFolder } from './program.mjs';
+import { build, root, run, start, temporaryFolder, until } from './program.mjs';
 import { machine } from './up.mjs';
 
 /** A page under docs/, which remembers the blocks that nobody has asked for. */
@@ -89,6 +89,15 @@ export class Shell {
   /** Starts `panelfleet up`, by default with simulated panels. Later commands find it unaided. */
   up(flags) {
     return this.machine.up(flags);
+  }
+
+  /** Like `up()`, but returns once every simulated panel has answered. */
+  async demo() {
+    const up = await this.up();
+    const [, count] = up.program.stdout.match(/with (\d+) simulated panels/);
+    const online = async () => (await this.machine.cli('status')).stdout.match(/ ONLINE /g);
+    await until('the panels', async () => (await online())?.length === Number(count));
+    return up;
   }
 
   /** Writes a file into the folder, and returns its path. */
