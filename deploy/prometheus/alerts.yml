@@ -1,4 +1,4 @@
-# Alert rules for the console's /metrics. docs/guides/console.md shows how to scrape it.
+# Alert rules for the console's /metrics. docs/reference/console.md shows how to scrape it.
 # The agents already debounce the panels' alerts, so those rules need no `for`.
 groups:
   - name: panelfleet
