@@ -19,6 +19,8 @@ test('holds, maintenance and settings for many', async (t) => {
   const show = (state) => page.getByLabel('State', { exact: true }).selectOption(state);
   const done = async (amount) => {
     await reads(dialog.getByRole('status'), new RegExp(`^${amount} done$`));
+    const hidden = (list) => list.scrollHeight - list.clientHeight;
+    assert.equal(await dialog.getByRole('list').evaluate(hidden), 0, 'the results are cut off');
     await button(dialog, 'Close').click();
   };
   await reads(counts, /On 3/);

@@ -40,7 +40,7 @@ function stack({ hours = {} }: Row): HTMLElement {
     part.style.flexGrow = String((hours[outcome] ?? 0) / (hours.wanted_on ?? 1));
     return part;
   });
-  return span('outcomes', parts);
+  return span('outcome-bar', parts);
 }
 
 function tiles(total: Row): HTMLElement {
