@@ -14,6 +14,7 @@ install(DIRECTORY home-assistant node-red prometheus ../broker-config DESTINATIO
   PATTERN panelfleet-broker EXCLUDE)
 install(PROGRAMS ../broker-config/panelfleet-broker DESTINATION ${data}/panelfleet/broker-config)
 install(DIRECTORY ../docs/ TYPE DOC)
+install(FILES ../CHANGELOG.md TYPE DOC)
 
 file(CREATE_LINK ../${data}/panelfleet/broker-config/panelfleet-broker
   ${CMAKE_CURRENT_BINARY_DIR}/panelfleet-broker SYMBOLIC)
