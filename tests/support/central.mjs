@@ -25,7 +25,7 @@ async function prepareWith(t, settings) {
   return broker;
 }
 
-const movePorts = (text, ports) => text.replace(/(?<=:)888\d$/gm, (port) => ports[port]);
+export const movePorts = (text, ports) => text.replace(/(?<=:)888\d$/gm, (port) => ports[port]);
 
 export async function startOneMachine(t) {
   return (await prepareWith(t, readFileSync(shipped('one-machine.conf'), 'utf8'))).start();
@@ -46,7 +46,7 @@ export function seesMetric(web, sample, timeout) {
 }
 
 /** The folder that `panelfleet-broker` writes for a login. */
-class Login {
+export class Login {
   constructor(centre, name) {
     Object.assign(this, { centre, name, folder: join(centre.etc, name) });
     this.configFile = join(this.folder, 'panelfleet.yaml');
