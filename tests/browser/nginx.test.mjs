@@ -6,7 +6,7 @@ import { password, startAll } from '../support/console.mjs';
 import { Page, adapt } from '../support/manual.mjs';
 import { startNginxWith } from '../support/nginx.mjs';
 import { freePort, run, temporaryFolder } from '../support/program.mjs';
-import { button, openPage, reads, row } from './browser.mjs';
+import { button, link, openPage, reads, row } from './browser.mjs';
 
 const host = 'screens.test';
 
@@ -68,6 +68,12 @@ for (const path of ['/', '/screens/']) {
       await dialog.locator('[type=file]').setInputFiles(file);
       await reads(dialog, /1 to add/);
       await page.keyboard.press('Escape');
+    });
+
+    await t.test('has its help', async () => {
+      await link(page, 'Help').click();
+      await link(page.getByRole('list', { name: 'Symptoms' }), 'No mail came').click();
+      await reads(page.locator('h2:focus'), /^No mail came$/);
     });
 
     await t.test("gives a command in the user's name, and signs out", async () => {

@@ -7,6 +7,7 @@ import { follow } from './data/feed';
 import { Fleet } from './data/fleet';
 import { errorText, label, sentence } from './data/format';
 import { fleetView } from './fleet/view';
+import { helpView } from './help/view';
 import { panelView } from './panel/view';
 import { policyEditor } from './policy/editor';
 import { policyList } from './policy/list';
@@ -18,7 +19,7 @@ import { toast, toasts } from './ui/dialog';
 import { type Child, div, fill, h, refill, span } from './ui/dom';
 import { icon, type IconName } from './ui/icons';
 import { mayLeave, onNavigation } from './ui/leaving';
-import { badge, button, loading, banner } from './ui/parts';
+import { badge, banner, button, loading } from './ui/parts';
 import { toggleTheme } from './ui/theme';
 import { newestOnly, onChange } from './ui/timing';
 import { usersView } from './users/view';
@@ -32,6 +33,7 @@ const sections: [string, IconName][] = [
   ['reports', 'chart'],
   ['sites', 'site'],
   ['users', 'user'],
+  ['help', 'help'],
 ];
 
 const pages = new Map<string, { section: string; view: View }>([
@@ -45,6 +47,7 @@ const pages = new Map<string, { section: string; view: View }>([
   ['reports', { section: 'reports', view: reportsView }],
   ['sites', { section: 'sites', view: sitesView }],
   ['users', { section: 'users', view: usersView }],
+  ['help', { section: 'help', view: helpView }],
 ]);
 
 function links(current: string): Child {

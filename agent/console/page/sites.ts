@@ -2,7 +2,7 @@
 import type { Site } from './data/fleet';
 import { count, dateTime, number } from './data/format';
 import { div, h, refill, span } from './ui/dom';
-import { card, empty, facts, hint, banner, pageHeader } from './ui/parts';
+import { banner, card, empty, facts, hint, pageHeader } from './ui/parts';
 import { address, type Context } from './view';
 
 function siteCard(site: Site): HTMLElement {

@@ -2,6 +2,7 @@
 import type { AlertOverview, Delivery } from 'messages';
 import { overview, refreshAlerts, testRoutes } from '../data/alerts';
 import { count, dateTime, errorText, sentence } from '../data/format';
+import { helpLinks } from '../help/links';
 import { toast } from '../ui/dialog';
 import { type Child, div, h, refill } from '../ui/dom';
 import { badge, busy, button, card, hint } from '../ui/parts';
@@ -9,8 +10,9 @@ import type { Context } from '../view';
 
 const deliveriesAtFirst = 8;
 
+const mailHelp = (): Child => helpLinks(['No mail came']);
 const faultLine = (fault: string | undefined): Child =>
-  fault && h('p', { class: 'fault' }, sentence(fault));
+  fault && h('p', { class: 'fault' }, sentence(fault), mailHelp());
 
 function routeRow({ name, to, filter, fault, waiting }: AlertOverview.Route): HTMLElement {
   return h(
@@ -58,7 +60,7 @@ export function notificationCards({ fleet, mayChange }: Context): {
     try {
       const outcomes = await testRoutes();
       const failed = outcomes.filter(({ fault }) => fault);
-      for (const { route, fault } of failed) toast('bad', `${route}: ${fault}`);
+      for (const { route, fault } of failed) toast('bad', `${route}: ${fault}`, mailHelp());
       if (failed.length === 0) toast('good', `Sent down ${count(outcomes.length, 'route')}.`);
     } catch (error) {
       toast('bad', errorText(error));

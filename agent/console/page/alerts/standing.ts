@@ -3,6 +3,7 @@ import type { AlertRecord, PanelState } from 'messages';
 import { guideOf, refreshAlerts, removeSite } from '../data/alerts';
 import { type Fleet, naturalOrder, type Panel } from '../data/fleet';
 import { dateTime, errorText, label, number, sentence } from '../data/format';
+import { helpLinks, symptomsOfAlert } from '../help/links';
 import { overridesOf } from '../holds/describe';
 import { openHoldDialog, release } from '../holds/dialog';
 import { confirm, toast } from '../ui/dialog';
@@ -102,6 +103,7 @@ export function alertBlock(key: string, alerts: AlertRecord[], listing: Listing)
     listing.expanded.add(key);
     listing.redraw();
   };
+  const symptoms = alerts.flatMap((alert) => symptomsOfAlert(kind, panelOf(listing.fleet, alert)));
   const loud = alerts.filter(({ muted }) => !muted);
   return h(
     'section',
@@ -115,7 +117,7 @@ export function alertBlock(key: string, alerts: AlertRecord[], listing: Listing)
     ),
     facts([
       ['Likely cause', cause],
-      ['What to do', remedy],
+      ['What to do', remedy && [remedy, helpLinks(symptoms)]],
     ]),
     h(
       'ul',

@@ -3,6 +3,7 @@ import type { Command, Result } from 'messages';
 import { send } from '../data/api';
 import type { Panel } from '../data/fleet';
 import { count, label, number, sentence } from '../data/format';
+import { helpLinks, symptomsOfOutcome } from '../help/links';
 import { openDialog, toast } from '../ui/dialog';
 import { div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
@@ -42,9 +43,16 @@ function outcomeBadge(result: Result | undefined): HTMLElement {
   return badge('good', icon('check'), words);
 }
 
-function outcomeRow(panel: Panel, result: Result | undefined): HTMLElement {
+function outcomeRow(panel: Panel, result: Result | undefined, { set }: Command): HTMLElement {
   const name = div('name', h('strong', {}, panel.name), ' ', span('hint', panel.site.name));
-  return h('li', {}, name, outcomeBadge(result), result?.detail && hint(sentence(result.detail)));
+  const help = helpLinks(symptomsOfOutcome(result?.outcome, set));
+  return h(
+    'li',
+    {},
+    name,
+    outcomeBadge(result),
+    result?.detail && hint(sentence(result.detail), help),
+  );
 }
 
 function groupByOutcome(
@@ -91,7 +99,7 @@ export function runWithProgress(action: string, panels: Panel[], command: Comman
     refill(summary, summaryText(groups));
     refill(
       list,
-      rows.map((panel) => outcomeRow(panel, outcomes.get(panel))),
+      rows.map((panel) => outcomeRow(panel, outcomes.get(panel), command)),
     );
     more.hidden = listed >= panels.length;
     retry.hidden = groups.open.length > 0 || groups.failed.length === 0;

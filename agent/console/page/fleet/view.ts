@@ -1,12 +1,13 @@
 // The fleet at a glance.
 import type { Fleet, Panel, Site } from '../data/fleet';
 import { count, number } from '../data/format';
+import { helpLinks, symptomsOfPanel } from '../help/links';
 import { idNotices, warningNotice } from '../inventory/notices';
 import { firstSteps, inventoryButtons } from '../inventory/start';
 import { standingNames } from '../policy/standing';
 import { type Child, div, fill, h, refill, span } from '../ui/dom';
 import { group } from '../ui/inputs';
-import { empty, hint, loading, banner, button, pageHeader } from '../ui/parts';
+import { banner, button, empty, hint, loading, pageHeader } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { address, type Context } from '../view';
 import { bulkBar } from './bulk';
@@ -108,7 +109,7 @@ export function fleetView(context: Context): HTMLElement {
   const table: PanelTable = new PanelTable(context, bulk.update, (column) =>
     change({ sort: nextOrder(filter.sort, column) }),
   );
-  const placeholder = h('div');
+  const [help, placeholder] = [div('actions'), h('div')];
   const [notices, warnings, guide] = [div('banners'), div('banners'), div('banners')];
   const sites = (): Site[] => fleet.sites.filter(({ name }) => [name, ''].includes(filter.site));
   const buttons = div('actions inventory-buttons', mayChange && inventoryButtons(sites));
@@ -117,6 +118,7 @@ export function fleetView(context: Context): HTMLElement {
     'contents',
     group('Counts', 'counters', elements(counters)),
     group('More counts', 'actions minor', elements(minors)),
+    help,
     div('card flush', tools.element, table.element, placeholder),
   );
   // Drawn only when they differ, since the user may have unfolded them.
@@ -135,6 +137,15 @@ export function fleetView(context: Context): HTMLElement {
     list.hidden = fleet.panels.length === 0 && guide.hasChildNodes();
     buttons.hidden = fleet.panels.length === 0;
     for (const each of [...counters, ...minors, tools]) each.update(scope);
+    refill(
+      help,
+      helpLinks(
+        listed
+          .filter((panel) => panel.hasProblem)
+          .flatMap(symptomsOfPanel)
+          .sort(),
+      ),
+    );
     refill(placeholder, listed.length === 0 && nothingListed(fleet));
     table.showOrder(filter.sort);
     table.show(listed);

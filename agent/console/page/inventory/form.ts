@@ -2,6 +2,7 @@
 import type { Panel as Row, Result } from 'messages';
 import { naturalOrder, type Panel, type Site } from '../data/fleet';
 import { label, sentence } from '../data/format';
+import { helpLinks } from '../help/links';
 import { toast } from '../ui/dialog';
 import { type Child, div, fill, h } from '../ui/dom';
 import { field, input, select } from '../ui/inputs';
@@ -130,7 +131,10 @@ export function openPanelForm(site: Site, panel?: Panel): void {
     if (asked !== connectionOf(row)) return void fill(dialog.notes);
     anyway.hidden = typeof found !== 'string';
     if (typeof found === 'string') {
-      return void fill(dialog.notes, banner('warn', 'The test failed.', sentence(found)));
+      return void fill(
+        dialog.notes,
+        banner('warn', 'The test failed.', sentence(found), helpLinks(['It does not answer'])),
+      );
     }
     passed = { asked, found };
     fill(dialog.notes, foundBanner(found));

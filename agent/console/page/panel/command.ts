@@ -1,8 +1,9 @@
 // Gives one panel a command and tells the user how it went.
-import type { Command, Profile, Result, Value } from 'messages';
+import type { Command, Profile, Result, Value, Values } from 'messages';
 import { resultsOf } from '../data/api';
 import type { Panel } from '../data/fleet';
 import { label, sentence, valueText } from '../data/format';
+import { helpLinks, symptomsOfOutcome } from '../help/links';
 import { confirm, toast } from '../ui/dialog';
 
 async function sendCommand({ site, id }: Panel, command: Command): Promise<Result> {
@@ -10,16 +11,14 @@ async function sendCommand({ site, id }: Panel, command: Command): Promise<Resul
   return result;
 }
 
-/** Shows an error unless the result is OK. */
-function succeeded(name: string, result: Result): boolean {
-  // The user has moved on to a newer value, whose result will speak for both.
-  if (result.outcome !== 'OK' && result.outcome !== 'SUPERSEDED') {
-    toast(
-      'bad',
-      `${label(name)}: ${result.outcome?.toLowerCase()}. ${sentence(result.detail ?? '')}`,
-    );
+/** Shows an error unless the result is OK. `set` is what was to be set. */
+function succeeded(name: string, { outcome, detail = '' }: Result, set?: Values): boolean {
+  // When it is superseded, the result of the user's newer value speaks for both.
+  if (outcome !== 'OK' && outcome !== 'SUPERSEDED') {
+    const words = `${label(name)}: ${outcome?.toLowerCase()}. ${sentence(detail)}`;
+    toast('bad', words, helpLinks(symptomsOfOutcome(outcome, set)));
   }
-  return result.outcome === 'OK';
+  return outcome === 'OK';
 }
 
 export async function read(panel: Panel, name: string): Promise<Value | undefined> {
@@ -48,11 +47,11 @@ export async function write(
   let result = await sendCommand(panel, { set, force: needs_force });
   if (result.can_force && name === 'power') {
     const title = `${panel.name} may not wake again`;
-    if (!(await confirm(title, sentence(result.detail ?? ''), 'Switch off anyway')))
-      return undefined;
+    const words = [sentence(result.detail ?? ''), helpLinks(['It will not go off'])];
+    if (!(await confirm(title, words, 'Switch off anyway'))) return undefined;
     result = await sendCommand(panel, { set, force: true });
   }
-  if (!succeeded(name, result)) return undefined;
+  if (!succeeded(name, result, set)) return undefined;
 
   const now = result.values?.[name] ?? value;
   const what = type === 'ACTION' ? label(name) : `${label(name)}: ${valueText(now)}`;

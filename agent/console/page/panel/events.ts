@@ -1,8 +1,9 @@
 // The panel's events, newest first.
-import type { Answer, Event } from 'messages';
+import type { Answer, Event, Values } from 'messages';
 import { query } from '../data/api';
 import type { Panel } from '../data/fleet';
 import { errorText, exactTime, label, sentence, valueText } from '../data/format';
+import { helpLinks, symptomsOfAlert, symptomsOfOutcome } from '../help/links';
 import { toast } from '../ui/dialog';
 import { type Child, div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
@@ -12,12 +13,14 @@ import { newestOnly } from '../ui/timing';
 const pageSize = 15;
 
 export function headline({ kind, name, value, previous, outcome = 'OK' }: Event): Child {
-  if (kind === 'ALERT_RAISED') return badge('warn', icon('warning'), label(name));
+  if (kind === 'ALERT_RAISED')
+    return [badge('warn', icon('warning'), label(name)), helpLinks(symptomsOfAlert(name))];
   if (kind === 'ALERT_CLEARED') return `${label(name)} cleared`;
   if (kind === 'COMMAND') {
     const what = name && name !== 'set' ? label(name) : 'Set';
     const asked = value === undefined || value === true ? '' : ` ${valueText(value)}`;
-    return [`${what}${asked} `, badge(outcome === 'OK' ? 'good' : 'bad', label(outcome))];
+    const help = name === 'set' && helpLinks(symptomsOfOutcome(outcome, value as Values));
+    return [`${what}${asked} `, badge(outcome === 'OK' ? 'good' : 'bad', label(outcome)), help];
   }
   const text = (what: typeof value): string =>
     name === 'link' && typeof what === 'string' ? label(what) : valueText(what);

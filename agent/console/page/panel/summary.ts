@@ -2,18 +2,19 @@
 import { guideOf } from '../data/alerts';
 import type { Panel } from '../data/fleet';
 import { exactTime, foreignTime, hours, label, switchText, temperature } from '../data/format';
+import { helpLinks, symptomsOfAlert } from '../help/links';
 import { overridesOf } from '../holds/describe';
 import { release } from '../holds/dialog';
 import { standingsOf } from '../policy/standing';
 import { type Kind, policies, type Rule, schedules } from '../rules/kind';
 import { type Child, div, h, span } from '../ui/dom';
 import { icon } from '../ui/icons';
-import { facts, banner, button, hint, tags } from '../ui/parts';
+import { banner, button, facts, hint, tags } from '../ui/parts';
 import { address } from '../view';
 
-function advice(alert: string): string {
+function advice(alert: string, panel: Panel): Child {
   const { cause = '', remedy = '' } = guideOf(alert);
-  return `${cause} ${remedy} `;
+  return [`${cause} ${remedy}`, helpLinks(symptomsOfAlert(alert, panel))];
 }
 
 export function panelBanners(panel: Panel): Child {
@@ -23,8 +24,8 @@ export function panelBanners(panel: Panel): Child {
     !site.status.online &&
       banner('warn', `The agent of ${site.name} is offline.`, 'This panel is stale. ', seen),
     condition.kind === 'UNREACHABLE' &&
-      banner('bad', 'The panel does not answer.', advice('UNREACHABLE'), seen),
-    panel.alerts.map((alert) => banner('warn', `${label(alert)}.`, advice(alert))),
+      banner('bad', 'The panel does not answer.', seen, ' ', advice('UNREACHABLE', panel)),
+    panel.alerts.map((alert) => banner('warn', `${label(alert)}.`, advice(alert, panel))),
     panel.isBlack &&
       banner('warn', 'On, with its light level at 0.', 'Raise it under Controls, Picture.'),
   ];

@@ -65,7 +65,7 @@ function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSig
   const redraw = onChange<unknown[]>(() => {
     refill(title, panel.name);
     refill(subtitle, status(panel), h('span', {}, `${panel.site.name} · ${panel.id}`));
-    refill(banners, panelBanners(panel), explanation(panel, mayChange));
+
     refill(readings, tiles(panel));
     refill(about, identity(panel));
     power.disabled = remote.disabled = !panel.site.current;
@@ -73,7 +73,11 @@ function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSig
     void events.reload();
     reloadHistory(panel.condition.kind, panel.lastState?.serial_number);
   });
-  fleet.watch(signal, () => redraw(panel.info, panel.lastState, panel.site.current));
+  fleet.watch(signal, () => {
+    // These also hold the console's advice, which may come after the panel's state.
+    refill(banners, panelBanners(panel), explanation(panel, mayChange));
+    redraw(panel.info, panel.lastState, panel.site.current);
+  });
 
   return [
     pageHeader(title, subtitle, power),

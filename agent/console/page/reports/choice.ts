@@ -1,7 +1,6 @@
 // What the reader has asked for. It is kept in the address, so that a report can be bookmarked.
 import { call } from '../data/api';
-import type { Fleet } from '../data/fleet';
-import { naturalOrder } from '../data/fleet';
+import { type Fleet, naturalOrder } from '../data/fleet';
 import { label } from '../data/format';
 import { type Child, div } from '../ui/dom';
 import { allOr, field, input, type Option, select } from '../ui/inputs';

@@ -3,7 +3,7 @@ import type { PanelState, Schedule } from 'messages';
 import { preview } from '../data/api';
 import { errorText, label, timeFormat } from '../data/format';
 import { type Child, h, span } from '../ui/dom';
-import { hint, banner } from '../ui/parts';
+import { banner, hint } from '../ui/parts';
 
 /** A browser may lack a zone that the console has. */
 function knownZone(timeZone: string | undefined): string {

@@ -34,7 +34,7 @@ export function ask(
 }
 
 /** Asks before something that is hard to undo. */
-export function confirm(title: string, words: string, verb: string): Promise<boolean> {
+export function confirm(title: string, words: Child, verb: string): Promise<boolean> {
   return ask(title, h('p', {}, words), verb, 'danger');
 }
 
@@ -63,7 +63,7 @@ export function formDialog(
 export const toasts = h('div', { class: 'toasts', 'aria-live': 'polite' });
 
 /** Good news fades. Bad news stays until it is dismissed or pushed out. */
-export function toast(tone: 'good' | 'bad', words: string): void {
+export function toast(tone: 'good' | 'bad', ...words: Child[]): void {
   const dismiss = (): void => element.remove();
   const element = div(
     `toast ${tone}`,
