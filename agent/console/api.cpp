@@ -119,13 +119,10 @@ void Api::add_session_routes() {
 }
 
 void Api::add_fleet_routes() {
-  const auto add = [this](const char* method, const char* path, Role role, auto serve) {
-    routes_.emplace_back(method, path, role, std::bind_front(serve, this));
-  };
-  add("GET", "/api/state", Role::viewer, &Api::serve_state);
-  add("POST", "/api/query", Role::viewer, &Api::serve_query);
-  add("POST", "/api/timeline", Role::viewer, &Api::serve_timeline);
-  add("POST", "/api/commands", Role::operator_, &Api::serve_commands);
+  add_route("GET", "/api/state", Role::viewer, &Api::serve_state);
+  add_route("POST", "/api/query", Role::viewer, &Api::serve_query);
+  add_route("POST", "/api/timeline", Role::viewer, &Api::serve_timeline);
+  add_route("POST", "/api/commands", Role::operator_, &Api::serve_commands);
   routes_.emplace_back("GET", "/api/fleet", Role::viewer, [this](const Call& call) {
     feed_.add(call.reply,
               [this, request = call.request] { return login_.user_of(request).has_value(); });
@@ -155,6 +152,17 @@ http::Response Api::no_route(const http::Request& request) const {
   auto response = refusal(Status::method_not_allowed, fmt::format("Use {}.", allowed));
   response.headers["Allow"] = allowed;
   return response;
+}
+
+void Api::answer_upload(const Call& call, std::function<http::Response()> work) {
+  constexpr size_t max_waiting = 4;
+  if (uploads_.pending() >= max_waiting) {
+    call.reply->send(
+        refusal(Status::service_unavailable, "Other files are being read; try again in a moment."));
+    return;
+  }
+  uploads_.run(std::move(work),
+               [reply = call.reply](http::Response response) { reply->send(std::move(response)); });
 }
 
 void Api::serve_state(const Call& call) const {

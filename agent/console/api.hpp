@@ -6,10 +6,10 @@
 #include "console/feed.hpp"
 #include "console/login.hpp"
 #include "console/report_routes.hpp"
-#include "console/upload_worker.hpp"
 #include "console/user_routes.hpp"
 #include "core/options.hpp"
 #include "http/server.hpp"
+#include "loop/background_work.hpp"
 #include "notify/service.hpp"
 
 namespace panelfleet::console {
@@ -44,12 +44,19 @@ class Api {
     std::function<void(const Call&)> serve;
   };
 
+  template <class Serve>
+  void add_route(const char* method, const char* path, Role role, Serve Api::* serve) {
+    routes_.emplace_back(method, path, role, std::bind_front(serve, this));
+  }
+
   void add_page_routes();
   void add_session_routes();
   void add_editor_routes();
   void add_inventory_routes();
   void add_fleet_routes();
   http::Response no_route(const http::Request& request) const;
+  // Sends what `work` returns, which runs off the loop, since reading a file can take seconds.
+  void answer_upload(const Call& call, std::function<http::Response()> work);
 
   void serve_state(const Call& call) const;
   void serve_query(const Call& call) const;
@@ -72,7 +79,7 @@ class Api {
   UserRoutes user_routes_;
   ChangeLog changes_;
   Feed feed_;
-  UploadWorker uploads_;
+  BackgroundWork uploads_;
   ReportRoutes reports_;
   std::vector<Route> routes_;
 };

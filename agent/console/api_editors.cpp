@@ -9,13 +9,10 @@
 namespace panelfleet::console {
 
 void Api::add_editor_routes() {
-  const auto add = [this](std::string_view path, Role role, auto serve) {
-    routes_.emplace_back("POST", std::string(path), role, std::bind_front(serve, this));
-  };
-  add("/api/preview", Role::viewer, &Api::serve_preview);
-  add("/api/reach", Role::viewer, &Api::serve_reach);
-  add("/api/dry-run", Role::viewer, &Api::serve_dry_run);
-  add("/api/holidays", Role::operator_, &Api::serve_holidays);
+  add_route("POST", "/api/preview", Role::viewer, &Api::serve_preview);
+  add_route("POST", "/api/reach", Role::viewer, &Api::serve_reach);
+  add_route("POST", "/api/dry-run", Role::viewer, &Api::serve_dry_run);
+  add_route("POST", "/api/holidays", Role::operator_, &Api::serve_holidays);
 }
 
 void Api::serve_preview(const Call& call) const {
@@ -44,7 +41,7 @@ void Api::serve_dry_run(const Call& call) const {
 void Api::serve_holidays(const Call& call) {
   auto upload = read_body<v1::HolidayUpload>(call.request, *call.reply);
   if (!upload) return;
-  uploads_.answer(call.reply, [upload = std::move(*upload), now = clock_.wall()] {
+  answer_upload(call, [upload = std::move(*upload), now = clock_.wall()] {
     return message_or(http::Status::bad_request, import_holidays(upload, now));
   });
 }

@@ -22,11 +22,8 @@ std::optional<InventorySnapshot> read_inventory(const client::FleetMirror& fleet
 }  // namespace
 
 void Api::add_inventory_routes() {
-  const auto add = [this](const char* method, std::string_view path, Role role, auto serve) {
-    routes_.emplace_back(method, std::string(path), role, std::bind_front(serve, this));
-  };
-  add("POST", "/api/inventory/import", Role::operator_, &Api::serve_import);
-  add("GET", "/api/inventory/export", Role::viewer, &Api::serve_export);
+  add_route("POST", "/api/inventory/import", Role::operator_, &Api::serve_import);
+  add_route("GET", "/api/inventory/export", Role::viewer, &Api::serve_export);
   routes_.emplace_back("GET", "/api/inventory/search", Role::operator_, [](const Call& call) {
     const auto steps = search_steps(call.request.parameter("range"));
     call.reply->send(message_or(http::Status::bad_request, steps));
@@ -37,8 +34,8 @@ void Api::serve_import(const Call& call) {
   auto upload = read_body<v1::SheetUpload>(call.request, *call.reply);
   auto present = upload ? read_inventory(fleet_, call.request, *call.reply) : std::nullopt;
   if (!present) return;
-  uploads_.answer(
-      call.reply, [upload = std::move(*upload), present = std::move(*present), folder = profiles_] {
+  answer_upload(
+      call, [upload = std::move(*upload), present = std::move(*present), folder = profiles_] {
         const auto catalog = profiles::Catalog::load(folder);
         return catalog ? json_response(preview_import(upload, present, *catalog))
                        : http::refusal(http::Status::service_unavailable, catalog.error());

@@ -12,7 +12,8 @@
 namespace panelfleet::console {
 
 // The web page, /metrics and notifications for every site on a broker. It serves from the loop
-// until it is destroyed, and never blocks it.
+// until it is destroyed. The only files that it touches there are small and local: the users file,
+// the set-up link and time zones.
 class Console {
  public:
   // Fails if the address is taken. The broker need not be up. A port of 0 means any free one.

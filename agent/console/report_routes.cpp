@@ -152,7 +152,7 @@ void ReportRoutes::gather(const client::GatherRequest& request, const Reply& rep
     reply->send(refusal(Status::service_unavailable, "Other reports are being made. Try again."));
     return;
   }
-  // A long history is not paged on for a reader who has left.
+  // A long history is not paged on once the server has given up on the response.
   const client::Ask ask = [this, reply](const auto& site, v1::Query query,
                                         client::Answered answered) {
     reply->open() ? ask_(site, std::move(query), std::move(answered))

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <functional>
 
-#include "console/password_worker.hpp"
 #include "console/sessions.hpp"
 #include "console/setup_link.hpp"
+#include "loop/background_work.hpp"
 
 namespace panelfleet::console {
 
@@ -34,7 +34,7 @@ class UserDirectory {
   const std::string& id() const { return id_; }
 
   // Neither of the two below should be called while it is busy. Both finish on the loop.
-  bool busy() const { return worker_.busy(); }
+  bool busy() const { return worker_.pending() >= 16; }
   void check_password(const User& user, std::string password, std::function<void(bool)> done);
   void change(UserChange change, std::function<void(const Expected<>&)> done);
 
@@ -50,7 +50,8 @@ class UserDirectory {
   Users users_;
   Sessions sessions_;
   SetupLink setup_link_;
-  PasswordWorker worker_;
+  // Hashes passwords and writes the file, so that a login never delays a poll.
+  BackgroundWork worker_;
   Timer follow_;
 };
 

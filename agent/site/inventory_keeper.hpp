@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "config/config.hpp"
-#include "site/background_work.hpp"
+#include "loop/background_work.hpp"
 #include "site/file_watch.hpp"
 #include "site/id_changes.hpp"
 #include "site/inventory_source.hpp"

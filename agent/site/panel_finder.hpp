@@ -4,8 +4,8 @@
 #include <list>
 #include <map>
 
+#include "loop/background_work.hpp"
 #include "probe/probe.hpp"
-#include "site/background_work.hpp"
 #include "site/fleet.hpp"
 
 namespace panelfleet::site {
