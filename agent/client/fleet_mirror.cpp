@@ -46,34 +46,32 @@ void FleetMirror::put(v1::Health health) {
   heard_from(kept.site());
 }
 
+template <class Message>
+void FleetMirror::put_named(Kind kind, ByName<Message> SiteMirror::* map, const std::string& name,
+                            Message& message) {
+  auto& [key, kept] = *(find_or_add(message.site()).*map).try_emplace(name).first;
+  kept = std::move(message);
+  notify(kind, kept.site(), key);
+}
+
 void FleetMirror::put(v1::Profile profile) {
-  auto& kept = find_or_add(profile.site()).profiles[profile.name()];
-  kept = std::move(profile);
-  notify(Kind::profile, kept.site(), kept.name());
+  put_named(Kind::profile, &SiteMirror::profiles, profile.name(), profile);
 }
 
 void FleetMirror::put(v1::Panel panel) {
-  auto& kept = find_or_add(panel.site()).panels[panel.id()];
-  kept = std::move(panel);
-  notify(Kind::info, kept.site(), kept.id());
+  put_named(Kind::info, &SiteMirror::panels, panel.id(), panel);
 }
 
 void FleetMirror::put(v1::PanelState state) {
-  auto& kept = find_or_add(state.site()).states[state.panel()];
-  kept = std::move(state);
-  notify(Kind::state, kept.site(), kept.panel());
+  put_named(Kind::state, &SiteMirror::states, state.panel(), state);
 }
 
 void FleetMirror::put(v1::Schedule schedule) {
-  auto& kept = find_or_add(schedule.site()).schedules[schedule.name()];
-  kept = std::move(schedule);
-  notify(Kind::schedule, kept.site(), kept.name());
+  put_named(Kind::schedule, &SiteMirror::schedules, schedule.name(), schedule);
 }
 
 void FleetMirror::put(v1::Policy policy) {
-  auto& kept = find_or_add(policy.site()).policies[policy.name()];
-  kept = std::move(policy);
-  notify(Kind::policy, kept.site(), kept.name());
+  put_named(Kind::policy, &SiteMirror::policies, policy.name(), policy);
 }
 
 void FleetMirror::remove(const bus::Topic& topic) {

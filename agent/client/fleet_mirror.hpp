@@ -76,6 +76,10 @@ class FleetMirror {
  private:
   using Kind = bus::Topic::Kind;
 
+  // Moves `message` into its site's `map`.
+  template <class Message>
+  void put_named(Kind kind, ByName<Message> SiteMirror::* map, const std::string& name,
+                 Message& message);
   SiteMirror& find_or_add(const std::string& site);
   void set_flag(const std::string& site, bool SiteMirror::* flag, bool value);
   void notify(Kind kind, const std::string& site, const std::string& name = "") const;

@@ -21,9 +21,11 @@ void fetch_pages(const Ask& ask, const std::string& site, const v1::Query& query
         }
         const auto next = report::next_page(query, *page);
         pages.push_back(std::move(*page));
-        next&& row_count(pages) < enough
-            ? fetch_pages(ask, site, *next, enough, std::move(done), std::move(pages))
-            : done(std::move(pages));
+        if (next && row_count(pages) < enough) {
+          fetch_pages(ask, site, *next, enough, std::move(done), std::move(pages));
+        } else {
+          done(std::move(pages));
+        }
       });
 }
 

@@ -19,7 +19,7 @@ void block_sigpipe() {
 
 Sender::Sender(Loop& loop) : loop_(loop) { start_libcurl(); }
 
-Send Sender::function() { return std::bind_front(&Sender::send, this); }
+Send Sender::as_send() { return std::bind_front(&Sender::send, this); }
 
 void Sender::finish() {
   const Instant deadline = loop_.now() + 1s;

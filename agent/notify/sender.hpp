@@ -17,7 +17,8 @@ class Sender {
   explicit Sender(Loop& loop);
   ~Sender() { abort_ = true; }
 
-  Send function();
+  // Valid for as long as this object is.
+  Send as_send();
   // Gives what is under way a second to end, aborts the rest, and reports every outcome. A message
   // that has just been taken is then not sent again after a restart.
   void finish();

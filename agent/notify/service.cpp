@@ -8,7 +8,7 @@ Service::Service(Loop& loop, const NotifyOptions& options, client::FleetMirror& 
       sender_(loop),
       notifier_(loop, options, fleet, file_.load(),
                 {.ask = std::move(ask),
-                 .send = sender_.function(),
+                 .send = sender_.as_send(),
                  .save = [this](const v1::NotifyState& state) { file_.save(state); }}),
       timer_(loop) {
   retry_failed_save();
@@ -37,7 +37,7 @@ v1::TestDeliveries test_routes(const NotifyOptions& options) {
   Loop loop;
   Sender sender(loop);
   AlertTable table(loop, {});
-  const Send send = sender.function();
+  const Send send = sender.as_send();
   std::list<Route> routes;
   const Route::Context context{.clock = loop, .options = options, .send = send, .table = table};
   for (const RouteOptions& route : options.routes) routes.emplace_back(context, route);

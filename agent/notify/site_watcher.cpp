@@ -47,7 +47,7 @@ bool has_alert(const v1::PanelState& state, std::string_view alert) {
 }
 
 // Most machines wait for their clock for a moment after they boot.
-bool is_passing(const client::HealthFault& fault, const v1::Health& health) {
+bool is_clock_wait_after_boot(const client::HealthFault& fault, const v1::Health& health) {
   return fault.kind == client::clock_fault && health.has_published_at() &&
          to_wall_time(health.published_at()) - to_wall_time(health.started_at()) < 1min;
 }
@@ -101,7 +101,7 @@ void SiteWatcher::on_health() {
     alert.set_name(fault.name);
     alert.set_detail(fault.text);
     standing.insert(key_of(alert));
-    if (!is_passing(fault, health)) context_.table.raise(std::move(alert));
+    if (!is_clock_wait_after_boot(fault, health)) context_.table.raise(std::move(alert));
   }
   for (const std::string& key : keys(false)) {
     if (!standing.contains(key)) context_.table.clear(key);
