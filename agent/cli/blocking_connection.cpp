@@ -3,7 +3,7 @@
 #include <pwd.h>
 #include <unistd.h>
 
-#include "cli/table.hpp"
+#include "cli/output.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
 
@@ -91,6 +91,11 @@ BlockingConnection::BlockingConnection(const Destination& destination,
                      connected_ = connected;
                      loop_.stop();
                    }}) {}
+
+void BlockingConnection::warn_if_offline(const std::string& site) {
+  const Expected<> current = fleet().check_current(site);
+  if (!current) print_stderr(current.error() + "; this is what it last published");
+}
 
 Exit BlockingConnection::run(client::ByName<v1::Command> commands,
                              const std::function<void(const v1::Result&)>& on_result) {

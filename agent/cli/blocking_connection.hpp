@@ -21,6 +21,9 @@ class BlockingConnection {
   const client::FleetMirror& fleet() { return connection_.fleet(); }
   const client::ByName<client::SiteMirror>& sites() { return fleet().sites(); }
 
+  // For a command that goes on to show what the broker retains of `site`.
+  void warn_if_offline(const std::string& site);
+
   // Sends each site its command, and passes on each result as it comes. Says on standard error
   // which sites are offline or fall silent. It is `done` only if every result came and was OK.
   Exit run(client::ByName<v1::Command> commands,

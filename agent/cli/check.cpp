@@ -3,6 +3,7 @@
 #include <memory>
 #include <set>
 
+#include "cli/output.hpp"
 #include "cli/subcommands.hpp"
 #include "config/config.hpp"
 #include "config/file.hpp"
@@ -10,7 +11,6 @@
 #include "config/inventory.hpp"
 #include "config/inventory_path.hpp"
 #include "config/schedule_file.hpp"
-#include "core/json.hpp"
 #include "profiles/catalog.hpp"
 
 namespace panelfleet::cli {
@@ -58,7 +58,7 @@ Expected<> check_inventory(const config::Config& site, bool json) {
   }
   for (v1::Panel& panel : file->panels) {
     panel.set_site(site.site);
-    fmt::print("{}\n", to_json(panel));
+    print_json(panel);
   }
   return {};
 }
@@ -87,7 +87,7 @@ Expected<> check_schedule(const CheckFlags& flags) {
   const auto schedule = config::load_schedule(flags.file);
   if (!schedule) return std::unexpected(schedule.error());
   if (flags.json) {
-    fmt::print("{}\n", to_json(*schedule));
+    print_json(*schedule);
   } else {
     fmt::print("{}: a valid schedule, {}, with {} and {}\n", flags.file, schedule->name(),
                check_count(schedule->windows_size(), "window"),
@@ -100,7 +100,7 @@ Expected<> check_policy(const CheckFlags& flags) {
   const auto policy = config::load_policy(flags.file);
   if (!policy) return std::unexpected(policy.error());
   if (flags.json) {
-    fmt::print("{}\n", to_json(*policy));
+    print_json(*policy);
   } else {
     fmt::print("{}: a valid policy, {}, with {}\n", flags.file, policy->name(),
                check_count(policy->set().size(), "setting"));

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <set>
 
+#include "cli/output.hpp"
 #include "cli/records.hpp"
 #include "cli/table.hpp"
-#include "core/json.hpp"
 #include "report/reports.hpp"
 
 namespace panelfleet::cli {
@@ -59,7 +59,7 @@ Exit run_history(const HistoryFlags& flags) {
   if (std::ssize(events) > wanted) events.erase(events.begin(), events.end() - wanted);
 
   if (common.json) {
-    for (const v1::Event& event : events) print_stdout(to_json(event) + '\n');
+    for (const v1::Event& event : events) print_json(event);
   } else if (common.csv) {
     print_sheet(report::history(events, fetched->records), common);
   } else {

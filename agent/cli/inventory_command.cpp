@@ -5,7 +5,7 @@
 #include <set>
 
 #include "bus/decode.hpp"
-#include "cli/table.hpp"
+#include "cli/output.hpp"
 #include "config/inventory_cells.hpp"
 #include "core/json.hpp"
 #include "core/utf8.hpp"
@@ -20,7 +20,7 @@ void print_inventory_result(const v1::Result& result) {
     return;
   }
   for (const std::string& line : result.effect().changes()) {
-    print_stdout(printable(fmt::format("{}: {}", result.site(), line)) + '\n');
+    print_line(fmt::format("{}: {}", result.site(), line));
   }
   if (result.effect().changes().empty()) print_stdout(result.site() + ": no row has changed\n");
   if (!result.detail().empty()) print_stderr(result.site() + ": " + result.detail());
@@ -33,7 +33,7 @@ void print_dry_run(const SiteInventory& present, const config::Inventory& put,
   config::Inventory before = present.rows;
   std::erase_if(before, [&](const v1::Panel& row) { return !named.contains(row.id()); });
   for (const std::string& line : config::describe_changes(before, put)) {
-    print_stdout(printable(fmt::format("{}: would have {}", present.site, line)) + '\n');
+    print_line(fmt::format("{}: would have {}", present.site, line));
   }
 }
 
@@ -84,12 +84,12 @@ Exit send_inventory_edit(BlockingConnection& connection, const SiteInventory& pr
                                     put.size() + remove.size(), bus::max_request_bytes / 1024));
   }
   if (flags.dry_run) {
-    flags.json ? print_stdout(to_json(command) + '\n') : print_dry_run(present, put, remove);
+    flags.json ? print_json(command) : print_dry_run(present, put, remove);
     print_stderr("This was a dry run; nothing has changed.");
     return Exit::done;
   }
   return connection.run({{present.site, command}}, [&](const v1::Result& result) {
-    flags.json ? print_stdout(to_json(result) + '\n') : print_inventory_result(result);
+    flags.json ? print_json(result) : print_inventory_result(result);
   });
 }
 

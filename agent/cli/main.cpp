@@ -22,7 +22,7 @@ Exit report_error(Exit status, std::string_view message) {
 
 namespace {
 
-void add_subcommands([[maybe_unused]] CLI::App& app) {
+void add_subcommands(CLI::App& app) {
   add_up(app);
 
   add_agent(app);

@@ -1,9 +1,8 @@
 #include <fmt/format.h>
 
+#include "cli/output.hpp"
 #include "cli/subcommands.hpp"
-#include "cli/table.hpp"
 #include "config/config.hpp"
-#include "core/json.hpp"
 #include "notify/service.hpp"
 
 namespace panelfleet::cli {
@@ -38,9 +37,9 @@ Exit run_notify_test(const NotifyFlags& flags) {
   const v1::TestDeliveries outcomes = notify::test_routes(options);
   for (const v1::Delivery& delivery : outcomes.deliveries()) {
     if (!delivery.fault().empty()) status = Exit::failed;
-    print_stdout(flags.json ? to_json(delivery) + '\n'
-                            : fmt::format("{} ({}): {}\n", delivery.route(), delivery.to(),
-                                          notify_outcome(delivery)));
+    flags.json ? print_json(delivery)
+               : print_line(fmt::format("{} ({}): {}", delivery.route(), delivery.to(),
+                                        notify_outcome(delivery)));
   }
   return status;
 }

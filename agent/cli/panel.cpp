@@ -2,8 +2,8 @@
 #include <memory>
 
 #include "cli/inventory_command.hpp"
+#include "cli/output.hpp"
 #include "cli/selection.hpp"
-#include "cli/table.hpp"
 #include "config/inventory_cells.hpp"
 #include "config/spelling.hpp"
 #include "core/names.hpp"
@@ -163,9 +163,7 @@ Exit run_panel_remove(const PanelEditFlags& flags) {
 Exit run_panel_export(const PanelEditFlags& flags) {
   const auto print = [](BlockingConnection& connection, const SiteInventory& present,
                         const config::Inventory& rows) {
-    if (const auto current = connection.fleet().check_current(present.site); !current) {
-      print_stderr(current.error() + "; this is what it last published");
-    }
+    connection.warn_if_offline(present.site);
     print_stdout(config::export_inventory(rows));
     return Exit::done;
   };

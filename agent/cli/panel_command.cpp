@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "cli/output.hpp"
 #include "cli/rule_text.hpp"
 #include "cli/table.hpp"
-#include "core/json.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::cli {
@@ -84,7 +84,7 @@ Exit command_panels(const v1::Command& command, const PanelCommandFlags& flags) 
   std::vector<v1::Result> results;
   const Exit status = (*connection)->run(std::move(commands), [&](const v1::Result& result) {
     if (flags.json) {
-      print_stdout(to_json(result) + '\n');
+      print_json(result);
     } else {
       results.push_back(result);
     }

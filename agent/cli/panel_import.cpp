@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "cli/inventory_command.hpp"
+#include "cli/output.hpp"
 #include "cli/profiles.hpp"
-#include "cli/table.hpp"
 #include "config/file.hpp"
 #include "config/inventory_import.hpp"
 #include "core/text.hpp"

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "cli/output.hpp"
 #include "cli/rule_commands.hpp"
 #include "cli/rule_flags.hpp"
 #include "cli/rule_text.hpp"

@@ -8,9 +8,9 @@
 
 #include <set>
 
+#include "cli/output.hpp"
 #include "cli/profiles.hpp"
 #include "cli/subcommands.hpp"
-#include "core/json.hpp"
 #include "core/text.hpp"
 #include "loop/loop.hpp"
 #include "report/sheet.hpp"
@@ -37,19 +37,19 @@ struct ProbeRequest {
 };
 
 struct ProbePlan {
-  std::vector<ProbeRequest> wishes;
+  std::vector<ProbeRequest> requests;
   std::vector<probe::SearchTarget> targets;
   probe::SearchOptions options;
   // The lines that are left alone.
   std::vector<probe::LineReport> in_use;
 };
 
-bool would_deafen(const probe::SearchTarget& target, const probe::OpenConnections& connections) {
-  const auto deafens = [](const profiles::Profile* profile) {
+bool would_cut_off(const probe::SearchTarget& target, const probe::OpenConnections& connections) {
+  const auto drops_older = [](const profiles::Profile* profile) {
     return profile->framing().newest_connection_wins;
   };
   return target.address.kind == Address::Kind::lan &&
-         std::ranges::any_of(target.candidates, deafens) &&
+         std::ranges::any_of(target.candidates, drops_older) &&
          connections.lead_to(target.address.endpoint);
 }
 
@@ -72,12 +72,12 @@ Expected<ProbePlan> probe_plan(const ProbeFlags& flags, const profiles::Catalog&
   for (const std::string& text : flags.addresses) {
     const auto targets = probe::parse_search_targets(text, *candidates);
     if (!targets) return std::unexpected(targets.error());
-    ProbeRequest& request = plan.wishes.emplace_back(ProbeRequest{.text = text});
+    ProbeRequest& request = plan.requests.emplace_back(ProbeRequest{.text = text});
     for (const probe::SearchTarget& target : *targets) {
       const std::string line = to_string(target.address);
       request.lines.insert(line);
       if (!seen.insert(line).second) continue;
-      if (would_deafen(target, connections)) {
+      if (would_cut_off(target, connections)) {
         plan.in_use.push_back({.address = target.address, .open_error = "it was left alone"});
       } else {
         plan.targets.push_back(target);
@@ -144,7 +144,7 @@ void probe_print_rows(const std::vector<probe::LineReport>& outcomes, const Prob
       if (!finding.model.empty()) labels["model"] = finding.model;
       if (!finding.serial_number.empty()) labels["serial_number"] = finding.serial_number;
 
-      if (flags.json) fmt::print("{}\n", to_json(row));
+      if (flags.json) print_json(row);
       sheet.rows.push_back({row.id(), row.profile(), row.address(),
                             std::to_string(row.monitor_id()),
                             row.baud() == 0 ? "" : std::to_string(row.baud()), finding.model,
@@ -201,7 +201,7 @@ Exit run_probe(const ProbeFlags& flags) {
   flags.dump ? probe_print_dump(outcomes, flags.anonymous) : probe_print_rows(outcomes, flags);
 
   Exit status = Exit::done;
-  for (const ProbeRequest& request : plan->wishes) {
+  for (const ProbeRequest& request : plan->requests) {
     if (const auto failure = probe_failure(request, outcomes)) {
       status =
           report_error(Exit::failed, fmt::format("No panel at {}: {}", request.text, *failure));

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "cli/output.hpp"
 #include "cli/table.hpp"
-#include "core/json.hpp"
 #include "core/text.hpp"
 #include "profiles/reference.hpp"
 
@@ -53,7 +53,7 @@ Exit show_profiles(const ProfilesFlags& flags) {
   if (!chosen) return report_error(Exit::bad_input, chosen.error());
 
   if (flags.json) {
-    for (const auto* profile : *chosen) fmt::print("{}\n", to_json(profile->description()));
+    for (const auto* profile : *chosen) print_json(profile->description());
   } else if (flags.markdown) {
     fmt::print("{}", profiles::reference_page(*chosen));
   } else if (flags.name.empty()) {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "cli/table.hpp"
+#include "cli/output.hpp"
 #include "core/text.hpp"
 #include "report/reports.hpp"
 

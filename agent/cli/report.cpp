@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "cli/output.hpp"
 #include "cli/records.hpp"
 #include "cli/report_on_air.hpp"
 #include "cli/table.hpp"

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "cli/output.hpp"
 #include "cli/records.hpp"
 #include "cli/table.hpp"
 #include "report/reports.hpp"

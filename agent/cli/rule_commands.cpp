@@ -2,9 +2,9 @@
 
 #include <memory>
 
+#include "cli/output.hpp"
 #include "cli/rule_text.hpp"
 #include "cli/table.hpp"
-#include "core/json.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::cli {
@@ -23,9 +23,7 @@ void print_edit_result(const v1::Result& result, const std::string& done) {
   if (result.outcome() == v1::Result::OK) {
     // With an effect, the detail only repeats its remarks.
     const bool plain = result.has_effect() || result.detail().empty();
-    print_stdout(printable(fmt::format("{}: {}{}", result.site(), done,
-                                       plain ? "" : "; " + result.detail())) +
-                 '\n');
+    print_line(fmt::format("{}: {}{}", result.site(), done, plain ? "" : "; " + result.detail()));
     return;
   }
   print_stderr(fmt::format("{}: {}; {}", result.site(), v1::Result::Outcome_Name(result.outcome()),
@@ -42,7 +40,7 @@ Exit run_edit(BlockingConnection& connection, const client::Edit& edit,
   client::ByName<v1::Result> heard;
   const auto on_result = [&](const v1::Result& result) {
     heard[result.site()] = result;
-    flags.json ? print_stdout(to_json(result) + '\n') : print_edit_result(result, done);
+    flags.json ? print_json(result) : print_edit_result(result, done);
   };
   client::ByName<v1::Command> commands;
   for (const std::string& site : sites) commands[site] = client::to_command(edit);
@@ -53,15 +51,10 @@ Exit run_edit(BlockingConnection& connection, const client::Edit& edit,
   std::vector<v1::Result> results;
   for (const std::string& site : sites) results.emplace_back(heard[site]).set_site(site);
   for (const std::string& line : client::effect_lines(edit, results)) {
-    print_stdout(printable(line) + '\n');
+    print_line(line);
   }
   if (flags.dry_run) print_stderr("This was a dry run; nothing has changed.");
   return status;
-}
-
-void warn_if_offline(const std::string& site, const client::FleetMirror& fleet) {
-  const auto current = fleet.check_current(site);
-  if (!current) print_stderr(current.error() + "; this is what it last published");
 }
 
 template <class Rule>
@@ -95,9 +88,9 @@ class RuleCommands {
       for (const std::string& site_name : sites) {
         const client::SiteMirror& site = connection.sites().at(site_name);
         const Rule& rule = (site.*kind_.stored).at(name());
-        warn_if_offline(site_name, connection.fleet());
+        connection.warn_if_offline(site_name);
         if (flags.json) {
-          print_stdout(to_json(rule) + '\n');
+          print_json(rule);
           continue;
         }
         print_stdout(
@@ -120,10 +113,10 @@ class RuleCommands {
     Table table(joined({"SITE", "NAME", "TITLE", "TARGET"}, kind_.headings));
     bool any = false;
     for (const auto& [site_name, site] : (*connection)->sites()) {
-      warn_if_offline(site_name, (*connection)->fleet());
+      (*connection)->warn_if_offline(site_name);
       for (const auto& [rule_name, rule] : site.*kind_.stored) {
         any = true;
-        if (flags.json) print_stdout(to_json(rule) + '\n');
+        if (flags.json) print_json(rule);
         table.add(joined({site_name, rule_name, rule.title(), target_text(rule.target())},
                          kind_.cells(rule)));
       }

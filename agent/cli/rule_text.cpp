@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "cli/table.hpp"
+#include "cli/output.hpp"
 #include "schedule/civil.hpp"
 
 namespace panelfleet::cli {

@@ -3,11 +3,12 @@
 #include <memory>
 #include <ranges>
 
+#include "cli/output.hpp"
 #include "cli/rule_commands.hpp"
 #include "cli/rule_text.hpp"
 #include "cli/schedule_flags.hpp"
 #include "cli/table.hpp"
-#include "core/json.hpp"
+#include "cli/time_flags.hpp"
 #include "core/text.hpp"
 #include "schedule/calendar.hpp"
 
@@ -67,7 +68,7 @@ void print_exceptions(const v1::Schedule& written, cctz::civil_day first, int da
     const auto applies = [&](int day) { return range.contains(first + day); };
     if (std::ranges::none_of(std::views::iota(0, days), applies)) continue;
     if (!std::exchange(any, true)) print_stdout("\n");
-    print_stdout(printable(exception_text(exception)) + '\n');
+    print_line(exception_text(exception));
   }
 }
 
@@ -85,14 +86,13 @@ Exit schedule_preview(PreviewFlags arguments) {
   const auto calendar = schedule::Calendar::of(*written);
   if (!calendar) return report_error(Exit::bad_input, calendar.error());
 
-  const auto now = std::chrono::floor<Duration>(std::chrono::system_clock::now());
-  if (!first) first = cctz::civil_day(calendar->local(now));
+  if (!first) first = cctz::civil_day(calendar->local(current_time()));
   const WallTime from = calendar->instant(*first);
   const WallTime to = calendar->instant(*first + arguments.days);
 
   if (arguments.json) {
     for (const schedule::ScheduledChange& change : calendar->switches(from, to)) {
-      fmt::print("{}\n", to_json(schedule::to_switch(change)));
+      print_json(schedule::to_switch(change));
     }
     return Exit::done;
   }

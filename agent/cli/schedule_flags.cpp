@@ -2,7 +2,7 @@
 
 #include <google/protobuf/util/time_util.h>
 
-#include "cli/table.hpp"
+#include "cli/output.hpp"
 #include "config/file.hpp"
 #include "config/schedule_file.hpp"
 #include "holidays/holidays.hpp"

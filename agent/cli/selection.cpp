@@ -77,8 +77,11 @@ Expected<std::map<std::string, v1::Target>> split_by_site(
     share.clear_tags();
     take_share(target.panels(), std::move(ids), *share.mutable_panels(), known_ids);
     take_share(target.tags(), std::move(tags), *share.mutable_tags(), known_tags);
-    const v1::Target plain = without_narrowing(share, site);
-    if (plain.ByteSizeLong() > 0) shares[name] = std::move(share);
+    // A site with no panels still has a share of a plain `all`, so that its faults are told.
+    const auto included = [&](const auto& panel) { return target_includes(share, panel.second); };
+    if ((share.all() && !is_narrowed(share)) || std::ranges::any_of(site.panels, included)) {
+      shares[name] = std::move(share);
+    }
   }
   auto known = check_known("id", target.panels(), known_ids);
   if (known) known = check_known("tag", target.tags(), known_tags);
@@ -90,15 +93,6 @@ Expected<std::map<std::string, v1::Target>> split_by_site(
     return fail("no panel is left after --with-tag, --except and --except-tag");
   }
   return shares;
-}
-
-v1::Target without_narrowing(const v1::Target& share, const client::SiteMirror& site) {
-  if (!is_narrowed(share)) return share;
-  v1::Target listed;
-  for (const auto& [id, panel] : site.panels) {
-    if (target_includes(share, panel)) listed.add_panels(id);
-  }
-  return listed;
 }
 
 std::vector<report::Asset> selected_assets(const std::map<std::string, v1::Target>& shares,

@@ -34,9 +34,6 @@ Expected<v1::Target> to_target(const SelectionFlags& flags);
 Expected<std::map<std::string, v1::Target>> split_by_site(
     const v1::Target& target, const client::ByName<client::SiteMirror>& sites);
 
-// The same panels, by id alone if the share is narrowed, for a query that cannot narrow.
-v1::Target without_narrowing(const v1::Target& share, const client::SiteMirror& site);
-
 // The panels in those shares, each with its last state.
 std::vector<report::Asset> selected_assets(const std::map<std::string, v1::Target>& shares,
                                            const client::FleetMirror& fleet);

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "cli/output.hpp"
 #include "cli/selection.hpp"
 #include "cli/table.hpp"
 #include "client/health_faults.hpp"
 #include "core/condition.hpp"
-#include "core/json.hpp"
 #include "core/text.hpp"
 #include "core/value.hpp"
 
@@ -193,7 +193,7 @@ Exit run_status(const StatusFlags& flags) {
   std::vector<report::Asset> rows = selected_assets(*shares, (*connection)->fleet());
   for (report::Asset& row : rows) row.state = current_state(row);
   if (flags.json) {
-    for (const report::Asset& row : rows) print_stdout(to_json(row.state) + '\n');
+    for (const report::Asset& row : rows) print_json(row.state);
   } else {
     print_status_table(rows, sites.size() > 1);
     rows.size() == 1 && !target->panels().empty()

@@ -1,33 +1,13 @@
 #include "cli/table.hpp"
 
-#include <fmt/chrono.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <csignal>
-#include <cstdio>
-#include <ctime>
-#include <system_error>
 
-#include "core/utf8.hpp"
+#include "cli/output.hpp"
 
 namespace panelfleet::cli {
 namespace {
-
-// The length of the control character that `text` begins with, or 0: C0, C1, or one that reverses
-// the direction of what follows.
-size_t control_length(std::string_view text) {
-  const auto between = [&](std::string_view first, std::string_view last) {
-    const std::string_view start = text.substr(0, first.size());
-    return first <= start && start <= last;
-  };
-  if (static_cast<unsigned char>(text[0]) < ' ' || text[0] == '\x7F') return 1;
-  if (between("\xC2\x80", "\xC2\x9F")) return 2;
-  if (!text.starts_with('\xE2')) return 0;
-  text.remove_prefix(1);
-  return between("\x80\xAA", "\x80\xAE") || between("\x81\xA6", "\x81\xA9") ? 3 : 0;
-}
 
 // fmt knows how wide each character is, and tells only by how much it pads.
 size_t display_width(const std::string& text) {
@@ -35,40 +15,6 @@ size_t display_width(const std::string& text) {
 }
 
 }  // namespace
-
-std::string printable(std::string_view text) {
-  std::string plain;
-  while (!text.empty()) {
-    const size_t control = control_length(text);
-    plain += control > 0 ? '?' : text.front();
-    text.remove_prefix(std::max<size_t>(control, 1));
-  }
-  if (!is_utf8(plain)) {
-    std::ranges::replace_if(plain, [](unsigned char c) { return c > 0x7F; }, '?');
-  }
-  return plain;
-}
-
-void print_stdout(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) {
-    return;
-  }
-  if (errno == EPIPE) {
-    std::signal(SIGPIPE, SIG_DFL);
-    std::raise(SIGPIPE);
-  }
-  throw std::system_error(errno, std::generic_category(), "cannot write the output");
-}
-
-void print_stderr(std::string_view line) { fmt::print(stderr, "{}\n", printable(line)); }
-
-std::string local_time(WallTime time) {
-  const std::time_t seconds =
-      std::chrono::floor<std::chrono::seconds>(time).time_since_epoch().count();
-  std::tm local{};
-  localtime_r(&seconds, &local);
-  return fmt::format("{:%Y-%m-%d %H:%M:%S}", local);
-}
 
 Table::Table(std::vector<std::string> headings) : rows_{std::move(headings)} {}
 

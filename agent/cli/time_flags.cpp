@@ -4,13 +4,11 @@
 
 #include <ctime>
 
-#include "cli/table.hpp"
+#include "cli/output.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::cli {
 namespace {
-
-WallTime current_time() { return std::chrono::floor<Duration>(std::chrono::system_clock::now()); }
 
 std::optional<WallTime> parse_local(const std::string& text, const char* format, int days_later) {
   std::tm local{.tm_isdst = -1};
@@ -35,6 +33,8 @@ Expected<WallTime> parse_time(std::string_view input, bool whole_day) {
 }
 
 }  // namespace
+
+WallTime current_time() { return std::chrono::floor<Duration>(std::chrono::system_clock::now()); }
 
 void add_period_flags(CLI::App& command, PeriodFlags& flags) {
   auto* since = command.add_option("--since", flags.since, "This long ago, such as 12h or 7d");

@@ -13,6 +13,8 @@
 // RFC 3339.
 namespace panelfleet::cli {
 
+WallTime current_time();
+
 struct PeriodFlags {
   std::string name;
   std::string since;

@@ -1,9 +1,8 @@
 #include <csignal>
 #include <deque>
 
+#include "cli/output.hpp"
 #include "cli/records.hpp"
-#include "cli/table.hpp"
-#include "core/json.hpp"
 #include "core/log.hpp"
 #include "core/target.hpp"
 #include "core/text.hpp"
@@ -125,7 +124,7 @@ class Watch {
     const client::SiteMirror* site = fleet_.find(event.site());
     const bool listed = site != nullptr && site->panels.contains(event.panel());
     if (!target_includes(target_, listed ? site->panels.at(event.panel()) : removed)) return;
-    print_stdout((json_ ? to_json(event) : printable(line_for(event))) + '\n');
+    json_ ? print_json(event) : print_line(line_for(event));
   }
 
   std::string line_for(const v1::Event& event) const {
