@@ -45,12 +45,17 @@ void add_inventory_flags(CLI::App& command, InventoryFlags& flags) {
   add_connection_flags(command, flags.connection);
 }
 
-Expected<SiteInventory> inventory_at(const client::FleetMirror& fleet,
-                                     const std::vector<std::string>& sites) {
-  if (sites.empty()) return fail("no panel matches");
+std::expected<SiteInventory, Exit> inventory_at(const client::FleetMirror& fleet,
+                                                const std::vector<std::string>& sites) {
+  if (sites.empty()) return std::unexpected(report_error(Exit::bad_input, "no panel matches"));
   if (sites.size() > 1) {
-    return fail("this is for one site at a time; choose with --site from {}",
-                fmt::join(sites, ", "));
+    return std::unexpected(report_error(
+        Exit::bad_input, fmt::format("this is for one site at a time; choose with --site from {}",
+                                     fmt::join(sites, ", "))));
+  }
+  // An export would lack the missing rows, and an added row could replace one of them.
+  if (const Expected<> complete = fleet.check_complete(sites.front()); !complete) {
+    return std::unexpected(report_error(Exit::failed, complete.error()));
   }
   const client::SiteMirror& site = *fleet.find(sites.front());
   SiteInventory inventory{.site = sites.front()};
@@ -59,7 +64,7 @@ Expected<SiteInventory> inventory_at(const client::FleetMirror& fleet,
   return inventory;
 }
 
-Expected<SiteInventory> only_inventory(const client::FleetMirror& fleet) {
+std::expected<SiteInventory, Exit> only_inventory(const client::FleetMirror& fleet) {
   std::vector<std::string> sites;
   for (const auto& [name, site] : fleet.sites()) sites.push_back(name);
   return inventory_at(fleet, sites);

@@ -22,10 +22,10 @@ struct SiteInventory {
   std::string version;
 };
 
-// Fails unless `sites` has exactly one.
-Expected<SiteInventory> inventory_at(const client::FleetMirror& fleet,
-                                     const std::vector<std::string>& sites);
-Expected<SiteInventory> only_inventory(const client::FleetMirror& fleet);
+// Fails, and says why, unless `sites` has exactly one and the broker has given all its rows.
+std::expected<SiteInventory, Exit> inventory_at(const client::FleetMirror& fleet,
+                                                const std::vector<std::string>& sites);
+std::expected<SiteInventory, Exit> only_inventory(const client::FleetMirror& fleet);
 
 // Has the site make the edit unless its inventory has changed since, and prints what it did.
 Exit send_inventory_edit(BlockingConnection& connection, const SiteInventory& present,

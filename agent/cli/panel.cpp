@@ -98,7 +98,7 @@ Exit with_selected_rows(const ConnectionFlags& flags, const SelectionFlags& sele
   std::vector<std::string> sites;
   for (const auto& [site, share] : *shares) sites.push_back(site);
   const auto present = inventory_at((*connection)->fleet(), sites);
-  if (!present) return report_error(Exit::bad_input, present.error());
+  if (!present) return present.error();
 
   config::Inventory rows = present->rows;
   std::erase_if(rows, [&](const v1::Panel& row) { return !target_includes(*target, row); });
@@ -118,7 +118,7 @@ Exit run_panel_add(const PanelEditFlags& flags) {
   const auto connection = BlockingConnection::open(flags.inventory.connection, {.panels = true});
   if (!connection) return connection.error();
   const auto present = only_inventory((*connection)->fleet());
-  if (!present) return report_error(Exit::bad_input, present.error());
+  if (!present) return present.error();
   if (const auto free = check_id_is_free(*present, row.id()); !free) {
     return report_error(Exit::bad_input, free.error());
   }

@@ -69,7 +69,7 @@ Exit run_panel_import(PanelImportFlags flags) {
   const auto connection = BlockingConnection::open(flags.inventory.connection, {.panels = true});
   if (!connection) return connection.error();
   const auto present = only_inventory((*connection)->fleet());
-  if (!present) return report_error(Exit::bad_input, present.error());
+  if (!present) return present.error();
 
   const config::ImportPlan plan =
       config::plan_import(*bytes, flags.file, present->rows, flags.choices, *catalog);

@@ -49,6 +49,8 @@ Exit run_assets_report(const RecordFlags& flags) {
   for (const auto& [name, share] : *shares) {
     const auto current = fleet.check_current(name);
     if (!current) status = report_error(Exit::failed, current.error() + ", so its rows are stale");
+    const auto complete = fleet.check_complete(name);
+    if (!complete) status = report_error(Exit::failed, complete.error());
   }
   std::vector<report::Asset> assets = selected_assets(*shares, fleet);
   std::erase_if(assets, [&](const report::Asset& asset) { return !choice->includes(asset.panel); });

@@ -93,6 +93,25 @@ test('status shows faults, and passes no control character on', async (t) => {
   await expectExit(silent, 1, /site hq gave no result for 1s/);
 });
 
+test('a list of panels that lacks some is not taken for the whole', async (t) => {
+  const broker = await startBroker(t);
+  const listener = await listen(t, broker.url);
+  const retained = {
+    status: 'online',
+    health: { panels: 2, version: '0.2.0' },
+    'panel/a/info': { name: 'A' },
+  };
+  for (const [topic, payload] of Object.entries(retained)) {
+    await listener.publish(`panelfleet/hq/${topic}`, payload, { retain: true });
+  }
+  const add = 'panel add b --profile benq-st --address 127.0.0.1';
+  for (const words of ['status', 'report assets', 'panel export', add]) {
+    const running = run(panelfleet, [...words.split(' '), '--url', broker.url, '--timeout', '1s']);
+    await expectExit(running, 1, /the list is incomplete: the broker gave 1 of 2 panels/);
+  }
+  assert.deepEqual(listener.all('panelfleet/hq/command'), []);
+});
+
 test('set and get, with the exit status that each outcome deserves', async (t) => {
   const { site, simulator } = await startFleet(t);
   await expectExit(
