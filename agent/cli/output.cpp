@@ -58,6 +58,10 @@ void print_stdout(std::string_view text) {
 
 void print_line(std::string_view line) { print_stdout(printable(line) + '\n'); }
 
+void print_field(std::string_view label, const std::string& text) {
+  if (!text.empty()) print_stdout(fmt::format("  {:<10} {}\n", label, printable(text)));
+}
+
 void print_json(const google::protobuf::Message& message) { print_stdout(to_json(message) + '\n'); }
 
 void print_stderr(std::string_view line) { fmt::print(stderr, "{}\n", printable(line)); }

@@ -21,6 +21,9 @@ void print_stdout(std::string_view text);
 // One line for people, made printable.
 void print_line(std::string_view line);
 
+// An indented line with a label, unless `text` is empty.
+void print_field(std::string_view label, const std::string& text);
+
 // One line for scripts.
 void print_json(const google::protobuf::Message& message);
 

@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "cli/output.hpp"
-#include "cli/rule_text.hpp"
 #include "cli/table.hpp"
 #include "core/text.hpp"
+#include "schedule/wording.hpp"
 
 namespace panelfleet::cli {
 namespace {
@@ -40,7 +40,7 @@ void print_results(std::vector<v1::Result> results, bool setting, bool many_site
   Table table({"SITE", "PANEL", "OUTCOME", "VALUES", "NOTE"});
   for (const v1::Result& result : results) {
     table.add({many_sites ? result.site() : "", result.panel(),
-               v1::Result::Outcome_Name(result.outcome()), settings_text(result.values()),
+               v1::Result::Outcome_Name(result.outcome()), schedule::settings_text(result.values()),
                result_note(result, setting)});
   }
   table.print();

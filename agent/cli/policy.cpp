@@ -5,12 +5,12 @@
 #include "cli/output.hpp"
 #include "cli/rule_commands.hpp"
 #include "cli/rule_flags.hpp"
-#include "cli/rule_text.hpp"
 #include "cli/table.hpp"
 #include "config/schedule_file.hpp"
 #include "core/light_names.hpp"
 #include "core/target.hpp"
 #include "schedule/canonical.hpp"
+#include "schedule/wording.hpp"
 
 namespace panelfleet::cli {
 namespace {
@@ -46,7 +46,7 @@ Expected<v1::Policy> read_policy(const PolicyFlags& flags) {
 std::string policy_hours_text(const v1::Policy& policy) {
   std::vector<std::string> texts;
   for (const v1::Policy::Hours& hours : policy.during()) {
-    texts.push_back(fmt::format("{} {} to {}", days_text(hours.days()), hours.from(), hours.to()));
+    texts.push_back(schedule::hours_text(hours));
   }
   return texts.empty() ? "always" : fmt::to_string(fmt::join(texts, "; "));
 }
@@ -85,9 +85,9 @@ std::string compliance_text(const v1::PanelState& state, const std::string& sett
 }
 
 void print_policy(const v1::Policy& policy, const client::SiteMirror& site) {
-  print_field("set", settings_text(policy.set()));
+  print_field("set", schedule::settings_text(policy.set()));
   print_field("during", policy_hours_text(policy));
-  if (!policy.during().empty()) print_field("time zone", zone_text(policy.timezone()));
+  if (!policy.during().empty()) print_field("time zone", schedule::zone_text(policy.timezone()));
   print_field("options", policy_options_text(policy));
   if (site.health && site.health->policy_faults().contains(policy.name())) {
     print_field("cannot run", site.health->policy_faults().at(policy.name()));
@@ -144,7 +144,7 @@ void add_policy(CLI::App& app) {
     return edit;
   };
   kind.cells = [](const v1::Policy& policy) {
-    return std::vector{settings_text(policy.set()), policy_hours_text(policy),
+    return std::vector{schedule::settings_text(policy.set()), policy_hours_text(policy),
                        policy_options_text(policy)};
   };
   kind.add_flags = [flags](CLI::App& put) {

@@ -3,9 +3,9 @@
 #include <memory>
 
 #include "cli/output.hpp"
-#include "cli/rule_text.hpp"
 #include "cli/table.hpp"
 #include "core/text.hpp"
+#include "schedule/wording.hpp"
 
 namespace panelfleet::cli {
 
@@ -96,7 +96,7 @@ class RuleCommands {
         print_stdout(
             fmt::format("{}{} at {}\n", site_name == sites.front() ? "" : "\n", name(), site_name));
         print_field("title", rule.title());
-        print_field("target", target_text(rule.target()));
+        print_field("target", schedule::target_text(rule.target()));
         kind_.print(rule, site);
       }
       return Exit::done;
@@ -117,7 +117,7 @@ class RuleCommands {
       for (const auto& [rule_name, rule] : site.*kind_.stored) {
         any = true;
         if (flags.json) print_json(rule);
-        table.add(joined({site_name, rule_name, rule.title(), target_text(rule.target())},
+        table.add(joined({site_name, rule_name, rule.title(), schedule::target_text(rule.target())},
                          kind_.cells(rule)));
       }
     }

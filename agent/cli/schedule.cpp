@@ -5,12 +5,12 @@
 
 #include "cli/output.hpp"
 #include "cli/rule_commands.hpp"
-#include "cli/rule_text.hpp"
 #include "cli/schedule_flags.hpp"
 #include "cli/table.hpp"
 #include "cli/time_flags.hpp"
 #include "core/text.hpp"
 #include "schedule/calendar.hpp"
+#include "schedule/wording.hpp"
 
 namespace panelfleet::cli {
 namespace {
@@ -21,26 +21,6 @@ struct PreviewFlags {
   int days = 7;
   bool json = false;
 };
-
-std::string schedule_windows_text(
-    const google::protobuf::RepeatedPtrField<v1::Schedule::Window>& windows) {
-  std::vector<std::string> texts;
-  for (const v1::Schedule::Window& window : windows) {
-    std::string& text = texts.emplace_back(days_text(window.days()));
-    if (!window.on_at().empty()) text += " on " + window.on_at();
-    if (!window.off_at().empty()) text += " off " + window.off_at();
-    if (!window.set().empty()) text += " " + settings_text(window.set());
-  }
-  return texts.empty() ? "closed" : fmt::format("{}", fmt::join(texts, "; "));
-}
-
-std::string exception_text(const v1::Schedule::Exception& exception) {
-  std::string text = exception.first();
-  if (!exception.last().empty()) text += ".." + exception.last();
-  if (exception.yearly()) text += " and yearly";
-  text += ": " + schedule_windows_text(exception.windows());
-  return exception.name().empty() ? text : fmt::format("{} ({})", text, exception.name());
-}
 
 std::string schedule_options_text(const v1::Schedule& stored) {
   std::vector<std::string> words;
@@ -68,7 +48,7 @@ void print_exceptions(const v1::Schedule& written, cctz::civil_day first, int da
     const auto applies = [&](int day) { return range.contains(first + day); };
     if (std::ranges::none_of(std::views::iota(0, days), applies)) continue;
     if (!std::exchange(any, true)) print_stdout("\n");
-    print_line(exception_text(exception));
+    print_line(schedule::exception_text(exception));
   }
 }
 
@@ -110,7 +90,7 @@ Exit schedule_preview(PreviewFlags arguments) {
                change.kind == schedule::ScheduledChange::Kind::settings
                    ? ""
                    : schedule_power_text(change.power, nullptr, ""),
-               settings_text(change.set)});
+               schedule::settings_text(change.set)});
   }
   table.print();
   print_exceptions(*written, *first, arguments.days);
@@ -118,10 +98,10 @@ Exit schedule_preview(PreviewFlags arguments) {
 }
 
 void print_schedule(const v1::Schedule& stored, const client::SiteMirror& site) {
-  print_field("time zone", zone_text(stored.timezone()));
-  print_field("week", schedule_windows_text(stored.windows()));
+  print_field("time zone", schedule::zone_text(stored.timezone()));
+  print_field("week", schedule::windows_text(stored.windows()));
   for (const auto& exception : stored.exceptions())
-    print_field("exception", exception_text(exception));
+    print_field("exception", schedule::exception_text(exception));
   print_field("options", schedule_options_text(stored));
 
   Table table({"PANEL", "NEXT SWITCH", "HOLD", "MIRROR"});
@@ -189,7 +169,7 @@ void add_schedule(CLI::App& app) {
     return edit;
   };
   kind.cells = [](const v1::Schedule& stored) {
-    return std::vector{schedule_windows_text(stored.windows()),
+    return std::vector{schedule::windows_text(stored.windows()),
                        stored.exceptions().empty() ? "" : std::to_string(stored.exceptions_size()),
                        schedule_options_text(stored)};
   };

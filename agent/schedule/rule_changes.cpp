@@ -8,16 +8,38 @@
 
 #include "core/json.hpp"
 #include "core/value.hpp"
+#include "schedule/wording.hpp"
 
 namespace panelfleet::schedule {
 namespace {
 
 constexpr size_t max_items_named = 3;
 
-Values fields_of(const google::protobuf::Message& message) {
-  google::protobuf::Struct fields;
-  std::ignore = from_json(to_json(message), fields);
-  return fields.fields();
+Value list_in_words(const auto& items, const auto& in_words) {
+  Value list;
+  auto& values = *list.mutable_list_value();
+  for (const auto& item : items) values.add_values()->set_string_value(in_words(item));
+  return list;
+}
+
+void put_in_words(const v1::Schedule& schedule, Values& fields) {
+  fields["windows"] = list_in_words(schedule.windows(), window_text);
+  fields["exceptions"] = list_in_words(schedule.exceptions(), exception_text);
+}
+
+void put_in_words(const v1::Policy& policy, Values& fields) {
+  fields["set"] = text_value(settings_text(policy.set()));
+  fields["during"] = list_in_words(policy.during(), hours_text);
+}
+
+// As in JSON, but with words in place of each object.
+Values fields_of(const auto& rule) {
+  google::protobuf::Struct json;
+  std::ignore = from_json(to_json(rule), json);
+  Values fields = json.fields();
+  fields["target"] = text_value(target_text(rule.target()));
+  put_in_words(rule, fields);
+  return fields;
 }
 
 Value field_of(const Values& fields, const std::string& name) {
@@ -57,21 +79,29 @@ std::string describe_change(const Value& before, const Value& after) {
   return text(before) + " -> " + text(after);
 }
 
-}  // namespace
-
-std::vector<std::string> describe_changes(const google::protobuf::Message& before,
-                                          const google::protobuf::Message& after) {
+template <class Rule>
+std::vector<std::string> describe_fields(const Rule& before, const Rule& after) {
   const Values old_fields = fields_of(before);
   const Values new_fields = fields_of(after);
   std::vector<std::string> lines;
-  for (int i = 0; i < after.GetDescriptor()->field_count(); ++i) {
-    const std::string& name = after.GetDescriptor()->field(i)->name();
+  for (int i = 0; i < Rule::descriptor()->field_count(); ++i) {
+    const std::string& name = Rule::descriptor()->field(i)->name();
     const Value old_value = field_of(old_fields, name);
     const Value new_value = field_of(new_fields, name);
     if (!same(old_value, new_value))
       lines.push_back(name + ": " + describe_change(old_value, new_value));
   }
   return lines;
+}
+
+}  // namespace
+
+std::vector<std::string> describe_changes(const v1::Schedule& before, const v1::Schedule& after) {
+  return describe_fields(before, after);
+}
+
+std::vector<std::string> describe_changes(const v1::Policy& before, const v1::Policy& after) {
+  return describe_fields(before, after);
 }
 
 }  // namespace panelfleet::schedule

@@ -28,8 +28,8 @@ schedule::Rulebook rulebook_of(const storage::Snapshot& stored) {
   return rulebook;
 }
 
-void note_replacement(const google::protobuf::Message& before,
-                      const google::protobuf::Message& after, v1::Effect& effect) {
+template <class Rule>
+void note_replacement(const Rule& before, const Rule& after, v1::Effect& effect) {
   effect.set_replaces(true);
   for (std::string& line : schedule::describe_changes(before, after))
     effect.add_changes(std::move(line));

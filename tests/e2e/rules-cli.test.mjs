@@ -41,6 +41,22 @@ async function startShop(t) {
 }
 
 describe('rules in the terminal', { concurrency: 3 }, () => {
+  test('history tells an edit in words', async (t) => {
+    const { cli, prints } = await startShop(t);
+    await cli('schedule put --name hours --panel door --on 8:00 --off 18:00 --weekdays mon-fri');
+    await cli('schedule put --name hours --panel door --on 9:00 --off 18:00 --closed 2099-12-24');
+    await prints(
+      'history',
+      /windows: removed mon-fri on 08:00 off 18:00; added daily on 09:00 off 18:00; exceptions: added 2099-12-24: closed\)/,
+    );
+    await cli('policy put --name floor --all --set volume=3');
+    await cli('policy put --name floor --tag shop,window --set volume=4 --from 8:00 --to 9:00');
+    await prints(
+      'history',
+      /target: all -> tag shop, tag window; set: volume=3 -> volume=4; during: added daily 08:00 to 09:00\)/,
+    );
+  });
+
   test('a policy is stored, shown panel by panel, replaced and deleted', async (t) => {
     const { simulator, cli, refuses, prints, file } = await startShop(t);
     const put = 'policy put --name floor --tag shop --except-tag spare --set source=hdmi2';

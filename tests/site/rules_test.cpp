@@ -70,10 +70,9 @@ TEST_F(SiteRules, AnEditRecordsWhatChangedAndWarnsOfAnUnknownTag) {
       send(R"({"put_policy":{"name":"floor","target":{"tags":["bremen","windw"]},"set":{"volume":3},
                        "report_only":true,"during":[{"from":"8:00","to":"9:00"}]}})"),
       ElementsAre("OK: no panel has the tag 'windw' (did you mean window?)"));
-  EXPECT_THAT(
-      events(R"({"names":["put_policy"]})").at(1).changes(),
-      ElementsAre(R"(target: {"all":true} -> {"tags":["bremen","windw"]})",
-                  R"(during: added {"from":"08:00","to":"09:00"})", "report_only: false -> true"));
+  EXPECT_THAT(events(R"({"names":["put_policy"]})").at(1).changes(),
+              ElementsAre("target: all -> tag bremen, tag windw",
+                          "during: added daily 08:00 to 09:00", "report_only: false -> true"));
 }
 
 TEST_F(SiteRules, ATargetIsNarrowed) {
