@@ -15,6 +15,7 @@ target_link_libraries(panelfleet PRIVATE
   panelfleet::loop
   panelfleet::notify
   panelfleet::probe
+  panelfleet::profiles
   panelfleet::report
   panelfleet::schedule
   panelfleet::simulator

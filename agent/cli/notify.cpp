@@ -2,6 +2,7 @@
 
 #include "cli/output.hpp"
 #include "cli/subcommands.hpp"
+#include "cli/troubleshooting.hpp"
 #include "config/config.hpp"
 #include "notify/service.hpp"
 
@@ -41,6 +42,7 @@ Exit run_notify_test(const NotifyFlags& flags) {
                : print_line(fmt::format("{} ({}): {}", delivery.route(), delivery.to(),
                                         notify_outcome(delivery)));
   }
+  if (status != Exit::done) point_to_troubleshooting({Symptom::no_mail});
   return status;
 }
 

@@ -6,6 +6,7 @@
 
 #include "cli/output.hpp"
 #include "cli/table.hpp"
+#include "cli/troubleshooting.hpp"
 #include "core/text.hpp"
 #include "schedule/wording.hpp"
 
@@ -82,7 +83,9 @@ Exit command_panels(const v1::Command& command, const PanelCommandFlags& flags) 
   client::ByName<v1::Command> commands;
   for (const auto& [site, share] : *shares) *(commands[site] = command).mutable_target() = share;
   std::vector<v1::Result> results;
+  std::set<Symptom> symptoms;
   const Exit status = (*connection)->run(std::move(commands), [&](const v1::Result& result) {
+    if (const auto symptom = symptom_of(command, result)) symptoms.insert(*symptom);
     if (flags.json) {
       print_json(result);
     } else {
@@ -90,6 +93,7 @@ Exit command_panels(const v1::Command& command, const PanelCommandFlags& flags) 
     }
   });
   print_results(std::move(results), !command.set().empty(), (*connection)->sites().size() > 1);
+  point_to_troubleshooting(symptoms);
   return status;
 }
 

@@ -11,6 +11,7 @@
 #include "cli/output.hpp"
 #include "cli/profiles.hpp"
 #include "cli/subcommands.hpp"
+#include "cli/troubleshooting.hpp"
 #include "core/text.hpp"
 #include "loop/loop.hpp"
 #include "report/sheet.hpp"
@@ -207,6 +208,7 @@ Exit run_probe(const ProbeFlags& flags) {
           report_error(Exit::failed, fmt::format("No panel at {}: {}", request.text, *failure));
     }
   }
+  if (status != Exit::done) point_to_troubleshooting({Symptom::no_answer});
   return status;
 }
 
