@@ -28,12 +28,6 @@ constexpr Duration reuse_trial_interval = 30s;
 
 bool tracing() { return log::enabled(log::Level::trace); }
 
-std::vector<Frame> salvage_all(protocol::Parser& parser, const protocol::ScanContext& context) {
-  std::vector<Frame> frames;
-  while (auto frame = parser.salvage(context)) frames.push_back(std::move(*frame));
-  return frames;
-}
-
 }  // namespace
 
 Line::Line(Clock& clock, std::unique_ptr<Transport> transport, Options options, Traffic& traffic)
@@ -235,7 +229,7 @@ protocol::ScanContext Line::scan_context() const {
 void Line::salvage_frames() {
   // The bytes may also be a reply that comes slowly, so they are kept unless they hide the answer.
   protocol::Parser trial = parser_;
-  const std::vector<Frame> hidden = salvage_all(trial, scan_context());
+  const std::vector<Frame> hidden = trial.salvage(scan_context());
 
   const auto unrelated = [&](const Frame& f) {
     return match_in_flight(f) == ReplyMatch::unrelated;
@@ -410,7 +404,7 @@ void Line::on_closed(std::string reason) {
     return;
   }
 
-  take_frames(salvage_all(parser_, scan_context()));
+  take_frames(parser_.salvage(scan_context()));
   const bool answered = in_flight_ && in_flight_->reply;
   const bool after_one_reply = replies_ + (answered ? 1 : 0) == 1 &&
                                clock_.now() <= last_packet_at_ + options_.reply_timeout;

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
 #include "protocol/framing.hpp"
 
@@ -22,10 +21,6 @@ constexpr uint8_t status_unknown_command = 0x03;
 constexpr size_t overhead = 3;
 constexpr size_t longest = 64;
 
-uint8_t checksum(ByteView bytes) {
-  return static_cast<uint8_t>(std::accumulate(bytes.begin(), bytes.end(), 0, std::bit_xor<>()));
-}
-
 Bytes encode(const Frame& frame) {
   const bool bare_ack = frame.kind == Frame::Kind::ack && frame.data.empty();
   const ByteView data = bare_ack ? ByteView(&status_done, 1) : ByteView(frame.data);
@@ -38,7 +33,7 @@ Bytes encode(const Frame& frame) {
   bytes.push_back(control);
   bytes.push_back(static_cast<uint8_t>(frame.code.value_or(status_code)));
   for (const uint8_t byte : data) bytes.push_back(byte);
-  bytes.push_back(checksum(bytes));
+  bytes.push_back(xor_of(bytes));
   return bytes;
 }
 
@@ -69,7 +64,7 @@ Scan scan(ByteView bytes, const ScanContext& /*context*/) {
   }
   const size_t size = length_at + 1 + length;
   if (bytes.size() < size) return Scan::partial();
-  if (checksum(bytes.first(size)) != 0) return Scan::noise();
+  if (xor_of(bytes.first(size)) != 0) return Scan::noise();
 
   const ByteView data = bytes.subspan(length_at + 3, length - overhead);
   return Scan::whole(size, frame_of(request, bytes[1], bytes[length_at + 2], data));

@@ -42,11 +42,22 @@ struct Frame {
   bool operator==(const Frame&) const = default;
 };
 
+// What a layer beneath the frames, such as telnet or TLS, makes of some bytes.
+struct Decoded {
+  // For the parser.
+  Bytes data;
+  // To be written to the other end as it is.
+  Bytes answer;
+};
+
 inline bool is_request(const Frame& frame) {
   return frame.kind == Frame::Kind::get || frame.kind == Frame::Kind::set;
 }
 
 inline Bytes to_bytes(ByteView view) { return {view.begin(), view.end()}; }
+
+// The checksum of several framings.
+uint8_t xor_of(ByteView bytes);
 
 // As `A6 01 00`.
 std::string to_hex(ByteView bytes);

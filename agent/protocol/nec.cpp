@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
 #include "protocol/framing.hpp"
 
@@ -117,10 +116,6 @@ Message message_of(const Frame& frame) {
           .body = joined({done}, body)};
 }
 
-uint8_t check_byte(ByteView bytes) {
-  return static_cast<uint8_t>(std::accumulate(bytes.begin(), bytes.end(), 0, std::bit_xor<>()));
-}
-
 Bytes encode(const Frame& frame) {
   const Message message = message_of(frame);
   const Bytes text = spell(message.body);
@@ -133,7 +128,7 @@ Bytes encode(const Frame& frame) {
   bytes.push_back(stx);
   bytes = joined(std::move(bytes), text);
   bytes.push_back(etx);
-  bytes.push_back(check_byte(ByteView(bytes).subspan(1)));
+  bytes.push_back(xor_of(ByteView(bytes).subspan(1)));
   bytes.push_back(carriage_return);
   return bytes;
 }
@@ -201,7 +196,7 @@ Scan scan(ByteView bytes, const ScanContext& /*context*/) {
   }
   const size_t size = header_size + length - 2 + trailer_size;
   if (bytes.size() < size) return Scan::partial();
-  if (bytes[size - 3] != etx || check_byte(bytes.subspan(1, size - 2)) != 0 ||
+  if (bytes[size - 3] != etx || xor_of(bytes.subspan(1, size - 2)) != 0 ||
       bytes[size - 1] != carriage_return) {
     return Scan::noise();
   }

@@ -6,7 +6,11 @@ void Parser::feed(ByteView bytes) { buffer_.insert(buffer_.end(), bytes.begin(),
 
 std::optional<Frame> Parser::next(const ScanContext& context) { return take(context, true); }
 
-std::optional<Frame> Parser::salvage(const ScanContext& context) { return take(context, false); }
+std::vector<Frame> Parser::salvage(const ScanContext& context) {
+  std::vector<Frame> frames;
+  while (auto frame = take(context, false)) frames.push_back(std::move(*frame));
+  return frames;
+}
 
 std::optional<Frame> Parser::take(const ScanContext& context, bool more_may_come) {
   std::optional<Frame> frame;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "protocol/framing.hpp"
 
@@ -19,8 +20,8 @@ class Parser {
   bool incomplete() const { return !buffer_.empty(); }
 
   // For when the line has gone quiet: what looked like the start of a frame was noise, and a whole
-  // frame may hide behind it. Returns the first such frame; call it until there is none.
-  std::optional<Frame> salvage(const ScanContext& context = {});
+  // frame may hide behind it. Returns all such frames, and holds nothing back.
+  std::vector<Frame> salvage(const ScanContext& context = {});
 
  private:
   std::optional<Frame> take(const ScanContext& context, bool more_may_come);

@@ -9,8 +9,8 @@ Bytes ascii(std::string_view text) { return {text.begin(), text.end()}; }
 
 }  // namespace
 
-PinDecoded PinClient::decode(ByteView bytes) {
-  PinDecoded out;
+Decoded PinClient::decode(ByteView bytes) {
+  Decoded out;
   if (state_ == State::plain) {
     out.data = to_bytes(bytes);
   } else if (state_ == State::listening) {
@@ -28,7 +28,7 @@ Bytes PinClient::encode(ByteView data) {
   return tls_->take_output();
 }
 
-void PinClient::await_greeting(ByteView bytes, PinDecoded& out) {
+void PinClient::await_greeting(ByteView bytes, Decoded& out) {
   heard_.append(bytes.begin(), bytes.end());
   if (heard_.starts_with(login_.greeting)) {
     state_ = pin_.empty() ? State::no_pin : State::handshake;
@@ -42,7 +42,7 @@ void PinClient::await_greeting(ByteView bytes, PinDecoded& out) {
   heard_.clear();
 }
 
-void PinClient::decrypt(ByteView bytes, PinDecoded& out) {
+void PinClient::decrypt(ByteView bytes, Decoded& out) {
   std::optional<Bytes> plain = tls_->read(bytes);
   if (!plain) {
     state_ = State::broken;
@@ -57,7 +57,7 @@ void PinClient::decrypt(ByteView bytes, PinDecoded& out) {
   }
 }
 
-void PinClient::await_verdict(ByteView plain, PinDecoded& out) {
+void PinClient::await_verdict(ByteView plain, Decoded& out) {
   heard_.append(plain.begin(), plain.end());
   const auto may_become = [&](std::string_view verdict) {
     return heard_.size() < verdict.size() && verdict.starts_with(heard_);
@@ -74,8 +74,8 @@ void PinClient::await_verdict(ByteView plain, PinDecoded& out) {
   }
 }
 
-PinDecoded PinServer::decode(ByteView bytes) {
-  PinDecoded out;
+Decoded PinServer::decode(ByteView bytes) {
+  Decoded out;
   if (state_ > State::secured) return out;
   std::optional<Bytes> plain = tls_.read(bytes);
   if (!plain) {

@@ -6,13 +6,6 @@
 // The two sides of a `PinLogin`, each for one connection and without its I/O.
 namespace panelfleet::protocol {
 
-struct PinDecoded {
-  // For the parser.
-  Bytes data;
-  // To be written to the other end as it is.
-  Bytes answer;
-};
-
 // All bytes pass unchanged unless the very first are the greeting.
 class PinClient {
  public:
@@ -34,15 +27,15 @@ class PinClient {
   PinClient(const PinLogin& login, std::string pin) : login_(login), pin_(std::move(pin)) {}
 
   // Takes the stream, however it is split.
-  PinDecoded decode(ByteView bytes);
+  Decoded decode(ByteView bytes);
   Bytes encode(ByteView data);
 
   State state() const { return state_; }
 
  private:
-  void await_greeting(ByteView bytes, PinDecoded& out);
-  void decrypt(ByteView bytes, PinDecoded& out);
-  void await_verdict(ByteView plain, PinDecoded& out);
+  void await_greeting(ByteView bytes, Decoded& out);
+  void decrypt(ByteView bytes, Decoded& out);
+  void await_verdict(ByteView plain, Decoded& out);
 
   const PinLogin& login_;
   std::string pin_;
@@ -61,7 +54,7 @@ class PinServer {
   PinServer(const PinLogin& login, std::string pin, bool blocked)
       : login_(login), pin_(std::move(pin)), blocked_(blocked) {}
 
-  PinDecoded decode(ByteView bytes);
+  Decoded decode(ByteView bytes);
   // Nothing until the PIN has been accepted.
   Bytes encode(ByteView data);
 

@@ -1,9 +1,6 @@
 // Philips's SICP, the same both ways: size, id, group, code, data, XOR of all before it. The size
 // counts the whole frame. Older panels, and some whose menu has the group off, lack the group byte.
 
-#include <algorithm>
-#include <numeric>
-
 #include "protocol/framing.hpp"
 
 namespace panelfleet::protocol {
@@ -24,10 +21,6 @@ constexpr uint8_t status_not_acknowledged = 0x15;
 constexpr uint8_t status_not_available = 0x18;
 constexpr size_t longest = 40;
 
-uint8_t checksum(ByteView bytes) {
-  return static_cast<uint8_t>(std::accumulate(bytes.begin(), bytes.end(), 0, std::bit_xor<>()));
-}
-
 Bytes encode(const Frame& frame) {
   const bool is_status = frame.kind == Frame::Kind::ack || frame.kind == Frame::Kind::refusal;
   Bytes bytes;
@@ -38,7 +31,7 @@ Bytes encode(const Frame& frame) {
   if (frame.kind == Frame::Kind::ack) bytes.push_back(status_done);
   for (const uint8_t byte : frame.data) bytes.push_back(byte);
   bytes.front() = static_cast<uint8_t>(bytes.size() + 1);
-  bytes.push_back(checksum(bytes));
+  bytes.push_back(xor_of(bytes));
   return bytes;
 }
 
@@ -70,7 +63,7 @@ Scan scan(ByteView bytes, const ScanContext& context) {
   const size_t size = bytes[0];
   if (size < code_at + 2 || size > longest) return Scan::noise();
   if (bytes.size() < size) return Scan::partial();
-  if (checksum(bytes.first(size)) != 0) return Scan::noise();
+  if (xor_of(bytes.first(size)) != 0) return Scan::noise();
 
   Frame frame{.monitor_id = bytes[1],
               .variant = context.variant,

@@ -37,7 +37,7 @@ void say(Bytes& answer, uint8_t verb, uint8_t option) {
 }  // namespace
 }  // namespace telnet
 
-Telnet::Decoded Telnet::decode(ByteView bytes) {
+Decoded Telnet::decode(ByteView bytes) {
   Decoded out;
   for (const uint8_t byte : bytes) {
     switch (dialect_) {

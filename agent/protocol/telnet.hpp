@@ -12,13 +12,6 @@ namespace panelfleet::protocol {
 // baud rate.
 class Telnet {
  public:
-  struct Decoded {
-    // From the panels.
-    Bytes data;
-    // To be written to the gateway as it is.
-    Bytes answer;
-  };
-
   // Takes the stream, however it is split.
   Decoded decode(ByteView bytes);
   Bytes encode(ByteView data) const;

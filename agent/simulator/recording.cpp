@@ -30,9 +30,7 @@ std::vector<Frame> dumped_frames(const protocol::Framing& framing, const Bytes& 
                                  const protocol::ScanContext& context) {
   protocol::Parser parser(framing);
   parser.feed(bytes);
-  std::vector<Frame> frames;
-  while (auto frame = parser.salvage(context)) frames.push_back(std::move(*frame));
-  return frames;
+  return parser.salvage(context);
 }
 
 // The read that these bytes ask of this panel, if they do.

@@ -14,7 +14,7 @@ std::vector<Frame> frames_in(const protocol::Framing& framing, protocol::ByteVie
     parser.feed(bytes.subspan(at, std::min(piece, bytes.size() - at)));
     while (auto frame = parser.next(context)) frames.push_back(std::move(*frame));
   }
-  while (auto frame = parser.salvage(context)) frames.push_back(std::move(*frame));
+  for (Frame& frame : parser.salvage(context)) frames.push_back(std::move(frame));
   require(!parser.incomplete(), "salvage empties the parser");
   return frames;
 }

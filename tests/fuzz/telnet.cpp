@@ -5,10 +5,11 @@ namespace panelfleet::fuzz {
 namespace {
 
 using protocol::Bytes;
+using protocol::Decoded;
 using protocol::Telnet;
 
-Telnet::Decoded decode_bytewise(Telnet& client, const Bytes& bytes) {
-  Telnet::Decoded all;
+Decoded decode_bytewise(Telnet& client, const Bytes& bytes) {
+  Decoded all;
   for (const uint8_t& byte : bytes) {
     const auto [data, answer] = client.decode({&byte, 1});
     all.data.insert(all.data.end(), data.begin(), data.end());
@@ -23,8 +24,8 @@ void telnet(std::string_view input) {
   const Bytes bytes(input.begin(), input.end());
   Telnet whole;
   Telnet split;
-  const Telnet::Decoded at_once = whole.decode(bytes);
-  const Telnet::Decoded in_pieces = decode_bytewise(split, bytes);
+  const Decoded at_once = whole.decode(bytes);
+  const Decoded in_pieces = decode_bytewise(split, bytes);
   require(at_once.data == in_pieces.data && at_once.answer == in_pieces.answer,
           "splitting changes nothing");
   require(at_once.answer.size() <= bytes.size() + 6, "it says no more than it hears");

@@ -34,12 +34,12 @@ class PhilipsPanel {
     EXPECT_EQ(protocol::to_hex(encode(profile_.framing(), request)), sent);
     protocol::Parser parser(profile_.framing());
     parser.feed(bytes_of(received));
-    while (const auto reply = parser.salvage(protocol::ScanContext::after(request))) {
-      const auto match = match_reply(profile_.framing(), request, *reply);
+    for (const Frame& reply : parser.salvage(protocol::ScanContext::after(request))) {
+      const auto match = match_reply(profile_.framing(), request, reply);
       if (match == protocol::ReplyMatch::unrelated) continue;
       if (match == protocol::ReplyMatch::refused) return "refused";
       if (setting == nullptr) return "accepted";
-      const auto value = setting->decode(reply->data);
+      const auto value = setting->decode(reply.data);
       return value ? to_text(*value) : "no reading";
     }
     return "no reply";

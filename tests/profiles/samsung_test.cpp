@@ -13,9 +13,7 @@ const Profile& samsung() { return *built_in().find("samsung-mdc"); }
 std::vector<Frame> mdc_frames(std::string_view text) {
   protocol::Parser parser(samsung().framing());
   parser.feed(bytes_of(text));
-  std::vector<Frame> frames;
-  while (auto frame = parser.salvage()) frames.push_back(*frame);
-  return frames;
+  return parser.salvage();
 }
 
 Frame mdc_get(const char* setting, uint8_t monitor_id = 0) {

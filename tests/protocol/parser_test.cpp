@@ -131,8 +131,7 @@ TEST(Parser, SalvagesAFrameBehindAFalseStart) {
   parser.feed(bytes_of("25 30 01 00 72 25 06 01 00 2B 20 0D"));
   EXPECT_FALSE(parser.next());
   EXPECT_TRUE(parser.incomplete());
-  EXPECT_EQ(parser.salvage(), make(ack, 0x20));
-  EXPECT_FALSE(parser.salvage());
+  EXPECT_THAT(parser.salvage(), ElementsAre(make(ack, 0x20)));
   EXPECT_FALSE(parser.incomplete());
 }
 

@@ -15,7 +15,7 @@ Bytes relay(PinClient& client, PinServer& panel, Bytes from_panel) {
   while (!from_panel.empty()) {
     Bytes to_panel;
     for (const uint8_t& byte : from_panel) {
-      const PinDecoded decoded = client.decode({&byte, 1});
+      const Decoded decoded = client.decode({&byte, 1});
       std::ranges::copy(decoded.answer, std::back_inserter(to_panel));
       std::ranges::copy(decoded.data, std::back_inserter(heard));
     }
@@ -50,7 +50,7 @@ TEST(PinLogin, EachRefusalIsToldApart) {
 TEST(PinLogin, WithoutTheGreetingAllPassesAndNoPinIsSent) {
   PinClient client(mdc_login(), "246810");
   EXPECT_THAT(client.decode(bytes_of("'MD'")).data, ::testing::IsEmpty());
-  const PinDecoded decoded = client.decode(bytes_of("AA FF"));
+  const Decoded decoded = client.decode(bytes_of("AA FF"));
   EXPECT_EQ(to_hex(decoded.data), "4D 44 AA FF");
   EXPECT_THAT(decoded.answer, ::testing::IsEmpty());
   EXPECT_EQ(to_hex(client.encode(bytes_of("AA 11"))), "AA 11");

@@ -14,7 +14,7 @@ const std::string ser2net_opening = "FF FB 03 FF FD 03 FF FB 01 FF FE 01 FF FD 0
 std::string hear(Telnet& telnet, std::string_view hex) {
   const Bytes bytes = testing::bytes_of(hex);
   Telnet bytewise = telnet;
-  Telnet::Decoded joined;
+  Decoded joined;
   for (const uint8_t byte : bytes) {
     const auto [data, answer] = bytewise.decode({&byte, 1});
     joined.data.insert(joined.data.end(), data.begin(), data.end());
