@@ -136,11 +136,12 @@ bool Line::needs_new_connection(const Frame& request) const {
 
 uint8_t Line::variant_for(const SentRequest& sent) const {
   const Station& station = *sent.station;
-  if (sent.is_ping) return station.ping_variant();
-  if (sent.request.monitor_id != options_.framing.broadcast_id) return station.variant_;
+  if (sent.is_ping) return station.variant_.for_ping();
+  const uint8_t own = station.variant_.for_request();
+  if (sent.request.monitor_id != options_.framing.broadcast_id) return own;
   // Only the first variant is harmless to panels of another.
-  const auto agrees = [&](const Station* other) { return other->variant_ == station.variant_; };
-  return std::ranges::all_of(stations_, agrees) ? station.variant_ : 0;
+  const auto agrees = [&](const Station* other) { return other->variant_.for_request() == own; };
+  return std::ranges::all_of(stations_, agrees) ? own : 0;
 }
 
 void Line::send(Exchange& exchange, const Frame& request) {
@@ -251,7 +252,9 @@ void Line::end_request() {
   Station& station = *sent.station;
   timer_.cancel();
   if (sent.reply && ++replies_ > 1) closed_after_reply_at_.reset();
-  if (sent.is_ping && station.next_variant(reply)) {
+  if (sent.is_ping && reply.accepted()) {
+    station.variant_.ping_accepted();
+  } else if (sent.is_ping && station.variant_.ping_failed(reply.refused(), station.silent())) {
     repeat_ping(std::move(sent));
     return;
   }

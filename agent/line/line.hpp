@@ -29,9 +29,6 @@ struct Traffic {
 // Once that has been seen, each request gets a new connection and stations stay in sync from one to
 // the next. What is left over from the last is let pass first, and the reply is the last frame that
 // fits before the close.
-//
-// Where a framing has variants, a ping that fails is repeated in each of the others, until the
-// station has accepted one. That search begins anew when the station falls silent.
 class Line final : private Transport::Listener {
  public:
   struct Options {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <coroutine>
 #include <functional>
-#include <optional>
 #include <string>
 
 #include "core/time.hpp"
+#include "line/variant_search.hpp"
 #include "protocol/frame.hpp"
 
 namespace panelfleet::line {
@@ -112,9 +112,6 @@ class Station {
   friend class Line;
 
   void note_failure(std::string error);
-  uint8_t ping_variant() const;
-  // Takes the outcome of a ping, and returns whether to repeat it in another variant.
-  bool next_variant(const Reply& reply);
   void trace(char arrow, protocol::ByteView bytes, const protocol::Frame& frame) const;
 
   Line& line_;
@@ -123,12 +120,7 @@ class Station {
   std::string last_error_;
   // No reply to an earlier request, on this connection or another, can still be under way.
   bool in_sync_ = false;
-  // The framing's variant in which it last accepted a ping, if `variant_known_`.
-  uint8_t variant_ = 0;
-  bool variant_known_ = false;
-  uint8_t variants_tried_ = 0;
-  // The variant in which it has refused a ping, during the search that is under way.
-  std::optional<uint8_t> refused_variant_;
+  VariantSearch variant_;
   Instant lost_ping_at_ = Instant::min();
   // Until then nothing is asked of it, so that replies that lag far behind can run out.
   Instant lagging_until_ = Instant::min();
