@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <ranges>
 
+#include "core/integer.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet {
@@ -25,12 +25,6 @@ bool is_host(const std::string& host) {
          host.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-_") == std::string::npos;
 }
 
-template <class Number>
-bool parse_whole(std::string_view text, Number& number, int base) {
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number, base);
-  return error == std::errc() && end == text.end();
-}
-
 }  // namespace
 
 Expected<Endpoint> parse_endpoint(std::string_view text, uint16_t default_port) {
@@ -40,7 +34,8 @@ Expected<Endpoint> parse_endpoint(std::string_view text, uint16_t default_port) 
   const size_t colon = host.rfind(':');
   if (colon != std::string::npos && (colon == host.find(':') || host[colon - 1] == ']')) {
     const std::string port = host.substr(colon + 1);
-    if (!parse_whole(trim(port), endpoint.port, 10) || endpoint.port == 0) {
+    endpoint.port = parse_integer<uint16_t>(trim(port)).value_or(0);
+    if (endpoint.port == 0) {
       return fail("{} is not a port; use a number from 1 to 65535", quote(port));
     }
     host = fold(host.substr(0, colon));
@@ -95,7 +90,9 @@ Expected<Mac> parse_mac(std::string_view text) {
   Mac mac{};
   bool valid = digits.size() == 2 * mac.size();
   for (size_t i = 0; valid && i < mac.size(); ++i) {
-    valid = parse_whole(std::string_view(digits).substr(2 * i, 2), mac.at(i), 16);
+    const auto byte = parse_integer<uint8_t>(digits.substr(2 * i, 2), 16);
+    valid = byte.has_value();
+    mac.at(i) = byte.value_or(0);
   }
   if (!valid) return fail("{} is not a MAC; write it like 02:00:5e:10:00:01", quote(text));
   return mac;

@@ -2,8 +2,7 @@
 
 #include <arpa/inet.h>
 
-#include <charconv>
-
+#include "core/integer.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::probe {
@@ -43,11 +42,8 @@ Expected<HostSpan> span_up_to(uint32_t first, std::string_view end) {
 }  // namespace
 
 std::optional<unsigned> number_within(std::string_view text, unsigned min, unsigned max) {
-  text = trim(text);
-  unsigned number = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  const bool valid = error == std::errc() && end == text.end() && number >= min && number <= max;
-  return valid ? std::optional(number) : std::nullopt;
+  const auto number = parse_integer<unsigned>(trim(text));
+  return number && *number >= min && *number <= max ? number : std::nullopt;
 }
 
 Expected<std::vector<std::string>> hosts_in(std::string_view text) {

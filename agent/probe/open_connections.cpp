@@ -5,9 +5,10 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <fstream>
 #include <sstream>
+
+#include "core/integer.hpp"
 
 namespace panelfleet::probe {
 namespace {
@@ -18,15 +19,13 @@ std::pair<std::string, uint16_t> read_far_end(std::string_view text, int family)
   std::array<uint32_t, 4> words{};
   const size_t colon = std::min(text.find(':'), text.size());
   for (size_t i = 0; i < words.size() && (i + 1) * word_digits <= colon; ++i) {
-    const std::string_view word = text.substr(i * word_digits, word_digits);
-    std::from_chars(word.begin(), word.end(), words.at(i), 16);
+    words.at(i) =
+        parse_integer<uint32_t>(text.substr(i * word_digits, word_digits), 16).value_or(0);
   }
-  const std::string_view port_digits = text.substr(std::min(colon + 1, text.size()));
-  uint16_t port = 0;
-  std::from_chars(port_digits.begin(), port_digits.end(), port, 16);
+  const auto port = parse_integer<uint16_t>(text.substr(std::min(colon + 1, text.size())), 16);
   std::array<char, INET6_ADDRSTRLEN> host{};
   inet_ntop(family, words.data(), host.data(), host.size());
-  return {host.data(), port};
+  return {host.data(), port.value_or(0)};
 }
 
 }  // namespace

@@ -1,9 +1,9 @@
 #include "profiles/pattern.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <sstream>
 
+#include "core/integer.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::profiles {
@@ -12,24 +12,16 @@ namespace {
 // With its framing, a frame of this much data is the longest that every parser takes.
 constexpr size_t max_data_bytes = 40;
 
-std::optional<uint8_t> byte_from(std::string_view text, int base) {
-  uint8_t byte = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), byte, base);
-  return error == std::errc() && end == text.end() ? std::optional(byte) : std::nullopt;
-}
-
-std::optional<uint8_t> hex_byte(std::string_view text) {
-  return text.size() == 2 ? byte_from(text, 16) : std::nullopt;
-}
-
 Expected<> append_word(Pattern& pattern, const std::string& word) {
   const size_t star = word.find('*');
   const bool any_byte = word.starts_with('?');
   const std::string unit = word.substr(0, star).substr(any_byte ? 1 : 0);
-  const std::optional<uint8_t> byte = unit == "dd" ? std::nullopt : hex_byte(unit);
+  // Capitals are hex, so that DD is a byte and dd a digit.
   const bool is_value = unit == "xx" || unit == "dd";
+  const auto byte = is_value || unit.size() != 2 ? std::nullopt : parse_integer<uint8_t>(unit, 16);
   const bool open_ended = word == "xx*";
-  const auto count = star == std::string::npos ? uint8_t{1} : byte_from(word.substr(star + 1), 10);
+  const auto count =
+      star == std::string::npos ? uint8_t{1} : parse_integer<uint8_t>(word.substr(star + 1));
   if ((!byte && (any_byte || (!is_value && unit != ".."))) ||
       (!open_ended && count.value_or(0) == 0)) {
     return fail("{} is not a byte such as 0D, or xx, dd or .., with or without *COUNT",
@@ -65,7 +57,6 @@ Expected<Pattern> Pattern::parse(std::string_view text) {
   Pattern pattern;
   std::istringstream words{std::string(text)};
   for (std::string word; words >> word;) {
-    // Capitals are hex, so that DD is a byte and dd a digit.
     if (auto added = append_word(pattern, word); !added) return std::unexpected(added.error());
     if (pattern.bytes.size() > max_data_bytes) return fail("more than {} bytes", max_data_bytes);
   }

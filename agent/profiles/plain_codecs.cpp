@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 
+#include "core/integer.hpp"
 #include "core/text.hpp"
 #include "profiles/codec.hpp"
 #include "profiles/input.hpp"
@@ -13,17 +13,15 @@
 namespace panelfleet::profiles {
 
 std::optional<int64_t> IntegerFormat::read(protocol::ByteView bytes) const {
-  int64_t number = 0;
   if (!digits) {
     if (bytes.size() > max_number_bytes) return std::nullopt;
+    int64_t number = 0;
     for (const uint8_t byte : bytes) number = number * 256 + byte;
     return bit ? (number >> *bit) & 1 : number;
   }
   std::string_view text(reinterpret_cast<const char*>(bytes.data()), bytes.size());
   if (text.starts_with('+')) text.remove_prefix(1);
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  const bool plausible = error == std::errc() && end == text.end() && text.size() <= 9;
-  return plausible ? std::optional(number) : std::nullopt;
+  return text.size() <= 9 ? parse_integer<int64_t>(text) : std::nullopt;
 }
 
 void IntegerFormat::write(int64_t number, protocol::Bytes& bytes) const {

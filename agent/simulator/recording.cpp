@@ -1,10 +1,10 @@
 #include "simulator/recording.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <ranges>
 #include <sstream>
 
+#include "core/integer.hpp"
 #include "core/text.hpp"
 #include "protocol/parser.hpp"
 
@@ -127,11 +127,11 @@ class DumpReader {
     if (panel.profile == nullptr) {
       return fail("there is no profile {}; name its folder with --profiles", quote(name));
     }
-    const auto [end, error] = std::from_chars(id.begin(), id.end(), panel.monitor_id);
-    const protocol::Framing& framing = panel.profile->framing();
-    if (error != std::errc() || end != id.end() || panel.monitor_id < framing.min_monitor_id) {
+    const auto monitor_id = parse_integer<uint8_t>(id);
+    if (!monitor_id || *monitor_id < panel.profile->framing().min_monitor_id) {
       return fail("{} is not a monitor id of {}", quote(id), name);
     }
+    panel.monitor_id = *monitor_id;
     if (lines_.empty()) return fail("there is no heading with an address above it");
     lines_.back().line.panels.push_back(std::move(panel));
     return {};
