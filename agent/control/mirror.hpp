@@ -58,8 +58,8 @@ class Mirror {
   RecordEvent record_;
   std::function<void()> changed_;
 
-  std::shared_ptr<const schedule::ActiveSchedule>
-      active_;  // Null unless it is to be mirrored, and can be.
+  // Null unless it is to be mirrored, and can be.
+  std::shared_ptr<const schedule::ActiveSchedule> active_;
   std::string obstacle_;
   std::shared_ptr<const schedule::Week> week_;
   schedule::Week wanted_;

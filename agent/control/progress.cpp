@@ -32,7 +32,8 @@ void Progress::follow(const schedule::ActiveSchedule* governing, WallTime now) {
   }
   schedule = name;
   stored_at = version;
-  take_over(since = now);
+  since = now;
+  take_over(now);
   forget_settings_done();
 }
 
@@ -81,7 +82,8 @@ void Progress::allow_for_clock(const schedule::ActiveSchedule* governing, WallTi
   if (std::max({made ? made->at : now, recorded, settings_applied.value_or(now)}) <= future) return;
 
   const std::optional<Made> was_made = made;
-  take_over(since = now);
+  since = now;
+  take_over(now);
   forget_settings_done();
   if (governing == nullptr || !was_made) return;
   if (const auto& edge = governing->position().edge; edge && edge->power == was_made->power) {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <random>
-
 #include <utility>
+
 #include "core/jitter.hpp"
 
 namespace panelfleet {

@@ -15,8 +15,7 @@ Expected<> raise_open_file_limit(size_t connections) {
   if (limit.rlim_cur >= needed) return {};
   return fail(
       "{} file descriptors are needed and the hard limit is {}; raise it with `ulimit -Hn`, or "
-      "with "
-      "LimitNOFILE= under systemd",
+      "with LimitNOFILE= under systemd",
       needed, limit.rlim_cur);
 }
 

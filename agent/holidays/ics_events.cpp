@@ -72,8 +72,8 @@ std::optional<cctz::civil_day> named_day(const icaltimetype& time) {
 }
 
 icaltimetype to_ical_date(cctz::civil_day day) {
-  icaltimetype date =
-      icaltime_null_time();  // The null date has an hour of -1, which shifts repeats.
+  // The null date has an hour of -1, which shifts repeats.
+  icaltimetype date = icaltime_null_time();
   date.is_date = 1;
   date.year = static_cast<int>(day.year());
   date.month = day.month();

@@ -55,7 +55,7 @@ struct Plan {
   bool if_different = false;
   bool waits_for_start = true;
   std::shared_ptr<Broadcast> broadcast;
-  // The settings for which a newer plan waits with another value.
+  // The settings that a newer plan is waiting to set. Power counts if it goes the other way.
   std::set<std::string> overtaken;
 
   // What it sets, in canonical form.

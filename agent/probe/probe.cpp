@@ -15,13 +15,13 @@ constexpr Duration reconnect_pause = 100ms;
 }  // namespace
 
 Search::Search(Loop& loop, std::vector<SearchTarget> targets, SearchOptions options,
-               SearchCallbacks progress)
+               SearchCallbacks callbacks)
     : loop_(loop),
       targets_(std::move(targets)),
       options_(std::move(options)),
-      progress_(std::move(progress)),
+      callbacks_(std::move(callbacks)),
       ids_(options_.monitor_ids),
-      outcomes_(targets_.size()) {
+      reports_(targets_.size()) {
   if (!ids_.empty()) return;
   for (int id = 0; id <= UINT8_MAX; ++id) ids_.push_back(static_cast<uint8_t>(id));
 }
@@ -36,14 +36,14 @@ void Search::start(std::function<void()> done) {
 Task<> Search::work() {
   while (started_ < targets_.size()) {
     const size_t index = started_++;
-    co_await search_line(targets_[index], outcomes_[index]);
-    progress_.on_done(outcomes_[index]);
+    co_await search_line(targets_[index], reports_[index]);
+    callbacks_.on_done(reports_[index]);
     if (++finished_ == targets_.size()) done_();
   }
 }
 
-Task<> Search::search_line(const SearchTarget& target, LineReport& outcome) {
-  outcome.address = target.address;
+Task<> Search::search_line(const SearchTarget& target, LineReport& report) {
+  report.address = target.address;
   Framings framings;
   for (const protocol::Framing* framing : protocol::framings()) {
     Profiles candidates;
@@ -57,45 +57,45 @@ Task<> Search::search_line(const SearchTarget& target, LineReport& outcome) {
   if (!framings.empty() && framings.front().front()->framing() == *protocol::framings().front()) {
     Framings first(1, framings.front());
     framings.erase(framings.begin());
-    co_await ask_ids(std::move(first), outcome);
+    co_await ask_ids(std::move(first), report);
   }
-  if (outcome.findings.empty() && outcome.open_error.empty()) {
-    co_await ask_ids(std::move(framings), outcome);
+  if (report.findings.empty() && report.open_error.empty()) {
+    co_await ask_ids(std::move(framings), report);
   }
-  if (outcome.transcript.empty() && outcome.open_error.empty()) {
-    outcome.open_error = "no profile for this port has such a monitor id";
+  if (report.transcript.empty() && report.open_error.empty()) {
+    report.open_error = "no profile for this port has such a monitor id";
   }
 }
 
-Task<> Search::ask_ids(Framings framings, LineReport& outcome) {
+Task<> Search::ask_ids(Framings framings, LineReport& report) {
   int silent = 0;
   for (const uint8_t id : ids_) {
-    progress_.on_asking(outcome.address, id);
-    const bool found = co_await ask_id(id, framings, outcome);
+    callbacks_.on_asking(report.address, id);
+    const bool found = co_await ask_id(id, framings, report);
     // Few framings have an id 0, and their chains need not start there.
     silent = found || id == 0 ? 0 : silent + 1;
     const bool past_the_last = options_.monitor_ids.empty() && silent == silent_ids_to_end;
-    if (past_the_last || !outcome.open_error.empty()) break;
+    if (past_the_last || !report.open_error.empty()) break;
   }
 }
 
 // Tries each framing, and leaves only the one that answers: a line has no other.
-Task<bool> Search::ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
+Task<bool> Search::ask_id(uint8_t id, Framings& framings, LineReport& report) {
   Sleeper sleeper(loop_);
   for (const Profiles& candidates : framings) {
     const protocol::Framing& framing = candidates.front()->framing();
     if (id < framing.min_monitor_id || id > framing.max_monitor_id) continue;
-    auto panel_probe = std::make_unique<PanelProbe>(loop_, outcome.address, candidates, id,
-                                                    options_, outcome.transcript);
+    auto panel_probe = std::make_unique<PanelProbe>(loop_, report.address, candidates, id, options_,
+                                                    report.transcript);
     auto finding = co_await panel_probe->run();
     // The line has resumed this coroutine, and must return before it is destroyed.
     co_await sleeper.during(0ms);
-    outcome.asks_for_pin = panel_probe->was_asked_for_pin();
+    report.asks_for_pin = panel_probe->was_asked_for_pin();
     panel_probe.reset();
     if (!finding) {
-      outcome.open_error = finding.error();
-      if (outcome.asks_for_pin) {
-        outcome.open_error =
+      report.open_error = finding.error();
+      if (report.asks_for_pin) {
+        report.open_error =
             fmt::format("it is a {}, but {}", candidates.front()->name(), finding.error());
       }
       break;
@@ -104,7 +104,7 @@ Task<bool> Search::ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
     co_await sleeper.during(pause);
     if (!*finding) continue;
 
-    outcome.findings.push_back(std::move(**finding));
+    report.findings.push_back(std::move(**finding));
     framings = Framings(1, candidates);
     co_return true;
   }
@@ -112,9 +112,9 @@ Task<bool> Search::ask_id(uint8_t id, Framings& framings, LineReport& outcome) {
 }
 
 std::vector<LineReport> search(Loop& loop, const std::vector<SearchTarget>& targets,
-                               const SearchOptions& options, const SearchCallbacks& progress) {
+                               const SearchOptions& options, const SearchCallbacks& callbacks) {
   if (targets.empty()) return {};
-  Search running(loop, targets, options, progress);
+  Search running(loop, targets, options, callbacks);
   running.start([&] { loop.stop(); });
   loop.run();
   return std::move(running.reports());

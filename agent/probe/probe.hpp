@@ -61,30 +61,30 @@ struct SearchCallbacks {
 class Search {
  public:
   Search(Loop& loop, std::vector<SearchTarget> targets, SearchOptions options,
-         SearchCallbacks progress);
+         SearchCallbacks callbacks);
 
   // `done` must not destroy the search before it has returned.
   void start(std::function<void()> done);
 
   // In the targets' order.
-  std::vector<LineReport>& reports() { return outcomes_; }
+  std::vector<LineReport>& reports() { return reports_; }
 
  private:
   // The candidates of each framing that has any.
   using Framings = std::vector<Profiles>;
 
   Task<> work();
-  Task<> search_line(const SearchTarget& target, LineReport& outcome);
-  Task<> ask_ids(Framings framings, LineReport& outcome);
-  Task<bool> ask_id(uint8_t id, Framings& framings, LineReport& outcome);
+  Task<> search_line(const SearchTarget& target, LineReport& report);
+  Task<> ask_ids(Framings framings, LineReport& report);
+  Task<bool> ask_id(uint8_t id, Framings& framings, LineReport& report);
 
   Loop& loop_;
   std::vector<SearchTarget> targets_;
   SearchOptions options_;
-  SearchCallbacks progress_;
+  SearchCallbacks callbacks_;
   std::function<void()> done_;
   std::vector<uint8_t> ids_;
-  std::vector<LineReport> outcomes_;
+  std::vector<LineReport> reports_;
   size_t started_ = 0;
   size_t finished_ = 0;
   std::vector<Task<>> workers_;
@@ -92,6 +92,6 @@ class Search {
 
 // Runs the loop for as long as one search takes.
 std::vector<LineReport> search(Loop& loop, const std::vector<SearchTarget>& targets,
-                               const SearchOptions& options, const SearchCallbacks& progress);
+                               const SearchOptions& options, const SearchCallbacks& callbacks);
 
 }  // namespace panelfleet::probe

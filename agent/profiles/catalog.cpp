@@ -211,19 +211,19 @@ Expected<Catalog> Catalog::load(const std::filesystem::path& folder) {
   if (!built_in) return std::unexpected(built_in.error());
   const auto vocabulary =
       std::ranges::find(*built_in, "vocabulary.textproto", &ProfileSource::file);
-  CatalogBuilder assembler(vocabulary->content);
+  CatalogBuilder builder(vocabulary->content);
   built_in->erase(vocabulary);
-  assembler.add(std::move(*built_in));
+  builder.add(std::move(*built_in));
 
   if (!folder.empty()) {
     auto sources = read_sources(folder);
     if (!sources) return std::unexpected(sources.error());
-    assembler.add(std::move(*sources));
+    builder.add(std::move(*sources));
   }
-  if (!assembler.problems.empty()) return fail("{}", fmt::join(assembler.problems, "\n"));
+  if (!builder.problems.empty()) return fail("{}", fmt::join(builder.problems, "\n"));
 
   Catalog catalog;
-  catalog.profiles_ = std::move(assembler.profiles);
+  catalog.profiles_ = std::move(builder.profiles);
   std::set<std::string> names;
   for (const auto& profile : catalog.profiles_) {
     for (const Setting& setting : profile->settings()) names.insert(setting.name());

@@ -224,18 +224,19 @@ Expected<> define_option(Definition& definition, const File::Option& option,
     return fail("its code is above {}, which is all that fits the frame",
                 max_encodable(definition));
   }
-  SpecialOption odd{.value = definition.codec->parse(text_value(option.name())).value_or(Value()),
-                    .write_only = option.write_only(),
-                    .long_codes = std::move(long_codes)};
-  if (option.has_serial_code()) odd.serial_code = option.serial_code();
+  SpecialOption special{
+      .value = definition.codec->parse(text_value(option.name())).value_or(Value()),
+      .write_only = option.write_only(),
+      .long_codes = std::move(long_codes)};
+  if (option.has_serial_code()) special.serial_code = option.serial_code();
   if (!option.set().empty()) {
     const auto set = fixed_request(notation, Frame::Kind::set, option.set());
     if (!set) return fail("set: {}", set.error());
-    odd.set = *set;
+    special.set = *set;
   }
-  if (!option.also().empty() && !definition.in_code_list) odd.other_code = option.also(0);
-  if (odd.set || odd.serial_code || odd.write_only || odd.other_code)
-    definition.special_options.push_back(std::move(odd));
+  if (!option.also().empty() && !definition.in_code_list) special.other_code = option.also(0);
+  if (special.set || special.serial_code || special.write_only || special.other_code)
+    definition.special_options.push_back(std::move(special));
   return {};
 }
 
@@ -302,8 +303,8 @@ void describe(Definition& definition, const Declaration& declaration, const File
 }  // namespace
 
 const SpecialOption* Definition::special_option(const Value& value) const {
-  for (const SpecialOption& odd : special_options) {
-    if (same(odd.value, value)) return &odd;
+  for (const SpecialOption& special : special_options) {
+    if (same(special.value, value)) return &special;
   }
   return nullptr;
 }

@@ -10,7 +10,7 @@ namespace {
 
 class VolumeLimitsCodec final : public Codec {
  public:
-  explicit VolumeLimitsCodec(int loudest) : max_volume_(loudest) {}
+  explicit VolumeLimitsCodec(int max_volume) : max_volume_(max_volume) {}
 
   void describe(v1::Profile::Setting& description) const override {
     description.set_type(v1::Profile::Setting::RECORD);

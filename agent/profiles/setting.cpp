@@ -47,8 +47,8 @@ Duration Setting::pause() const { return definition_->pause; }
 bool Setting::shares_frame() const { return definition_->set && definition_->set->data.shared; }
 
 bool Setting::reads_back(const Value& value) const {
-  const SpecialOption* odd = definition_->special_option(value);
-  return read_ && (!odd || !odd->write_only);
+  const SpecialOption* special = definition_->special_option(value);
+  return read_ && (!special || !special->write_only);
 }
 
 std::expected<Value, Rejection> Setting::parse(const Value& input) const {
@@ -88,8 +88,8 @@ Expected<> Setting::check_shared_frame(protocol::ByteView current) const {
 Expected<protocol::Frame> Setting::encode(const Value& value, Medium medium,
                                           protocol::ByteView current) const {
   if (!definition_->set) return fail("{} cannot be set", name());
-  const SpecialOption* odd = definition_->special_option(value);
-  if (odd && odd->set) return *odd->set;
+  const SpecialOption* special = definition_->special_option(value);
+  if (special && special->set) return *special->set;
 
   const Pattern& pattern = definition_->set->data;
   protocol::Frame frame = definition_->set->frame(protocol::Frame::Kind::set);
@@ -98,8 +98,8 @@ Expected<protocol::Frame> Setting::encode(const Value& value, Medium medium,
     frame.data.assign(current.begin(), current.end());
   }
   rewrite_value(pattern, frame.data, [&](protocol::Bytes& bytes) {
-    if (odd && odd->serial_code && medium == Medium::serial) {
-      definition_->integer.write(*odd->serial_code, bytes);
+    if (special && special->serial_code && medium == Medium::serial) {
+      definition_->integer.write(*special->serial_code, bytes);
     } else {
       definition_->codec->write(value, bytes);
     }
@@ -117,15 +117,16 @@ std::optional<Value> Setting::decode(protocol::ByteView data) const {
   const auto begins_rest = [&](const protocol::Bytes& code) {
     return std::ranges::mismatch(code, rest).in1 == code.end();
   };
-  for (const SpecialOption& odd : definition_->special_options) {
-    if (std::ranges::any_of(odd.long_codes, begins_rest)) return odd.value;
+  for (const SpecialOption& special : definition_->special_options) {
+    if (std::ranges::any_of(special.long_codes, begins_rest)) return special.value;
   }
   return definition_->codec->read(*bytes);
 }
 
 std::optional<Value> Setting::requested_by(const protocol::Frame& request) const {
-  for (const SpecialOption& odd : definition_->special_options) {
-    if (odd.set && odd.set->code == request.code && odd.set->data == request.data) return odd.value;
+  for (const SpecialOption& special : definition_->special_options) {
+    if (special.set && special.set->code == request.code && special.set->data == request.data)
+      return special.value;
   }
   const auto& set = definition_->set;
   if (!set || set->code != request.code || !set->data.matches(request.data)) return std::nullopt;
@@ -133,8 +134,8 @@ std::optional<Value> Setting::requested_by(const protocol::Frame& request) const
   auto value = bytes ? definition_->codec->read(*bytes) : std::nullopt;
   if (!value || !definition_->codec->parse(*value)) return std::nullopt;
   // An option with a frame of its own is not set by the code with which it is reported.
-  const SpecialOption* odd = definition_->special_option(*value);
-  return odd && odd->set ? std::nullopt : value;
+  const SpecialOption* special = definition_->special_option(*value);
+  return special && special->set ? std::nullopt : value;
 }
 
 void Setting::report(const Value& value, protocol::Bytes& data) const {
@@ -148,17 +149,17 @@ void Setting::report(const Value& value, protocol::Bytes& data) const {
 }
 
 void Setting::report_other_code(protocol::Bytes& data) const {
-  const SpecialOption* odd = definition_->special_option(decode(data).value_or(Value()));
-  if (odd == nullptr || !odd->other_code) return;
+  const SpecialOption* special = definition_->special_option(decode(data).value_or(Value()));
+  if (special == nullptr || !special->other_code) return;
   const Pattern& pattern = definition_->report;
-  if (odd->long_codes.empty()) {
+  if (special->long_codes.empty()) {
     rewrite_value(pattern, data, [&](protocol::Bytes& bytes) {
-      definition_->integer.write(*odd->other_code, bytes);
+      definition_->integer.write(*special->other_code, bytes);
     });
     return;
   }
   data.resize(std::max(data.size(), pattern.bytes.size()));
-  std::ranges::copy(odd->long_codes.front(), std::span(data).subspan(pattern.value_at).begin());
+  std::ranges::copy(special->long_codes.front(), std::span(data).subspan(pattern.value_at).begin());
 }
 
 void Setting::report_unknown(protocol::Bytes& data) const {

@@ -21,7 +21,7 @@ constexpr size_t max_faults_listed = 20;
 constexpr std::chrono::seconds longest_stagger = 1h;
 
 // Respells a schedule or a policy in place, and collects its faults.
-class ScheduleValidator {
+class RuleValidator {
  public:
   std::vector<std::string> read(v1::Schedule& schedule) && {
     read_heading(schedule);
@@ -231,7 +231,7 @@ template <class Rule>
 Expected<Rule> validated(Rule rule) {
   rule.clear_site();
   rule.DiscardUnknownFields();
-  const std::vector<std::string> faults = ScheduleValidator().read(rule);
+  const std::vector<std::string> faults = RuleValidator().read(rule);
   if (!faults.empty()) return fail("{}", fmt::join(faults, "\n"));
   return rule;
 }

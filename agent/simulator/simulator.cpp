@@ -81,21 +81,21 @@ Expected<std::unique_ptr<Simulator>> Simulator::serve(Loop& loop, const profiles
   // A line takes two: one to listen, and one to talk.
   const auto allowed = raise_open_file_limit(2 * static_cast<size_t>(plan.panels_size()));
   if (!allowed) return std::unexpected(allowed.error());
-  std::unique_ptr<Simulator> fleet(
+  std::unique_ptr<Simulator> simulator(
       new Simulator(loop, std::filesystem::absolute(folder), Duration(plan.boot_ms())));
-  auto listener = listen_for_wake(loop, [&by_mac = fleet->by_mac_](const Mac& mac) {
+  auto listener = listen_for_wake(loop, [&by_mac = simulator->by_mac_](const Mac& mac) {
     if (const auto found = by_mac.find(mac); found != by_mac.end()) found->second->wake_on_lan();
   });
   if (!listener) return std::unexpected(listener.error());
-  fleet->wake_listener_ = std::move(*listener);
+  simulator->wake_listener_ = std::move(*listener);
 
   for (Member member : plan.panels()) {
-    if (member.id().empty()) member.set_id(fmt::format("panel-{}", fleet->rows_.size() + 1));
+    if (member.id().empty()) member.set_id(fmt::format("panel-{}", simulator->rows_.size() + 1));
     if (member.line().empty()) member.set_line(member.id());
-    const auto added = fleet->add(member, catalog, recordings);
+    const auto added = simulator->add(member, catalog, recordings);
     if (!added) return fail("simulated panel {}: {}", quote(member.id()), added.error());
   }
-  return fleet;
+  return simulator;
 }
 
 Expected<> Simulator::add(const Member& member, const profiles::Catalog& catalog,
