@@ -131,8 +131,7 @@ void Mirror::write_clock() {
   order.set[write.setting] = clock_written_[write.setting] = number_value(write.value);
   send(std::move(order), [this](const v1::Result&) {
     if (!clock_just_set_ || std::exchange(clock_write_recorded_, true)) return;
-    record_(set_event(schedule::schedule_cause(schedule_name()), clock_written_, v1::Result::OK,
-                      "the panel's clock"));
+    record(clock_written_, v1::Result::OK, "the panel's clock");
   });
 }
 
@@ -154,8 +153,7 @@ void Mirror::write_timers(const Values& set) {
   send({.set = set},
        [this, set, bank = schedule::arrange(written_->timers, wanted_.timers)](const v1::Result&) {
          written_->timers = bank;
-         record_(set_event(schedule::schedule_cause(schedule_name()), set, v1::Result::OK,
-                           "the panel's timers"));
+         record(set, v1::Result::OK, "the panel's timers");
        });
 }
 
@@ -174,13 +172,17 @@ void Mirror::send(panel::Order order, RetriedRequest::OnResult next) {
 
 void Mirror::fail(const Values& set, v1::Result::Outcome outcome, const std::string& detail) {
   if (!set.empty() && request_.failures().is_worth_recording(outcome)) {
-    record_(set_event(schedule::schedule_cause(schedule_name()), set, outcome, detail));
+    record(set, outcome, detail);
   }
   failure_ = detail;
   timers_read_ = timers_read_ && set.empty();
   clock_just_set_ = false;
   clock_writes_.clear();
   request_.back_off();
+}
+
+void Mirror::record(const Values& set, v1::Result::Outcome outcome, const std::string& detail) {
+  record_(set_event(schedule::schedule_cause(schedule_name()), set, outcome, detail));
 }
 
 const std::string& Mirror::schedule_name() const {

@@ -49,6 +49,7 @@ class Mirror {
   // `next` runs only if it went well.
   void send(panel::Order order, RetriedRequest::OnResult next);
   void fail(const Values& set, v1::Result::Outcome outcome, const std::string& detail);
+  void record(const Values& set, v1::Result::Outcome outcome, const std::string& detail);
   const std::string& schedule_name() const;
   int utc_offset() const;
 

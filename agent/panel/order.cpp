@@ -70,11 +70,9 @@ void arrange(Plan& plan, const profiles::Profile& profile) {
     plan.power = power_of(power->value);
     plan.assignments.erase(power);
   }
-  const auto& listed = profile.description().settings();
-  std::ranges::sort(plan.assignments, {}, [&](const Assignment& assignment) {
-    const auto name = &v1::Profile::Setting::name;
-    return std::pair(assignment.setting->stage(),
-                     std::ranges::find(listed, assignment.setting->name(), name) - listed.begin());
+  // The profile holds its settings in one array, so their addresses are in its order.
+  std::ranges::sort(plan.assignments, {}, [](const Assignment& assignment) {
+    return std::pair(assignment.setting->stage(), assignment.setting);
   });
 }
 

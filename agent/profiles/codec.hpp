@@ -50,6 +50,13 @@ class Codec {
   }
 };
 
+// For a value that is on or off.
+class BooleanCodec : public Codec {
+ public:
+  void describe(v1::Profile::Setting& description) const override;
+  Expected<Value> parse(const Value& input) const override;
+};
+
 // How a whole number stands in a frame: as bytes, as decimal digits, or as one bit.
 struct IntegerFormat {
   bool digits = false;

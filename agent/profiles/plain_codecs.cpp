@@ -41,6 +41,16 @@ int64_t IntegerFormat::max_value(size_t size) const {
   return bit ? 1 : limit - 1;
 }
 
+void BooleanCodec::describe(v1::Profile::Setting& description) const {
+  description.set_type(v1::Profile::Setting::SWITCH);
+}
+
+Expected<Value> BooleanCodec::parse(const Value& input) const {
+  const auto on = parse_switch(input);
+  if (!on) return std::unexpected(on.error());
+  return switch_value(*on);
+}
+
 std::vector<uint32_t> codes_of(const v1::ProfileFile::Option& option) {
   std::vector<uint32_t> codes(option.also().begin(), option.also().end());
   if (option.has_code()) codes.insert(codes.begin(), option.code());
@@ -98,19 +108,6 @@ class NumberCodec final : public Codec {
   int offset_;
   int64_t divisor_;
   IntegerFormat integer_;
-};
-
-class BooleanCodec : public Codec {
- public:
-  void describe(v1::Profile::Setting& description) const override {
-    description.set_type(v1::Profile::Setting::SWITCH);
-  }
-
-  Expected<Value> parse(const Value& input) const override {
-    const auto on = parse_switch(input);
-    if (!on) return std::unexpected(on.error());
-    return switch_value(*on);
-  }
 };
 
 class SwitchCodec final : public BooleanCodec {

@@ -64,23 +64,13 @@ std::optional<int64_t> hot_key_mask(protocol::ByteView bytes) {
   return (word & hot_key_mask_form) && !says_nothing(bytes) ? std::optional(word) : std::nullopt;
 }
 
-class HotKeyCodec final : public Codec {
+class HotKeyCodec final : public BooleanCodec {
  public:
   explicit HotKeyCodec(int key) : key_(key) {}
-
-  void describe(v1::Profile::Setting& description) const override {
-    description.set_type(v1::Profile::Setting::SWITCH);
-  }
 
   std::optional<Value> read(protocol::ByteView bytes) const override {
     if (const auto mask = hot_key_mask(bytes)) return switch_value(*mask & hot_key_bit(key_));
     return bytes[0] == key_ ? std::optional(switch_value(bytes[1] != 0)) : std::nullopt;
-  }
-
-  Expected<Value> parse(const Value& input) const override {
-    const auto on = parse_switch(input);
-    if (!on) return std::unexpected(on.error());
-    return switch_value(*on);
   }
 
   void write(const Value& value, protocol::Bytes& bytes) const override {

@@ -213,8 +213,10 @@ Expected<> Chain::push_alert(SimulatedPanel& panel, v1::PanelState::Alert alert)
 void Chain::send_reply(const SimulatedPanel& panel, protocol::Bytes bytes) {
   const v1::Faults& faults = panel.faults();
   last_reply_ = bytes;
-  if (faults.noise()) bytes = noise_before(last_reply_);
-  if (faults.noise()) append(bytes, last_reply_);
+  if (faults.noise()) {
+    bytes = noise_before(last_reply_);
+    append(bytes, last_reply_);
+  }
   if (faults.doubled()) append(bytes, last_reply_);
 
   Instant& due = busy_until_[&panel];
