@@ -25,7 +25,7 @@ std::vector<const profiles::Setting*> network_standby_settings(const PanelParts&
   return {standby->setting, wake_on_lan};
 }
 
-std::optional<std::string> network_standby_hazard(const PanelParts& parts) {
+std::optional<std::string> off_hazard(const PanelParts& parts) {
   const auto& standby = parts.profile.network_standby();
   if (!standby || parts.medium() != profiles::Medium::lan) return std::nullopt;
   const Value* wake_on_lan = parts.tracker.reading("wake_on_lan");
@@ -44,6 +44,19 @@ std::optional<std::string> network_standby_hazard(const PanelParts& parts) {
   if (!has_wake_on_lan(parts.profile)) return hazard("the panel has no Wake-on-LAN");
   if (disabled) return hazard("Wake-on-LAN is off");
   if (parts.mac().empty()) return hazard("the panel's MAC is not known for Wake-on-LAN");
+  return std::nullopt;
+}
+
+std::optional<std::string> standby_hazard(const PanelParts& parts, const Value* wake_on_lan) {
+  if (parts.medium() != profiles::Medium::lan) return std::nullopt;
+  if (parts.mac().empty()) {
+    return "standby ends control over LAN, and the panel's MAC is not known for Wake-on-LAN; put "
+           "it in the inventory, or use off";
+  }
+  if (wake_on_lan == nullptr || !wake_on_lan->bool_value()) {
+    return "standby ends control over LAN, and the panel does not report Wake-on-LAN as on; set "
+           "wake_on_lan first, or use off";
+  }
   return std::nullopt;
 }
 

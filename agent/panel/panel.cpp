@@ -106,7 +106,11 @@ Task<v1::Result> Panel::run(const Plan& plan) {
   co_return result;
 }
 
-std::optional<std::string> Panel::off_hazard() const { return network_standby_hazard(parts_); }
+std::optional<std::string> Panel::standby_hazard() const {
+  return panel::standby_hazard(parts_, tracker_.reading("wake_on_lan"));
+}
+
+std::optional<std::string> Panel::off_hazard() const { return panel::off_hazard(parts_); }
 
 bool Panel::is_starting_up() const {
   return panel::is_starting_up(tracker_.observed(), tracker_.traits(), context_.clock.now());

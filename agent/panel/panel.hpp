@@ -51,7 +51,7 @@ class Panel {
   void flush() { tracker_.flush(); }
 
   // Why deep sleep would leave the panel with no way to wake, and the remedy.
-  std::optional<std::string> standby_hazard() const { return runner_.standby_hazard(); }
+  std::optional<std::string> standby_hazard() const;
   // The same for Off, in a family that has a network standby setting.
   std::optional<std::string> off_hazard() const;
 

@@ -177,7 +177,7 @@ Task<std::optional<std::string>> PlanRunner::hazard_of_off(Conversation& talk) {
   }
   for (const profiles::Setting* guard : guards)
     co_await talk.read(*guard->read(), seen_at_panel, 1);
-  co_return network_standby_hazard(parts_);
+  co_return off_hazard(parts_);
 }
 
 Task<std::optional<std::string>> PlanRunner::hazard_of_standby(Conversation& talk) {
@@ -191,24 +191,7 @@ Task<std::optional<std::string>> PlanRunner::hazard_of_standby(Conversation& tal
     const auto asked = std::ranges::find(assignments, setting, &Assignment::setting);
     if (asked != assignments.end() && !asked->value.bool_value()) wake_on_lan = asked->value;
   }
-  co_return standby_hazard(wake_on_lan ? &*wake_on_lan : nullptr);
-}
-
-std::optional<std::string> PlanRunner::standby_hazard() const {
-  if (parts_.medium() != profiles::Medium::lan) return std::nullopt;
-  return standby_hazard(parts_.tracker.reading("wake_on_lan"));
-}
-
-std::optional<std::string> PlanRunner::standby_hazard(const Value* wake_on_lan) const {
-  if (parts_.mac().empty()) {
-    return "standby ends control over LAN, and the panel's MAC is not known for Wake-on-LAN; put "
-           "it in the inventory, or use off";
-  }
-  if (wake_on_lan == nullptr || !wake_on_lan->bool_value()) {
-    return "standby ends control over LAN, and the panel does not report Wake-on-LAN as on; set "
-           "wake_on_lan first, or use off";
-  }
-  return std::nullopt;
+  co_return standby_hazard(parts_, wake_on_lan ? &*wake_on_lan : nullptr);
 }
 
 }  // namespace panelfleet::panel

@@ -14,9 +14,6 @@ class PlanRunner {
 
   Task<v1::Result> run(const Plan& plan);
 
-  // Why deep sleep would leave the panel with no way to wake, and the remedy.
-  std::optional<std::string> standby_hazard() const;
-
  private:
   class ResultBuilder;
 
@@ -27,7 +24,6 @@ class PlanRunner {
 
   Task<std::optional<std::string>> hazard_of_off(Conversation& talk);
   Task<std::optional<std::string>> hazard_of_standby(Conversation& talk);
-  std::optional<std::string> standby_hazard(const Value* wake_on_lan) const;
 
   const PanelParts& parts_;
   PowerControl& power_;

@@ -155,7 +155,7 @@ void PowerControl::pursue_newest_wish() {
     begin_attempt(0, Instant::min());
   }
   wish_ = newest_wish();
-  if (is_dark(wish_.power) && !wish_.hazard) wish_.hazard = network_standby_hazard(parts_);
+  if (is_dark(wish_.power) && !wish_.hazard) wish_.hazard = off_hazard(parts_);
   wish_.overtaken = command_ != nullptr && command_->plan.overtaken.contains("power");
 }
 
