@@ -74,7 +74,7 @@ v1::Effect Controller::effect_of(const schedule::Rulebook& edited) {
     if (rules == each.rules()) continue;
     v1::Effect::Group change = effect_on(each.panel(), each.progress(), each.rules(), rules, now);
     if (change.ByteSizeLong() == 0) continue;
-    v1::Effect::Group*& group = groups[to_json(change)];
+    v1::Effect::Group*& group = groups[to_sorted_binary(change)];
     if (group == nullptr) *(group = effect.add_groups()) = std::move(change);
     group->add_panels(id);
   }

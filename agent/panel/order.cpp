@@ -27,13 +27,13 @@ std::expected<const Setting*, Rejection> look_up(std::string_view spelled,
     return setting;
   }
 
-  std::vector<std::string> names = catalog.setting_names();
-  names.emplace_back(light_level);
-  if (std::ranges::find(names, name) != names.end()) {
+  if (name == light_level || std::ranges::count(catalog.setting_names(), name) > 0) {
     return reject(v1::Result::UNSUPPORTED,
                   "{0} panels have no {1}; `panelfleet profiles {0}` lists what they have",
                   profile.name(), name);
   }
+  std::vector<std::string> names = catalog.setting_names();
+  names.emplace_back(light_level);
   const auto meant = nearest(name, names);
   return reject(v1::Result::INVALID, "there is no setting {}; {}", quote(spelled),
                 meant ? fmt::format("did you mean {}?", *meant)

@@ -4,9 +4,18 @@
 #include <ranges>
 
 #include "core/target.hpp"
-#include "schedule/governing.hpp"
 
 namespace panelfleet::schedule {
+namespace {
+
+// Whether the schedule or policy `a` decides where both aim. In a tie it is the name that sorts
+// first, so that every site agrees whatever the order in which they were stored.
+template <class Rule>
+bool outranks(const Rule& a, const Rule& b) {
+  return a.priority() != b.priority() ? a.priority() > b.priority() : a.name() < b.name();
+}
+
+}  // namespace
 
 ActivePolicy::ActivePolicy(v1::Policy stored) : policy(std::move(stored)) {
   if (policy.during().empty()) return;
@@ -50,8 +59,18 @@ const v1::ScheduleRecord& Rulebook::put(v1::Schedule schedule, WallTime now) {
 }
 
 void Rulebook::put(v1::Policy policy) {
-  std::shared_ptr<const ActivePolicy>& place = policies_[policy.name()];
-  place = std::make_shared<const ActivePolicy>(std::move(policy));
+  erase_policy(policy.name());
+  const auto active = std::make_shared<const ActivePolicy>(std::move(policy));
+  const auto is_stronger = [](const auto& a, const auto& b) {
+    const bool timed = a->hours != nullptr;
+    return timed != (b->hours != nullptr) ? timed : outranks(a->policy, b->policy);
+  };
+  policies_[active->policy.name()] = active;
+  ranked_policies_.insert(std::ranges::upper_bound(ranked_policies_, active, is_stronger), active);
+}
+
+void Rulebook::erase_policy(const std::string& name) {
+  if (const auto gone = policies_.extract(name)) std::erase(ranked_policies_, gone.mapped());
 }
 
 AssignedRules Rulebook::rules_for(const v1::Panel& panel) const {
@@ -60,13 +79,9 @@ AssignedRules Rulebook::rules_for(const v1::Panel& panel) const {
     if (rules.schedule && !outranks(each->schedule(), rules.schedule->schedule())) continue;
     if (target_includes(each->schedule().target(), panel)) rules.schedule = each;
   }
-  for (const auto& each : policies_ | std::views::values) {
+  for (const auto& each : ranked_policies_) {
     if (target_includes(each->policy.target(), panel)) rules.policies.push_back(each);
   }
-  std::ranges::sort(rules.policies, [](const auto& a, const auto& b) {
-    const bool timed = a->hours != nullptr;
-    return timed != (b->hours != nullptr) ? timed : outranks(a->policy, b->policy);
-  });
   return rules;
 }
 

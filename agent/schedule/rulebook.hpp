@@ -47,7 +47,7 @@ class Rulebook {
   const v1::ScheduleRecord& put(v1::Schedule schedule, WallTime now);
   void put(v1::Policy policy);
   void erase_schedule(const std::string& name) { schedules_.erase(name); }
-  void erase_policy(const std::string& name) { policies_.erase(name); }
+  void erase_policy(const std::string& name);
 
   AssignedRules rules_for(const v1::Panel& panel) const;
 
@@ -57,6 +57,8 @@ class Rulebook {
  private:
   ByName<ActiveSchedule> schedules_;
   ByName<const ActivePolicy> policies_;
+  // The same, in the order of `AssignedRules::policies`.
+  std::vector<std::shared_ptr<const ActivePolicy>> ranked_policies_;
 };
 
 }  // namespace panelfleet::schedule

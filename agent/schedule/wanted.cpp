@@ -54,13 +54,14 @@ class SettingLayers {
   }
 
   void add(const ActivePolicy& active) {
-    const std::optional<ScheduledChange> edge =
-        active.hours ? active.hours->position().edge : std::nullopt;
-    if (active.hours && (!edge || edge->power != v1::PanelState::ON)) return;
+    if (active.hours) {
+      const std::optional<ScheduledChange>& edge = active.hours->position().edge;
+      if (!edge || edge->power != v1::PanelState::ON) return;
+    }
     const v1::Policy& policy = active.policy;
-    const WantedValue layer{.source = active.hours ? Source::timed_policy : Source::policy,
-                            .name = policy.name(),
-                            .upkeep = policy.report_only() ? Upkeep::report : Upkeep::repair};
+    const Layer layer{.source = active.hours ? Source::timed_policy : Source::policy,
+                      .name = policy.name(),
+                      .upkeep = policy.report_only() ? Upkeep::report : Upkeep::repair};
     for (const auto& [name, value] : policy.set()) {
       if (!gives_way(name, policy.set())) add(name, value, layer);
     }
@@ -86,18 +87,29 @@ class SettingLayers {
   std::map<std::string, WantedValue> take() { return std::move(settings_); }
 
  private:
-  // `light_level` does to the panel's own name for it.
+  // A WantedValue is made only for the layer that wins, since each panel goes through them all.
+  struct Layer {
+    Source source;
+    std::string_view name;
+    Upkeep upkeep;
+    WallTime since;
+  };
+
+  // A rule that has both `light_level` and the panel's own name for it means the latter.
   bool gives_way(const std::string& name, const auto& others) const {
-    const std::string own = own_setting_name(name, light_setting_);
-    return own != name && others.count(own) > 0;
+    return name == light_level && others.count(light_setting_) > 0;
   }
 
-  void add(const std::string& name, const Value& value, const WantedValue& layer) {
+  void add(const std::string& name, const Value& value, const Layer& layer) {
     const std::string own = own_setting_name(name, light_setting_);
-    const auto [entry, first] = settings_.try_emplace(own, layer);
+    const auto [entry, first] = settings_.try_emplace(own);
     WantedValue& winner = entry->second;
     if (first) {
-      winner.value = own == name ? value : as_share(value);
+      winner = {.value = own == name ? value : as_share(value),
+                .source = layer.source,
+                .name = std::string(layer.name),
+                .upkeep = layer.upkeep,
+                .since = layer.since};
     } else if (layer.upkeep == Upkeep::repair && winner.upkeep < Upkeep::repair) {
       // A policy that is outranked still keeps people's hands off the setting.
       winner.upkeep = Upkeep::repair;
