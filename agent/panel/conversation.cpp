@@ -50,8 +50,14 @@ Task<Reply> Conversation::send(protocol::Frame request) {
 }
 
 Task<Reply> Conversation::send_until_answered(protocol::Frame request, bool repeatable) {
+  bool went_out = false;
   for (int tries = 1;; ++tries) {
     Reply reply = co_await send(request);
+    if (reply.outcome == Reply::Outcome::expired && went_out) {
+      // An earlier try may have worked, so the value is still to be read back.
+      co_return Reply{.outcome = Reply::Outcome::unanswered};
+    }
+    went_out |= reply.sent();
     const bool may_retry = (reply.outcome == Reply::Outcome::unsent && !barred()) ||
                            (reply.outcome == Reply::Outcome::unanswered && repeatable);
     if (!may_retry || parts_.station.silent() || tries == max_tries) co_return reply;

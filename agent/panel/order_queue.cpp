@@ -35,6 +35,7 @@ OrderQueue::Ticket OrderQueue::reject(const profiles::Rejection& rejection, OnRe
 }
 
 void OrderQueue::withdraw(Ticket ticket) {
+  if (running_ && running_->ticket == ticket) running_->plan.expires = Instant::min();
   end_waiting(v1::Result::SUPERSEDED, "it was no longer wanted when its turn came",
               [ticket](const Entry& entry) { return entry.ticket == ticket; });
 }

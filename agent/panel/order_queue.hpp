@@ -24,7 +24,7 @@ class OrderQueue {
   Ticket add(Plan plan, OnResult on_result);
   Ticket reject(const profiles::Rejection& rejection, OnResult on_result);
 
-  // Ends a plan as SUPERSEDED, unless it has begun.
+  // Ends a plan that waits as SUPERSEDED. One that has begun expires, so it sets no more values.
   void withdraw(Ticket ticket);
   // Ends every plan as INTERRUPTED, and gives all results before it returns.
   void interrupt(const std::string& detail);

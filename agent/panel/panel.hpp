@@ -43,7 +43,7 @@ class Panel {
   Ticket submit(const Order& order, OrderQueue::OnResult done);
   // For a plan from `check`.
   Ticket submit(Plan plan, OrderQueue::OnResult done);
-  // Ends an order as SUPERSEDED, unless it has begun.
+  // Keeps an order from setting any more values.
   void withdraw(Ticket ticket) { orders_.withdraw(ticket); }
   // Ends every order as INTERRUPTED, at once.
   void interrupt(const std::string& detail) { orders_.interrupt(detail); }

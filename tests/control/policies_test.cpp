@@ -80,6 +80,17 @@ TEST_F(Policies, ARepairThatFailsBacksOffAndAlertsUntilItHolds) {
   EXPECT_THAT(lobby.alerts, ElementsAre("+WRONG_SETTING", "-WRONG_SETTING"));
 }
 
+TEST_F(Policies, ASetWithoutAnAcknowledgementIsNotRepeatedOnceItsPolicyHasChanged) {
+  lobby.fault(R"({"drop_acks":true})");
+  put_policy("floor", R"("set":{"volume":3})");
+  clock.advance(1s);
+  EXPECT_THAT(lobby.take(), ElementsAre("04 00:03 volume=3"));
+  put_policy("floor", R"("set":{"volume":4})");
+  clock.advance(30s);
+  EXPECT_THAT(lobby.take(), ::testing::Each("04 00:03 volume=4"));
+  EXPECT_EQ(lobby.truth("volume"), "4");
+}
+
 TEST_F(Policies, ASettingThatKeepsDriftingIsWrittenEverMoreRarely) {
   put_policy("floor", R"("set":{"source":"hdmi1"})");
   for (int second = 0; second < 3600; ++second) {

@@ -54,13 +54,7 @@ export class Policies {
   async checkWrites(delay) {
     let writes = 0;
     for (const { id } of governed) {
-      let last;
       for (const { name, value, at } of (await this.simulator.inspect(id)).sets) {
-        // A set that was not acknowledged is sent twice more, whatever has changed meanwhile.
-        const isRetry =
-          last?.value === value && last.tries < 3 && Date.parse(at) - last.at < 1000 + delay;
-        last = { value, at: Date.parse(at), tries: isRetry ? last.tries + 1 : 1 };
-        if (isRetry && name === 'volume') continue;
         const edits = this.#inForce(Date.parse(at), delay);
         assert.ok(
           name === 'volume' && edits.some(({ volume }) => volume === value),

@@ -137,6 +137,12 @@ TEST(Orders, OneThatWaitsTooLongExpiresOnTimeAndNeverRuns) {
   EXPECT_EQ(rig.truth("power"), "ON");
 }
 
+TEST(Orders, ASetThatWentOutBeforeItExpiredIsReadBack) {
+  Rig rig({.profile = "benq-st", .faults = R"({"drop_acks":true})"});
+  EXPECT_THAT(rig.set(R"({"volume":3})", {.expires = rig.clock.now() + 1s}), IsVerified());
+  EXPECT_THAT(rig.sets(), ElementsAre("volume=3"));
+}
+
 TEST(Orders, AnInterruptionAnswersAllAtOnce) {
   Rig rig({.profile = "neovo-qx"});
   const auto& running = rig.submit(R"({"volume":1})");
