@@ -45,7 +45,9 @@ bool is_name(std::string_view text) {
 
 std::string quote(std::string_view text) {
   constexpr size_t max_bytes = 80;
-  std::string shown(text.substr(0, max_bytes));
+  // The cut must not split a character.
+  const std::string_view start = text.substr(0, max_bytes);
+  std::string shown(is_utf8(text) ? utf8_prefix(start) : start);
   std::ranges::replace_if(shown, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
   if (!is_utf8(shown)) {
     std::ranges::replace_if(shown, [](unsigned char c) { return c > 0x7F; }, '?');

@@ -74,6 +74,8 @@ TEST(Text, IsQuotedSafely) {
   EXPECT_EQ(quote("Café\x1B[2J"), "'Café?[2J'");
   EXPECT_EQ(quote("\xFF!"), "'?!'");
   EXPECT_EQ(quote(std::string(100, 'x')), "'" + std::string(80, 'x') + "...'");
+  const std::string up_to_the_cut = "é" + std::string(77, 'x');
+  EXPECT_EQ(quote(up_to_the_cut + "é"), "'" + up_to_the_cut + "...'");
 }
 
 TEST(Text, SuggestsOnlyWhatIsClose) {
