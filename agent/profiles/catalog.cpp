@@ -72,8 +72,11 @@ class CatalogBuilder {
     std::erase_if(profiles, [&](const auto& profile) { return profile->name() == file.name(); });
     if (file.partial()) return;
     profiles.insert(profiles.begin(), std::make_shared<const Profile>(file, std::move(settings)));
-    if (profiles.front()->reads().empty() && problems.size() == earlier_problems) {
-      complain(source, "setting", "no setting has a get, so nothing could tell that it answers");
+    const auto is_polled = [](const Read& read) { return read.cadence != Cadence::on_demand; };
+    if (std::ranges::none_of(profiles.front()->reads(), is_polled) &&
+        problems.size() == earlier_problems) {
+      complain(source, "setting",
+               "no setting has a get that is polled, so nothing could tell that it answers");
     }
     if (file.has_network_standby() && !profiles.front()->network_standby()) {
       complain(source, "network_standby",

@@ -136,6 +136,8 @@ Expected<> define_set(Definition& definition, const Declaration& declaration,
   Pattern& data = set->data;
   data.shared |= declaration.has_bit();
   if (data.shared && !definition.get) return fail("set: it shares its frame, so it needs a get");
+  if (data.shared && declaration.type() == File::POWER)
+    return fail("set: power cannot share its frame");
   if (data.shared && data.value_at != definition.report.value_at) {
     return fail("set: it shares its frame, so `report` must have the value in the same place");
   }
@@ -173,6 +175,9 @@ Expected<> check_fields(const Declaration& declaration) {
   }
   if (declaration.sensor_bytes() > 2) return fail("sensor_bytes must be 1 or 2");
   if (declaration.dotted() && type != File::TEXT) return fail("only a TEXT is dotted");
+  if (!File::Poll_IsValid(declaration.poll()) || !File::Stage_IsValid(declaration.stage())) {
+    return fail("poll and stage take a name, such as HEALTH or MODE");
+  }
   if (Duration(declaration.pause_ms()) > 30s) return fail("pause_ms must be at most 30000");
   return {};
 }

@@ -37,8 +37,7 @@ Cadence Setting::cadence() const {
   // In the order of the numbers of ProfileFile.Poll.
   constexpr std::array cadences{Cadence::settings, Cadence::status, Cadence::identity,
                                 Cadence::health, Cadence::on_demand};
-  const auto poll = static_cast<size_t>(definition_->poll);
-  return poll < cadences.size() ? cadences.at(poll) : Cadence::settings;
+  return cadences.at(definition_->poll);
 }
 
 v1::PanelState::Alert Setting::raises() const { return definition_->raises; }

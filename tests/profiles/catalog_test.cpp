@@ -153,6 +153,9 @@ TEST_F(UserProfiles, FailWithFileLineAndCause) {
       {R"(setting { name: "mute" set: "70 01" })", "no xx or dd"},
       {R"(setting { name: "mute" set: "70 xx 00 xx" })", "must stand together"},
       {R"(setting { name: "mute" set: "70 xx .." })", "needs a get"},
+      {R"(setting { name: "mute" set: "70" stage: 9 })", "poll and stage take a name"},
+      {R"(setting { name: "mute" get: "70" poll: 9 })", "poll and stage take a name"},
+      {R"(setting { name: "power" get: "70" set: "71 xx .." })", "power cannot share its frame"},
       {R"(setting { name: "mute" get: "70" bit: 8 })", "bit must be"},
       {R"(setting { name: "volume" set: "70" })", "max above its min"},
       {R"(setting { name: "volume" set: "70" max: 256 })", "from 0 to 255"},
@@ -180,6 +183,9 @@ TEST_F(UserProfiles, FailWhenTheirBasesDoNotAddUp) {
   EXPECT_THAT(error(), HasSubstr("has the same name"));
   write("b.textproto", R"(name: "b" framing: A6 tcp_port: 1 setting { name: "mute" set: "01" })");
   EXPECT_THAT(error(), HasSubstr("no setting has a get"));
+  write("b.textproto",
+        R"(name: "b" framing: A6 setting { name: "mute" get: "01" poll: ON_DEMAND })");
+  EXPECT_THAT(error(), HasSubstr("no setting has a get that is polled"));
   EXPECT_THAT(Catalog::load(folder / "none").error(), HasSubstr("No such file"));
 }
 
