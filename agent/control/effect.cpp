@@ -8,8 +8,8 @@ namespace {
 // A silent panel is switched too, when it returns, but that is not at once.
 bool would_switch(const panel::Panel& panel, panel::Power wanted) {
   const panel::Observed& observed = panel.tracker().observed();
-  return !panel::is_offline(observed.phase) && !observed.wrong_panel &&
-         !panel::satisfies(panel.power(), wanted) &&
+  return panel.tracker().traits().can_switch && !panel::is_offline(observed.phase) &&
+         !observed.wrong_panel && !panel::satisfies(panel.power(), wanted) &&
          !hazard_of({.power = wanted, .hazard = panel.off_hazard()}, observed);
 }
 

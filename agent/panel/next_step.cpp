@@ -53,6 +53,10 @@ struct Situation {
     if (now < attempt.not_before) return wait(attempt.not_before);
     if (observed.stale && !is_silent(observed.phase)) return look_again();
     if (observed.wrong_panel && !wish.force) return fail(Failure::wrong_panel);
+    if (!traits.can_switch) {
+      const bool as_wished = satisfies(shown_power(observed, traits), wish.power);
+      return as_wished ? Step{.action = Action::succeed} : fail(Failure::cannot_switch);
+    }
     if (is_dark(wish.power)) return toward_off();
     return attempt.sends == 0 ? first_on() : confirm_on();
   }

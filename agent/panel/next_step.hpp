@@ -93,6 +93,7 @@ struct Step {
     expired,
     overtaken,
     wrong_panel,
+    cannot_switch,
     // See `hazard_of`.
     unsafe,
     // The last reply, or the lack of one, says why.

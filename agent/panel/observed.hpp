@@ -60,6 +60,8 @@ struct Traits {
   bool sleeps_when_off = true;
   bool shares_line = false;
   Duration boot_wait{};
+  // A user's profile may have no set for power.
+  bool can_switch = true;
 
   // For how long it may read ON after taking Off. A second Off in this time could wake it.
   Duration shutdown_wait() const;

@@ -34,6 +34,11 @@ inline bool reports_power(const profiles::Profile& profile) {
   return power != nullptr && power->read() != nullptr;
 }
 
+inline bool can_switch(const profiles::Profile& profile) {
+  const profiles::Setting* power = profile.find("power");
+  return power != nullptr && power->description().writable();
+}
+
 inline bool has_standby(const profiles::Profile& profile) {
   const profiles::Setting* power = profile.find("power");
   return power != nullptr && power->parse(power_value(v1::PanelState::STANDBY));

@@ -295,6 +295,12 @@ profiles::Rejection PowerControl::explain(Step::Failure failure) {
     case overtaken:
       return {.outcome = v1::Result::SUPERSEDED,
               .detail = "a newer command for power came before the panel had switched"};
+    case cannot_switch:
+      return {
+          .outcome = v1::Result::UNSUPPORTED,
+          .detail = fmt::format(
+              "the profile {} has no set for power; add one, or take the panel out of the schedule",
+              parts_.profile.name())};
     case unsafe:
       return {.outcome = v1::Result::REFUSED,
               .detail =

@@ -35,19 +35,20 @@ class Screen {
     std::string faults = "{}";
     Address::Kind kind = Address::Kind::lan;
     Duration boot = 12s;
+    const profiles::Catalog* catalog = &testing::built_in_profiles();
   };
 
   // It is off to begin with.
   Screen(Clock& clock, const std::string& id, const Options& options)
       : wire(clock, options.kind),
-        profile(*testing::built_in_profiles().find(options.profile)),
+        profile(*options.catalog->find(options.profile)),
         hardware(wire.chain.add(profile, {.id = id, .boot_time = options.boot})),
         kind(options.kind) {
     row.set_id(id);
     row.set_monitor_id(1);
     row.set_mac(to_string(hardware.mac()));
     record.set_panel(id);
-    by_hand("power", "off");
+    if (profile.find("power") != nullptr) by_hand("power", "off");
     fault(options.faults);
   }
 

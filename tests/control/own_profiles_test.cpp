@@ -1,0 +1,49 @@
+#include <fstream>
+
+#include "control/shop.hpp"
+#include "core/text.hpp"
+
+namespace panelfleet::control {
+namespace {
+
+profiles::Catalog catalog_with(std::string_view profile) {
+  const auto folder = std::filesystem::temp_directory_path() / ("panelfleet-" + random_hex(8));
+  std::filesystem::create_directory(folder);
+  std::ofstream(folder / "own.textproto")
+      << R"(name: "own" based_on: "iiyama-classic" )" << profile;
+  auto catalog = profiles::Catalog::load(folder);
+  std::filesystem::remove_all(folder);
+  return std::move(catalog).value();
+}
+
+constexpr auto all_day = R"("windows":[{"on_at":"0:00","off_at":"24:00"}])";
+
+TEST(OwnProfiles, AScheduleSaysThatItCannotSwitchAPanelWithoutPower) {
+  const profiles::Catalog catalog = catalog_with(R"(without: "power")");
+  Shop shop;
+  Screen& screen = shop.add("a", {.profile = "own", .catalog = &catalog});
+  shop.clock.advance(1min);
+  EXPECT_EQ(shop.put(all_day).groups(0).power(), panel::power_unknown);
+  shop.clock.advance(1h);
+  EXPECT_THAT(screen.take(), IsEmpty());
+  EXPECT_THAT(screen.alerts, ElementsAre("+WRONG_POWER"));
+  ASSERT_EQ(screen.actions.size(), 1);
+  EXPECT_EQ(screen.actions[0].outcome(), v1::Result::UNSUPPORTED);
+  EXPECT_THAT(screen.actions[0].detail(), HasSubstr("own has no set for power"));
+}
+
+TEST(OwnProfiles, APanelWhosePowerIsOnlyReadFollowsItsScheduleOnceItIsLitByHand) {
+  const profiles::Catalog catalog = catalog_with(R"(setting { name: "power" get: "19"
+      option { name: "off" code: 1 } option { name: "on" code: 2 } })");
+  Shop shop;
+  Screen& screen = shop.add("a", {.profile = "own", .catalog = &catalog});
+  shop.put(all_day);
+  shop.clock.advance(1min);
+  screen.by_hand("power", "on");
+  shop.clock.advance(1min);
+  EXPECT_THAT(screen.take(), IsEmpty());
+  EXPECT_THAT(screen.alerts, ElementsAre("+WRONG_POWER", "-WRONG_POWER"));
+}
+
+}  // namespace
+}  // namespace panelfleet::control
