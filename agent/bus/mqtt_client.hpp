@@ -9,8 +9,8 @@
 #include <variant>
 #include <vector>
 
-#include "bus/broker.hpp"
 #include "bus/message.hpp"
+#include "core/broker_url.hpp"
 
 namespace panelfleet::bus {
 

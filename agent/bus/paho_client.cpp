@@ -5,6 +5,7 @@
 #include <atomic>
 #include <utility>
 
+#include "bus/connect_checks.hpp"
 #include "bus/paho_connection.hpp"
 #include "core/http_proxy.hpp"
 #include "core/text.hpp"

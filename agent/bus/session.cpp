@@ -42,7 +42,7 @@ Session::Session(Clock& clock, std::unique_ptr<MqttClient> client,
                             if (handlers_.faults) handlers_.faults(lines);
                           }}),
       client_(std::move(client)) {
-  for (const std::string& url : urls) brokers_.push_back(parse_broker_url(url));
+  for (const std::string& url : urls) brokers_.push_back(parse_broker_url(url).value());
   client_->listen([this](const MqttEvent& event) {
     std::visit([this](const auto& item) { handle(item); }, event);
   });
@@ -94,14 +94,7 @@ void Session::send_marker() {
   });
 }
 
-void Session::connect() {
-  const auto& broker = brokers_.at(current_);
-  if (broker) {
-    client_->connect(*broker, identity_);
-  } else {
-    handle(ConnectFailed{broker.error()});
-  }
-}
+void Session::connect() { client_->connect(brokers_.at(current_), identity_); }
 
 void Session::connect_later() {
   current_ = 0;
@@ -125,7 +118,7 @@ void Session::handle(const Connected& event) {
   awake_at_ = connected_at_;
   check_liveness();
   failures_.at(current_).clear();
-  log::info("connected to the broker at {} (MQTT {})", to_url(*brokers_.at(current_)),
+  log::info("connected to the broker at {} (MQTT {})", to_url(brokers_.at(current_)),
             event.mqtt5 ? "5" : "3.1.1");
   note_limits();
   handlers_.connected();
@@ -147,10 +140,8 @@ void Session::note_limits() {
 void Session::handle(const ConnectFailed& event) {
   if (state_ != State::connecting) return;
   short_connections_ = 0;
-  const auto& broker = brokers_.at(current_);
-  const std::string failure =
-      broker ? fmt::format("cannot connect to the broker at {}: {}", to_url(*broker), event.cause)
-             : event.cause;
+  const std::string failure = fmt::format("cannot connect to the broker at {}: {}",
+                                          to_url(brokers_.at(current_)), event.cause);
   if (std::exchange(failures_.at(current_), failure) != failure) log::warning("{}", failure);
 
   if (++current_ < brokers_.size()) {
@@ -194,7 +185,7 @@ void Session::on_connection_lost(std::string_view cause) {
   if (!connected()) return;
   state_ = State::connecting;
   const std::string loss =
-      fmt::format("lost the broker at {}: {}", to_url(*brokers_.at(current_)), cause);
+      fmt::format("lost the broker at {}: {}", to_url(brokers_.at(current_)), cause);
   log::warning("{}", loss);
   // A broker that takes a client only to drop it again must not be hammered.
   if (clock_.now() - connected_at_ > short_connection) {

@@ -43,6 +43,7 @@ class Session {
   // client, which costs CPU and keeps a result from overtaking them.
   static constexpr size_t near_window = 64;
 
+  // Whoever read the `urls` has checked them.
   Session(Clock& clock, std::unique_ptr<MqttClient> client, const std::vector<std::string>& urls,
           Handlers handlers);
 
@@ -113,7 +114,7 @@ class Session {
   Clock& clock_;
   Handlers handlers_;
   ClientIdentity identity_;
-  std::vector<Expected<Broker>> brokers_;
+  std::vector<Broker> brokers_;
   // Why each could not be reached, as last logged.
   std::vector<std::string> failures_;
   size_t current_ = 0;

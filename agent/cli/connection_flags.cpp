@@ -2,10 +2,10 @@
 
 #include <filesystem>
 
-#include "bus/broker.hpp"
 #include "config/config.hpp"
 #include "config/file.hpp"
 #include "config/running_up.hpp"
+#include "core/broker_url.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::cli {
@@ -51,7 +51,7 @@ Expected<> apply_mqtt_flags(const ConnectionFlags& flags, MqttOptions& mqtt) {
     return fail("--base-topic {} must not hold + or #", quote(mqtt.base_topic));
   }
   for (const std::string& url : mqtt.urls) {
-    const auto broker = bus::parse_broker_url(url);
+    const auto broker = parse_broker_url(url);
     if (!broker) return fail("--url: {}", broker.error());
     if (!broker->tls && !(flags.ca_file.empty() && flags.cert_file.empty())) {
       return fail("certificates are for TLS, and {} has none; write mqtts://", quote(url));

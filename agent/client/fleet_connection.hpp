@@ -5,6 +5,7 @@
 #include "bus/subscription_sync.hpp"
 #include "client/command_tracker.hpp"
 #include "client/pages.hpp"
+#include "core/options.hpp"
 #include "loop/loop.hpp"
 
 namespace panelfleet::client {

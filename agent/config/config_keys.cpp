@@ -4,6 +4,7 @@
 
 #include "config/notify_section.hpp"
 #include "config/spelling.hpp"
+#include "core/broker_url.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::config {
@@ -80,20 +81,10 @@ Expected<std::string> parse_topic(const std::string& text) {
   return fail("{} cannot be a topic; use no +, # or $, and a / only between words", quote(text));
 }
 
-Expected<std::string> parse_broker_url(const std::string& text) {
-  // The message must not repeat a password.
-  if (text.contains('@')) return fail("a URL cannot hold a login; use username and password_file");
-  std::string url = fold(text);
-  if (url.ends_with('/')) url.pop_back();
-  const bool tls = url.starts_with("mqtts://");
-  if (!tls && !url.starts_with("mqtt://")) {
-    return fail("{} is not a broker's URL; write mqtt://HOST:PORT, or mqtts://HOST:PORT for TLS",
-                quote(text));
-  }
-  const std::string scheme = tls ? "mqtts://" : "mqtt://";
-  const auto endpoint = parse_endpoint(url.substr(scheme.size()), tls ? 8883 : 1883);
-  if (!endpoint) return std::unexpected(endpoint.error());
-  return scheme + to_string(*endpoint);
+Expected<std::string> canonical_broker_url(const std::string& text) {
+  const auto broker = parse_broker_url(text);
+  if (!broker) return std::unexpected(broker.error());
+  return to_url(*broker);
 }
 
 Expected<std::string> parse_host_header(const std::string& text) {
@@ -124,7 +115,7 @@ Expected<std::vector<std::string>> as_list(const ConfigValue& entry,
 }
 
 Expected<> store_urls(Config& config, const ConfigValue& entry) {
-  auto stored = assign_or_fail(config.mqtt.urls, as_list(entry, parse_broker_url));
+  auto stored = assign_or_fail(config.mqtt.urls, as_list(entry, canonical_broker_url));
   if (stored && config.mqtt.urls.empty()) return fail("no URL is given; write mqtt://HOST:PORT");
   return stored;
 }

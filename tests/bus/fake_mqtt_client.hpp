@@ -43,7 +43,7 @@ class FakeMqttClient final : public bus::MqttClient {
 
   void listen(Listener listener) override { listener_ = std::move(listener); }
 
-  void connect(bus::Broker broker, bus::ClientIdentity identity) override {
+  void connect(Broker broker, bus::ClientIdentity identity) override {
     drop_answers();
     urls_tried.push_back(to_url(broker));
     client_ids.push_back(identity.client_id);

@@ -1,4 +1,4 @@
-#include "bus/broker.hpp"
+#include "bus/connect_checks.hpp"
 
 #include <netdb.h>
 #include <openssl/err.h>
@@ -9,8 +9,6 @@
 #include <cerrno>
 #include <memory>
 #include <system_error>
-
-#include "core/text.hpp"
 
 namespace panelfleet::bus {
 namespace {
@@ -138,28 +136,6 @@ Expected<> tls_handshake(Bio stream, const Broker& broker, const MqttOptions& op
 }
 
 }  // namespace
-
-Expected<Broker> parse_broker_url(std::string_view url) {
-  if (url.contains('@')) {
-    return fail("a broker's URL must not hold a login; use username and password_file");
-  }
-  const size_t colon = url.find("://");
-  const std::string scheme = fold(url.substr(0, colon));
-  const bool tls = scheme == "mqtts";
-  if (colon == std::string_view::npos || (!tls && scheme != "mqtt")) {
-    return fail("{} is not a broker's URL; write mqtt://HOST:PORT, or mqtts:// for TLS",
-                quote(url));
-  }
-  std::string_view place = trim(url.substr(colon + 3));
-  if (place.ends_with('/')) place.remove_suffix(1);
-  const auto endpoint = parse_endpoint(place, tls ? 8883 : 1883);
-  if (!endpoint) return std::unexpected(endpoint.error());
-  return Broker{.endpoint = *endpoint, .tls = tls};
-}
-
-std::string to_url(const Broker& broker) {
-  return (broker.tls ? "mqtts://" : "mqtt://") + to_string(broker.endpoint);
-}
 
 Expected<> check_before_connecting(const Broker& broker, const MqttOptions& options) {
   if (const auto found = resolve(broker.endpoint); !found) return std::unexpected(found.error());

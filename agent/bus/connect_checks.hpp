@@ -1,23 +1,12 @@
 #pragma once
 
-#include <string_view>
-
-#include "core/address.hpp"
+#include "core/broker_url.hpp"
 #include "core/expected.hpp"
 #include "core/options.hpp"
 
 // The way to a broker, below MQTT. Paho reports every failure here as "TCP/TLS connect failure", so
 // these checks take the same steps again to find the cause. They block.
 namespace panelfleet::bus {
-
-struct Broker {
-  Endpoint endpoint;
-  bool tls = false;
-};
-
-// Reads `mqtt://HOST[:PORT]` or `mqtts://HOST[:PORT]`.
-Expected<Broker> parse_broker_url(std::string_view url);
-std::string to_url(const Broker& broker);
 
 // The host name resolves, and the TLS files can be used.
 Expected<> check_before_connecting(const Broker& broker, const MqttOptions& options);
