@@ -139,7 +139,6 @@ void Session::note_limits() {
 
 void Session::handle(const ConnectFailed& event) {
   if (state_ != State::connecting) return;
-  short_connections_ = 0;
   const std::string failure = fmt::format("cannot connect to the broker at {}: {}",
                                           to_url(brokers_.at(current_)), event.cause);
   if (std::exchange(failures_.at(current_), failure) != failure) log::warning("{}", failure);
@@ -147,6 +146,7 @@ void Session::handle(const ConnectFailed& event) {
   if (++current_ < brokers_.size()) {
     reconnect_.after(0s, [this] { connect(); });
   } else {
+    short_connections_ = 0;  // An outage, and not another client, has ended them.
     connect_later();
     handlers_.down(fmt::to_string(fmt::join(failures_, "\n")));
   }

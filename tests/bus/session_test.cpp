@@ -175,6 +175,29 @@ TEST_F(SessionTest, AnIdIsKeptThroughOrdinaryLossesAndGivenUpToALiveClient) {
   EXPECT_THAT(broker.client_ids.back(), ::testing::MatchesRegex("agent-[0-9a-f]{8}"));
 }
 
+TEST_F(SessionTest, AnIdIsGivenUpOnTheSecondBrokerToo) {
+  broker.is_down = [](const std::string& url) { return url.contains("first"); };
+  start();
+  await_connection();
+  for (int loss = 0; loss < 2; ++loss) {
+    broker.end_connection();
+    await_connection();
+  }
+  EXPECT_NE(broker.client_ids.back(), "agent-0123abcd");
+}
+
+TEST_F(SessionTest, AnIdIsKeptWhileTheBrokersKeepFailing) {
+  start();
+  for (int crash = 0; crash < 4; ++crash) {
+    broker.is_down = [](const std::string&) { return true; };
+    broker.end_connection();
+    clock.advance(6s);
+    broker.is_down = [](const std::string&) { return false; };
+    await_connection();
+  }
+  EXPECT_THAT(broker.client_ids, Each("agent-0123abcd"));
+}
+
 TEST_F(SessionTest, AFixedIdIsNeverChanged) {
   start(true);
   for (int loss = 0; loss < 6; ++loss) {
