@@ -35,11 +35,6 @@ class SiteBus::Impl {
  public:
   using Kind = Topic::Kind;
 
-  struct TextSubscription {
-    TextHandler handler;
-    std::function<void()> caught_up;
-  };
-
   Impl(SiteBus& bus, Clock& clock, std::unique_ptr<MqttClient> client, const MqttOptions& options,
        std::string site, Handlers handlers)
       : own(options, std::move(site)),
@@ -87,14 +82,6 @@ class SiteBus::Impl {
 
   bool has_rival() const { return rival_expiry_.pending(); }
 
-  void subscribe_text(const std::string& filter, const TextSubscription& subscription) {
-    session.subscribe({.filter = filter});
-    if (!subscription.caught_up) return;
-    session.catch_up([this, filter, caught_up = subscription.caught_up] {
-      if (text_subscriptions.contains(filter)) caught_up();
-    });
-  }
-
   const SiteTopics own;
   PublishQueue results{own,
                        {.kind = Kind::result,
@@ -115,7 +102,7 @@ class SiteBus::Impl {
                        .abridge = abridge_event}};
   RetainedTopics retained{own};
   TextQueue texts;
-  std::map<std::string, TextSubscription> text_subscriptions;
+  std::map<std::string, TextHandler> text_subscriptions;
   std::vector<std::function<void()>> connect_hooks;
   std::optional<v1::Health> health;
   bool stopping = false;
@@ -133,9 +120,7 @@ class SiteBus::Impl {
       session.subscribe(
           {.filter = own.build(Kind::health, "", encoding), .not_own_messages = true});
     }
-    for (const auto& [filter, subscription] : text_subscriptions) {
-      subscribe_text(filter, subscription);
-    }
+    for (const auto& [filter, handler] : text_subscriptions) session.subscribe({.filter = filter});
     unscanned_filters_.clear();
     for (PublishQueue* queue : {&results, &answers, &events}) queue->retry_all();
     texts.retry_all();
@@ -211,21 +196,22 @@ class SiteBus::Impl {
 
   void receive(const Message& message) {
     if (stopping) return;
-    for (const auto& [filter, subscription] : text_subscriptions) {
+    for (const auto& [filter, handler] : text_subscriptions) {
       if (!matches(filter, message.topic)) continue;
-      const TextHandler handler = subscription.handler;  // It may unsubscribe itself.
-      handler(message.topic, message.payload, message.retained);
+      handler(message.topic, message.payload);
       return;
     }
     const auto topic = own.topics.parse(message.topic);
     if (!topic) return;
     if (topic->kind == Kind::status) {
-      if (!message.retained && message.payload != "online") republish_online();
+      // The will of a rival, of a predecessor or of this agent's last connection.
+      const bool is_will = !message.retained && message.payload != "online";
+      if (is_will) has_rival() ? forget_rival() : queue_online();
     } else if (topic->kind >= Kind::command) {
       requests_.receive(*topic, message);
     } else if (message.retained) {
       // With a rival, what looks stale is its panels.
-      if (!rival_expiry_.pending()) retained.clear_if_stale(*topic);
+      if (!has_rival()) retained.clear_if_stale(*topic);
     } else if (topic->kind == Kind::health) {
       receive_health(topic->encoding, message.payload);
     }
@@ -249,9 +235,6 @@ class SiteBus::Impl {
     handlers_.rival("");
     restore();
   }
-
-  // The will of a rival, of a predecessor or of this agent's last connection.
-  void republish_online() { rival_expiry_.pending() ? forget_rival() : queue_online(); }
 
   const std::string configured_id_;
   Handlers handlers_;
@@ -360,16 +343,9 @@ void SiteBus::publish_text(std::string topic, std::string payload, bool retain,
   impl_->session.wake();
 }
 
-void SiteBus::subscribe(std::string filter, TextHandler handler, std::function<void()> caught_up) {
-  Impl::TextSubscription subscription{.handler = std::move(handler),
-                                      .caught_up = std::move(caught_up)};
-  impl_->subscribe_text(filter, subscription);
-  impl_->text_subscriptions.insert_or_assign(std::move(filter), std::move(subscription));
-}
-
-void SiteBus::unsubscribe(const std::string& filter) {
-  impl_->session.unsubscribe(filter);
-  impl_->text_subscriptions.erase(filter);
+void SiteBus::subscribe(std::string filter, TextHandler handler) {
+  impl_->session.subscribe({.filter = filter});
+  impl_->text_subscriptions.emplace(std::move(filter), std::move(handler));
 }
 
 void SiteBus::on_connect(std::function<void()> hook) {

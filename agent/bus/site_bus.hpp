@@ -78,15 +78,12 @@ class SiteBus {
 
   // The rest is for topics outside the site's own, such as Home Assistant's.
 
-  // `retained` marks what the broker had stored, as opposed to a live message.
-  using TextHandler =
-      std::function<void(const std::string& topic, const std::string& payload, bool retained)>;
+  using TextHandler = std::function<void(const std::string& topic, const std::string& payload)>;
 
   // Goes after everything else. Kept across outages and never dropped, like an event.
   void publish_text(std::string topic, std::string payload, bool retain, Delivered delivered = {});
-  // Lasts across connects. Each time, `caught_up` follows the stored messages.
-  void subscribe(std::string filter, TextHandler handler, std::function<void()> caught_up = {});
-  void unsubscribe(const std::string& filter);
+  // Lasts across connects.
+  void subscribe(std::string filter, TextHandler handler);
   // Adds a call that is made on each connect, once the site's own retained topics are out.
   void on_connect(std::function<void()> hook);
 

@@ -128,11 +128,6 @@ class InventoryBuilder {
   std::map<std::pair<std::string, uint32_t>, int> placeholder_uses_;
 };
 
-Expected<Inventory> only_panels(Expected<InventoryFile> file) {
-  if (!file) return std::unexpected(file.error());
-  return std::move(file->panels);
-}
-
 }  // namespace
 
 Expected<InventoryFile> parse_inventory_file(std::string_view bytes,
@@ -159,12 +154,9 @@ Expected<InventoryFile> load_inventory_file(const std::filesystem::path& file,
 
 Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesystem::path& file,
                                     const profiles::Catalog& catalog) {
-  return only_panels(parse_inventory_file(bytes, file, catalog));
-}
-
-Expected<Inventory> load_inventory(const std::filesystem::path& file,
-                                   const profiles::Catalog& catalog) {
-  return only_panels(load_inventory_file(file, catalog));
+  auto parsed = parse_inventory_file(bytes, file, catalog);
+  if (!parsed) return std::unexpected(parsed.error());
+  return std::move(parsed->panels);
 }
 
 }  // namespace panelfleet::config

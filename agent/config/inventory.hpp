@@ -40,9 +40,7 @@ Expected<InventoryFile> parse_inventory_file(std::string_view bytes,
                                              const profiles::Catalog& catalog,
                                              const Inventory& running = {});
 
-// Only the panels of those two.
-Expected<Inventory> load_inventory(const std::filesystem::path& file,
-                                   const profiles::Catalog& catalog);
+// Only its panels.
 Expected<Inventory> parse_inventory(std::string_view bytes, const std::filesystem::path& file,
                                     const profiles::Catalog& catalog);
 

@@ -31,6 +31,21 @@ constexpr auto all_written_columns = std::to_array<WrittenColumn>({
 });
 // NOLINTEND(modernize-use-designated-initializers)
 
+// `name: 'Lobby' → 'Foyer'` for each field and label that differs.
+std::vector<std::string> describe_differences(const v1::Panel& before, const v1::Panel& after) {
+  std::vector<std::string> lines;
+  const auto compare = [&](std::string_view name, const std::string& was, const std::string& is) {
+    if (was != is) lines.push_back(fmt::format("{}: {} → {}", name, quote(was), quote(is)));
+  };
+  for (const WrittenColumn& each : written_columns()) {
+    compare(each.header, each.text(before), each.text(after));
+  }
+  for (const std::string& name : label_names(std::array{before, after})) {
+    compare(name, label_of(before, name), label_of(after, name));
+  }
+  return lines;
+}
+
 }  // namespace
 
 std::span<const WrittenColumn> written_columns() { return all_written_columns; }
@@ -67,20 +82,6 @@ std::string export_inventory(std::span<const v1::Panel> rows) {
     }
   }
   return sheet.text();
-}
-
-std::vector<std::string> describe_differences(const v1::Panel& before, const v1::Panel& after) {
-  std::vector<std::string> lines;
-  const auto compare = [&](std::string_view name, const std::string& was, const std::string& is) {
-    if (was != is) lines.push_back(fmt::format("{}: {} → {}", name, quote(was), quote(is)));
-  };
-  for (const WrittenColumn& each : written_columns()) {
-    compare(each.header, each.text(before), each.text(after));
-  }
-  for (const std::string& name : label_names(std::array{before, after})) {
-    compare(name, label_of(before, name), label_of(after, name));
-  }
-  return lines;
 }
 
 std::vector<std::string> describe_changes(std::span<const v1::Panel> before,

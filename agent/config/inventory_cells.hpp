@@ -23,9 +23,6 @@ std::span<const WrittenColumn> written_columns();
 // The rows as a fresh CSV in UTF-8, which a spreadsheet opens and which reads back the same.
 std::string export_inventory(std::span<const v1::Panel> rows);
 
-// `name: 'Lobby' → 'Foyer'` for each field and label that differs.
-std::vector<std::string> describe_differences(const v1::Panel& before, const v1::Panel& after);
-
 // A line for each row that is added, changed or removed.
 std::vector<std::string> describe_changes(std::span<const v1::Panel> before,
                                           std::span<const v1::Panel> after);

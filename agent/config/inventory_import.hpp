@@ -14,7 +14,7 @@ namespace panelfleet::config {
 
 struct ImportChoices {
   // By header, in any letter case: one of `column_meanings()`. Several may be `tags`.
-  std::map<std::string, std::string> columns;
+  ColumnChoices columns;
   // By model, in any letter case: a profile's name.
   std::map<std::string, std::string> profiles;
   // Of a workbook. Empty means the one that looks most like an inventory.

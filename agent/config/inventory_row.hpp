@@ -48,7 +48,6 @@ class InventoryRow {
 
   // Empty if the row or the file has no such cell.
   std::string_view cell(Column column) const;
-  const CsvRow& source() const { return row_; }
   int number() const { return row_.number; }
 
   // Rows for which `cause` is the same share one message.

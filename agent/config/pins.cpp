@@ -2,7 +2,7 @@
 
 #include <ranges>
 
-#include "core/text.hpp"
+#include "config/spelling.hpp"
 
 namespace panelfleet::config {
 namespace {

@@ -7,6 +7,24 @@
 #include "core/text.hpp"
 
 namespace panelfleet::config {
+namespace {
+
+// `row 2`, or `rows 2-5, 9`, from ascending numbers. A long list is cut short.
+std::string row_list(std::span<const int> rows) {
+  constexpr size_t max_runs = 20;
+  std::vector<std::string> runs;
+  size_t next = 0;
+  while (next < rows.size() && runs.size() < max_runs) {
+    const int first = rows[next++];
+    while (next < rows.size() && rows[next] <= rows[next - 1] + 1) ++next;
+    const int last = rows[next - 1];
+    runs.push_back(first == last ? std::to_string(first) : fmt::format("{}-{}", first, last));
+  }
+  return fmt::format("{} {}{}", rows.size() == 1 ? "row" : "rows", fmt::join(runs, ", "),
+                     next < rows.size() ? fmt::format(" and {} more", rows.size() - next) : "");
+}
+
+}  // namespace
 
 void Problems::Remarks::add(RowRemark remark) {
   constexpr size_t max_listed = 1000;
@@ -59,20 +77,6 @@ void Problems::set_sheet(std::string_view sheet) { file_ += fmt::format("[{}]", 
 
 std::unexpected<std::string> Problems::report() const {
   return fail("{}", fmt::join(messages(), "\n"));
-}
-
-std::string row_list(std::span<const int> rows) {
-  constexpr size_t max_runs = 20;
-  std::vector<std::string> runs;
-  size_t next = 0;
-  while (next < rows.size() && runs.size() < max_runs) {
-    const int first = rows[next++];
-    while (next < rows.size() && rows[next] <= rows[next - 1] + 1) ++next;
-    const int last = rows[next - 1];
-    runs.push_back(first == last ? std::to_string(first) : fmt::format("{}-{}", first, last));
-  }
-  return fmt::format("{} {}{}", rows.size() == 1 ? "row" : "rows", fmt::join(runs, ", "),
-                     next < rows.size() ? fmt::format(" and {} more", rows.size() - next) : "");
 }
 
 std::string suggest(std::string_view word, std::span<const std::string> known) {

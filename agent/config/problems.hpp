@@ -78,9 +78,6 @@ class Problems {
   Remarks warnings_;
 };
 
-// `row 2`, or `rows 2-5, 9`, from ascending numbers. A long list is cut short.
-std::string row_list(std::span<const int> rows);
-
 // The remedy for a word that is none of `known`: the nearest of them, or else all.
 std::string suggest(std::string_view word, std::span<const std::string> known);
 

@@ -33,13 +33,13 @@ struct PrefixStripper : pugi::xml_tree_walker {
   }
 };
 
-}  // namespace
-
 std::unexpected<std::string> damaged_workbook(std::string_view cause) {
   return fail(
       "the workbook is damaged or only half written ({}); save it again as .xlsx, or save as CSV",
       cause);
 }
+
+}  // namespace
 
 std::unexpected<std::string> oversized_workbook(std::string_view cause) {
   return fail(

@@ -31,7 +31,6 @@ class WorkbookArchive {
   size_t nodes_ = 0;
 };
 
-std::unexpected<std::string> damaged_workbook(std::string_view cause);
 std::unexpected<std::string> oversized_workbook(std::string_view cause);
 
 }  // namespace panelfleet::config

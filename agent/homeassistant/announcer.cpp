@@ -22,11 +22,11 @@ Announcer::Announcer(Clock& clock, bus::SiteBus& bus, const HomeAssistantOptions
                                         std::move(done));
                      });
   bus.on_connect([this] { publisher_->announce_all(); });
-  bus.subscribe(options.birth_topic, [this](const std::string&, const std::string& payload, bool) {
+  bus.subscribe(options.birth_topic, [this](const std::string&, const std::string& payload) {
     if (payload == "online") publisher_->announce_all();
   });
-  bus.subscribe(discovery.topic("+"), [this](const std::string& topic, const std::string& payload,
-                                             bool) { publisher_->on_retained(topic, payload); });
+  bus.subscribe(discovery.topic("+"),
+                std::bind_front(&DiscoveryPublisher::on_retained, &*publisher_));
 }
 
 void Announcer::show(const v1::Panel& panel, const v1::Profile& profile,

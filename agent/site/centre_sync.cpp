@@ -11,7 +11,7 @@ void keep_centre_in_sync(bus::SiteBus& bus, homeassistant::Announcer& announcer,
                          const MqttOptions& mqtt, const std::string& site) {
   const std::string prefix = fmt::format("{}/{}/centre/", mqtt.base_topic, site);
   bus.subscribe(prefix + "#", [&bus, &announcer, length = prefix.size()](
-                                  const std::string& copy, const std::string& payload, bool) {
+                                  const std::string& copy, const std::string& payload) {
     if (copy.size() <= length) return;
     const std::string topic = copy.substr(length);
     const bool stale = announcer.on_retained_at_centre(topic, payload) ||

@@ -238,18 +238,13 @@ TEST_F(Live, OtherTopicsCanBePublishedAndFollowed) {
   ASSERT_TRUE(eventually([&] { return delivered; }));
 
   std::vector<std::string> log;
-  agent->subscribe(
-      "other/+",
-      [&](const std::string& topic, const std::string& payload, bool retained) {
-        log.push_back(fmt::format("{} {} {}", topic, payload, retained));
-      },
-      [&] {
-        log.emplace_back("caught up");
-        agent->publish_text("other/b", "live", true);
-      });
-  ASSERT_TRUE(eventually([&] { return log.size() == 3; }));
-  EXPECT_THAT(log,
-              ::testing::ElementsAre("other/a stored true", "caught up", "other/b live false"));
+  agent->subscribe("other/+", [&](const std::string& topic, const std::string& payload) {
+    log.push_back(topic + " " + payload);
+  });
+  ASSERT_TRUE(eventually([&] { return log.size() == 1; }));
+  agent->publish_text("other/b", "live", true);
+  ASSERT_TRUE(eventually([&] { return log.size() == 2; }));
+  EXPECT_THAT(log, ::testing::ElementsAre("other/a stored", "other/b live"));
 }
 
 }  // namespace
