@@ -62,7 +62,7 @@ std::vector<SeenCommand> read_commands_since(Database& database, WallTime since)
   while (rows.next()) {
     commands.push_back({.id = std::string(rows.bytes(0)),
                         .fingerprint = static_cast<uint64_t>(rows.integer(1)),
-                        .received_at = to_timestamp(rows.time(2))});
+                        .received_at = rows.time(2)});
   }
   std::ranges::reverse(commands);
   return commands;

@@ -52,11 +52,12 @@ struct Store::Impl {
   // Makes a function that any thread may call once, to have `done` called on the owner's.
   template <class... Args>
   auto deliver(std::function<void(Args...)> done) {
-    return [post = &options.post, alive = watch, done = std::move(done)](Args... args) mutable {
-      (*post)([alive, done = std::move(done), ... args = std::move(args)]() mutable {
-        if (!alive.expired() && done) done(std::move(args)...);
-      });
-    };
+    return
+        [post = &options.post, alive = weak_alive, done = std::move(done)](Args... args) mutable {
+          (*post)([alive, done = std::move(done), ... args = std::move(args)]() mutable {
+            if (!alive.expired() && done) done(std::move(args)...);
+          });
+        };
   }
 
   Options writer_options() {
@@ -64,6 +65,14 @@ struct Store::Impl {
     relayed.on_events_stored = [this] { deliver(options.on_events_stored)(); };
     relayed.on_fault = [this](std::string why) { deliver(options.on_fault)(std::move(why)); };
     return relayed;
+  }
+
+  void save(std::string_view kind, const std::string& name, const google::protobuf::Message& body) {
+    writer.add([&](WriteBatch& batch) { batch.put({kind, name}, body.SerializeAsString()); });
+  }
+
+  void erase(std::string_view kind, const std::string& name) {
+    writer.add([&](WriteBatch& batch) { batch.put({kind, name}, {}); });
   }
 
   // Runs a read, and tells the writer if it meets corruption.
@@ -90,7 +99,8 @@ struct Store::Impl {
   Options options;
   OpenedDatabase opened;
   std::shared_ptr<void> alive = std::make_shared<bool>();
-  const std::weak_ptr<void> watch = alive;
+  // Other threads copy this one, since the destructor resets `alive` while they still run.
+  const std::weak_ptr<void> weak_alive = alive;
   size_t waiting_queries = 0;
   // Apart, so that a long report never holds up the outbox.
   std::optional<Reader> lookups;
@@ -98,7 +108,7 @@ struct Store::Impl {
   Writer writer;
 };
 
-std::expected<std::unique_ptr<Store>, std::string> Store::open(Options options) {
+Expected<std::unique_ptr<Store>> Store::open(Options options) {
   // A limit on file size is then a failed write like any other, instead of the end of the process.
   std::signal(SIGXFSZ, SIG_IGN);
   auto opened = open_database(options.file, options.now().wall);
@@ -112,57 +122,31 @@ Store::~Store() = default;
 
 Snapshot Store::take_snapshot() { return std::move(impl_->opened.snapshot); }
 
-void Store::save(const v1::PanelRecord& panel) {
-  impl_->writer.add([&](WriteBatch& batch) {
-    batch.put({panel_kind, panel.panel()}, panel.SerializeAsString());
-  });
-}
+void Store::save(const v1::PanelRecord& panel) { impl_->save(panel_kind, panel.panel(), panel); }
 
 void Store::save(const v1::ScheduleRecord& schedule) {
-  impl_->writer.add([&](WriteBatch& batch) {
-    batch.put({schedule_kind, schedule.schedule().name()}, schedule.SerializeAsString());
-  });
+  impl_->save(schedule_kind, schedule.schedule().name(), schedule);
 }
 
 void Store::save(const v1::ScheduleProgress& progress) {
-  impl_->writer.add([&](WriteBatch& batch) {
-    batch.put({progress_kind, progress.panel()}, progress.SerializeAsString());
-  });
+  impl_->save(progress_kind, progress.panel(), progress);
 }
 
-void Store::save(const v1::Policy& policy) {
-  impl_->writer.add([&](WriteBatch& batch) {
-    batch.put({policy_kind, policy.name()}, policy.SerializeAsString());
-  });
-}
+void Store::save(const v1::Policy& policy) { impl_->save(policy_kind, policy.name(), policy); }
 
-void Store::save(const v1::Panel& inventory_row) {
-  impl_->writer.add([&](WriteBatch& batch) {
-    batch.put({inventory_kind, inventory_row.id()}, inventory_row.SerializeAsString());
-  });
-}
+void Store::save(const v1::Panel& row) { impl_->save(inventory_kind, row.id(), row); }
 
 void Store::save(const v1::Health::IdChange& change) {
-  impl_->writer.add([&](WriteBatch& batch) {
-    batch.put({id_change_kind, change.new_id()}, change.SerializeAsString());
-  });
+  impl_->save(id_change_kind, change.new_id(), change);
 }
 
-void Store::delete_inventory_row(std::string id) {
-  impl_->writer.add([&](WriteBatch& batch) { batch.put({inventory_kind, std::move(id)}, {}); });
-}
+void Store::delete_inventory_row(const std::string& id) { impl_->erase(inventory_kind, id); }
 
-void Store::delete_id_change(std::string new_id) {
-  impl_->writer.add([&](WriteBatch& batch) { batch.put({id_change_kind, std::move(new_id)}, {}); });
-}
+void Store::delete_id_change(const std::string& new_id) { impl_->erase(id_change_kind, new_id); }
 
-void Store::delete_policy(std::string name) {
-  impl_->writer.add([&](WriteBatch& batch) { batch.put({policy_kind, std::move(name)}, {}); });
-}
+void Store::delete_policy(const std::string& name) { impl_->erase(policy_kind, name); }
 
-void Store::delete_schedule(std::string name) {
-  impl_->writer.add([&](WriteBatch& batch) { batch.put({schedule_kind, std::move(name)}, {}); });
-}
+void Store::delete_schedule(const std::string& name) { impl_->erase(schedule_kind, name); }
 
 void Store::append(v1::Event event) {
   impl_->writer.add([&](WriteBatch& batch) { batch.add(std::move(event)); });
@@ -224,12 +208,10 @@ void Store::read_outbox(uint64_t after_seq, size_t limit,
   });
 }
 
-void Store::query(v1::Query query, std::optional<std::vector<std::string>> tagged,
+void Store::query(v1::Query query, std::vector<std::string> tagged,
                   std::function<void(v1::Answer)> done) {
   Impl& impl = *impl_;
-  QueryJob job{.query = std::move(query),
-               .tagged = std::move(tagged).value_or(std::vector<std::string>()),
-               .epoch = impl.opened.epoch};
+  QueryJob job{.query = std::move(query), .tagged = std::move(tagged), .epoch = impl.opened.epoch};
   if (impl.waiting_queries == max_waiting_queries) {
     impl.deliver(std::move(done))(
         error_answer(job, fmt::format("the limit of {} waiting queries is reached; ask again later",

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <chrono>
-#include <expected>
 #include <filesystem>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
+#include "core/expected.hpp"
 #include "panelfleet/v1/health.pb.h"
 #include "panelfleet/v1/policy.pb.h"
 #include "panelfleet/v1/progress.pb.h"
@@ -28,7 +26,7 @@ struct OpenCommand {
 struct SeenCommand {
   std::string id;
   uint64_t fingerprint;
-  google::protobuf::Timestamp received_at;
+  WallTime received_at;
 };
 
 // What an agent starts from.
@@ -53,7 +51,7 @@ class Store {
  public:
   struct Options {
     std::filesystem::path file;
-    std::chrono::milliseconds keep;
+    Duration keep;
     // Runs a job on the owner's thread. Every callback goes through it, and none runs once the
     // store has been destroyed.
     std::function<void(std::function<void()>)> post;
@@ -67,7 +65,7 @@ class Store {
 
   // Creates or migrates the file. One that is corrupt, from a newer version or held by another
   // agent is refused untouched, with cause and remedy.
-  static std::expected<std::unique_ptr<Store>, std::string> open(Options options);
+  static Expected<std::unique_ptr<Store>> open(Options options);
 
   explicit Store(std::unique_ptr<Impl> impl);
   // Writes what is waiting, if the disk allows.
@@ -80,12 +78,12 @@ class Store {
   void save(const v1::ScheduleRecord& schedule);
   void save(const v1::ScheduleProgress& progress);
   void save(const v1::Policy& policy);
-  void save(const v1::Panel& inventory_row);
+  void save(const v1::Panel& row);
   void save(const v1::Health::IdChange& change);
-  void delete_inventory_row(std::string id);
-  void delete_id_change(std::string new_id);
-  void delete_schedule(std::string name);
-  void delete_policy(std::string name);
+  void delete_inventory_row(const std::string& id);
+  void delete_id_change(const std::string& new_id);
+  void delete_schedule(const std::string& name);
+  void delete_policy(const std::string& name);
 
   // The store gives the event its `epoch` and `seq`.
   void append(v1::Event event);
@@ -110,7 +108,7 @@ class Store {
   void mark_published(uint64_t seq);
 
   // `tagged` holds the panels that the query's tag stands for, if it has one.
-  void query(v1::Query query, std::optional<std::vector<std::string>> tagged,
+  void query(v1::Query query, std::vector<std::string> tagged,
              std::function<void(v1::Answer)> done);
 
  private:

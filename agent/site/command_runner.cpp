@@ -122,7 +122,7 @@ void CommandRunner::resume(std::span<const storage::SeenCommand> recent,
                            std::vector<storage::OpenCommand> open) {
   const Clock& clock = context_.clock;
   for (const storage::SeenCommand& seen : recent) {
-    const Duration age = std::max<Duration>(clock.wall() - to_wall_time(seen.received_at), 0s);
+    const Duration age = std::max<Duration>(clock.wall() - seen.received_at, 0s);
     deduplicator_.enter(seen.id, seen.fingerprint, clock.now() - age);
   }
   for (storage::OpenCommand& command : open) resume(std::move(command));

@@ -28,9 +28,8 @@ void QueryResponder::send(v1::Query query, v1::Answer answer) {
   receive(query);
 }
 
-std::optional<std::vector<std::string>> QueryResponder::panels_tagged(
-    const std::string& tag) const {
-  if (tag.empty()) return std::nullopt;
+std::vector<std::string> QueryResponder::panels_tagged(const std::string& tag) const {
+  if (tag.empty()) return {};
   std::vector<std::string> ids;
   for (const auto& [id, panel] : fleet_.panels()) {
     if (std::ranges::count(panel.info().tags(), tag) > 0) ids.push_back(id);

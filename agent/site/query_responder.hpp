@@ -16,7 +16,7 @@ class QueryResponder {
 
  private:
   void send(v1::Query query, v1::Answer answer);
-  std::optional<std::vector<std::string>> panels_tagged(const std::string& tag) const;
+  std::vector<std::string> panels_tagged(const std::string& tag) const;
 
   storage::Store& store_;
   bus::SiteBus& bus_;

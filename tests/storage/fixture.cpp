@@ -59,8 +59,7 @@ bool StoreFixture::commit() {
   return await<bool>([&](const auto& done) { store->commit(done); });
 }
 
-v1::Answer StoreFixture::ask(std::string_view json,
-                             std::optional<std::vector<std::string>> tagged) {
+v1::Answer StoreFixture::ask(std::string_view json, std::vector<std::string> tagged) {
   v1::Query query;
   if (const auto parsed = from_json(json, query); !parsed) throw std::runtime_error(parsed.error());
   return await<v1::Answer>([&](const auto& done) { store->query(query, tagged, done); });

@@ -94,7 +94,7 @@ class StoreFixture : public ::testing::Test {
   }
 
   bool commit();
-  v1::Answer ask(std::string_view json, std::optional<std::vector<std::string>> tagged = {});
+  v1::Answer ask(std::string_view json, std::vector<std::string> tagged = {});
   std::vector<v1::Result> results_of(const std::string& id);
 
   // Lets time pass, and the store notice.

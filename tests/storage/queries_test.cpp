@@ -33,9 +33,9 @@ TEST_F(Queries, NarrowEvents) {
   EXPECT_THAT(seqs(ask(R"({"events":{"panel":" B "}})")), ElementsAre(2, 5));
   EXPECT_THAT(seqs(ask(R"({"events":{"panel":"' OR 1 --"}})")), IsEmpty());
   EXPECT_THAT(seqs(ask(R"({"events":{"names":["volume","\"x"]}})")), ElementsAre(4, 5, 6));
-  EXPECT_THAT(seqs(ask(R"({"events":{"tag":"t"}})", {{"a", "c"}})), ElementsAre(1, 3, 4, 6));
+  EXPECT_THAT(seqs(ask(R"({"events":{"tag":"t"}})", {"a", "c"})), ElementsAre(1, 3, 4, 6));
   EXPECT_THAT(seqs(ask(R"({"events":{"tag":"t"}})")), IsEmpty());
-  EXPECT_THAT(seqs(ask(R"({"events":{"tag":"t","panel":"b"}})", {{"a"}})), IsEmpty());
+  EXPECT_THAT(seqs(ask(R"({"events":{"tag":"t","panel":"b"}})", {"a"})), IsEmpty());
   EXPECT_THAT(
       seqs(ask(R"({"events":{"from":"2027-01-04T01:00:00Z","to":"2027-01-04T03:00:00Z"}})")),
       ElementsAre(2, 3));
@@ -93,7 +93,7 @@ TEST_F(Queries, PageThroughUsage) {
   page = ask(R"({"usage":{"after_panel":"b"}})");
   ASSERT_EQ(page.usage_size(), 1);
   EXPECT_EQ(page.usage(0).panel(), "c");
-  EXPECT_EQ(ask(R"({"usage":{"tag":"t"}})", {{"c", "a"}}).usage_size(), 2);
+  EXPECT_EQ(ask(R"({"usage":{"tag":"t"}})", {"c", "a"}).usage_size(), 2);
   EXPECT_EQ(ask(R"({"usage":{"panel":"never-seen"}})").usage_size(), 0);
 }
 
