@@ -26,29 +26,18 @@ bool is_being_written(const std::filesystem::path& file) {
   return busy && !remote;  // Network shares refuse leases for reasons of their own.
 }
 
-FileWatch::FileWatch(Clock& clock, std::filesystem::path file, std::function<void()> on_change)
-    : file_(std::move(file)),
-      on_change_(std::move(on_change)),
-      reported_(version()),
-      last_seen_(reported_),
-      timer_(clock) {
-  look();
-}
-
 FileWatch::Version FileWatch::version() const {
   struct stat status{};
   if (stat(file_.c_str(), &status) != 0) return {};
   return {status.st_ino, status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
 }
 
-void FileWatch::look() {
-  timer_.after(1s, [this] { look(); });
+bool FileWatch::poll() {
   const Version current = version();
   const bool at_rest = std::exchange(last_seen_, current) == current;
-  if (at_rest && current != reported_ && !is_being_written(file_)) {
-    reported_ = current;
-    on_change_();
-  }
+  if (!at_rest || current == reported_ || is_being_written(file_)) return false;
+  reported_ = current;
+  return true;
 }
 
 }  // namespace panelfleet::site

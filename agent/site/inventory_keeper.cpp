@@ -37,10 +37,8 @@ InventoryKeeper::InventoryKeeper(Parts parts, storage::Snapshot& stored)
     : parts_(std::move(parts)),
       source_(parts_.config.inventory, parts_.catalog),
       rows_(std::move(stored.inventory)),
-      file_watch_(parts_.loop, parts_.config.inventory, [this] { reload(); }),
-      csv_watch_(parts_.loop, config::csv_beside(parts_.config.inventory), [this] { reload(); }),
-      ports_timer_(parts_.loop),
-      background_(parts_.loop) {
+      file_watch_(parts_.config.inventory),
+      csv_watch_(config::csv_beside(parts_.config.inventory)) {
   for (const v1::Health::IdChange& each : stored.id_changes) open_[each.new_id()] = each.old_id();
 }
 
@@ -60,6 +58,7 @@ Expected<> InventoryKeeper::start() {
     parts_.apply(usable, {}, open_);
   }
   take(std::move(contents));
+  watch_files();
   if (editable) watch_serial_ports();
   return {};
 }
@@ -148,6 +147,17 @@ void InventoryKeeper::remember(const config::Inventory& rows, const IdChanges& o
   if (open == open_) return;
   for (const auto& [id, former] : open_) parts_.store.delete_id_change(id);
   for (const auto& [id, former] : open) parts_.store.save(id_change_message(id, former));
+}
+
+void InventoryKeeper::watch_files() {
+  const auto poll_both = [this] {
+    const bool file_changed = file_watch_.poll();
+    return csv_watch_.poll() || file_changed;
+  };
+  background_.run(poll_both, [this](bool changed) {
+    if (changed) reload();
+    files_timer_.after(1s, [this] { watch_files(); });
+  });
 }
 
 void InventoryKeeper::watch_serial_ports() {

@@ -12,7 +12,7 @@
 namespace panelfleet::site {
 
 // Decides which inventory a site runs: what its file says, or the last good one while that is
-// faulty. Once started, it reads and writes the file only on a thread of its own.
+// faulty. Once started, it touches the file only on a thread of its own.
 class InventoryKeeper {
  public:
   struct Parts {
@@ -44,6 +44,7 @@ class InventoryKeeper {
   v1::Result take(InventorySource::Outcome outcome);
   void run(InventorySource::Contents contents, IdChanges open);
   void remember(const config::Inventory& rows, const IdChanges& open);
+  void watch_files();
   void watch_serial_ports();
   bool may_be_blank() const { return parts_.config.inventory_editable && rows_.empty(); }
 
@@ -55,10 +56,12 @@ class InventoryKeeper {
   std::string fault_;
   std::vector<std::string> warnings_;
   std::vector<std::string> serial_ports_;
+  // Only the background thread polls these two.
   FileWatch file_watch_;
   FileWatch csv_watch_;
-  Timer ports_timer_;
-  BackgroundWork background_;
+  Timer files_timer_{parts_.loop};
+  Timer ports_timer_{parts_.loop};
+  BackgroundWork background_{parts_.loop};
 };
 
 }  // namespace panelfleet::site

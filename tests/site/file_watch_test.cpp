@@ -5,7 +5,6 @@
 #include <fstream>
 
 #include "core/text.hpp"
-#include "support/fake_clock.hpp"
 
 namespace panelfleet::site {
 namespace {
@@ -18,56 +17,53 @@ class WatchingAFile : public ::testing::Test {
   void SetUp() override {
     fs::create_directory(folder);
     std::ofstream(file) << "1";
-    watch.emplace(clock, file, [this] { ++changes_; });
+    watch.emplace(file);
   }
   void TearDown() override { fs::remove_all(folder); }
 
-  int changes_within(Duration span) {
-    clock.advance(span);
-    return std::exchange(changes_, 0);
+  int changes_in_polls(int polls) {
+    int changes = 0;
+    for (int i = 0; i < polls; ++i) changes += watch->poll() ? 1 : 0;
+    return changes;
   }
 
   fs::path folder = fs::temp_directory_path() / ("panelfleet-" + random_hex(12));
   fs::path file = folder / "panels.csv";
-  testing::FakeClock clock;
   std::optional<FileWatch> watch;
-
- private:
-  int changes_ = 0;
 };
 
-TEST_F(WatchingAFile, ReportsAChangeOnceWhenItHasRestedForASecond) {
-  EXPECT_EQ(changes_within(1min), 0);
+TEST_F(WatchingAFile, ReportsAChangeOnceWhenItHasRestedForOnePoll) {
+  EXPECT_EQ(changes_in_polls(60), 0);
   for (const char* text : {"22", "333", "4444"}) {
     std::ofstream(file) << text;
-    EXPECT_EQ(changes_within(1s), 0);
+    EXPECT_EQ(changes_in_polls(1), 0);
   }
-  EXPECT_EQ(changes_within(1s), 1);
-  EXPECT_EQ(changes_within(1min), 0);
+  EXPECT_EQ(changes_in_polls(1), 1);
+  EXPECT_EQ(changes_in_polls(60), 0);
 }
 
 TEST_F(WatchingAFile, WaitsForTheWriterToCloseIt) {
   std::ofstream writer(file);
   writer << "22" << std::flush;
-  EXPECT_EQ(changes_within(1min), 0);
+  EXPECT_EQ(changes_in_polls(60), 0);
   writer.close();
-  EXPECT_EQ(changes_within(1s), 1);
+  EXPECT_EQ(changes_in_polls(1), 1);
 }
 
 TEST_F(WatchingAFile, SeesItGoAndComeBack) {
   fs::remove(file);
-  EXPECT_EQ(changes_within(1min), 1);
+  EXPECT_EQ(changes_in_polls(60), 1);
   std::ofstream(file) << "22";
-  EXPECT_EQ(changes_within(1min), 1);
+  EXPECT_EQ(changes_in_polls(60), 1);
 }
 
 TEST_F(WatchingAFile, FollowsALinkThatTakesItsPlace) {
   std::ofstream(folder / "real.csv") << "2";
   fs::create_symlink("real.csv", folder / "link");
   fs::rename(folder / "link", file);
-  EXPECT_EQ(changes_within(1min), 1);
+  EXPECT_EQ(changes_in_polls(60), 1);
   std::ofstream(folder / "real.csv") << "33";
-  EXPECT_EQ(changes_within(1min), 1);
+  EXPECT_EQ(changes_in_polls(60), 1);
 }
 
 }  // namespace
