@@ -8,7 +8,7 @@
 namespace panelfleet::storage {
 namespace {
 
-// A writer's patience delays commands; a reader's delays only its own answer.
+// A writer that waits for a lock delays commands; a reader delays only its own answer.
 constexpr int writer_busy_timeout_ms = 250;
 constexpr int reader_busy_timeout_ms = 3000;
 

@@ -42,40 +42,40 @@ void PublishQueue::retry_all() {
   for (Lane& lane : lanes_) lane.may_retry = true;
 }
 
-std::optional<Outgoing> PublishQueue::next_in(size_t lane, uint64_t end) {
-  Lane& way = lanes_[lane];
-  if (way.refused && !way.may_retry) return std::nullopt;
-  for (way.cursor = std::max(way.cursor, first_); way.cursor < end; ++way.cursor) {
-    Item& item = items_[way.cursor - first_];
-    if (item.progress[lane] != Progress::waiting) continue;
-    item.progress[lane] = Progress::in_flight;
-    way.may_retry = false;
+std::optional<Outgoing> PublishQueue::next_in(size_t index, uint64_t end) {
+  Lane& lane = lanes_[index];
+  if (lane.refused && !lane.may_retry) return std::nullopt;
+  for (lane.cursor = std::max(lane.cursor, first_); lane.cursor < end; ++lane.cursor) {
+    Item& item = items_[lane.cursor - first_];
+    if (item.progress[index] != Progress::waiting) continue;
+    item.progress[index] = Progress::in_flight;
+    lane.may_retry = false;
     // As one number, the two fit in the std::function and need no allocation.
-    const uint64_t key = (way.cursor++ * 2) + lane;
+    const uint64_t key = (lane.cursor++ * 2) + index;
     return Outgoing{
-        .message = {.topic = way.topic,
-                    .payload = transcode(item.binary, *options_.type, way.encoding)},
+        .message = {.topic = lane.topic,
+                    .payload = transcode(item.binary, *options_.type, lane.encoding)},
         .sent = [this, key](const Delivery& delivery) { on_sent(key / 2, key % 2, delivery); }};
   }
   return std::nullopt;
 }
 
-void PublishQueue::on_sent(uint64_t number, size_t lane, const Delivery& delivery) {
+void PublishQueue::on_sent(uint64_t number, size_t index, const Delivery& delivery) {
   using enum Delivery::Outcome;
-  Lane& way = lanes_[lane];
-  const bool was_refused = way.refused;
-  if (delivery.outcome != lost) way.refused = delivery.outcome == refused;
+  Lane& lane = lanes_[index];
+  const bool was_refused = lane.refused;
+  if (delivery.outcome != lost) lane.refused = delivery.outcome == refused;
 
   if (number >= first_) {
     Item& item = items_[number - first_];
     const bool again = delivery.outcome == refused ||
                        (delivery.outcome == lost && options_.resend) ||
-                       (delivery.outcome == too_large && abridge(item, lane, delivery.cause));
-    item.progress[lane] = again ? Progress::waiting : Progress::finished;
-    if (again) way.cursor = std::min(way.cursor, number);
+                       (delivery.outcome == too_large && abridge(item, index, delivery.cause));
+    item.progress[index] = again ? Progress::waiting : Progress::finished;
+    if (again) lane.cursor = std::min(lane.cursor, number);
     settle(item);
   }
-  if (way.refused && !was_refused) {
+  if (lane.refused && !was_refused) {
     for (Item& item : items_) settle(item);
   }
   trim();

@@ -64,8 +64,8 @@ class PublishQueue {
     bool may_retry = false;
   };
 
-  std::optional<Outgoing> next_in(size_t lane, uint64_t end);
-  void on_sent(uint64_t number, size_t lane, const Delivery& delivery);
+  std::optional<Outgoing> next_in(size_t index, uint64_t end);
+  void on_sent(uint64_t number, size_t index, const Delivery& delivery);
   bool abridge(Item& item, size_t lane, const std::string& cause);
   void settle(Item& item);
   void trim();

@@ -132,7 +132,7 @@ void SubscriptionSync::fetch_more() {
 
 void SubscriptionSync::await_rest() {
   if (!session_.connected()) return;
-  const Duration wait = patience();
+  const Duration wait = quiet_time_needed();
   if (wait == 0s) {
     finish_sync();
   } else if (clock_.now() - active_at_ < wait) {
@@ -154,7 +154,7 @@ void SubscriptionSync::refetch_or_finish() {
 }
 
 // How long the broker must be silent before its retained messages count as all there.
-Duration SubscriptionSync::patience() const {
+Duration SubscriptionSync::quiet_time_needed() const {
   const bool knows_a_site = std::ranges::any_of(
       sites_, [](const auto& entry) { return !entry.second.with_health.empty(); });
   if (!knows_a_site) return 1s;

@@ -59,7 +59,7 @@ class SubscriptionSync {
   void await_rest();
   void refetch_or_finish();
   bool complete() const;
-  Duration patience() const;
+  Duration quiet_time_needed() const;
   void plan_refetch(const std::string& name, Site& site);
   void finish_sync();
   void report_removed(const Topic& topic) const;

@@ -56,10 +56,10 @@ Expected<Pins> as_pins(const ConfigValue& entry) {
   return Pins::parse(*bytes);
 }
 
-Expected<Duration> as_duration(const ConfigValue& entry, Duration least) {
+Expected<Duration> as_duration(const ConfigValue& entry, Duration minimum) {
   auto duration = parsed(entry.node, parse_duration);
-  if (!duration || *duration >= least) return duration;
-  return fail("{} is too short; the least is {}", quote(entry.node.text), format_duration(least));
+  if (!duration || *duration >= minimum) return duration;
+  return fail("{} is too short; the least is {}", quote(entry.node.text), format_duration(minimum));
 }
 
 Expected<Endpoint> as_endpoint(const ConfigValue& entry, uint16_t default_port) {

@@ -92,7 +92,7 @@ class ImportPlanner {
       problems_.add(
           0, "the file lists no panel, so all would be removed; check that it is the right one");
     }
-    if (!problems_.any()) sort_out();
+    if (!problems_.any()) list_changes();
     return std::move(plan_);
   }
 
@@ -221,7 +221,7 @@ class ImportPlanner {
     }
   }
 
-  void sort_out() {
+  void list_changes() {
     for (size_t i = 0; i < panels_.size(); ++i) {
       const v1::Panel* before = origins_[i].present;
       if (before == nullptr) {

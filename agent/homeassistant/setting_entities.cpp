@@ -132,7 +132,7 @@ std::vector<Entity> entities_for_people(const SettingInfo& setting, bool writabl
     button.config["name"] = setting.label() + ": " + label;
     button.config["payload_press"] = value;
   };
-  constexpr int widest_range_of_buttons = 16;
+  constexpr int max_buttons = 16;
   if (setting.readable()) {
     if (!std::ranges::equal(setting.options(), setting.option_labels())) {
       entities.push_back(choice_entity(setting, writable, setting.option_labels()));
@@ -144,7 +144,7 @@ std::vector<Entity> entities_for_people(const SettingInfo& setting, bool writabl
       add_button(setting.options(i), setting.option_labels(i));
     }
   } else if (setting.type() == SettingInfo::NUMBER &&
-             int64_t{setting.max()} - setting.min() < widest_range_of_buttons) {
+             int64_t{setting.max()} - setting.min() < max_buttons) {
     for (int64_t n = setting.min(); n <= setting.max(); ++n) {
       add_button(std::to_string(n), std::to_string(n));
     }

@@ -80,9 +80,9 @@ Expected<> check_shape(const v1::Command& command, WallTime now) {
       command.delete_panels().empty()) {
     return fail("inventory_version goes only with put_panels and delete_panels");
   }
-  constexpr size_t longest_user = 128;
-  if (command.user().size() > longest_user) {
-    return fail("user is too long; the limit is {} bytes", longest_user);
+  constexpr size_t max_user_bytes = 128;
+  if (command.user().size() > max_user_bytes) {
+    return fail("user is too long; the limit is {} bytes", max_user_bytes);
   }
   if (command.has_hold_until()) {
     if (command.set().empty()) return fail("hold_until goes only with set");

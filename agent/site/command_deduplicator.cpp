@@ -11,8 +11,8 @@ uint64_t fingerprint(const v1::Command& command) {
   return hash;
 }
 
-CommandDeduplicator::Entry CommandDeduplicator::enter(const std::string& id, uint64_t fingerprint,
-                                                      Instant now) {
+CommandDeduplicator::Verdict CommandDeduplicator::enter(const std::string& id, uint64_t fingerprint,
+                                                        Instant now) {
   while (!arrivals_.empty() && arrivals_.front().first + 1h <= now) {
     fingerprints_.erase(arrivals_.front().second);
     arrivals_.pop_front();
@@ -20,12 +20,12 @@ CommandDeduplicator::Entry CommandDeduplicator::enter(const std::string& id, uin
 
   const size_t key = std::hash<std::string>()(id);
   if (const auto seen = fingerprints_.find(key); seen != fingerprints_.end()) {
-    return seen->second == fingerprint ? Entry::repeat : Entry::conflict;
+    return seen->second == fingerprint ? Verdict::repeat : Verdict::conflict;
   }
-  if (arrivals_.size() == capacity) return Entry::full;
+  if (arrivals_.size() == capacity) return Verdict::full;
   fingerprints_.emplace(key, fingerprint);
   arrivals_.emplace_back(now, key);
-  return Entry::fresh;
+  return Verdict::fresh;
 }
 
 }  // namespace panelfleet::site

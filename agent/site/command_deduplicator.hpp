@@ -15,12 +15,12 @@ uint64_t fingerprint(const v1::Command& command);
 // The command ids of the last hour. It is kept in memory, so a failing disk lets nothing run twice.
 class CommandDeduplicator {
  public:
-  enum class Entry { fresh, repeat, conflict, full };
+  enum class Verdict { fresh, repeat, conflict, full };
 
   static constexpr size_t capacity = 200'000;
 
   // Remembers the id if it is fresh.
-  Entry enter(const std::string& id, uint64_t fingerprint, Instant now);
+  Verdict enter(const std::string& id, uint64_t fingerprint, Instant now);
 
  private:
   // Ids are kept as hashes, since they may be long.

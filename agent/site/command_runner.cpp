@@ -15,8 +15,8 @@ namespace {
 constexpr size_t max_pending_bytes = size_t{32} << 20U;
 
 size_t size_in_memory(const v1::CommandRecord& record) {
-  constexpr size_t bytes_an_order = 1024;
-  return record.SpaceUsedLong() + bytes_an_order * (1 + record.panels().size());
+  constexpr size_t bytes_per_order = 1024;
+  return record.SpaceUsedLong() + bytes_per_order * (1 + record.panels().size());
 }
 
 Value as_value(const google::protobuf::Message& message) {
@@ -63,7 +63,7 @@ void CommandRunner::receive(v1::Command command, bool to_all_sites) {
   auto panels = targeted_panels(record.command(), fleet_, to_all_sites, now);
   if (panels) record.mutable_panels()->Assign(panels->begin(), panels->end());
 
-  const Shared job = make_job(std::move(record));
+  const JobPtr job = make_job(std::move(record));
   job->to_all_sites = to_all_sites;
   store_.log_command(job->record);
   if (!panels) {
@@ -79,41 +79,41 @@ void CommandRunner::receive(v1::Command command, bool to_all_sites) {
 // Answers the command itself if it is not to be run.
 bool CommandRunner::admit(const v1::CommandRecord& record, bool has_own_id) {
   const std::string& id = record.command().id();
-  const auto turn_away = [&](v1::Result::Outcome outcome, std::string detail) {
-    results_.turn_away(id, outcome, std::move(detail));
+  const auto reject = [&](v1::Result::Outcome outcome, std::string detail) {
+    results_.reject(id, outcome, std::move(detail));
     return false;
   };
   if (*pending_bytes_ > max_pending_bytes) {
-    return turn_away(v1::Result::BUSY,
-                     fmt::format("the limit of {} MiB of unfinished commands is reached; wait for "
-                                 "their results",
-                                 max_pending_bytes >> 20U));
+    return reject(v1::Result::BUSY,
+                  fmt::format("the limit of {} MiB of unfinished commands is reached; wait for "
+                              "their results",
+                              max_pending_bytes >> 20U));
   }
   if (!has_own_id) return true;
 
   switch (deduplicator_.enter(id, record.fingerprint(), context_.clock.now())) {
-    case CommandDeduplicator::Entry::fresh:
+    case CommandDeduplicator::Verdict::fresh:
       return true;
-    case CommandDeduplicator::Entry::repeat:
+    case CommandDeduplicator::Verdict::repeat:
       results_.repeat(id);
       return false;
-    case CommandDeduplicator::Entry::conflict:
-      return turn_away(v1::Result::INVALID,
-                       "another command had this id within the last hour; use a new id");
-    case CommandDeduplicator::Entry::full:
-      return turn_away(v1::Result::BUSY,
-                       fmt::format("the limit of {} command ids an hour is reached; wait, or leave "
-                                   "the id out",
-                                   CommandDeduplicator::capacity));
+    case CommandDeduplicator::Verdict::conflict:
+      return reject(v1::Result::INVALID,
+                    "another command had this id within the last hour; use a new id");
+    case CommandDeduplicator::Verdict::full:
+      return reject(v1::Result::BUSY,
+                    fmt::format("the limit of {} command ids an hour is reached; wait, or leave "
+                                "the id out",
+                                CommandDeduplicator::capacity));
   }
   std::unreachable();
 }
 
-CommandRunner::Shared CommandRunner::make_job(v1::CommandRecord record) {
+CommandRunner::JobPtr CommandRunner::make_job(v1::CommandRecord record) {
   const size_t size = size_in_memory(record);
   *pending_bytes_ += size;
-  return {new Job{.record = std::move(record)}, [load = pending_bytes_, size](const Job* job) {
-            *load -= size;
+  return {new Job{.record = std::move(record)}, [pending = pending_bytes_, size](const Job* job) {
+            *pending -= size;
             delete job;
           }};
 }
@@ -134,11 +134,11 @@ void CommandRunner::resume(storage::OpenCommand open) {
   if (!has_panels) owed.emplace_back();
   for (v1::Result& result : open.results) {
     std::erase(owed, result.panel());
-    results_.give_again(std::move(result));
+    results_.republish(std::move(result));
   }
   if (owed.empty()) return;
 
-  const Shared job = make_job(std::move(open.record));
+  const JobPtr job = make_job(std::move(open.record));
   job->resumed = true;
   if (may_resume(job->record) && has_panels == is_for_panels(job->command())) {
     run(job, has_panels ? std::span(owed) : std::span<std::string>());
@@ -164,7 +164,7 @@ bool CommandRunner::may_resume(const v1::CommandRecord& record) const {
          check_shape(record.command(), now);
 }
 
-void CommandRunner::run(const Shared& job, std::span<const std::string> panels) {
+void CommandRunner::run(const JobPtr& job, std::span<const std::string> panels) {
   const v1::Command& command = job->command();
   if (is_for_inventory(command)) {
     run_on_inventory(job);
@@ -174,7 +174,7 @@ void CommandRunner::run(const Shared& job, std::span<const std::string> panels) 
     v1::Result result;
     result.set_outcome(v1::Result::OK);
     result.set_detail("no panel of this site matches");
-    give(*job, std::move(result));
+    publish(*job, std::move(result));
   } else if (command.set().empty() && command.get().empty()) {
     for (const std::string& id : panels) override_rules(*job, id);
   } else {
@@ -182,26 +182,25 @@ void CommandRunner::run(const Shared& job, std::span<const std::string> panels) 
   }
 }
 
-// These two give the result themselves if they return false.
-bool CommandRunner::is_in_time(const Job& job, const std::string& panel) {
+bool CommandRunner::refuse_if_expired(const Job& job, const std::string& panel) {
   const v1::Command& command = job.command();
   if (!command.has_expires_at() || to_wall_time(command.expires_at()) > context_.clock.wall()) {
-    return true;
+    return false;
   }
   refuse(job, panel, {.outcome = v1::Result::EXPIRED, .detail = "expires_at has passed"});
-  return false;
+  return true;
 }
 
-bool CommandRunner::is_listed(const Job& job, const std::string& panel) {
-  if (fleet_.find(panel) != nullptr) return true;
+bool CommandRunner::refuse_if_unlisted(const Job& job, const std::string& panel) {
+  if (fleet_.find(panel) != nullptr) return false;
   refuse(job, panel,
          {.outcome = v1::Result::INVALID,
           .detail = fmt::format("this site's inventory has no panel {}", quote(panel))});
-  return false;
+  return true;
 }
 
 void CommandRunner::edit_rules(const Job& job) {
-  if (!is_in_time(job, {})) return;
+  if (refuse_if_expired(job, {})) return;
   const v1::Command& command = job.command();
   v1::Result result = rules_.edit(command, job.to_all_sites);
   if (result.outcome() == v1::Result::OK) {
@@ -210,11 +209,11 @@ void CommandRunner::edit_rules(const Job& job) {
                              command.put_policy().name() + command.delete_policy();
     record_event(job, result, text_value(fold(name)));
   }
-  give(job, std::move(result));
+  publish(job, std::move(result));
 }
 
-void CommandRunner::run_on_inventory(const Shared& job) {
-  if (!is_in_time(*job, {})) return;
+void CommandRunner::run_on_inventory(const JobPtr& job) {
+  if (refuse_if_expired(*job, {})) return;
   if (job->resumed) {
     refuse(*job, {},
            {.outcome = v1::Result::INTERRUPTED,
@@ -226,12 +225,12 @@ void CommandRunner::run_on_inventory(const Shared& job) {
     if (result.outcome() == v1::Result::OK && !job->command().has_find_panels()) {
       record_event(*job, result, edited_ids(job->command()));
     }
-    give(*job, std::move(result));
+    publish(*job, std::move(result));
   });
 }
 
 void CommandRunner::override_rules(const Job& job, const std::string& panel) {
-  if (!is_listed(job, panel) || !is_in_time(job, panel)) return;
+  if (refuse_if_unlisted(job, panel) || refuse_if_expired(job, panel)) return;
   const v1::Command& command = job.command();
   control::PanelController& controller = *rules_.controller().find(panel);
   v1::Result result;
@@ -250,14 +249,14 @@ void CommandRunner::override_rules(const Job& job, const std::string& panel) {
   }
   // Whoever gets the result can count on the state having it too.
   fleet_.find(panel)->flush();
-  give(job, std::move(result));
+  publish(job, std::move(result));
 }
 
-void CommandRunner::run_on_panels(const Shared& job, std::span<const std::string> ids) {
+void CommandRunner::run_on_panels(const JobPtr& job, std::span<const std::string> ids) {
   const panel::Order order = order_of(*job);
   std::vector<PanelPlan> shares;
   for (const std::string& id : ids) {
-    if (!is_listed(*job, id)) continue;
+    if (refuse_if_unlisted(*job, id)) continue;
     panel::Panel* panel = fleet_.find(id);
     shares.push_back({.panel = panel, .plan = panel->check(order)});
   }
@@ -291,10 +290,10 @@ panel::Order CommandRunner::order_of(const Job& job) const {
   return order;
 }
 
-void CommandRunner::submit(const Shared& job, panel::Panel& panel, panel::Plan plan) {
+void CommandRunner::submit(const JobPtr& job, panel::Panel& panel, panel::Plan plan) {
   auto on_result = [this, job, asked = plan.values()](v1::Result result) {
     if (!asked.empty()) record_event(*job, result, record_value(asked));
-    give(*job, std::move(result));
+    publish(*job, std::move(result));
   };
   const v1::Command& command = job->command();
   std::optional<WallTime> hold_until;
@@ -305,20 +304,20 @@ void CommandRunner::submit(const Shared& job, panel::Panel& panel, panel::Plan p
                 std::move(on_result));
 }
 
-void CommandRunner::give(const Job& job, v1::Result result) {
+void CommandRunner::publish(const Job& job, v1::Result result) {
   result.set_id(job.command().id());
   result.set_total(std::max(1, job.record.panels_size()));
   result.set_not_logged(!job.logged);
   panel::Panel* panel = job.command().set().empty() ? nullptr : fleet_.find(result.panel());
   if (panel != nullptr) panel->show_outcome(result);
-  results_.give(std::move(result));
+  results_.publish(std::move(result));
 }
 
 void CommandRunner::refuse(const Job& job, const std::string& panel,
                            const profiles::Rejection& rejection) {
   v1::Result result = panel::failed_result(rejection);
   result.set_panel(panel);
-  give(job, std::move(result));
+  publish(job, std::move(result));
 }
 
 void CommandRunner::record_event(const Job& job, const v1::Result& result, Value value) {

@@ -38,24 +38,25 @@ class CommandRunner {
     const v1::Command& command() const { return record.command(); }
     std::string cause() const { return "command:" + command().id(); }
   };
-  using Shared = std::shared_ptr<Job>;
+  using JobPtr = std::shared_ptr<Job>;
 
   bool admit(const v1::CommandRecord& record, bool has_own_id);
-  Shared make_job(v1::CommandRecord record);
+  JobPtr make_job(v1::CommandRecord record);
   void resume(storage::OpenCommand open);
   bool may_resume(const v1::CommandRecord& record) const;
 
-  void run(const Shared& job, std::span<const std::string> panels);
-  bool is_in_time(const Job& job, const std::string& panel);
-  bool is_listed(const Job& job, const std::string& panel);
+  void run(const JobPtr& job, std::span<const std::string> panels);
+  // These two say whether they did.
+  bool refuse_if_expired(const Job& job, const std::string& panel);
+  bool refuse_if_unlisted(const Job& job, const std::string& panel);
   void edit_rules(const Job& job);
-  void run_on_inventory(const Shared& job);
+  void run_on_inventory(const JobPtr& job);
   void override_rules(const Job& job, const std::string& panel);
-  void run_on_panels(const Shared& job, std::span<const std::string> ids);
+  void run_on_panels(const JobPtr& job, std::span<const std::string> ids);
   panel::Order order_of(const Job& job) const;
-  void submit(const Shared& job, panel::Panel& panel, panel::Plan plan);
+  void submit(const JobPtr& job, panel::Panel& panel, panel::Plan plan);
 
-  void give(const Job& job, v1::Result result);
+  void publish(const Job& job, v1::Result result);
   void refuse(const Job& job, const std::string& panel, const profiles::Rejection& rejection);
   void record_event(const Job& job, const v1::Result& result, Value value);
 

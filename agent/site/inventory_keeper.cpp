@@ -47,7 +47,7 @@ Expected<> InventoryKeeper::start() {
   const bool editable = parts_.config.inventory_editable;
   // Nobody can answer at such a site, so there a change of id stands once the agent restarts.
   if (!editable) {
-    remember(rows_, {});
+    store_changes(rows_, {});
     open_.clear();
   }
   if (!contents.rows && !(contents.blank && may_be_blank())) {
@@ -57,7 +57,7 @@ Expected<> InventoryKeeper::start() {
     if (usable.empty()) return std::unexpected(contents.rows.error());
     parts_.apply(usable, {}, open_);
   }
-  take(std::move(contents));
+  on_read(std::move(contents));
   watch_files();
   if (editable) watch_serial_ports();
   return {};
@@ -65,14 +65,14 @@ Expected<> InventoryKeeper::start() {
 
 void InventoryKeeper::reload() {
   background_.run([this, running = rows_] { return source_.read(running); },
-                  [this](InventorySource::Contents contents) { take(std::move(contents)); });
+                  [this](InventorySource::Contents contents) { on_read(std::move(contents)); });
 }
 
-void InventoryKeeper::take(InventorySource::Contents contents) {
+void InventoryKeeper::on_read(InventorySource::Contents contents) {
   if (contents.blank && may_be_blank()) contents.rows = config::Inventory();
   if (contents.rows) {
     IdChanges open = still_open(open_, find_id_changes(rows_, *contents.rows), *contents.rows);
-    run(std::move(contents), std::move(open));
+    adopt(std::move(contents), std::move(open));
     return;
   }
   version_ = std::move(contents.version);
@@ -86,11 +86,11 @@ void InventoryKeeper::edit(v1::Command command, std::function<void(v1::Result)> 
   background_.run([this, command = std::move(command), running = rows_,
                    blank = may_be_blank()] { return source_.edit(command, running, blank); },
                   [this, done = std::move(done)](InventorySource::Outcome outcome) {
-                    done(take(std::move(outcome)));
+                    done(on_edited(std::move(outcome)));
                   });
 }
 
-v1::Result InventoryKeeper::take(InventorySource::Outcome outcome) {
+v1::Result InventoryKeeper::on_edited(InventorySource::Outcome outcome) {
   if (!outcome) {
     // So that a client which was behind finds the present version in health.
     if (outcome.error().outcome == v1::Result::REFUSED) reload();
@@ -106,11 +106,11 @@ v1::Result InventoryKeeper::take(InventorySource::Outcome outcome) {
   // An id that the file changed awaits an answer, and a put of its row is one.
   IdChanges open = still_open(open_, find_id_changes(rows_, outcome->before), after);
   for (const std::string& id : outcome->put_ids) open.erase(id);
-  run(std::move(outcome->after), std::move(open));
+  adopt(std::move(outcome->after), std::move(open));
   return result;
 }
 
-void InventoryKeeper::run(InventorySource::Contents contents, IdChanges open) {
+void InventoryKeeper::adopt(InventorySource::Contents contents, IdChanges open) {
   if (contents.warnings != warnings_) {
     for (const std::string& warning : contents.warnings) log::warning("{}", warning);
   }
@@ -122,7 +122,7 @@ void InventoryKeeper::run(InventorySource::Contents contents, IdChanges open) {
         id, former, former);
   }
   const IdChanges renamed = find_id_changes(rows_, *contents.rows);
-  remember(*contents.rows, open);
+  store_changes(*contents.rows, open);
   rows_ = std::move(*contents.rows);
   open_ = std::move(open);
   version_ = std::move(contents.version);
@@ -133,7 +133,7 @@ void InventoryKeeper::run(InventorySource::Contents contents, IdChanges open) {
 }
 
 // Stores how these differ from what the site has been running.
-void InventoryKeeper::remember(const config::Inventory& rows, const IdChanges& open) {
+void InventoryKeeper::store_changes(const config::Inventory& rows, const IdChanges& open) {
   std::map<std::string_view, const v1::Panel*> gone;
   for (const v1::Panel& row : rows_) gone.emplace(row.id(), &row);
   for (const v1::Panel& row : rows) {

@@ -40,10 +40,10 @@ class InventoryKeeper {
   void describe(v1::Health& health) const;
 
  private:
-  void take(InventorySource::Contents contents);
-  v1::Result take(InventorySource::Outcome outcome);
-  void run(InventorySource::Contents contents, IdChanges open);
-  void remember(const config::Inventory& rows, const IdChanges& open);
+  void on_read(InventorySource::Contents contents);
+  v1::Result on_edited(InventorySource::Outcome outcome);
+  void adopt(InventorySource::Contents contents, IdChanges open);
+  void store_changes(const config::Inventory& rows, const IdChanges& open);
   void watch_files();
   void watch_serial_ports();
   bool may_be_blank() const { return parts_.config.inventory_editable && rows_.empty(); }

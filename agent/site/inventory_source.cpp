@@ -32,7 +32,7 @@ Expected<> check_new_addresses(const config::EditedInventory& edited) {
   for (const v1::Panel& row : edited.before) listed.insert(row.address());
   for (const v1::Panel& row : edited.put) {
     if (listed.contains(row.address())) continue;
-    const auto allowed = check_remote_address(*parse_address(row.address(), 0));
+    const auto allowed = check_serial_path(*parse_address(row.address(), 0));
     if (!allowed) return fail("'{}': {}", row.id(), allowed.error());
   }
   return {};

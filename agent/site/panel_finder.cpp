@@ -35,8 +35,8 @@ std::vector<std::string> line_names(const Address& address, std::vector<std::str
 // For each address, that of the listed line which it leads to, or else empty. It blocks.
 Expected<std::vector<std::string>> match_lines(const std::vector<Address>& addresses,
                                                const std::vector<ListedLine>& lines,
-                                               Duration patience) {
-  const auto give_up = std::chrono::steady_clock::now() + patience;
+                                               Duration time_limit) {
+  const auto give_up = std::chrono::steady_clock::now() + time_limit;
   std::map<std::string, std::string> listed;
   for (const ListedLine& line : lines) {
     for (const std::string& name : line_names(*parse_address(line.address, 0), {line.peer})) {
@@ -53,7 +53,7 @@ Expected<std::vector<std::string>> match_lines(const std::vector<Address>& addre
          line_names(address, probe::ip_addresses_of(address.endpoint.host))) {
       if (const auto found = listed.find(name); found != listed.end()) match = found->second;
     }
-    if (const auto allowed = check_remote_address(address); !allowed && match.empty()) {
+    if (const auto allowed = check_serial_path(address); !allowed && match.empty()) {
       return std::unexpected(allowed.error());
     }
   }

@@ -4,12 +4,12 @@
 
 namespace panelfleet::site {
 
-void ResultPublisher::give(v1::Result result) {
+void ResultPublisher::publish(v1::Result result) {
   store_.log_result(result);
   batch_.push_back(std::move(result));
   // With a large command, the disk and the broker get going while the rest is still to come.
-  constexpr size_t largest_batch = 64;
-  if (batch_.size() == largest_batch) {
+  constexpr size_t max_batch = 64;
+  if (batch_.size() == max_batch) {
     store_batch();
   } else if (!timer_.pending()) {
     timer_.after(0s, [this] { store_batch(); });
@@ -21,17 +21,17 @@ void ResultPublisher::store_batch() {
   store_.commit([this, batch = std::exchange(batch_, {})](bool stored) mutable {
     for (v1::Result& result : batch) {
       if (!stored) result.set_not_logged(true);
-      publish(std::move(result));
+      send_and_count(std::move(result));
     }
   });
 }
 
-void ResultPublisher::give_again(v1::Result result) {
+void ResultPublisher::republish(v1::Result result) {
   result.set_repeated(true);
-  publish(std::move(result));
+  send_and_count(std::move(result));
 }
 
-void ResultPublisher::publish(v1::Result result) {
+void ResultPublisher::send_and_count(v1::Result result) {
   auto on_delivered = [this, id = result.id(), total = result.total()] {
     if (++delivered_[id] < total) return;
     delivered_.erase(id);
@@ -40,8 +40,8 @@ void ResultPublisher::publish(v1::Result result) {
   send_(std::move(result), std::move(on_delivered));
 }
 
-void ResultPublisher::turn_away(const std::string& id, v1::Result::Outcome outcome,
-                                std::string detail) {
+void ResultPublisher::reject(const std::string& id, v1::Result::Outcome outcome,
+                             std::string detail) {
   v1::Result result = panel::failed_result({.outcome = outcome, .detail = std::move(detail)});
   result.set_id(id);
   result.set_total(1);
@@ -51,10 +51,10 @@ void ResultPublisher::turn_away(const std::string& id, v1::Result::Outcome outco
 void ResultPublisher::repeat(const std::string& id) {
   constexpr int max_waiting = 256;
   if (repeats_waiting_ == max_waiting) {
-    turn_away(id, v1::Result::BUSY,
-              fmt::format("this id has been seen, and the limit of {} repeats that wait for their "
-                          "results is reached; ask again later",
-                          max_waiting));
+    reject(id, v1::Result::BUSY,
+           fmt::format("this id has been seen, and the limit of {} repeats that wait for their "
+                       "results is reached; ask again later",
+                       max_waiting));
     return;
   }
   ++repeats_waiting_;

@@ -9,8 +9,8 @@
 
 namespace panelfleet::site {
 
-// Sees results out. Each is stored before it is published, and its command stays open in the log
-// until the broker has them all, so a crash at any point can repeat a result and never lose one.
+// Stores each result before it publishes it. A command stays open in the log until the broker has
+// all its results, so a crash at any point can repeat one and never lose one.
 class ResultPublisher {
  public:
   using Send = std::function<void(v1::Result, std::function<void()> delivered)>;
@@ -19,18 +19,18 @@ class ResultPublisher {
       : store_(store), send_(std::move(send)), timer_(clock) {}
 
   // For a logged command. The result has its `id` and `total`.
-  void give(v1::Result result);
+  void publish(v1::Result result);
   // For a result that was stored before a restart, and may not have been published.
-  void give_again(v1::Result result);
+  void republish(v1::Result result);
 
   // Answers a command that is not taken on, and leaves no trace of it.
-  void turn_away(const std::string& id, v1::Result::Outcome outcome, std::string detail);
+  void reject(const std::string& id, v1::Result::Outcome outcome, std::string detail);
   // Answers the repeat of a command with its results so far. Any others follow as they come.
   void repeat(const std::string& id);
 
  private:
   void store_batch();
-  void publish(v1::Result result);
+  void send_and_count(v1::Result result);
 
   storage::Store& store_;
   Send send_;

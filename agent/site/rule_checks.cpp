@@ -126,18 +126,18 @@ class RuleChecker {
 std::expected<std::vector<std::string>, profiles::Rejection> check_schedule(
     const v1::Schedule& schedule, std::span<const panel::Panel* const> panels,
     const profiles::Catalog& catalog, WallTime now, bool force) {
-  const auto object = [](v1::Result::Outcome outcome, const Expected<>& verdict) {
+  const auto rejection = [](v1::Result::Outcome outcome, const Expected<>& verdict) {
     return std::unexpected(profiles::Rejection{.outcome = outcome,
                                                .detail = verdict.error(),
                                                .can_force = outcome == v1::Result::REFUSED});
   };
   RuleChecker checker(panels, catalog);
   if (const Expected<> verdict = checker.check_settings(schedule); !verdict) {
-    return object(v1::Result::INVALID, verdict);
+    return rejection(v1::Result::INVALID, verdict);
   }
   if (schedule.mirror()) {
     if (const Expected<> verdict = checker.check_mirror(force); !verdict) {
-      return object(v1::Result::REFUSED, verdict);
+      return rejection(v1::Result::REFUSED, verdict);
     }
     const auto week = schedule::week_ahead(schedule::Calendar::of(schedule).value(), now);
     checker.remarks.insert(week.misfits.begin(), week.misfits.end());

@@ -56,7 +56,7 @@ std::vector<std::string> list_serial_ports() {
   return ports;
 }
 
-Expected<> check_remote_address(const Address& address) {
+Expected<> check_serial_path(const Address& address) {
   if (address.kind != Address::Kind::serial) return {};
   struct stat status{};
   if (stat(address.path.c_str(), &status) == 0 && S_ISCHR(status.st_mode) &&

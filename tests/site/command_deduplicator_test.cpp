@@ -7,7 +7,7 @@
 namespace panelfleet::site {
 namespace {
 
-using Entry = CommandDeduplicator::Entry;
+using Verdict = CommandDeduplicator::Verdict;
 
 uint64_t fingerprint_of(std::string_view json) {
   v1::Command command;
@@ -18,18 +18,18 @@ uint64_t fingerprint_of(std::string_view json) {
 TEST(CommandDeduplicator, RemembersAnIdForAnHour) {
   CommandDeduplicator deduplicator;
   const Instant start;
-  EXPECT_EQ(deduplicator.enter("a", 1, start), Entry::fresh);
-  EXPECT_EQ(deduplicator.enter("a", 1, start + 59min), Entry::repeat);
-  EXPECT_EQ(deduplicator.enter("a", 2, start + 59min), Entry::conflict);
-  EXPECT_EQ(deduplicator.enter("a", 2, start + 60min), Entry::fresh);
+  EXPECT_EQ(deduplicator.enter("a", 1, start), Verdict::fresh);
+  EXPECT_EQ(deduplicator.enter("a", 1, start + 59min), Verdict::repeat);
+  EXPECT_EQ(deduplicator.enter("a", 2, start + 59min), Verdict::conflict);
+  EXPECT_EQ(deduplicator.enter("a", 2, start + 60min), Verdict::fresh);
 }
 
 TEST(CommandDeduplicator, RefusesRatherThanForgetsWhenItIsFull) {
   CommandDeduplicator deduplicator;
   for (size_t i = 0; i < CommandDeduplicator::capacity; ++i)
     deduplicator.enter(std::to_string(i), 1, Instant());
-  EXPECT_EQ(deduplicator.enter("one more", 1, Instant()), Entry::full);
-  EXPECT_EQ(deduplicator.enter("0", 1, Instant()), Entry::repeat);
+  EXPECT_EQ(deduplicator.enter("one more", 1, Instant()), Verdict::full);
+  EXPECT_EQ(deduplicator.enter("0", 1, Instant()), Verdict::repeat);
 }
 
 TEST(Fingerprint, IgnoresOrderAndNotContent) {

@@ -15,10 +15,10 @@ class PublishingResults : public StoreFixture {
     publisher.emplace(loop, *store, broker.callback());
   }
 
-  // Gives every result of a command for `total` panels, and waits until they are published.
-  void give_all(size_t total) {
+  // Hands over every result of a command for `total` panels, and waits until they are published.
+  void publish_all(size_t total) {
     for (size_t i = 0; i < total; ++i) {
-      publisher->give(parsed<v1::Result>(
+      publisher->publish(parsed<v1::Result>(
           fmt::format(R"({{"id":"c","panel":"p{}","outcome":"OK","total":{}}})", i, total)));
     }
     EXPECT_THAT(broker.messages, IsEmpty());
@@ -41,17 +41,17 @@ TEST_F(PublishingResults, EachIsOnDiskFirstAndTheyKeepTheirOrder) {
     EXPECT_FALSE(result.not_logged());
     broker.messages.push_back(result);
   });
-  give_all(150);
+  publish_all(150);
 }
 
 TEST_F(PublishingResults, OneThatCannotBeStoredGoesOutAndSaysSo) {
   const auto lock = lock_database();
-  give_all(1);
+  publish_all(1);
   EXPECT_TRUE(broker.messages[0].not_logged());
 }
 
 TEST_F(PublishingResults, TheCommandStaysOpenUntilTheBrokerHasThemAll) {
-  give_all(3);
+  publish_all(3);
   broker.acknowledge(2);
   EXPECT_EQ(open_commands(), 1);
   broker.acknowledge(1);
@@ -59,14 +59,14 @@ TEST_F(PublishingResults, TheCommandStaysOpenUntilTheBrokerHasThemAll) {
 }
 
 TEST_F(PublishingResults, OneFromBeforeARestartIsMarkedAndCounts) {
-  publisher->give_again(parsed<v1::Result>(R"({"id":"c","total":1})"));
+  publisher->republish(parsed<v1::Result>(R"({"id":"c","total":1})"));
   EXPECT_TRUE(broker.messages.at(0).repeated());
   broker.acknowledge(1);
   EXPECT_EQ(open_commands(), 0);
 }
 
-TEST_F(PublishingResults, TurningAwayLeavesTheLogAlone) {
-  publisher->turn_away("c", v1::Result::INVALID, "the id is taken");
+TEST_F(PublishingResults, RejectingLeavesTheLogAlone) {
+  publisher->reject("c", v1::Result::INVALID, "the id is taken");
   const v1::Result& result = broker.messages.at(0);
   EXPECT_EQ(result.id(), "c");
   EXPECT_EQ(result.outcome(), v1::Result::INVALID);
@@ -77,7 +77,7 @@ TEST_F(PublishingResults, TurningAwayLeavesTheLogAlone) {
 }
 
 TEST_F(PublishingResults, OnlySoManyRepeatsWaitAtOnce) {
-  give_all(1);
+  publish_all(1);
   broker.messages.clear();
   for (int i = 0; i < 257; ++i) publisher->repeat("c");
   ASSERT_THAT(broker.messages, SizeIs(1));
