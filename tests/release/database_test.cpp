@@ -56,6 +56,8 @@ class ReleasedDatabase : public ::testing::TestWithParam<std::filesystem::path> 
     return answer->get_future().get();
   }
 
+  static bool is_format_1() { return GetParam().filename() == "0.1.0"; }
+
   std::filesystem::path folder =
       std::filesystem::temp_directory_path() / ("panelfleet-" + random_hex(12));
   std::vector<v1::Answer> answers = read_lines<v1::Answer>(GetParam() / "answers.jsonl");
@@ -80,7 +82,7 @@ TEST_P(ReleasedDatabase, GivesTheAnswersThatItsAgentGave) {
 }
 
 TEST_P(ReleasedDatabase, HasNoWantedTimeThatItDidNotRecord) {
-  if (GetParam().filename() != "0.1.0") GTEST_SKIP() << "later releases record it";
+  if (!is_format_1()) GTEST_SKIP() << "later releases record it";
   v1::Query query;
   query.mutable_usage();
   const v1::Answer answer = ask(query);
@@ -100,15 +102,28 @@ TEST_P(ReleasedDatabase, KeepsItsPanelsAndSchedules) {
   EXPECT_EQ(snapshot.panels[0].link(), v1::PanelState::ONLINE);
   EXPECT_EQ(snapshot.panels[0].readings().at("volume").number_value(), 33);
 
-  ASSERT_EQ(snapshot.schedules.size(), 1);
+  ASSERT_EQ(snapshot.schedules.size(), is_format_1() ? 1 : 2);
   const v1::Schedule& schedule = snapshot.schedules[0].schedule();
   EXPECT_EQ(schedule.name(), "opening-hours");
   EXPECT_EQ(schedule.windows_size(), 1);
   EXPECT_EQ(schedule.exceptions().at(0).first(), "2099-12-24");
 
-  ASSERT_EQ(snapshot.progress.size(), 2);
+  ASSERT_EQ(snapshot.progress.size(), is_format_1() ? 2 : 4);
   EXPECT_EQ(snapshot.progress[0].panel(), "lobby");
   EXPECT_THAT(to_json(snapshot.progress[0]), ::testing::HasSubstr("2099-01-01T00:00:00Z"));
+}
+
+// files.test.mjs sees an agent act on the rest of format 2.
+TEST_P(ReleasedDatabase, KeepsItsWantedTimeAndLastGoodInventory) {
+  if (is_format_1()) GTEST_SKIP() << "it has neither";
+  v1::Query query;
+  query.mutable_usage()->set_panel("wall");
+  EXPECT_GT(ask(query).usage().at(0).wanted().on_air(), 0);
+
+  const storage::Snapshot snapshot = store->take_snapshot();
+  ASSERT_EQ(snapshot.inventory.size(), 3);
+  EXPECT_EQ(snapshot.inventory[0].id(), "lobby");
+  EXPECT_EQ(snapshot.inventory[0].watts(), 120);
 }
 
 TEST_P(ReleasedDatabase, KeepsItsCommands) {
@@ -116,7 +131,13 @@ TEST_P(ReleasedDatabase, KeepsItsCommands) {
   std::vector<std::string> ids;
   ids.reserve(snapshot.recent_commands.size());
   for (const storage::SeenCommand& command : snapshot.recent_commands) ids.push_back(command.id);
-  EXPECT_THAT(ids, ::testing::ElementsAre("schedule", "volume", "hold", "unfinished"));
+  std::vector<std::string> given{"schedule", "volume", "hold"};
+  if (!is_format_1()) {
+    given.insert(given.end(), {"policy", "timed-policy", "setting-hold", "silence", "maintenance",
+                               "yearly-schedule"});
+  }
+  given.emplace_back("unfinished");
+  EXPECT_EQ(ids, given);
 
   ASSERT_EQ(snapshot.open_commands.size(), 1);
   const auto& [record, results] = snapshot.open_commands[0];

@@ -15,7 +15,7 @@ import {
 
 const asTheStoryEnds = {
   lobby: { source: 'vga', volume: 33, power: 'off' },
-  wall: { source: 'vga' },
+  wall: { source: 'vga', volume: 10, brightness: 61, hue: 5 },
 };
 
 async function startOnFixtures(t, release) {
@@ -55,7 +55,9 @@ for (const release of releases) {
 
     await t.test('the command that was cut short gets its last result', async () => {
       const results = await site.results('unfinished');
-      assert.equal(results.find(({ panel }) => panel === 'silent').outcome, 'INTERRUPTED');
+      const outcomes = results.map(({ panel, outcome }) => `${panel} ${outcome}`).sort();
+      // In a fixture that is only a minute old it has not expired, and is tried again.
+      assert.match(outcomes.join(), /^silent (INTERRUPTED|UNREACHABLE),wall OK$/);
     });
 
     await t.test('the schedule governs its panels', async () => {
@@ -95,6 +97,56 @@ for (const release of releases) {
       await site.event(({ user }) => user === 'ada');
       const json = { user: 'ada', password: 'not the password' };
       assert.equal((await web.request('/api/session', { json })).status, 401);
+    });
+  });
+}
+
+for (const release of releases.filter((name) => name !== '0.1.0')) {
+  test(`what format 2 adds, from ${release}`, async (t) => {
+    const { site, simulator, web } = await startOnFixtures(t, release);
+    await store(site, openEverywhere());
+    const until = '2099-01-01T00:00:00Z';
+
+    await t.test('maintenance and silence last', async () => {
+      const { maintenance } = await site.state('silent', (state) => state.maintenance);
+      assert.deepEqual(maintenance, { note: 'New bracket' });
+      const { silenced } = await site.state('wall', (state) => state.silenced);
+      assert.deepEqual(silenced, { alerts: ['OVERHEAT'], until, note: 'In the sun' });
+    });
+
+    await t.test('a schedule keeps its title, narrowed target and yearly exception', async () => {
+      const { title, target, exceptions } = await site.listener.sees(site.topic('schedule/spare'));
+      assert.equal(title, 'Spare hours');
+      assert.deepEqual(target, { tags: ['signage'], except_tags: ['ground-floor'] });
+      assert.deepEqual(exceptions, [{ first: '2099-05-01', name: 'May Day', yearly: true }]);
+    });
+
+    await t.test('a held setting outranks its policy until it is released', async () => {
+      const { wanted } = await site.state('wall', (state) => state.wanted?.settings?.brightness);
+      assert.deepEqual(sameFields(wanted.settings.brightness, { value: 0, until }), {
+        value: 61,
+        until,
+      });
+      assert.deepEqual(await simulator.sets('wall', 'brightness'), []);
+      await site.command({ target: { panels: ['wall'] }, release: true });
+      await simulator.sees('wall', ({ values }) => values.brightness === 40);
+    });
+
+    await t.test('the value from before a timed policy returns', async () => {
+      assert.equal((await simulator.inspect('wall')).values.volume, 10);
+      await site.command({ delete_policy: 'quiet' });
+      await simulator.sees('wall', ({ values }) => values.volume === 30);
+    });
+
+    await t.test('a changed id still waits for an answer', async () => {
+      const { id_changes } = await site.listener.sees(site.topic('health'));
+      assert.deepEqual(id_changes, [{ old_id: 'meeting-room', new_id: 'silent' }]);
+    });
+
+    await t.test('the admin lists the users', async () => {
+      await web.start();
+      const { body } = await web.request('/api/users', { headers: await web.signIn('max') });
+      assert.match(body, /ada.*max.*vic/);
     });
   });
 }

@@ -50,8 +50,10 @@ export async function prepareSite(t, release, { copies = [], set = {} } = {}) {
     '192.0.2.2': simulator.address('silent'),
     '192.0.2.3': simulator.address('wall'),
   });
-  writeFileSync(configFile, config);
-  writeFileSync(inventoryFile, inventory);
+  // Mail, webhooks and a panel's own Wake-on-LAN go to a port that nobody has.
+  const unused = `127.0.0.1:${await freePort()}`;
+  writeFileSync(configFile, config.replaceAll('127.0.0.1:9000', unused));
+  writeFileSync(inventoryFile, inventory.replaceAll('127.0.0.1:9000', unused));
   writeFileSync(join(folder, 'password'), 'the test broker takes any');
   for (const name of copies) copyFileSync(fixture(release, name), join(folder, name));
 
