@@ -1,14 +1,12 @@
 // The pages before the console: the login, and the set-up of the first admin.
-import type { Session } from 'messages';
-import { signIn } from './data/api';
 import { type Child, div, fill, h } from './ui/dom';
 import { field } from './ui/inputs';
 import { banner, hint } from './ui/parts';
-import { setupState } from './users/api';
-import { firstAdminForm } from './users/first-admin';
+import { setupState, signIn } from './users/api';
+import { firstAdminForm, firstAdminWords } from './users/first-admin';
 import { nameInput, passwordInput, requestForm } from './users/forms';
 
-function entrance(title: string, heading: string, words: string, ...content: Child[]): void {
+function showCard(title: string, heading: string, words: string, ...content: Child[]): void {
   const card = div(
     'card login',
     h('img', { src: 'icon.svg', alt: '', width: 44, height: 44 }),
@@ -20,15 +18,13 @@ function entrance(title: string, heading: string, words: string, ...content: Chi
   card.querySelector('input')?.focus();
 }
 
-export function loginPage(onSignedIn: (session: Session) => void): void {
+export function loginPage(): void {
   const user = nameInput('username');
   const password = passwordInput('current');
   const form = requestForm([field('Name', user), field('Password', password)], 'Sign in', () =>
-    signIn(user.value, password.value)
-      .then(onSignedIn)
-      .finally(() => password.select()),
+    signIn(user.value, password.value).finally(() => password.select()),
   );
-  entrance('Sign in', 'Sign in to Panelfleet', 'Every screen, on one page.', form);
+  showCard('Sign in', 'Sign in to Panelfleet', 'Every screen, on one page.', form);
 
   const words =
     'To make the first, open the set-up link that Panelfleet printed when it started. It is also in a file on its machine, whose name ends in “.setup-link”.';
@@ -39,6 +35,10 @@ export function loginPage(onSignedIn: (session: Session) => void): void {
 }
 
 export function setupPage(token: string): void {
-  const words = 'Choose your name and password. You become the admin, and can then add colleagues.';
-  entrance('Set up', 'Welcome to Panelfleet', words, firstAdminForm('Create admin', token));
+  showCard(
+    'Set up',
+    'Welcome to Panelfleet',
+    firstAdminWords,
+    firstAdminForm('Create admin', token),
+  );
 }

@@ -1,20 +1,20 @@
 // Shows the login or the console, whichever the session calls for.
 import type { Session } from 'messages';
-import * as api from './data/api';
+import { sessionChanged } from './data/api';
 import { loginPage, setupPage } from './login';
 import { shell } from './shell';
 import { div, fill } from './ui/dom';
 import { loading } from './ui/parts';
 import { startTheme } from './ui/theme';
 import { newestOnly } from './ui/timing';
-import { setupState, signedIn } from './users/api';
+import { session, setupState } from './users/api';
 
 const nextSignal = newestOnly(new AbortController().signal);
 
-function show(session: Session): void {
+function show(current: Session): void {
   const signal = nextSignal();
-  if (session.role) shell(session, signal);
-  else loginPage(show);
+  if (current.role) shell(current, signal);
+  else loginPage();
 }
 
 /** The token, if the address is a set-up link. */
@@ -24,7 +24,7 @@ function setupToken(): string | undefined {
 
 async function showFirstPage(): Promise<void> {
   const token = setupToken();
-  if (token === undefined || (await setupState()).has_admin) return show(await api.session());
+  if (token === undefined || (await setupState()).has_admin) return show(await session());
   nextSignal();
   setupPage(token);
 }
@@ -37,7 +37,7 @@ function begin(): void {
 }
 
 startTheme();
-addEventListener(api.signedOut, () => show({}));
-addEventListener(signedIn, (event) => show((event as CustomEvent<Session>).detail));
+
+addEventListener(sessionChanged, (event) => show((event as CustomEvent<Session>).detail));
 addEventListener('hashchange', () => setupToken() !== undefined && begin());
 begin();

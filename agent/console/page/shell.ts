@@ -2,10 +2,9 @@
 import type { Session } from 'messages';
 import { alertsView } from './alerts/view';
 import { alertCount, followAlerts } from './data/alerts';
-import { signedOut, signOut } from './data/api';
-import { follow } from './data/feed';
+import { followFleet } from './data/feed';
 import { Fleet } from './data/fleet';
-import { errorText, label, sentence } from './data/format';
+import { label, sentence } from './data/format';
 import { fleetView } from './fleet/view';
 import { helpView } from './help/view';
 import { panelView } from './panel/view';
@@ -15,55 +14,41 @@ import { reportsView } from './reports/view';
 import { scheduleEditor } from './schedule/editor';
 import { scheduleList } from './schedule/list';
 import { sitesView } from './sites';
-import { toast, toasts } from './ui/dialog';
 import { type Child, div, fill, h, refill, span } from './ui/dom';
 import { icon, type IconName } from './ui/icons';
 import { mayLeave, onNavigation } from './ui/leaving';
-import { badge, banner, button, loading } from './ui/parts';
+import { badge, banner, bannerArea, iconButton, loading } from './ui/parts';
 import { toggleTheme } from './ui/theme';
 import { newestOnly, onChange } from './ui/timing';
+import { toastError, toasts } from './ui/toast';
+import { signOut } from './users/api';
 import { usersView } from './users/view';
 import { address, type View } from './view';
 
-const sections: [string, IconName][] = [
-  ['fleet', 'screen'],
-  ['alerts', 'warning'],
-  ['schedules', 'calendar'],
-  ['policies', 'sliders'],
-  ['reports', 'chart'],
-  ['sites', 'site'],
-  ['users', 'user'],
-  ['help', 'help'],
+/** The entries of the navigation, each with its own page first and then those below it. */
+const sections: [IconName, Record<string, View>][] = [
+  ['screen', { fleet: fleetView, panel: panelView }],
+  ['warning', { alerts: alertsView }],
+  ['calendar', { schedules: scheduleList, schedule: scheduleEditor }],
+  ['sliders', { policies: policyList, policy: policyEditor }],
+  ['chart', { reports: reportsView }],
+  ['site', { sites: sitesView }],
+  ['user', { users: usersView }],
+  ['help', { help: helpView }],
 ];
+const views = new Map(sections.flatMap(([, pages]) => Object.entries(pages)));
 
-const pages = new Map<string, { section: string; view: View }>([
-  ['fleet', { section: 'fleet', view: fleetView }],
-  ['panel', { section: 'fleet', view: panelView }],
-  ['alerts', { section: 'alerts', view: alertsView }],
-  ['schedules', { section: 'schedules', view: scheduleList }],
-  ['schedule', { section: 'schedules', view: scheduleEditor }],
-  ['policies', { section: 'policies', view: policyList }],
-  ['policy', { section: 'policies', view: policyEditor }],
-  ['reports', { section: 'reports', view: reportsView }],
-  ['sites', { section: 'sites', view: sitesView }],
-  ['users', { section: 'users', view: usersView }],
-  ['help', { section: 'help', view: helpView }],
-]);
-
-function links(current: string): Child {
-  return sections.map(([section, name]) =>
-    h(
-      'a',
-      { href: address(section), 'aria-current': section === current && 'page' },
-      icon(name),
-      label(section),
-      section === 'alerts' && alertCount() > 0 && badge('bad', String(alertCount())),
-    ),
-  );
+function links(currentPage: string): Child {
+  return sections.map(([picture, pages]) => {
+    const [name = ''] = Object.keys(pages);
+    const attributes = { href: address(name), 'aria-current': currentPage in pages && 'page' };
+    const amount = name === 'alerts' && alertCount() > 0 && badge('bad', String(alertCount()));
+    return h('a', attributes, icon(picture), label(name), amount);
+  });
 }
 
 function isConnecting(fleet: Fleet): boolean {
-  return !fleet.loaded || (fleet.resting && !fleet.connected);
+  return !fleet.loaded || (fleet.paused && !fleet.connected);
 }
 
 function connectionBanner(fleet: Fleet): Child {
@@ -75,18 +60,13 @@ function connectionBanner(fleet: Fleet): Child {
 }
 
 function account({ login_required, user = '', role = 'VIEWER' }: Session): Child {
-  const leave = async (): Promise<unknown> =>
-    (await mayLeave()) &&
-    signOut().then(
-      () => dispatchEvent(new Event(signedOut)),
-      (error) => toast('bad', errorText(error)),
-    );
+  const leave = async (): Promise<unknown> => (await mayLeave()) && signOut().catch(toastError);
   return (
     login_required &&
     div(
       'account',
       div('who', h('strong', {}, user), span('hint', label(role))),
-      button('Sign out', leave, { icon: 'leave', kind: 'quiet', compact: true }),
+      iconButton('Sign out', 'leave', leave),
     )
   );
 }
@@ -94,16 +74,16 @@ function account({ login_required, user = '', role = 'VIEWER' }: Session): Child
 export function shell(session: Session, signal: AbortSignal): void {
   const fleet = new Fleet();
   const nav = h('nav', { 'aria-label': 'Pages' });
-  const pulse = div('pulse');
-  const connection = h('div', { class: 'banners', role: 'alert' });
+  const liveness = div('liveness');
+  const connection = bannerArea('alert');
   const content = div('content');
   const focusTitle = (): void => content.querySelector('h1')?.focus({ preventScroll: true });
 
-  let currentSection = '';
+  let currentPage = '';
   const nextSignal = newestOnly(signal);
   const route = (): void => {
     const [name = '', query] = location.hash.slice('#/'.length).split(/\?(.*)/);
-    const { section, view } = pages.get(name) ?? { section: 'fleet', view: fleetView };
+    const view = views.get(name) ?? fleetView;
     const context = {
       fleet,
       session,
@@ -111,9 +91,9 @@ export function shell(session: Session, signal: AbortSignal): void {
       parameters: new URLSearchParams(query),
       signal: nextSignal(),
     };
-    currentSection = section;
+    currentPage = views.has(name) ? name : 'fleet';
     fill(content, fleet.loaded ? view(context) : loading('Connecting…'));
-    fleet.apply([]); // The page can measure itself only now that it is in the document.
+    fleet.notify(); // The page can measure itself only now that it is in the document.
   };
   const navigate = (): void => {
     scrollTo(0, 0);
@@ -131,11 +111,7 @@ export function shell(session: Session, signal: AbortSignal): void {
       'Panelfleet',
     ),
     nav,
-    div(
-      'standing',
-      pulse,
-      button('Light or dark', toggleTheme, { icon: 'theme', kind: 'quiet', compact: true }),
-    ),
+    div('sidebar-foot', liveness, iconButton('Light or dark', 'theme', toggleTheme)),
     account(session),
   );
   const skip = h('button', { class: 'button skip', onclick: focusTitle }, 'Skip to content');
@@ -144,14 +120,14 @@ export function shell(session: Session, signal: AbortSignal): void {
   const routeOnceLoaded = onChange<[boolean]>(() => queueMicrotask(route));
   fleet.watch(signal, () => {
     routeOnceLoaded(fleet.loaded);
-    refill(nav, links(currentSection));
+    refill(nav, links(currentPage));
     const title = `${content.querySelector('h1')?.textContent ?? 'Connecting'} · Panelfleet`;
     document.title = alertCount() > 0 ? `(${alertCount()}) ${title}` : title;
     refill(connection, connectionBanner(fleet));
     const words = fleet.live ? 'Live' : isConnecting(fleet) ? 'Connecting' : 'Disconnected';
-    refill(pulse, span(`dot ${fleet.live ? 'on' : 'stale'}`), words);
+    refill(liveness, span(`dot ${fleet.live ? 'on' : 'stale'}`), words);
   });
   onNavigation(signal, navigate);
-  void follow(fleet, signal);
+  void followFleet(fleet, signal);
   void followAlerts(fleet, signal);
 }

@@ -1,6 +1,7 @@
 // How each site's agent is doing.
 import type { Site } from './data/fleet';
-import { count, dateTime, number } from './data/format';
+import { count, number } from './data/format';
+import { dateTime } from './data/time';
 import { div, h, refill, span } from './ui/dom';
 import { banner, card, empty, facts, hint, pageHeader } from './ui/parts';
 import { address, type Context } from './view';
@@ -43,12 +44,7 @@ export function sitesView({ fleet, signal }: Context): HTMLElement {
     const troubled = (site: Site): number => Number(!site.status.online || site.faults.length > 0);
     const cards = fleet.sites.sort((a, b) => troubled(b) - troubled(a)).map(siteCard);
     const words = 'A site appears here as soon as its agent connects to this broker.';
-    refill(
-      list,
-      cards.length > 0
-        ? div('cards', cards)
-        : div('card', empty('site', 'No sites yet', hint(words))),
-    );
+    refill(list, cards.length > 0 ? div('cards', cards) : empty('site', 'No sites yet', words));
   });
   return div('page', pageHeader('Sites', 'One agent runs at each'), list);
 }

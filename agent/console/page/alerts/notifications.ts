@@ -1,52 +1,33 @@
 // The routes, their test, and what was sent down them.
 import type { AlertOverview, Delivery } from 'messages';
 import { overview, refreshAlerts, testRoutes } from '../data/alerts';
-import { count, dateTime, errorText, sentence } from '../data/format';
+import { count, sentence } from '../data/format';
+import { dateTime } from '../data/time';
 import { helpLinks } from '../help/links';
-import { toast } from '../ui/dialog';
 import { type Child, div, h, refill } from '../ui/dom';
-import { badge, busy, button, card, hint } from '../ui/parts';
+import { badge, busyButton, button, card, hint } from '../ui/parts';
+import { toast, toastError } from '../ui/toast';
 import type { Context } from '../view';
 
 const deliveriesAtFirst = 8;
 
 const mailHelp = (): Child => helpLinks(['No mail came']);
-const faultLine = (fault: string | undefined): Child =>
-  fault && h('p', { class: 'fault' }, sentence(fault), mailHelp());
+
+function row(title: Child, details: Child, fault: string | undefined): HTMLElement {
+  const failure = fault && h('p', { class: 'fault' }, sentence(fault), mailHelp());
+  return h('li', {}, div('about', title, hint(details), failure));
+}
 
 function routeRow({ name, to, filter, fault, waiting }: AlertOverview.Route): HTMLElement {
-  return h(
-    'li',
-    {},
-    div(
-      'about',
-      div(
-        'badges',
-        h('strong', {}, name),
-        fault && badge('bad', 'Failing'),
-        waiting !== undefined && badge('plain', `${count(waiting, 'alert')} to tell`),
-      ),
-      hint(to, filter && ` · ${filter}`),
-      faultLine(fault),
-    ),
-  );
+  const queue = waiting !== undefined && badge('plain', `${count(waiting, 'alert')} to tell`);
+  const title = div('badges', h('strong', {}, name), fault && badge('bad', 'Failing'), queue);
+  return row(title, [to, filter && ` · ${filter}`], fault);
 }
 
 function deliveryRow({ route, at, text, sent, fault, to, attempts = 1 }: Delivery): HTMLElement {
   const failed = attempts > 1 ? `Failed ${attempts} times` : 'Failed';
-  return h(
-    'li',
-    {},
-    div(
-      'about',
-      h('p', {}, text),
-      hint(
-        sent ? badge('good', 'Sent') : badge('bad', failed),
-        ` ${dateTime(at)} · ${route}: ${to}`,
-      ),
-      faultLine(fault),
-    ),
-  );
+  const outcome = sent ? badge('good', 'Sent') : badge('bad', failed);
+  return row(h('p', {}, text), [outcome, ` ${dateTime(at)} · ${route}: ${to}`], fault);
 }
 
 export function notificationCards({ fleet, mayChange }: Context): {
@@ -63,11 +44,11 @@ export function notificationCards({ fleet, mayChange }: Context): {
       for (const { route, fault } of failed) toast('bad', `${route}: ${fault}`, mailHelp());
       if (failed.length === 0) toast('good', `Sent down ${count(outcomes.length, 'route')}.`);
     } catch (error) {
-      toast('bad', errorText(error));
+      toastError(error);
     }
     await refreshAlerts(fleet);
   };
-  const test = button('Send a test', () => busy(test, runTest));
+  const test = busyButton('Send a test', runTest);
   const more = button('Show more', () => {
     listed = Infinity;
     draw();

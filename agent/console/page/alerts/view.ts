@@ -1,46 +1,29 @@
-// What stands now, by site or by tag, and who has been told.
+// The present alerts, by site or by tag, and who has been told.
 import type { AlertRecord } from 'messages';
 import { alertCount, overview } from '../data/alerts';
-import { naturalOrder } from '../data/fleet';
-import { count, number, sentence } from '../data/format';
+import { count, namesOf, number, sentence } from '../data/format';
+import { groupBy } from '../data/order';
 import { type Child, div, h, refill } from '../ui/dom';
 import { allOr, segmented, select, setOptions } from '../ui/inputs';
 import { banner, card, empty, hint, loading, pageHeader } from '../ui/parts';
 import { address, type Context } from '../view';
+import { alertBlock, type Listing } from './block';
 import { notificationCards } from './notifications';
-import { alertBlock, type Listing } from './standing';
 
 const isOfConsole = ({ site }: AlertRecord): boolean => !site;
 
-/** An alert with several keys is in several groups. */
-function grouped(
-  alerts: AlertRecord[],
-  keysOf: (alert: AlertRecord) => string[],
-): [string, AlertRecord[]][] {
-  const groups = new Map<string, AlertRecord[]>();
-  for (const alert of alerts) {
-    for (const key of keysOf(alert))
-      groups
-        .set(key, groups.get(key) ?? [])
-        .get(key)
-        ?.push(alert);
-  }
-  return [...groups].sort(([a], [b]) => naturalOrder(a, b));
-}
-
-function groupsOf(alerts: AlertRecord[], byTag: boolean): [string, AlertRecord[]][] {
-  return grouped(alerts, (alert) => {
-    if (isOfConsole(alert)) return ['This console'];
-    if (!byTag) return [alert.site ?? ''];
-    return alert.tags?.length ? alert.tags : ['No tag'];
-  });
+function groupNames(alert: AlertRecord, byTag: boolean): string[] {
+  if (isOfConsole(alert)) return ['This console'];
+  if (!byTag) return [alert.site ?? ''];
+  return alert.tags?.length ? alert.tags : ['No tag'];
 }
 
 function groupCard(name: string, alerts: AlertRecord[], listing: Listing): HTMLElement {
   // What concerns a whole site comes first, and what is muted last.
   const weight = ([, same]: [string, AlertRecord[]]): number =>
     same.every(({ muted }) => muted) ? 2 : Number(Boolean(same[0]?.panel));
-  const kinds = grouped(alerts, ({ alert = '' }) => [alert]).sort((a, b) => weight(a) - weight(b));
+  const kinds = [...groupBy(alerts, ({ alert = '' }) => [alert])];
+  kinds.sort((a, b) => weight(a) - weight(b));
   const blocks = kinds.map(([kind, same]) => alertBlock(`${name}/${kind}`, same, listing));
   return card(name, blocks, hint(count(alerts.length, 'alert')));
 }
@@ -65,20 +48,13 @@ export function alertsView(context: Context): HTMLElement {
   };
   const sites = select([], shown.site, choose('site'), { 'aria-label': 'Site' });
   const tags = select([], shown.tag, choose('tag'), { 'aria-label': 'Tag' });
-  const grouping = segmented(
-    'Grouping',
-    [
-      ['', 'By site'],
-      ['tag', 'By tag'],
-    ],
-    shown.by,
-    choose('by'),
-  );
+  const groupings = Object.entries({ '': 'By site', tag: 'By tag' });
+  const grouping = segmented('Grouping', groupings, shown.by, choose('by'));
   const [subtitle, faults, list] = [h('span'), div('banners'), div('stack')];
   const notifications = notificationCards(context);
   const expanded = new Set<string>();
 
-  const standing = (all: AlertRecord[]): Child => {
+  const alertCards = (all: AlertRecord[]): Child => {
     const alerts = all.filter(
       (alert) =>
         isOfConsole(alert) ||
@@ -86,26 +62,23 @@ export function alertsView(context: Context): HTMLElement {
           (!shown.tag || alert.tags?.includes(shown.tag))),
     );
     const listing = { ...context, expanded, showSites: shown.by === 'tag', redraw: draw };
-    const cards = groupsOf(alerts, shown.by === 'tag').map(([name, own]) =>
-      groupCard(name, own, listing),
-    );
+    const groups = groupBy(alerts, (alert) => groupNames(alert, shown.by === 'tag'));
+    const cards = [...groups].map(([name, own]) => groupCard(name, own, listing));
     if (cards.length > 0) return cards;
-    if (all.length > 0) return div('card', empty('search', 'No alert matches'));
+    if (all.length > 0) return empty('search', 'No alert matches');
     return fleet.live && fleet.sites.every((site) => site.current)
-      ? div('card', empty('check', 'No alerts'))
-      : div('card', empty('info', 'No alerts known', hint('Not every site can be heard now.')));
+      ? empty('check', 'No alerts')
+      : empty('info', 'No alerts known', 'Not every site can be heard now.');
   };
   const draw = (): void => {
     const { alerts = [], faults: own = [] } = overview() ?? {};
-    const names = fleet.sites.map(({ name }) => name);
-    setOptions(sites, allOr('All sites', names), shown.site);
+
+    setOptions(sites, allOr('All sites', namesOf(fleet.sites)), shown.site);
     setOptions(tags, allOr('All tags', fleet.tags), shown.tag);
     refill(subtitle, overview() && summary(alerts));
-    refill(
-      faults,
-      own.map((fault) => banner('warn', 'Fault.', sentence(fault))),
-    );
-    refill(list, overview() ? standing(alerts) : loading());
+    const banners = own.map((fault) => banner('warn', 'Fault.', sentence(fault)));
+    refill(faults, banners);
+    refill(list, overview() ? alertCards(alerts) : loading());
     notifications.draw();
   };
   fleet.watch(signal, draw);

@@ -1,7 +1,7 @@
 // The console's list of alerts. It is asked for, and not streamed, so that a tab in the background
 // still keeps its count without holding a connection.
 import type { AlertOverview, Delivery, TestDeliveries } from 'messages';
-import { call } from './api';
+import { call, json } from './api';
 import type { Fleet } from './fleet';
 
 const interval = 2000;
@@ -21,30 +21,27 @@ export function guideOf(alert: string | undefined): AlertOverview.Guide {
 /** Tells the fleet's watchers of each change. */
 export async function refreshAlerts(fleet: Fleet, signal?: AbortSignal): Promise<void> {
   const parameters = { revision: latest?.revision ?? '' };
-  const next: AlertOverview | undefined = await call('alerts', { parameters, signal })
-    .then((response) => response.json())
-    .catch(() => undefined);
+  const next = await json<AlertOverview>('alerts', { parameters, signal }).catch(() => undefined);
   if (signal?.aborted || (next?.revision ?? '') === parameters.revision) return;
   latest = next;
-  fleet.apply([]);
+  fleet.notify();
 }
 
 export async function followAlerts(fleet: Fleet, signal: AbortSignal): Promise<void> {
   latest = undefined;
   while (!signal.aborted) {
-    if (!fleet.loaded || fleet.connected || fleet.resting) {
+    if (!fleet.loaded || fleet.connected || fleet.paused) {
       await refreshAlerts(fleet, signal);
     } else if (latest) {
       latest = undefined;
-      fleet.apply([]);
+      fleet.notify();
     }
     await new Promise((resolve) => setTimeout(resolve, interval));
   }
 }
 
 export async function testRoutes(): Promise<Delivery[]> {
-  const outcomes: TestDeliveries = await (await call('notify-test', { body: {} })).json();
-  return outcomes.deliveries ?? [];
+  return (await json<TestDeliveries>('notify-test', { body: {} })).deliveries ?? [];
 }
 
 export function removeSite(site: string): Promise<unknown> {

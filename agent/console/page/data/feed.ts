@@ -37,7 +37,7 @@ function untilVisible(): Promise<unknown> {
   );
 }
 
-export async function follow(fleet: Fleet, signal: AbortSignal): Promise<void> {
+export async function followFleet(fleet: Fleet, signal: AbortSignal): Promise<void> {
   let connection = new AbortController();
   let hiding = 0;
   const onVisibility = (): void => {

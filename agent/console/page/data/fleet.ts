@@ -1,6 +1,7 @@
 // The page's copy of the fleet.
 import type * as v1 from 'messages';
 import { learnLabels, sentence } from './format';
+import { naturalOrder } from './order';
 
 export class Site {
   status: v1.FleetUpdate.Site = {};
@@ -19,7 +20,7 @@ export class Site {
     readonly fleet: Fleet,
   ) {}
 
-  /** The console's word, which counts while the page hears the console. */
+  /** What is known of the site is not stale: the page hears the console, and that hears the agent. */
   get current(): boolean {
     return this.fleet.connected && this.status.current === true;
   }
@@ -96,16 +97,13 @@ export class Panel {
   }
 }
 
-const collator = new Intl.Collator(undefined, { numeric: true });
-export const naturalOrder = (a = '', b = ''): number => collator.compare(a, b);
-
 export class Fleet {
   /** The first full picture has arrived. */
   loaded = false;
   /** The page hears the console. */
   connected = false;
-  /** The page let its connection go on purpose, and has not failed to get it back. */
-  resting = false;
+  /** The tab gave up its connection while it was hidden, and has not yet failed to get it back. */
+  paused = false;
   /** Why the console does not hear the broker. */
   brokerFault = '';
 
@@ -165,13 +163,18 @@ export class Fleet {
 
   apply(updates: v1.FleetUpdate[]): void {
     for (const update of updates) this.merge(update);
+    this.notify();
+  }
+
+  /** Calls the watchers. */
+  notify(): void {
     this.changes.dispatchEvent(new Event('change'));
   }
 
-  disconnect(resting: boolean): void {
-    this.resting = resting;
+  disconnect(paused: boolean): void {
+    this.paused = paused;
     this.connected = false;
-    this.apply([]);
+    this.notify();
   }
 
   private merge(update: v1.FleetUpdate): void {

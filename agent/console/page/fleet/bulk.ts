@@ -1,13 +1,13 @@
 // The bar that acts on the selected panels.
 import type { Panel } from '../data/fleet';
-import { count, number, someOf } from '../data/format';
+import { count, number, someNames } from '../data/format';
 import { overridesOf } from '../holds/describe';
 import { openHoldDialog, release } from '../holds/dialog';
 import { openRemoveDialog, openTagDialog } from '../inventory/bulk';
 import { openSettingDialog } from '../settings/dialog';
 import { confirm, openDialog } from '../ui/dialog';
 import { type Child, h, refill, span } from '../ui/dom';
-import { banner, button, type ButtonOptions } from '../ui/parts';
+import { banner, button, type ButtonOptions, iconButton } from '../ui/parts';
 import { runWithProgress } from './progress';
 
 interface Selected {
@@ -22,7 +22,7 @@ function switchOn(panels: Panel[]): void {
 
 async function switchOff(panels: Panel[]): Promise<void> {
   const title = `Switch off ${count(panels.length, 'panel')}?`;
-  const words = `${someOf(panels.map(({ name }) => name))} will go dark.`;
+  const words = `${someNames(panels)} will go dark.`;
   if (panels.length > 1 && !(await confirm(title, words, 'Switch off'))) return;
   runWithProgress('Switch off', panels, { set: { power: 'off' } });
 }
@@ -40,7 +40,7 @@ function actOn(selected: Selected, verb: string, act: (panels: Panel[]) => unkno
       act(panels);
     });
   const are = hidden.size === 1 ? 'is' : 'are';
-  const names = someOf([...hidden].map(({ name }) => name));
+  const names = someNames([...hidden]);
   const dialog = openDialog(
     `${verb}: ${count(all.length, 'panel')}?`,
     banner('warn', `${number(hidden.size)} of them ${are} hidden by the filter:`, `${names}.`),
@@ -72,11 +72,7 @@ export function bulkBar(selected: () => Selected): { element: HTMLElement; updat
     end,
     action('Tags', openTagDialog, { icon: 'tag' }),
     action('Remove', openRemoveDialog, { icon: 'trash' }),
-    button('Clear selection', () => selected().select(panels(), false), {
-      icon: 'close',
-      kind: 'quiet',
-      compact: true,
-    }),
+    iconButton('Clear selection', 'close', () => selected().select(panels(), false)),
   );
   const update = (): void => {
     const { selection, hiddenSelected } = selected();

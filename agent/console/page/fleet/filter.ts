@@ -3,7 +3,7 @@ import type { Panel } from '../data/fleet';
 import { label } from '../data/format';
 import { overridesOf } from '../holds/describe';
 import { standingsOf } from '../policy/standing';
-import { indexOf, matcher, type SearchIndex } from './search';
+import { buildIndex, matcher, type SearchIndex } from './search';
 
 const filterKeys = [
   'search',
@@ -32,6 +32,7 @@ export function filterFrom(parameters: URLSearchParams): Filter {
 
 export const tagsOf = ({ tag }: Filter): string[] => tag.split(',').filter(Boolean);
 
+/** With UNREACHABLE, which `Panel.alerts` leaves to the condition. */
 export function alertsOf({ alerts, state }: Panel): string[] {
   return state?.alerts?.includes('UNREACHABLE') ? [...alerts, 'UNREACHABLE'] : alerts;
 }
@@ -50,7 +51,7 @@ function searchIndex({ info, lastState }: Panel): SearchIndex {
   const codes = [profile, mac, lastState?.model, lastState?.serial_number];
   const known = indexes.get(info);
   if (known?.codes === String(codes)) return known.index;
-  const index = indexOf({ names: [id, name, site, ...tags], columns, address, codes });
+  const index = buildIndex({ names: [id, name, site, ...tags], columns, address, codes });
   indexes.set(info, { codes: String(codes), index });
   return index;
 }

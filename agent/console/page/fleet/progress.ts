@@ -1,14 +1,15 @@
 // Gives many panels a command, and shows how each one fares.
 import type { Command, Result } from 'messages';
-import { send } from '../data/api';
+import { send } from '../data/commands';
 import type { Panel } from '../data/fleet';
 import { count, label, number, sentence } from '../data/format';
 import { helpLinks, symptomsOfOutcome } from '../help/links';
-import { openDialog, toast } from '../ui/dialog';
+import { openDialog } from '../ui/dialog';
 import { div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { badge, button, hint } from '../ui/parts';
 import { perFrame } from '../ui/timing';
+import { toast } from '../ui/toast';
 
 /** With the longest ids, this many still fit into one request. */
 const panelsPerRequest = 3000;
@@ -91,16 +92,14 @@ export function runWithProgress(action: string, panels: Panel[], command: Comman
   });
   const close = button('Close', () => dialog.close(), { kind: 'primary' });
 
+  const row = (panel: Panel): HTMLElement => outcomeRow(panel, outcomes.get(panel), command);
   const draw = (): void => {
     const groups = groupByOutcome(panels, outcomes);
     const rows = [...groups.failed, ...groups.open, ...groups.done].slice(0, listed);
     bar.value = outcomes.size;
     bar.classList.toggle('failed', groups.failed.length > 0);
     refill(summary, summaryText(groups));
-    refill(
-      list,
-      rows.map((panel) => outcomeRow(panel, outcomes.get(panel), command)),
-    );
+    refill(list, rows.map(row));
     more.hidden = listed >= panels.length;
     retry.hidden = groups.open.length > 0 || groups.failed.length === 0;
   };

@@ -55,7 +55,7 @@ function tokens(text?: string): Tokens {
     .map((piece) => piece.replace(/^0+(?=\d)/, ''));
 }
 
-export function indexOf({ names, columns = {}, address, codes = [] }: Searchable): SearchIndex {
+export function buildIndex({ names, columns = {}, address, codes = [] }: Searchable): SearchIndex {
   return {
     names: [...names, ...Object.values(columns)].map(tokens),
     headed: Object.entries(columns).map(([header, value]) => tokens(`${header} ${value}`)),

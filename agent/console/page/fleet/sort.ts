@@ -1,6 +1,8 @@
 // The order of the list.
-import { naturalOrder, type Panel } from '../data/fleet';
-import { label, toTime } from '../data/format';
+import type { Panel } from '../data/fleet';
+import { label } from '../data/format';
+import { naturalOrder } from '../data/order';
+import { toTime } from '../data/time';
 
 type Key = string | number | undefined;
 

@@ -39,7 +39,7 @@ export function overrideBadge(panel: Panel, mayChange: boolean): Child {
   const all = overridesOf(panel);
   const [first] = all;
   if (!first) return undefined;
-  const title = all.map(({ long, note }) => (note ? `${long}: ${note}` : long)).join('\n');
+  const title = all.map(({ long }) => long).join('\n');
   const end = {
     class: 'end',
     tabindex: -1,

@@ -1,6 +1,7 @@
 // The list of panels, with its selection.
 import type { Panel } from '../data/fleet';
-import { hours, label, switchText, temperature } from '../data/format';
+import { hours, label, temperature } from '../data/format';
+import { switchText } from '../data/time';
 import { type Child, div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { tags } from '../ui/parts';

@@ -1,6 +1,7 @@
 // The search and the filters above the list.
-import { type Fleet, naturalOrder, type Panel } from '../data/fleet';
-import { label } from '../data/format';
+import type { Fleet, Panel } from '../data/fleet';
+import { label, namesOf } from '../data/format';
+import { naturalOrder } from '../data/order';
 import { titleOf } from '../rules/kind';
 import { type Child, div, fill, h } from '../ui/dom';
 import { icon } from '../ui/icons';
@@ -56,11 +57,8 @@ export function toolbar(
     placeholder: 'Search name, address or serial',
   });
   const focusSearch = (event: KeyboardEvent): void => {
-    if (
-      event.key !== '/' ||
-      (event.target instanceof HTMLInputElement && event.target.type !== 'checkbox')
-    )
-      return;
+    const isTyping = event.target instanceof HTMLInputElement && event.target.type !== 'checkbox';
+    if (event.key !== '/' || isTyping) return;
     event.preventDefault();
     search.focus();
   };
@@ -86,14 +84,13 @@ export function toolbar(
   });
   const showTags = onChange<[string]>(() => fill(chips, chosenTags(filter, change)));
   const update = (): void => {
-    const names = fleet.sites.map(({ name }) => name);
-    setOptions(site, allOr('All sites', names), filter.site);
-    site.hidden = names.length < 2 && !filter.site;
+    setOptions(site, allOr('All sites', namesOf(fleet.sites)), filter.site);
+    site.hidden = fleet.sites.length < 2 && !filter.site;
     offerTags(fleet.panels, filter.tag);
     showTags(filter.tag);
     setOptions(state, [['', 'Any state'], ...stateOptions], filter.state);
     setOptions(alert, alertOptions(fleet, filter.alert), filter.alert);
-    const rule = filter.rule.startsWith(noSchedule) ? filter.rule : '';
+    const rule = filter.rule.startsWith('schedule:') ? filter.rule : '';
     setOptions(schedule, scheduleOptions(fleet), rule);
   };
   const searchBox = div('search', icon('search'), search);

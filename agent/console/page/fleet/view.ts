@@ -2,12 +2,13 @@
 import type { Fleet, Panel, Site } from '../data/fleet';
 import { count, number } from '../data/format';
 import { helpLinks, symptomsOfPanel } from '../help/links';
+import { inventoryButtons } from '../inventory/buttons';
+import { firstSteps } from '../inventory/first-steps';
 import { idNotices, warningNotice } from '../inventory/notices';
-import { firstSteps, inventoryButtons } from '../inventory/start';
 import { standingNames } from '../policy/standing';
 import { type Child, div, fill, h, refill, span } from '../ui/dom';
 import { group } from '../ui/inputs';
-import { banner, button, empty, hint, loading, pageHeader } from '../ui/parts';
+import { banner, button, empty, loading, pageHeader } from '../ui/parts';
 import { onChange } from '../ui/timing';
 import { address, type Context } from '../view';
 import { bulkBar } from './bulk';
@@ -81,14 +82,14 @@ function ruleFilter({ rule, standing }: Filter, change: Change): Child {
 
 function nothingListed(fleet: Fleet): HTMLElement {
   if (fleet.panels.length > 0) {
-    return empty('search', 'No panel matches', hint('Try other words, or fewer filters.'));
+    return empty('search', 'No panel matches', 'Try other words, or fewer filters.');
   }
   if (!fleet.live) return loading('Waiting for the broker…');
   const words =
     fleet.sites.length > 0
       ? 'An operator can add them.'
       : 'Panels appear here as soon as an agent connects to this broker.';
-  return empty('screen', 'No panels yet', hint(words));
+  return empty('screen', 'No panels yet', words);
 }
 
 export function fleetView(context: Context): HTMLElement {

@@ -1,6 +1,7 @@
 // What sets a panel's schedule, policies or notifications aside for a while, in words.
 import type { Panel } from '../data/fleet';
-import { label, nearTime, valueText } from '../data/format';
+import { label, valueText } from '../data/format';
+import { nearTime } from '../data/time';
 import type { IconName } from '../ui/icons';
 
 export interface Override {
@@ -8,10 +9,11 @@ export interface Override {
   icon: IconName;
   /** Fits a row of the list. */
   short: string;
+  /** With the user's note. */
   long: string;
-  note?: string;
 }
 
+const noted = (note: string | undefined): string => (note ? `: ${note}` : '');
 const until = (time: string | undefined): string => (time ? ` until ${nearTime(time)}` : '');
 
 /** The weightiest first. `release` ends them all. */
@@ -19,9 +21,8 @@ export function overridesOf({ state }: Panel): Override[] {
   const { maintenance, hold, wanted, silenced } = state ?? {};
   const found: Override[] = [];
   if (maintenance) {
-    const long = `In maintenance${until(maintenance.until)}`;
-    const { note } = maintenance;
-    found.push({ kind: 'maintenance', icon: 'wrench', short: 'Maintenance', long, note });
+    const long = `In maintenance${until(maintenance.until)}${noted(maintenance.note)}`;
+    found.push({ kind: 'maintenance', icon: 'wrench', short: 'Maintenance', long });
   }
   if (hold) {
     const long = `Held ${hold.power === 'ON' ? 'on' : 'off'}${until(hold.until)}`;
@@ -35,8 +36,8 @@ export function overridesOf({ state }: Panel): Override[] {
   }
   if (silenced) {
     const alerts = silenced.alerts?.map((alert) => label(alert)).join(', ') || 'All alerts';
-    const long = `${alerts} silenced${until(silenced.until)}`;
-    found.push({ kind: 'silence', icon: 'silence', short: 'Silenced', long, note: silenced.note });
+    const long = `${alerts} silenced${until(silenced.until)}${noted(silenced.note)}`;
+    found.push({ kind: 'silence', icon: 'silence', short: 'Silenced', long });
   }
   return found;
 }

@@ -1,7 +1,7 @@
 // Starts and ends holds, maintenance and silence, for any set of panels.
 import type { Command, PanelState } from 'messages';
 import type { Panel } from '../data/fleet';
-import { count, label, someOf } from '../data/format';
+import { count, label, someNames, someOf } from '../data/format';
 import { runWithProgress } from '../fleet/progress';
 import { confirm, formDialog } from '../ui/dialog';
 import { type Child, div, fill, h } from '../ui/dom';
@@ -12,18 +12,10 @@ import { untilFields } from './until';
 
 export type HoldKind = 'on' | 'off' | 'maintenance' | 'silence';
 
+const thenSchedule = 'whatever the schedule says. Afterwards the schedule takes over again.';
 const kinds: Record<HoldKind, { tab: string; verb: string; words: string }> = {
-  on: {
-    tab: 'Keep on',
-    verb: 'Keep on',
-    words: 'Switches on now, whatever the schedule says. Afterwards the schedule takes over again.',
-  },
-  off: {
-    tab: 'Keep off',
-    verb: 'Keep off',
-    words:
-      'Switches off now, whatever the schedule says. Afterwards the schedule takes over again.',
-  },
+  on: { tab: 'Keep on', verb: 'Keep on', words: `Switches on now, ${thenSchedule}` },
+  off: { tab: 'Keep off', verb: 'Keep off', words: `Switches off now, ${thenSchedule}` },
   maintenance: {
     tab: 'Maintenance',
     verb: 'Start maintenance',
@@ -37,7 +29,6 @@ const kinds: Record<HoldKind, { tab: string; verb: string; words: string }> = {
 };
 
 const isPower = (kind: HoldKind): boolean => kind === 'on' || kind === 'off';
-const names = (panels: Panel[]): string => someOf(panels.map(({ name }) => name));
 
 function cautions(kind: HoldKind, panels: Panel[]): Child {
   const lit = panels.filter(({ condition }) => condition.kind === 'ON');
@@ -48,7 +39,7 @@ function cautions(kind: HoldKind, panels: Panel[]): Child {
       banner('warn', `${count(lit.length, 'panel')} will go dark now.`),
     isPower(kind) &&
       unscheduled.length > 0 &&
-      banner('plain', `No schedule for ${names(unscheduled)}.`, 'Nothing switches at the end.'),
+      banner('plain', `No schedule for ${someNames(unscheduled)}.`, 'Nothing switches at the end.'),
   ];
 }
 
@@ -119,8 +110,16 @@ export function openHoldDialog(
     draw();
   });
   const submit = formDialog(
-    panels.length > 1 ? `Hold ${count(panels.length, 'panel')}` : `Hold ${names(panels)}`,
-    [panels.length > 1 && hint(names(panels)), chooser, words, alertChips, timing, extras, notes],
+    panels.length > 1 ? `Hold ${count(panels.length, 'panel')}` : `Hold ${someNames(panels)}`,
+    [
+      panels.length > 1 && hint(someNames(panels)),
+      chooser,
+      words,
+      alertChips,
+      timing,
+      extras,
+      notes,
+    ],
     kinds[kind].verb,
     () => runWithProgress(kinds[kind].verb, panels, command()),
   );
@@ -135,7 +134,7 @@ export async function release(selected: Panel[]): Promise<void> {
   const words = overrides.every(({ kind }) => kind === 'silence')
     ? 'Alerts will be notified again.'
     : 'Schedules and policies take over at once. Outside its hours, a panel goes dark.';
-  if (await confirm(`End the ${what} of ${names(panels)}?`, words, 'End now')) {
+  if (await confirm(`End the ${what} of ${someNames(panels)}?`, words, 'End now')) {
     runWithProgress(`End ${what}`, panels, { release: true });
   }
 }

@@ -1,5 +1,5 @@
 // The fields that say when a hold, maintenance or silence ends.
-import { duration, foreignTime, nearTime } from '../data/format';
+import { duration, foreignTime, nearTime } from '../data/time';
 import { div, fill } from '../ui/dom';
 import { field, group, input } from '../ui/inputs';
 import { button, hint } from '../ui/parts';

@@ -1,29 +1,25 @@
 // Retags and removes any set of panels.
 import type { Panel as Row } from 'messages';
-import { naturalOrder, type Panel } from '../data/fleet';
-import { count, number, someOf } from '../data/format';
-import { toast } from '../ui/dialog';
-import { type Child, div, h, span } from '../ui/dom';
-import { checkbox, field, group, input } from '../ui/inputs';
+import type { Panel } from '../data/fleet';
+import { count, number, someNames } from '../data/format';
+import { naturalOrder } from '../data/order';
+import { type Child, h } from '../ui/dom';
+import { chipField, field, input } from '../ui/inputs';
 import { hint } from '../ui/parts';
+import { toast } from '../ui/toast';
 import { areEditable, workDialog } from './dialog';
 import { rowOf, saveAtEachSite } from './edit';
 import { typedTags } from './fields';
 
-const names = (panels: Panel[]): string => someOf(panels.map(({ name }) => name));
-
 function removalChips(panels: Panel[], removed: Set<string>): Child {
   const used = panels.flatMap(({ info }) => info.tags ?? []);
-  const chip = (tag: string): Child => {
+  const text = (tag: string): string => {
     const owners = used.filter((other) => other === tag).length;
-    const text = owners < panels.length ? `${tag} (${number(owners)})` : tag;
-    return checkbox('chip', text, false, (on) => removed[on ? 'add' : 'delete'](tag));
+    return owners < panels.length ? `${tag} (${number(owners)})` : tag;
   };
-  const chips = [...new Set(used)].sort(naturalOrder).map(chip);
-  return (
-    chips.length > 0 &&
-    div('field', span('name', 'Remove tags'), group('Remove tags', 'chips removals', chips))
-  );
+  const chips = chipField('Remove tags', [...new Set(used)].sort(naturalOrder), removed, text);
+  chips.classList.add('removals');
+  return chips;
 }
 
 export function openTagDialog(panels: Panel[]): void {
@@ -46,7 +42,7 @@ export function openTagDialog(panels: Panel[]): void {
   };
   const box = input('', (text) => (added = typedTags(text)), { placeholder: 'Berlin, Window' });
   const dialog = workDialog(
-    `Tags of ${names(panels)}`,
+    `Tags of ${someNames(panels)}`,
     [
       field('Add tags', box, 'With commas between.'),
       removalChips(panels, removed),
@@ -69,7 +65,7 @@ export function openRemoveDialog(panels: Panel[], then?: () => unknown): void {
     toast('good', `${count(panels.length, 'panel')} removed.`);
     then?.();
   };
-  const words = `${names(panels)} will no longer be watched or switched. Nothing is switched now.`;
+  const words = `${someNames(panels)} will no longer be watched or switched. Nothing is switched now.`;
   const title = `Remove ${count(panels.length, 'panel')}?`;
   const dialog = workDialog(title, h('p', {}, words), 'Remove', remove);
   dialog.main.classList.add('danger');

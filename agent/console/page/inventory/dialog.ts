@@ -1,9 +1,9 @@
 // The frame of the inventory's dialogs, which stay open until their work has succeeded.
 import type { Site } from '../data/fleet';
-import { openDialog } from '../ui/dialog';
-import { type Child, div, fill, h } from '../ui/dom';
-import { banner, busy, button } from '../ui/parts';
-import { faultBanner, obstacle } from './edit';
+import { inform, openDialog } from '../ui/dialog';
+import { type Child, div, form, h } from '../ui/dom';
+import { banner, bannerArea, busy, button, showFaults } from '../ui/parts';
+import { whyNotEditable } from './edit';
 
 export interface WorkDialog {
   element: HTMLDialogElement;
@@ -22,39 +22,28 @@ export function workDialog(
   submit: () => Promise<unknown>,
   ...others: Child[]
 ): WorkDialog {
-  const notes = h('div', { class: 'banners', role: 'alert' });
+  const notes = bannerArea('alert');
   const main = h('button', { class: 'button primary' }, verb);
-  const onsubmit = (event: Event): void => {
-    event.preventDefault();
-    void busy(main, submit);
-  };
   const cancel = button('Cancel', () => element.close());
-  const actions = div('actions', cancel, others, main);
-  const form = h('form', { class: 'stack', onsubmit }, fields, div('foot', notes, actions));
-  const element = openDialog(title, form, []);
+  const foot = div('foot', notes, div('actions', cancel, others, main));
+  const body = form('stack', () => busy(main, submit), fields, foot);
+  const element = openDialog(title, body);
   element.classList.add('work');
 
   const finish = (...all: (string | undefined)[]): boolean => {
     const faults = all.flatMap((fault) => fault ?? []);
-    fill(
-      notes,
-      faults.map((fault) => faultBanner('Not saved.', fault)),
-    );
+    showFaults(notes, 'Not saved.', ...faults);
     if (faults.length === 0) element.close();
     return faults.length === 0;
   };
   return { element, main, notes, finish };
 }
 
-/** Where it is not so, the user is told the remedy before any typing. */
+/** If they are not, it tells the user the remedy, before anything is typed. */
 export function areEditable(sites: Site[]): boolean {
-  const obstacles = [...new Set(sites)].flatMap((site) => obstacle(site) ?? []);
-  if (obstacles.length === 0) return true;
-  const notes = obstacles.slice(0, 5).map((words) => banner('note', '', words));
-  const dialog = openDialog(
-    'These panels cannot be changed here',
-    div('banners', notes),
-    button('Close', () => dialog.close(), { kind: 'primary' }),
-  );
+  const reasons = [...new Set(sites)].flatMap((site) => whyNotEditable(site) ?? []);
+  if (reasons.length === 0) return true;
+  const notes = reasons.slice(0, 5).map((words) => banner('note', '', words));
+  inform('These panels cannot be changed here', div('banners', notes));
   return false;
 }

@@ -1,16 +1,15 @@
 // The one way in which the page changes an inventory.
-import type { Command, Panel as Row, Result } from 'messages';
-import { resultsOf } from '../data/api';
+import type { Command, Panel as Row } from 'messages';
+import { resultAt } from '../data/commands';
 import type { Panel, Site } from '../data/fleet';
 import { sentence } from '../data/format';
 import { ask } from '../ui/dialog';
-import { type Child, h } from '../ui/dom';
-import { banner } from '../ui/parts';
+import { h } from '../ui/dom';
 
 export type Edit = Pick<Command, 'put_panels' | 'delete_panels' | 'inventory_version'>;
 
 /** Why `site` would not take an edit or a search now, with the remedy. */
-export function obstacle({ name, current, health }: Site): string | undefined {
+export function whyNotEditable({ name, current, health }: Site): string | undefined {
   if (!current) return `The agent of ${name} is offline. Try again once it is back.`;
   if (health?.inventory_editable) return undefined;
   return health?.inventory_version
@@ -20,18 +19,9 @@ export function obstacle({ name, current, health }: Site): string | undefined {
         'Upgrade it and set “inventory_editable: true”, or edit its inventory file.';
 }
 
-export function faultBanner(title: string, fault: string): Child {
-  return banner('bad', title, sentence(fault));
-}
-
 /** A copy that may be changed and sent back. */
 export function rowOf({ info }: Panel): Row {
   return { ...structuredClone(info), site: undefined };
-}
-
-export async function commandAt(site: Site, command: Command): Promise<Result> {
-  const [result = {}] = await resultsOf([site.name], command);
-  return result;
 }
 
 /** The result can overtake the fleet's stream, and the next edit needs the new version. */
@@ -44,11 +34,11 @@ function untilSeen(site: Site, version: string | undefined): Promise<void> {
 }
 
 async function savePart(site: Site, edit: Edit): Promise<string | undefined> {
-  const blocked = obstacle(site);
+  const blocked = whyNotEditable(site);
   if (blocked) return blocked;
   const before = site.health?.inventory_version;
   const command = { inventory_version: before, ...edit };
-  let result = await commandAt(site, command);
+  let result = await resultAt(site.name, command);
   if (result.can_force) {
     const words = h(
       'p',
@@ -60,7 +50,7 @@ async function savePart(site: Site, edit: Edit): Promise<string | undefined> {
     if (!(await ask('Go on from a CSV file?', words, 'Go on from a CSV', 'primary'))) {
       return 'The workbook stays as it is.';
     }
-    result = await commandAt(site, { ...command, force: true });
+    result = await resultAt(site.name, { ...command, force: true });
   }
   if (result.outcome !== 'OK') return result.detail ?? 'The agent gave no reason.';
   if (result.effect?.changes) await untilSeen(site, before);

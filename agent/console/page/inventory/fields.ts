@@ -1,8 +1,9 @@
 // Fields that the dialogs of the inventory have in common.
 import type { Profile } from 'messages';
-import { naturalOrder, type Site } from '../data/fleet';
+import type { Site } from '../data/fleet';
+import { naturalOrder } from '../data/order';
 import { type Child, h } from '../ui/dom';
-import { field, input, type Option, select } from '../ui/inputs';
+import { asOptions, field, input, type Option, select } from '../ui/inputs';
 
 function profileText({ name = '', description }: Profile): string {
   return description ? `${description.replace(/\.$/, '')} (${name})` : name;
@@ -36,9 +37,9 @@ export function addressField(
 
 export function baudField(value: number | undefined, onChange: (baud?: number) => void): Child {
   const rates = [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200].map(String);
-  const options = rates.map((rate): Option => [rate, rate]);
+
   const take = (rate: string): void => onChange(Number(rate) || undefined);
-  const chooser = select([['', 'Usual (9600)'], ...options], String(value ?? ''), take);
+  const chooser = select([['', 'Usual (9600)'], ...asOptions(rates)], String(value ?? ''), take);
   return field('Baud rate', chooser, 'Only for a serial port.');
 }
 

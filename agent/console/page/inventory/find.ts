@@ -1,14 +1,15 @@
 // Searches a range of addresses step by step, and adds what it finds.
-import type { Panel as Row, Result } from 'messages';
-import { searchSteps } from '../data/api';
+import type { Panel as Row, Result, SearchSteps } from 'messages';
+import { json } from '../data/api';
+import { resultAt } from '../data/commands';
 import type { Site } from '../data/fleet';
 import { count, errorText, number, sentence } from '../data/format';
-import { toast } from '../ui/dialog';
 import { type Child, div, fill, h, span } from '../ui/dom';
 import { input, select } from '../ui/inputs';
-import { badge, busy, button, hint } from '../ui/parts';
+import { badge, busyButton, button, hint, showFaults } from '../ui/parts';
+import { toast } from '../ui/toast';
 import { areEditable, workDialog } from './dialog';
-import { commandAt, faultBanner, saveEdit } from './edit';
+import { saveEdit } from './edit';
 import { addressField, profileOptions } from './fields';
 
 const placeOf = ({ address, monitor_id = 0 }: Row): string =>
@@ -42,13 +43,13 @@ function newItem(site: Site, found: Result.Found, chosen: Set<Row>): HTMLElement
     'aria-label': `Name of ${place}`,
   });
   const fitting = profileOptions(site, [row.profile ?? '', ...(other_profiles ?? [])]);
-  const doubt = other_profiles && [
+  const otherModels = other_profiles && [
     hint('Its answers fit several models. The first is a guess.'),
     select(fitting, row.profile ?? '', (profile) => (row.profile = profile), {
       'aria-label': `Model of ${place}`,
     }),
   ];
-  return h('li', {}, box, div('about', name, aboutFound(found), doubt));
+  return h('li', {}, box, div('about', name, aboutFound(found), otherModels));
 }
 
 export function openFindDialog(site: Site): void {
@@ -74,7 +75,7 @@ export function openFindDialog(site: Site): void {
     draw();
   };
   const search = async (): Promise<void> => {
-    const { steps = [] } = await searchSteps(range);
+    const { steps = [] } = await json<SearchSteps>('inventory/search', { parameters: { range } });
     const total = steps.flatMap(({ addresses = [] }) => addresses).length;
     let [asked, answered] = [0, 0];
     const tell = (verb: string): void => {
@@ -85,7 +86,7 @@ export function openFindDialog(site: Site): void {
     for (const step of steps) {
       if (stopping || !dialog.element.open) return tell('Stopped');
       tell('Searching');
-      const { outcome, detail, found = [] } = await commandAt(site, { find_panels: step });
+      const { outcome, detail, found = [] } = await resultAt(site.name, { find_panels: step });
       if (outcome !== 'OK') {
         tell('Stopped');
         throw new Error(detail);
@@ -104,9 +105,7 @@ export function openFindDialog(site: Site): void {
   const start = async (): Promise<void> => {
     stopping = stop.hidden = stop.disabled = false;
     fill(dialog.notes);
-    await search().catch((error) =>
-      fill(dialog.notes, faultBanner('Cannot search.', errorText(error))),
-    );
+    await search().catch((error) => showFaults(dialog.notes, 'Cannot search.', errorText(error)));
     stop.hidden = true;
   };
   const store = async (): Promise<void> => {
@@ -116,7 +115,7 @@ export function openFindDialog(site: Site): void {
   };
 
   const stop = button('Stop', () => (stopping = stop.disabled = true));
-  const add = button('Add', () => busy(add, store), { kind: 'primary' });
+  const add = busyButton('Add', store, { kind: 'primary' });
   stop.hidden = add.hidden = true;
   const help = 'A range, a subnet such as 192.168.1.0/24, or several with commas between.';
   const dialog = workDialog(

@@ -1,14 +1,16 @@
 // Adds or edits one panel, and tests its address first.
 import type { Panel as Row, Result } from 'messages';
-import { naturalOrder, type Panel, type Site } from '../data/fleet';
+import { resultAt } from '../data/commands';
+import type { Panel, Site } from '../data/fleet';
 import { label, sentence } from '../data/format';
+import { naturalOrder } from '../data/order';
 import { helpLinks } from '../help/links';
-import { toast } from '../ui/dialog';
 import { type Child, div, fill, h } from '../ui/dom';
 import { field, input, select } from '../ui/inputs';
-import { banner, busy, button, hint } from '../ui/parts';
+import { banner, busy, button, hint, showFaults } from '../ui/parts';
+import { toast } from '../ui/toast';
 import { areEditable, workDialog } from './dialog';
-import { commandAt, faultBanner, rowOf, saveEdit } from './edit';
+import { rowOf, saveEdit } from './edit';
 import { addressField, baudField, profileOptions, typedTags } from './fields';
 
 const connectionOf = ({ address, profile, monitor_id, baud }: Row): string =>
@@ -89,7 +91,7 @@ function mainFields(site: Site, row: Row): Child {
 async function testAddress(site: Site, row: Row): Promise<Result.Found | string> {
   const { address = '', profile, monitor_id, baud } = row;
   const search = { addresses: [address], profile, monitor_id, baud };
-  const { outcome, detail, found = [] } = await commandAt(site, { find_panels: search });
+  const { outcome, detail, found = [] } = await resultAt(site.name, { find_panels: search });
   if (outcome !== 'OK') return detail ?? 'The test failed.';
   const free = found.find((each) => !each.row?.id || each.row.id === row.id);
   if (free) return free;
@@ -101,8 +103,9 @@ async function testAddress(site: Site, row: Row): Promise<Result.Found | string>
 
 function foundBanner({ row, model, serial_number, other_profiles = [] }: Result.Found): Child {
   const about = [model, serial_number && `serial number ${serial_number}`, row?.profile];
-  const doubt = other_profiles.length > 0 && ` It may as well be ${other_profiles.join(' or ')}.`;
-  return banner('good', 'It answers.', `${about.filter(Boolean).join(', ')}.`, doubt);
+  const otherModels =
+    other_profiles.length > 0 && ` It may as well be ${other_profiles.join(' or ')}.`;
+  return banner('good', 'It answers.', `${about.filter(Boolean).join(', ')}.`, otherModels);
 }
 
 /** Without `panel`, it adds one. */
@@ -158,7 +161,7 @@ export function openPanelForm(site: Site, panel?: Panel): void {
   };
   const saveUntested = async (): Promise<void> => {
     if (row.profile) return store(row);
-    fill(dialog.notes, faultBanner('Choose its model.', 'The panel cannot be asked for it.'));
+    showFaults(dialog.notes, 'Choose its model.', 'The panel cannot be asked for it.');
   };
 
   const anyway = button(

@@ -1,15 +1,16 @@
 // Imports a sheet. The console reads it and says what it would do; this asks what is left open.
 import type { ImportPreview, SheetUpload } from 'messages';
-import { base64, previewImport } from '../data/api';
+import { base64, json } from '../data/api';
 import type { Site } from '../data/fleet';
 import { count, errorText, number, sentence, someOf } from '../data/format';
-import { confirm, toast } from '../ui/dialog';
+import { confirm } from '../ui/dialog';
 import { type Child, div, fill, h, span } from '../ui/dom';
-import { checkbox, field, fileButton, group, type Option, select } from '../ui/inputs';
-import { banner, hint, loading } from '../ui/parts';
+import { asOptions, checkbox, field, fileButton, group, type Option, select } from '../ui/inputs';
+import { banner, hint, loading, showFaults } from '../ui/parts';
+import { toast } from '../ui/toast';
 import { changeList, changeSummary, meaningName } from './changes';
 import { areEditable, workDialog } from './dialog';
-import { faultBanner, saveEdit } from './edit';
+import { saveEdit } from './edit';
 import { profileOptions } from './fields';
 
 const sheetTypes = '.csv,.tsv,.txt,.xlsx';
@@ -99,7 +100,7 @@ export function openImportDialog(site: Site): void {
   const draw = (preview: ImportPreview): void => {
     const { sheets = [], sheet = '', unknown_models = [] } = preview;
     for (const { model = '', guess = '' } of unknown_models) guesses.set(model, guess);
-    const sheetOptions = sheets.map((name): Option => [name, name]);
+
     const turnTo = (name: string): unknown => startOver({ ...upload, sheet: name });
     const setRemoval = (on: boolean): void => {
       upload.remove_missing = on;
@@ -115,7 +116,7 @@ export function openImportDialog(site: Site): void {
     const focused = controls().indexOf(document.activeElement as HTMLElement);
     fill(
       body,
-      sheets.length > 1 && field('Sheet', select(sheetOptions, sheet, turnTo)),
+      sheets.length > 1 && field('Sheet', select(asOptions(sheets), sheet, turnTo)),
       columnQuestions(preview, columns, plan),
       modelQuestions(site, guesses, models, plan),
       site.panels.size > 0 && removal,
@@ -129,8 +130,9 @@ export function openImportDialog(site: Site): void {
     dialog.main.disabled = true;
     const profiles = Object.fromEntries([...models].filter(([, profile]) => profile));
     try {
-      const asked = { ...upload, columns: Object.fromEntries(columns), profiles };
-      const preview = await previewImport(site.name, asked);
+      const asked: SheetUpload = { ...upload, columns: Object.fromEntries(columns), profiles };
+      const parameters = { site: site.name };
+      const preview = await json<ImportPreview>('inventory/import', { parameters, body: asked });
       if (request !== requests) return;
       shown = preview;
       fill(dialog.notes);
@@ -139,7 +141,7 @@ export function openImportDialog(site: Site): void {
     } catch (error) {
       if (request !== requests) return;
       body.querySelector('.loading')?.remove();
-      fill(dialog.notes, faultBanner(`${upload.file_name} was not read.`, errorText(error)));
+      showFaults(dialog.notes, `${upload.file_name} was not read.`, errorText(error));
     }
   };
   const startOver = (fresh: SheetUpload): Promise<void> => {
@@ -157,7 +159,7 @@ export function openImportDialog(site: Site): void {
       dialog.element.classList.add('wide');
       await startOver({ file_name: file.name, content });
     } catch (error) {
-      fill(dialog.notes, faultBanner(`${file.name} was not read.`, errorText(error)));
+      showFaults(dialog.notes, `${file.name} was not read.`, errorText(error));
     }
   };
 

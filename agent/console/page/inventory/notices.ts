@@ -2,16 +2,16 @@
 import type { Health } from 'messages';
 import type { Site } from '../data/fleet';
 import { count, sentence } from '../data/format';
-import { toast } from '../ui/dialog';
 import { type Child, div, h, span } from '../ui/dom';
-import { busy, button } from '../ui/parts';
+import { busyButton } from '../ui/parts';
+import { toast } from '../ui/toast';
 import { areEditable } from './dialog';
 import { type Edit, rowOf, saveEdit } from './edit';
 
 const changesListed = 5;
 
-/** Keeping an id is putting its row as it is. */
-function settlement(site: Site, restore: boolean): Edit {
+/** Takes the old ids back, or else puts the rows as they are, which tells the agent to keep them. */
+function idEdit(site: Site, restore: boolean): Edit {
   const changes = (site.health?.id_changes ?? []).flatMap(({ old_id, new_id = '' }) => {
     const panel = site.panels.get(new_id);
     return panel ? { new_id, row: { ...rowOf(panel), id: restore ? old_id : new_id } } : [];
@@ -23,15 +23,12 @@ function settlement(site: Site, restore: boolean): Edit {
   };
 }
 
-function settleButton(site: Site, text: string, restore: boolean): Child {
-  const settle = async (): Promise<void> => {
-    const fault = await saveEdit(site, settlement(site, restore));
+function idButton(site: Site, text: string, restore: boolean): Child {
+  const save = async (): Promise<void> => {
+    const fault = areEditable([site]) && (await saveEdit(site, idEdit(site, restore)));
     if (fault) toast('bad', sentence(fault));
   };
-  const element = button(text, () => areEditable([site]) && busy(element, settle), {
-    kind: restore ? 'primary' : undefined,
-  });
-  return element;
+  return busyButton(text, save, { kind: restore ? 'primary' : undefined });
 }
 
 function idNotice(site: Site, changes: Health.IdChange[], mayChange: boolean): Child {
@@ -54,8 +51,8 @@ function idNotice(site: Site, changes: Health.IdChange[], mayChange: boolean): C
     mayChange &&
       div(
         'actions',
-        settleButton(site, `Take the old ${ids} back`, true),
-        settleButton(site, `Keep the new ${ids}`, false),
+        idButton(site, `Take the old ${ids} back`, true),
+        idButton(site, `Keep the new ${ids}`, false),
       ),
   );
 }

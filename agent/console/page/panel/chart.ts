@@ -1,7 +1,8 @@
 // A chart of one kind of measurement over time.
 import type { Sample } from 'messages';
 import { Chart, LinearScale, LineController, LineElement, PointElement, Tooltip } from 'chart.js';
-import { dateTime, number, toTime } from '../data/format';
+import { number } from '../data/format';
+import { dateTime, toTime } from '../data/time';
 import { div, fill, h } from '../ui/dom';
 import { hint } from '../ui/parts';
 import { themeChanged, themeValue } from '../ui/theme';

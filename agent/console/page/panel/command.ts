@@ -1,14 +1,14 @@
 // Gives one panel a command and tells the user how it went.
 import type { Command, Profile, Result, Value, Values } from 'messages';
-import { resultsOf } from '../data/api';
+import { resultAt } from '../data/commands';
 import type { Panel } from '../data/fleet';
 import { label, sentence, valueText } from '../data/format';
 import { helpLinks, symptomsOfOutcome } from '../help/links';
-import { confirm, toast } from '../ui/dialog';
+import { confirm } from '../ui/dialog';
+import { toast } from '../ui/toast';
 
-async function sendCommand({ site, id }: Panel, command: Command): Promise<Result> {
-  const [result = {}] = await resultsOf([site.name], { ...command, target: { panels: [id] } });
-  return result;
+function sendCommand({ site, id }: Panel, command: Command): Promise<Result> {
+  return resultAt(site.name, { ...command, target: { panels: [id] } });
 }
 
 /** Shows an error unless the result is OK. `set` is what was to be set. */

@@ -1,7 +1,8 @@
 // One editor for each type of setting.
 import type { Profile, Value, Values } from 'messages';
 import { label, valueText } from '../data/format';
-import { type Child, div, h, refill, span } from '../ui/dom';
+import { fromTyped, toTyped } from '../settings/typed';
+import { div, form, h, refill, span } from '../ui/dom';
 import { field, group, type Option, select, setOptions } from '../ui/inputs';
 import { button } from '../ui/parts';
 import { debounce } from '../ui/timing';
@@ -17,33 +18,11 @@ type Submit = (value: Value) => void;
 /** Arrow keys change a slider or a list at each press. Only where they come to rest is sent. */
 const restTime = 400;
 
-function form(className: string, submit: () => void, ...content: Child[]): HTMLElement {
-  const onsubmit = (event: Event): void => {
-    event.preventDefault();
-    submit();
-  };
-  return h('form', { class: className, onsubmit }, content);
-}
-
 function setButton(name: string | undefined): HTMLElement {
   return h('button', { class: 'button', 'aria-label': `Set ${label(name)}` }, 'Set');
 }
 
-export function toTyped(value: Value | undefined): string {
-  if (Array.isArray(value)) return value.map(toTyped).join(', ');
-  return typeof value === 'string' ? value : (JSON.stringify(value) ?? '');
-}
-
-/** JSON if it can be, a list if it has commas, and else text. */
-export function fromTyped(text: string): Value {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text.includes(',') ? text.split(',').map(fromTyped) : text.trim();
-  }
-}
-
-export function choices({ options = [] }: Profile.Setting): Option[] {
+function choices({ options = [] }: Profile.Setting): Option[] {
   return options.map((option) => [option, label(option)]);
 }
 

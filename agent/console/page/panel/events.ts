@@ -1,38 +1,17 @@
 // The panel's events, newest first.
-import type { Answer, Event, Values } from 'messages';
-import { query } from '../data/api';
+import type { Answer, Event, Query } from 'messages';
+import { json } from '../data/api';
 import type { Panel } from '../data/fleet';
-import { errorText, exactTime, label, sentence, valueText } from '../data/format';
-import { helpLinks, symptomsOfAlert, symptomsOfOutcome } from '../help/links';
-import { toast } from '../ui/dialog';
-import { type Child, div, h, refill, span } from '../ui/dom';
+import { errorText, sentence } from '../data/format';
+import { exactTime } from '../data/time';
+import { div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
-import { badge, busy, button, card, hint, loading } from '../ui/parts';
+import { busyButton, card, hint, loading } from '../ui/parts';
 import { newestOnly } from '../ui/timing';
+import { toastError } from '../ui/toast';
+import { headline, origin } from './event-words';
 
 const pageSize = 15;
-
-export function headline({ kind, name, value, previous, outcome = 'OK' }: Event): Child {
-  if (kind === 'ALERT_RAISED')
-    return [badge('warn', icon('warning'), label(name)), helpLinks(symptomsOfAlert(name))];
-  if (kind === 'ALERT_CLEARED') return `${label(name)} cleared`;
-  if (kind === 'COMMAND') {
-    const what = name && name !== 'set' ? label(name) : 'Set';
-    const asked = value === undefined || value === true ? '' : ` ${valueText(value)}`;
-    const help = name === 'set' && helpLinks(symptomsOfOutcome(outcome, value as Values));
-    return [`${what}${asked} `, badge(outcome === 'OK' ? 'good' : 'bad', label(outcome)), help];
-  }
-  const text = (what: typeof value): string =>
-    name === 'link' && typeof what === 'string' ? label(what) : valueText(what);
-  return [`${label(name)}: `, previous !== undefined && `${text(previous)} → `, text(value)];
-}
-
-export function origin({ user, cause = '' }: Event): string {
-  if (user) return `by ${user}`;
-  if (/^(schedule|policy):/.test(cause)) return `by ${cause.replace(':', ' ')}`;
-  if (cause === 'hold') return 'by a hold';
-  return cause.startsWith('command:') ? 'by command' : '';
-}
 
 function eventRow(event: Event): HTMLElement {
   const time = h('time', { datetime: event.at }, exactTime(event.at));
@@ -57,9 +36,10 @@ export function eventsCard(
   const body = h('div', {}, loading());
   let events: Event[] = [];
 
-  const ask = (request: AbortSignal, before_seq?: string): Promise<Answer> => {
+  const fetchPage = (request: AbortSignal, before_seq?: string): Promise<Answer> => {
     const page = { panel: panel.id, newest_first: true, limit: pageSize, before_seq };
-    return query(panel.site.name, { events: page }, request);
+    const parameters = { site: panel.site.name };
+    return json('query', { parameters, body: { events: page } satisfies Query, signal: request });
   };
   const draw = (): void =>
     refill(
@@ -69,14 +49,14 @@ export function eventsCard(
 
   const loadOlder = async (): Promise<void> => {
     const oldest = events.at(-1)?.seq;
-    const page = await ask(signal, oldest);
+    const page = await fetchPage(signal, oldest);
     if (events.at(-1)?.seq !== oldest) return;
     events.push(...(page.events ?? []));
     older.hidden = !page.more;
     draw();
   };
-  const older = button('Show older', () =>
-    busy(older, loadOlder).catch((error) => signal.aborted || toast('bad', errorText(error))),
+  const older = busyButton('Show older', () =>
+    loadOlder().catch((error) => signal.aborted || toastError(error)),
   );
   older.hidden = true;
 
@@ -84,7 +64,7 @@ export function eventsCard(
     const request = nextSignal();
     try {
       if (!panel.site.current) throw new Error("the events are kept by the site's agent.");
-      const { events: newest = [], more } = await ask(request);
+      const { events: newest = [], more } = await fetchPage(request);
       // Older pages stay if they join on to the newest.
       const joint = events.findIndex(({ seq }) => seq === newest.at(-1)?.seq);
       if (joint < 0 || joint === events.length - 1) older.hidden = !more;

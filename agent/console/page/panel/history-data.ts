@@ -1,8 +1,8 @@
 // Fetches what the timeline and the charts show.
-import type { Sample, Timeline } from 'messages';
-import { query, timeline } from '../data/api';
+import type { Answer, Query, Sample, Timeline } from 'messages';
+import { json } from '../data/api';
 import type { Panel } from '../data/fleet';
-import { toTime } from '../data/format';
+import { toTime } from '../data/time';
 
 export interface HistoryData extends Timeline {
   /** In milliseconds. */
@@ -17,7 +17,12 @@ async function samplesSince(panel: Panel, start: number, signal: AbortSignal): P
   for (let more = true; more;) {
     const last = samples.at(-1);
     const from = iso(last ? toTime(last.at) + 1 : start);
-    const page = await query(panel.site.name, { samples: { panel: panel.id, from } }, signal);
+    const body: Query = { samples: { panel: panel.id, from } };
+    const page = await json<Answer>('query', {
+      parameters: { site: panel.site.name },
+      body,
+      signal,
+    });
     samples.push(...(page.samples ?? []));
     more = page.more ?? false;
   }
@@ -31,9 +36,10 @@ export async function loadHistory(
 ): Promise<HistoryData> {
   const to = Date.now();
   const from = to - length;
+  const parameters = { site: panel.site.name, panel: panel.id };
   const [samples, power] = await Promise.all([
     samplesSince(panel, from, signal),
-    timeline(panel.site.name, panel.id, { from: iso(from), to: iso(to) }, signal),
+    json<Timeline>('timeline', { parameters, body: { from: iso(from), to: iso(to) }, signal }),
   ]);
   return { ...power, period: { from, to }, samples };
 }

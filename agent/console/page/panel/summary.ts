@@ -1,15 +1,16 @@
 // What the panel is, and how it is doing now.
 import { guideOf } from '../data/alerts';
 import type { Panel } from '../data/fleet';
-import { exactTime, foreignTime, hours, label, switchText, temperature } from '../data/format';
+import { hours, label, temperature } from '../data/format';
+import { exactTime, foreignTime, switchText } from '../data/time';
 import { helpLinks, symptomsOfAlert } from '../help/links';
 import { overridesOf } from '../holds/describe';
 import { release } from '../holds/dialog';
 import { standingsOf } from '../policy/standing';
 import { type Kind, policies, type Rule, schedules } from '../rules/kind';
-import { type Child, div, h, span } from '../ui/dom';
+import { type Child, div, h } from '../ui/dom';
 import { icon } from '../ui/icons';
-import { banner, button, facts, hint, tags } from '../ui/parts';
+import { banner, button, facts, hint, tags, tile } from '../ui/parts';
 import { address } from '../view';
 
 function advice(alert: string, panel: Panel): Child {
@@ -37,8 +38,7 @@ export function explanation(panel: Panel, mayChange: boolean): Child {
   const overrides = overridesOf(panel);
   const { timeZone } = panel;
   const zoned = /\d:\d\d/.test(words) && timeZone && foreignTime(Date.now(), timeZone);
-  const line = ({ icon: name, long, note }: (typeof overrides)[number]): Child =>
-    h('li', {}, icon(name), h('p', {}, long, note && `: ${note}`));
+  const lines = overrides.map((each) => h('li', {}, icon(each.icon), h('p', {}, each.long)));
   return (
     (words || overrides.length > 0) &&
     h(
@@ -49,7 +49,7 @@ export function explanation(panel: Panel, mayChange: boolean): Child {
         h('h2', {}, 'Why is it so?'),
         words && h('p', {}, words),
         zoned && hint(`Its times are those of ${timeZone}.`),
-        overrides.length > 0 && h('ul', {}, overrides.map(line)),
+        overrides.length > 0 && h('ul', {}, lines),
       ),
       mayChange && overrides[0] && button(`End ${overrides[0].kind}`, () => release([panel])),
     )
@@ -57,8 +57,6 @@ export function explanation(panel: Panel, mayChange: boolean): Child {
 }
 
 export function tiles({ readings, state }: Panel): Child {
-  const tile = (name: string, value: string | undefined): HTMLElement =>
-    div('tile', span('name', name), value ? span('figure', value) : span('figure none', '–'));
   return [
     tile('Source', readings?.source && label(readings.source)),
     tile('Temperature', temperature(readings?.temperatures_c)),
@@ -85,7 +83,7 @@ export function identity(panel: Panel): Child {
     ['Firmware', lastState?.firmware],
     ['Profile', info.profile],
     ['Address', info.address],
-    ['Monitor id', String(info.monitor_id ?? 0)],
+    ['Monitor ID', String(info.monitor_id ?? 0)],
     ['MAC', lastState?.mac ?? info.mac],
     ['Tags', tags(info.tags)],
     ...Object.entries(info.labels ?? {}).sort(),

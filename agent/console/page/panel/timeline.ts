@@ -1,5 +1,6 @@
 // The bar that shows when the panel was on.
-import { clockTime, date, dateTime, duration, label, toTime } from '../data/format';
+import { label } from '../data/format';
+import { clockTime, date, dateTime, duration, toTime } from '../data/time';
 import { div, h, place, span } from '../ui/dom';
 import type { HistoryData } from './history-data';
 

@@ -1,13 +1,13 @@
 // One panel's page.
-import type { Values } from 'messages';
-import * as api from '../data/api';
+import type { PanelState, Values } from 'messages';
+import { json } from '../data/api';
 import type { Panel } from '../data/fleet';
 import { status } from '../fleet/status';
 import { openHoldDialog } from '../holds/dialog';
 import { openRemoveDialog } from '../inventory/bulk';
 import { openPanelForm } from '../inventory/form';
 import { type Child, div, fill, h, refill, span } from '../ui/dom';
-import { backLink, busy, button, card, empty, hint, pageHeader } from '../ui/parts';
+import { backLink, busyButton, button, card, empty, pageHeader } from '../ui/parts';
 import { debounce, newestOnly, onChange } from '../ui/timing';
 import { address, type Context } from '../view';
 import { write } from './command';
@@ -20,20 +20,20 @@ import { explanation, identity, panelBanners, tiles } from './summary';
 function powerButtons(panel: Panel): Child {
   const setting = panel.setting('power');
   if (!setting) return undefined;
-  return (setting.options ?? ['on', 'off']).map((value) => {
-    const element = button(
+  return (setting.options ?? ['on', 'off']).map((value) =>
+    busyButton(
       value === 'standby' ? 'Standby' : `Switch ${value}`,
-      () => busy(element, () => write(panel, setting, value)),
+      () => write(panel, setting, value),
       value === 'on' ? { icon: 'power', kind: 'primary' } : {},
-    );
-    return element;
-  });
+    ),
+  );
 }
 
 /** The fleet's stream leaves the settings out, since only this page needs them. */
 async function currentValues(panel: Panel, signal: AbortSignal): Promise<Values> {
   if (!panel.readings) return {};
-  const { settings, source, temperatures_c } = await api.state(panel.site.name, panel.id, signal);
+  const request = { parameters: { site: panel.site.name, panel: panel.id }, signal };
+  const { settings, source, temperatures_c } = await json<PanelState>('state', request);
   return { ...settings, ...(source && { source }), ...(temperatures_c && { temperatures_c }) };
 }
 
@@ -105,7 +105,7 @@ export function panelView(context: Context): HTMLElement {
         ? panelPage(panel, context, life)
         : [
             pageHeader('Panel', parameters.get('id') ?? ''),
-            div('card', empty('screen', 'No such panel', hint('It is in no inventory now.'))),
+            empty('screen', 'No such panel', 'It is in no inventory now.'),
           ],
     );
   });

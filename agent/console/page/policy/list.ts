@@ -1,70 +1,44 @@
 // Every policy of every site, and how its panels stand.
 import type { Policy } from 'messages';
-import type { Fleet, Panel } from '../data/fleet';
+import type { Panel } from '../data/fleet';
 import { number } from '../data/format';
+import { groupBy } from '../data/order';
 import type { Copies } from '../rules/copies';
 import { policies } from '../rules/kind';
 import { ruleCard, ruleList } from '../rules/list';
 import { daysText } from '../rules/week';
 import { settingText } from '../settings/catalog';
 import { type Child, div, h, span } from '../ui/dom';
-import { badge, hint } from '../ui/parts';
+import { badge, hint, shareBar } from '../ui/parts';
 import { address, type Context, panelAddress } from '../view';
 import { type Standing, standingNames, standingsOf } from './standing';
-
-type Governed = { panel: Panel; standing: Standing }[];
 
 const order: Standing[] = ['complies', 'differs', 'lacks', 'unknown'];
 const namesShown = 3;
 
-function governedByCause(fleet: Fleet): Map<string, Governed> {
-  const byCause = new Map<string, Governed>();
-  for (const panel of fleet.panels) {
-    for (const [cause, standing] of standingsOf(panel)) {
-      if (!byCause.has(cause)) byCause.set(cause, []);
-      byCause.get(cause)?.push({ panel, standing });
-    }
-  }
-  return byCause;
-}
-
-function compliance(rule: string, governed: Governed): Child {
+function compliance(rule: string, governed: Panel[]): Child {
+  const byStanding = groupBy(governed, (panel) => [standingsOf(panel).get(rule) ?? '']);
   const groups = order
-    .map((standing) => ({ standing, own: governed.filter((each) => each.standing === standing) }))
+    .map((standing) => ({ standing, own: byStanding.get(standing) ?? [] }))
     .filter(({ own }) => own.length > 0);
-  const parts = groups.map(({ standing, own }) => {
-    const part = span(standing);
-    part.style.flexGrow = String(own.length);
-    return part;
-  });
+  const shares = groups.map(({ standing, own }): [string, number] => [standing, own.length]);
   const rows = groups.map(({ standing, own }) => {
     const links = own
       .slice(0, namesShown)
-      .map(({ panel }, i) => [i > 0 && ', ', h('a', { href: panelAddress(panel) }, panel.name)]);
+      .map((panel, i) => [i > 0 && ', ', h('a', { href: panelAddress(panel) }, panel.name)]);
     const href = address('fleet', { rule, standing });
-    return h(
-      'li',
-      {},
-      h(
-        'a',
-        { href },
-        span(`dot ${standing}`),
-        standingNames[standing],
-        ' ',
-        h('b', {}, number(own.length)),
-      ),
-      ' ',
-      span('hint', links, own.length > namesShown && ', …'),
-    );
+    const amount = h('b', {}, number(own.length));
+    const title = h('a', { href }, span(`dot ${standing}`), standingNames[standing], ' ', amount);
+    return h('li', {}, title, ' ', span('hint', links, own.length > namesShown && ', …'));
   });
-  return [div('shares', parts), h('ul', { class: 'standings' }, rows)];
+  return [shareBar('shares', shares), h('ul', { class: 'standings' }, rows)];
 }
 
-function policyCard(copies: Copies<Policy>, byCause: Map<string, Governed>): HTMLElement {
+function policyCard(copies: Copies<Policy>, byCause: Map<string, Panel[]>): HTMLElement {
   const { name, set = {}, during, timezone, report_only } = copies.rule;
   const cause = `policy:${name}`;
   const sites = new Set(copies.sites);
-  const governed = byCause.get(cause)?.filter(({ panel }) => sites.has(panel.site)) ?? [];
+  const governed = byCause.get(cause)?.filter(({ site }) => sites.has(site)) ?? [];
   const settings = Object.entries(set).map(([key, value]) => settingText(key, value));
   const hours = during?.map((each) => `${daysText(each)} ${each.from}–${each.to}`).join('; ');
   const idle = during
@@ -94,7 +68,7 @@ export function policyList(context: Context): HTMLElement {
     introduction:
       'A policy pins the input, locks the remotes or dims the evening, and sets back what someone changes.',
     cards(all) {
-      const byCause = governedByCause(context.fleet);
+      const byCause = groupBy(context.fleet.panels, (panel) => standingsOf(panel).keys());
       return all.map((copies) => policyCard(copies, byCause));
     },
   });

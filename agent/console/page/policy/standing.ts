@@ -2,7 +2,7 @@
 import type { Panel } from '../data/fleet';
 
 /** The worst first: a panel stands as its worst setting does. */
-export const standings = ['differs', 'lacks', 'unknown', 'complies'] as const;
+const standings = ['differs', 'lacks', 'unknown', 'complies'] as const;
 export type Standing = (typeof standings)[number];
 
 export const standingNames: Record<Standing, string> = {

@@ -1,7 +1,8 @@
 // What the reader has asked for. It is kept in the address, so that a report can be bookmarked.
 import { call } from '../data/api';
-import { type Fleet, naturalOrder } from '../data/fleet';
-import { label } from '../data/format';
+import type { Fleet } from '../data/fleet';
+import { label, namesOf, sentence } from '../data/format';
+import { groupBy, naturalOrder } from '../data/order';
 import { type Child, div } from '../ui/dom';
 import { allOr, field, input, type Option, select } from '../ui/inputs';
 
@@ -11,18 +12,9 @@ export type Choose = (changes: Choice) => void;
 
 export const timezone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 
-const periods: Option[] = [
-  ['today', 'Today'],
-  ['yesterday', 'Yesterday'],
-  ['last-7-days', 'Last 7 days'],
-  ['last-30-days', 'Last 30 days'],
-  ['this-week', 'This week'],
-  ['last-week', 'Last week'],
-  ['this-month', 'This month'],
-  ['last-month', 'Last month'],
-  ['this-year', 'This year'],
-  ['last-year', 'Last year'],
-];
+const periods = ['today', 'yesterday', 'last-7-days', 'last-30-days']
+  .concat(['week', 'month', 'year'].flatMap((unit) => [`this-${unit}`, `last-${unit}`]))
+  .map((period): Option => [period, sentence(period.replaceAll('-', ' '))]);
 const kinds: Option[] = [
   ['', 'All kinds'],
   ['command', 'Commands'],
@@ -44,7 +36,7 @@ function periodOf({ period, report }: Choice): string {
   return period || (report === 'history' ? '' : 'last-30-days');
 }
 
-export function ask(route: string, choice: Choice, signal: AbortSignal): Promise<Response> {
+export function fetchReport(route: string, choice: Choice, signal: AbortSignal): Promise<Response> {
   return call(route, { parameters: { ...choice, period: periodOf(choice), timezone }, signal });
 }
 
@@ -71,18 +63,12 @@ function periodFields(choice: Choice, choose: Choose): Child {
 
 /** The labels that panels share, with their texts. One that tells each apart is no group. */
 function sharedLabels(fleet: Fleet): [string, string[]][] {
-  const texts = new Map<string, string[]>();
-  for (const [name, text] of fleet.panels.flatMap(({ info }) =>
-    Object.entries(info.labels ?? {}),
-  )) {
-    if (!texts.has(name)) texts.set(name, []);
-    texts.get(name)?.push(text);
-  }
-  texts.delete('watts');
-  return [...texts]
-    .map(([name, all]): [string, string[]] => [name, [...new Set(all)].sort(naturalOrder)])
-    .filter(([name, distinct]) => distinct.length < Math.max(50, texts.get(name)?.length ?? 0))
-    .sort(([a], [b]) => naturalOrder(a, b));
+  const byLabel = groupBy(fleet.panels, ({ info }) => Object.keys(info.labels ?? {}));
+  byLabel.delete('watts');
+  return [...byLabel].flatMap(([name, panels]): [string, string[]][] => {
+    const texts = [...new Set(panels.map(({ info }) => info.labels?.[name] ?? ''))];
+    return texts.length < Math.max(50, panels.length) ? [[name, texts.sort(naturalOrder)]] : [];
+  });
 }
 
 export function choiceFields(fleet: Fleet, choice: Choice, choose: Choose): Child {
@@ -91,7 +77,7 @@ export function choiceFields(fleet: Fleet, choice: Choice, choose: Choose): Chil
     field(title, select(options, choice[name] ?? '', set(name)));
   const text = (title: string, name: string, placeholder: string, inputmode?: string): Child =>
     field(title, input(choice[name], set(name), { placeholder, inputmode }));
-  const sites = fleet.sites.map(({ name }) => name);
+
   const labels = sharedLabels(fleet);
   const labelTexts = labels.flatMap(([name, texts]) =>
     texts.map((each): Option => [`${name}=${each}`, `${label(name)}: ${each}`]),
@@ -104,7 +90,7 @@ export function choiceFields(fleet: Fleet, choice: Choice, choose: Choose): Chil
   ];
   return [
     choice.report !== 'assets' && periodFields(choice, choose),
-    list('Site', 'site', allOr('All sites', sites)),
+    list('Site', 'site', allOr('All sites', namesOf(fleet.sites))),
     list('Tag', 'tag', allOr('All tags', fleet.tags)),
     labels.length > 0 && list('Label', 'label', [['', 'Any label'], ...labelTexts]),
     text('Panel id', 'panel', 'All panels'),

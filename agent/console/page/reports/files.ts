@@ -1,10 +1,11 @@
 // The reports as files, and a look at the first rows of one.
 import { lines } from '../data/api';
-import { count, errorText, exactTime, label, number } from '../data/format';
-import { toast } from '../ui/dialog';
+import { count, label, number } from '../data/format';
+import { exactTime } from '../data/time';
 import { type Child, div, h } from '../ui/dom';
 import { banner, empty, hint } from '../ui/parts';
-import { ask, type Choice } from './choice';
+import { toast, toastError } from '../ui/toast';
+import { type Choice, fetchReport } from './choice';
 import { type Column, table } from './table';
 
 type Row = Record<string, string | number>;
@@ -18,7 +19,7 @@ function missingSites(response: Response): string | undefined {
 
 export async function download(choice: Choice, signal: AbortSignal): Promise<void> {
   try {
-    const response = await ask('download', choice, signal);
+    const response = await fetchReport('download', choice, signal);
     const name = /"(.*)"/.exec(response.headers.get('Content-Disposition') ?? '')?.[1];
     const href = URL.createObjectURL(await response.blob());
     h('a', { href, download: name }).click();
@@ -26,7 +27,7 @@ export async function download(choice: Choice, signal: AbortSignal): Promise<voi
     const missing = missingSites(response);
     if (missing) toast('bad', missing);
   } catch (error) {
-    if (!signal.aborted) toast('bad', errorText(error));
+    if (!signal.aborted) toastError(error);
   }
 }
 
@@ -49,10 +50,10 @@ function cellText(column: string, value: string | number | undefined): string {
 }
 
 export const nothingToReport = (): HTMLElement =>
-  div('card', empty('chart', 'Nothing to report', hint('Try other panels or another period.')));
+  empty('chart', 'Nothing to report', 'Try other panels or another period.');
 
 export async function firstRows(choice: Choice, signal: AbortSignal): Promise<Child> {
-  const response = await ask('download', { ...choice, format: 'json' }, signal);
+  const response = await fetchReport('download', { ...choice, format: 'json' }, signal);
   const rows: Row[] = [];
   let total = 0;
   for await (const line of lines(response)) if (++total <= rowsShown) rows.push(JSON.parse(line));

@@ -1,13 +1,14 @@
 // Who switched what: the events of every site, newest first.
 import type { Event, HistoryPage } from 'messages';
 import type { Fleet } from '../data/fleet';
-import { errorText, exactTime, sentence } from '../data/format';
-import { headline, origin } from '../panel/events';
-import { toast } from '../ui/dialog';
+import { sentence } from '../data/format';
+import { exactTime } from '../data/time';
+import { headline, origin } from '../panel/event-words';
 import { type Child, div, fill, h } from '../ui/dom';
-import { banner, busy, button, hint } from '../ui/parts';
+import { banner, busyButton, hint } from '../ui/parts';
+import { toastError } from '../ui/toast';
 import { panelAddress } from '../view';
-import { ask, type Choice } from './choice';
+import { type Choice, fetchReport } from './choice';
 import { nothingToReport } from './files';
 import { type Column, table, tableRows } from './table';
 
@@ -46,13 +47,13 @@ export async function historyReport(
   signal: AbortSignal,
 ): Promise<Child> {
   const fetchPage = async (before = ''): Promise<HistoryPage> =>
-    (await ask('history', { ...choice, before }, signal)).json();
+    (await fetchReport('history', { ...choice, before }, signal)).json();
   let page = await fetchPage();
   const columns = columnsFor(fleet);
   const events = table('Events', columns, page.events ?? []);
   const notes = div('banners');
   const end = hint('No older events.');
-  const showStanding = (): void => {
+  const showFooter = (): void => {
     older.hidden = !page.next;
     end.hidden = !older.hidden;
     if (page.notes) fill(notes, banner('warn', 'Not complete.', page.notes.join('\n')));
@@ -60,12 +61,12 @@ export async function historyReport(
   const loadOlder = async (): Promise<void> => {
     page = await fetchPage(page.next);
     events.querySelector('tbody')?.append(...tableRows(columns, page.events ?? []));
-    showStanding();
+    showFooter();
   };
-  const older = button('Show older', () =>
-    busy(older, loadOlder).catch((error) => signal.aborted || toast('bad', errorText(error))),
+  const older = busyButton('Show older', () =>
+    loadOlder().catch((error) => signal.aborted || toastError(error)),
   );
-  showStanding();
+  showFooter();
   const footer = h('footer', {}, older, end);
   return [notes, page.events ? div('card flush history', events, footer) : nothingToReport()];
 }

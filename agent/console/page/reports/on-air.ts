@@ -1,10 +1,11 @@
 // The on-air report. Every figure comes from the console; this only draws them.
 import type { Report, WantedHours } from 'messages';
-import { count, dateTime, label } from '../data/format';
+import { count, label } from '../data/format';
+import { dateTime } from '../data/time';
 import { type Child, div, h, span } from '../ui/dom';
-import { banner, card, hint } from '../ui/parts';
+import { banner, card, hint, shareBar, tile } from '../ui/parts';
 import { address } from '../view';
-import { ask, type Choice, scopeText, timezone } from './choice';
+import { type Choice, fetchReport, scopeText, timezone } from './choice';
 import { nothingToReport } from './files';
 import { type Column, table } from './table';
 
@@ -34,19 +35,15 @@ const outcomes: [keyof WantedHours, string][] = [
 ];
 const look = (outcome: string): string => `outcome-${outcome.replace('_', '-')}`;
 
-function stack({ hours = {} }: Row): HTMLElement {
-  const parts = outcomes.map(([outcome]) => {
-    const part = span(look(outcome));
-    part.style.flexGrow = String((hours[outcome] ?? 0) / (hours.wanted_on ?? 1));
-    return part;
-  });
-  return span('outcome-bar', parts);
+function outcomeBar({ hours = {} }: Row): HTMLElement {
+  const share = (outcome: keyof WantedHours): number =>
+    (hours[outcome] ?? 0) / (hours.wanted_on ?? 1);
+  const shares = outcomes.map(([outcome]): [string, number] => [look(outcome), share(outcome)]);
+  return shareBar('outcome-bar', shares);
 }
 
 function tiles(total: Row): HTMLElement {
   const { hours = {}, on_air, missed, unknown, used_kwh, saved_kwh, used_cost, saved_cost } = total;
-  const tile = (name: string, figure: string, words: string): HTMLElement =>
-    div('tile', span('name', name), span('figure', figure), span('hint', words));
   const worth = (words: string, cost?: number): string =>
     cost === undefined ? '' : `, ${words} ${money(cost)}`;
   const scored = on_air !== undefined;
@@ -70,7 +67,7 @@ function chart({ chart: bars = [], total = {} }: Report): HTMLElement {
   const named = Math.ceil(bars.length / 8);
   const columns = bars.map((bar, i) => {
     const wanted = bar.hours?.wanted_on ?? 0;
-    const drawn = stack(bar);
+    const drawn = outcomeBar(bar);
     drawn.style.height = `${(100 * wanted) / most}%`;
     const title = `${bar.name}: ${percent(bar.on_air)} on air, of ${time(wanted)} wanted`;
     const name = i % named === 0 && span('when', bar.name);
@@ -108,7 +105,7 @@ function columnsFor(title: string, rows: Row[], total: Row, choice: Choice): Col
     { title, cell: (row) => (row === total ? 'Total' : rowName(row, choice)), class: 'words' },
     manySites && { title: 'Site', cell: ({ panel }) => panel?.site },
     !rows[0]?.panel && numeric('Panels', ({ panels }) => String(panels)),
-    { title: 'Wanted time', cell: stack, class: 'drawn' },
+    { title: 'Wanted time', cell: outcomeBar, class: 'drawn' },
     numeric('On air', (row) => percent(row.on_air)),
     numeric('Missed', (row) => percent(row.missed)),
     numeric('Unknown', (row) => percent(row.unknown)),
@@ -122,7 +119,7 @@ function columnsFor(title: string, rows: Row[], total: Row, choice: Choice): Col
 }
 
 export async function onAirReport(choice: Choice, signal: AbortSignal): Promise<Child> {
-  const report: Report = await (await ask('report', choice, signal)).json();
+  const report: Report = await (await fetchReport('report', choice, signal)).json();
   const { total = {}, rows = [], worst, notes, period = {} } = report;
   const remarks = notes && banner('plain', 'What the figures leave out.', `\n${notes.join('\n')}`);
   if (rows.length === 0) return [remarks, nothingToReport()];

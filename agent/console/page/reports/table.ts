@@ -8,13 +8,9 @@ export interface Column<Row> {
 }
 
 export function tableRows<Row>(columns: Column<Row>[], rows: Row[]): HTMLElement[] {
-  return rows.map((row) =>
-    h(
-      'tr',
-      {},
-      columns.map((column) => h('td', { class: column.class }, column.cell(row))),
-    ),
-  );
+  const cells = (row: Row): Child =>
+    columns.map((column) => h('td', { class: column.class }, column.cell(row)));
+  return rows.map((row) => h('tr', {}, cells(row)));
 }
 
 export function table<Row>(name: string, columns: Column<Row>[], rows: Row[]): HTMLElement {

@@ -3,7 +3,7 @@ import type { Fleet } from '../data/fleet';
 import { errorText } from '../data/format';
 import { type Child, div, fill } from '../ui/dom';
 import { type Option, segmented, select } from '../ui/inputs';
-import { banner, busy, button, loading, pageHeader } from '../ui/parts';
+import { banner, busyButton, button, loading, pageHeader } from '../ui/parts';
 import { debounce, newestOnly } from '../ui/timing';
 import { address, type Context } from '../view';
 import { type Choice, choiceFields } from './choice';
@@ -40,16 +40,6 @@ function draw(fleet: Fleet, choice: Choice, signal: AbortSignal): Promise<Child>
   return firstRows(choice, signal);
 }
 
-/** Paper is white, whatever the theme. */
-function printLight(signal: AbortSignal): void {
-  const { dataset } = document.documentElement;
-  let theme = dataset.theme;
-  addEventListener('beforeprint', () => ([theme, dataset.theme] = [dataset.theme, 'light']), {
-    signal,
-  });
-  addEventListener('afterprint', () => (dataset.theme = theme), { signal });
-}
-
 export function reportsView({ fleet, parameters, signal }: Context): HTMLElement {
   const choice = firstChoice(parameters);
   const fields = div('card flush toolbar labelled');
@@ -74,13 +64,11 @@ export function reportsView({ fleet, parameters, signal }: Context): HTMLElement
     load(nextSignal());
   };
   const downloadButton = (format: string, kind?: 'primary'): HTMLElement => {
-    const start = (): unknown => busy(element, () => download({ ...choice, format }, signal));
-    const element = button(`Download ${format.toUpperCase()}`, start, { icon: 'download', kind });
-    return element;
+    const start = (): Promise<void> => download({ ...choice, format }, signal);
+    return busyButton(`Download ${format.toUpperCase()}`, start, { icon: 'download', kind });
   };
   const { report = '', decimal = '' } = choice;
   choose({ report });
-  printLight(signal);
 
   return div(
     'page reports',

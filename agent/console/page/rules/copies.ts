@@ -1,6 +1,7 @@
 // Each site stores its own schedules and policies. The page treats equal copies as one.
 import type { Schedule } from 'messages';
-import { type Fleet, naturalOrder, type Site } from '../data/fleet';
+import type { Fleet, Site } from '../data/fleet';
+import { naturalOrder } from '../data/order';
 import { address } from '../view';
 import { type Kind, type Rule, titleOf } from './kind';
 

@@ -1,11 +1,21 @@
 // The page that creates, changes, copies and deletes a schedule or a policy.
 import type { Site } from '../data/fleet';
-import { label, someOf } from '../data/format';
-import { toast } from '../ui/dialog';
-import { type Child, div, fill, h } from '../ui/dom';
+import { label, someNames } from '../data/format';
+import { type Child, div, form, h } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { guardEdits } from '../ui/leaving';
-import { backLink, banner, busy, button, card, empty, pageHeader } from '../ui/parts';
+import {
+  backLink,
+  banner,
+  bannerArea,
+  busy,
+  busyButton,
+  card,
+  empty,
+  pageHeader,
+  showFaults,
+} from '../ui/parts';
+import { toast } from '../ui/toast';
 import { address, type Context } from '../view';
 import { allCopies, type Copies, editorAddress, unusedId } from './copies';
 import { type Proposal, propose } from './effect';
@@ -38,8 +48,6 @@ export interface Editor<R extends Rule> {
   form(context: FormContext<R>): Form;
 }
 
-const siteNames = (sites: Site[]): string => someOf(sites.map(({ name }) => name));
-
 /** Empty fields are left out, so that undoing an edit leaves nothing to save. */
 function fingerprint(draft: Rule, sites: Set<Site>): string {
   const withoutEmpty = (key: string, value: unknown): unknown =>
@@ -53,20 +61,20 @@ function saving<R extends Rule>(kind: Kind<R>, rule: R, sites: Site[], had: Site
   const { name = '' } = rule;
   const dropped = had.filter((site) => !sites.includes(site));
   const isNew = (site: string): boolean => had.every((holder) => holder.name !== site);
-  const heading = dropped.length > 0 ? `Saved at ${siteNames(sites)}` : undefined;
+  const heading = dropped.length > 0 ? `Saved at ${someNames(sites)}` : undefined;
   return {
     question: `Save ${titleOf(rule)}?`,
     verb: 'Save',
     steps: [
       { sites, edit: kind.put(rule), heading, isNew },
-      { sites: dropped, edit: kind.remove(name), heading: `Deleted at ${siteNames(dropped)}` },
+      { sites: dropped, edit: kind.remove(name), heading: `Deleted at ${someNames(dropped)}` },
     ],
   };
 }
 
 function deleting<R extends Rule>(kind: Kind<R>, { rule, sites }: Copies<R>): Proposal {
   const steps = [{ sites, edit: kind.remove(rule.name ?? '') }];
-  return { question: `Delete ${titleOf(rule)} at ${siteNames(sites)}?`, verb: 'Delete', steps };
+  return { question: `Delete ${titleOf(rule)} at ${someNames(sites)}?`, verb: 'Delete', steps };
 }
 
 /** With `copy` in the address, `source` is only the pattern of a new rule. */
@@ -88,7 +96,7 @@ function editorPage<R extends Rule>(
 
   const reach = reachView(fleet, signal);
   const panels = [siteChips(fleet, sites), targetFields(fleet, target), reach.element];
-  const form = makeForm({
+  const parts = makeForm({
     ...context,
     draft,
     isFresh: !source,
@@ -98,17 +106,14 @@ function editorPage<R extends Rule>(
   });
   const changed = (): void => {
     reach.update([...sites], target);
-    form.changed();
+    parts.changed();
   };
   let saved = fingerprint(draft, sites);
   guardEdits(signal, () => mayChange && fingerprint(draft, sites) !== saved);
 
-  const problems = h('div', { class: 'banners', role: 'alert' });
+  const problems = bannerArea('alert');
   const finish = (faults: string[] | undefined, done: string): void => {
-    fill(
-      problems,
-      faults?.map((fault) => banner('bad', `Not ${done}.`, fault)),
-    );
+    showFaults(problems, `Not ${done}.`, ...(faults ?? []));
     if (faults?.length) problems.scrollIntoView({ block: 'center' });
     if (faults?.length !== 0) return;
     saved = fingerprint(draft, sites);
@@ -119,7 +124,7 @@ function editorPage<R extends Rule>(
     const missing =
       (sites.size === 0 && 'Choose at least one site.') ||
       (isEmpty(target) && 'Choose its panels: every panel, tags or single panels.') ||
-      form.missing?.();
+      parts.missing?.();
     if (missing) return finish([missing], 'saved');
     const name = draft.name || unusedId(fleet, kind, titleOf(draft));
     const holders = [...had].filter((site) => kind.storedAt(site).has(name));
@@ -132,22 +137,18 @@ function editorPage<R extends Rule>(
   };
 
   const save = h('button', { class: 'button primary' }, mayChange ? 'Save' : 'Show effect');
-  const onsubmit = (event: Event): void => {
-    event.preventDefault();
-    void busy(save, store);
-  };
   const storedActions = (copies: Copies<R>): Child => {
     const erase = async (): Promise<void> =>
       finish(await propose(deleting(kind, copies), mayChange), 'deleted');
-    const remove = button('Delete', () => busy(remove, erase), { icon: 'trash' });
+    const remove = busyButton('Delete', erase, { icon: 'trash' });
     const href = editorAddress(kind, copies, { copy: 'yes' });
     return [h('a', { class: 'button', href }, icon('copy'), 'Copy'), remove];
   };
 
   changed();
-  return h(
-    'form',
-    { class: 'page', onsubmit, oninput: changed, onchange: changed },
+  const page = form(
+    'page',
+    () => busy(save, store),
     backLink(label(kind.plural), address(kind.plural)),
     pageHeader(
       stored ? titleOf(stored.rule) : `New ${kind.noun}`,
@@ -157,8 +158,10 @@ function editorPage<R extends Rule>(
     ),
     !mayChange && banner('plain', 'You can try changes here.', 'Only an operator can save them.'),
     problems,
-    div('columns even', div('stack', form.cards), div('stack sticky', form.aside)),
+    div('columns even', div('stack', parts.cards), div('stack sticky', parts.aside)),
   );
+  page.oninput = page.onchange = changed;
+  return page;
 }
 
 export function ruleEditor<R extends Rule>(context: Context, editor: Editor<R>): HTMLElement {
@@ -174,6 +177,6 @@ export function ruleEditor<R extends Rule>(context: Context, editor: Editor<R>):
     'page',
     backLink(label(kind.plural), address(kind.plural)),
     pageHeader(name, undefined),
-    div('card', empty(kind.icon, `No such ${kind.noun}`)),
+    empty(kind.icon, `No such ${kind.noun}`),
   );
 }

@@ -1,11 +1,12 @@
-// The effect before the act: says what an edit would change now, asks, and then makes it.
+// Says what an edit would change now, asks, and then makes it.
 import type { Forecast, Query } from 'messages';
-import { dryRun, resultsOf } from '../data/api';
+import { json } from '../data/api';
+import { resultsOf } from '../data/commands';
 import type { Site } from '../data/fleet';
-import { errorText, sentence, someOf } from '../data/format';
-import { ask, openDialog } from '../ui/dialog';
+import { errorText, namesOf, sentence, someOf } from '../data/format';
+import { ask, inform } from '../ui/dialog';
 import { type Child, div, h } from '../ui/dom';
-import { banner, button, hint } from '../ui/parts';
+import { banner, hint } from '../ui/parts';
 import { drawSentence } from './wording';
 
 export interface Step {
@@ -26,26 +27,25 @@ export interface Proposal {
   onAgreed?(): void;
 }
 
-interface Foreseen extends Step {
+interface ForecastStep extends Step {
   forecast: Forecast;
 }
-
-const names = (sites: Site[]): string[] => sites.map(({ name }) => name);
 
 function obstacleText({ sites = [], cause = '' }: Forecast.Obstacle): string {
   return `${sites.length > 1 ? 'Sites' : 'Site'} ${someOf(sites)}: ${sentence(cause)}`;
 }
 
 /** A site that asks for `force` tells the effect only with it, so it is asked again. */
-async function foresee(step: Step): Promise<Foreseen> {
-  const forecast = await dryRun({ sites: names(step.sites), edit: step.edit });
+async function withForecast(step: Step): Promise<ForecastStep> {
+  const dryRun = (edit: Query.DryRun): Promise<Forecast> =>
+    json('dry-run', { body: { sites: namesOf(step.sites), edit } });
+  const forecast = await dryRun(step.edit);
   if (!forecast.risks) return { ...step, forecast };
   const edit = { ...step.edit, force: true };
-  const forced = await dryRun({ sites: names(step.sites), edit });
-  return { ...step, edit, forecast: { ...forced, risks: forecast.risks } };
+  return { ...step, edit, forecast: { ...(await dryRun(edit)), risks: forecast.risks } };
 }
 
-function effectView({ sites, edit, heading, notes, isNew, forecast }: Foreseen): Child {
+function effectView({ sites, edit, heading, notes, isNew, forecast }: ForecastStep): Child {
   const { lines: [headline, ...details] = [], darkens, warnings, risks, unknown } = forecast;
   const { replaces, changes = [] } = forecast;
   const draw = (text: string): Child =>
@@ -75,42 +75,38 @@ function effectView({ sites, edit, heading, notes, isNew, forecast }: Foreseen):
 }
 
 async function apply({ sites, edit }: Step): Promise<string[]> {
-  const results = await resultsOf(names(sites), edit);
+  const results = await resultsOf(namesOf(sites), edit);
   return results
     .filter(({ outcome }) => outcome !== 'OK')
     .map(({ site = '', detail }) => obstacleText({ sites: [site], cause: detail }));
 }
 
 /**
- * Returns what went wrong, or nothing if the user thought better of it. A viewer is only shown the
+ * Returns what went wrong, or `undefined` if the user cancelled. A viewer is only shown the
  * effect. If one site would refuse, none is sent anything.
  */
 export async function propose(
   { question, verb, steps, onAgreed }: Proposal,
   mayChange: boolean,
 ): Promise<string[] | undefined> {
-  let foreseen: Foreseen[];
+  let forecasts: ForecastStep[];
   try {
-    foreseen = await Promise.all(steps.filter(({ sites }) => sites.length > 0).map(foresee));
+    forecasts = await Promise.all(steps.filter(({ sites }) => sites.length > 0).map(withForecast));
   } catch (error) {
     return [errorText(error)];
   }
-  const refusals = foreseen.flatMap(({ forecast }) => forecast.refusals ?? []);
+  const refusals = forecasts.flatMap(({ forecast }) => forecast.refusals ?? []);
   if (refusals.length > 0) return refusals.map(obstacleText);
 
-  const effects = foreseen.map(effectView);
-  if (!mayChange) {
-    const close = button('Close', () => dialog.close());
-    const dialog = openDialog('If an operator saved this now', effects, close);
-    return undefined;
-  }
-  const forced = foreseen.some(({ edit }) => edit.force);
-  const grave = foreseen.some(({ forecast }) => forecast.darkens || forecast.unknown);
+  const effects = forecasts.map(effectView);
+  if (!mayChange) return void inform('If an operator saved this now', effects);
+  const forced = forecasts.some(({ edit }) => edit.force);
+  const grave = forecasts.some(({ forecast }) => forecast.darkens || forecast.unknown);
   const kind = forced || grave || verb === 'Delete' ? 'danger' : 'primary';
   if (!(await ask(question, effects, forced ? `${verb} anyway` : verb, kind))) return undefined;
 
   onAgreed?.();
-  for (const step of foreseen) {
+  for (const step of forecasts) {
     const problems = await apply(step);
     if (problems.length > 0) return problems;
   }

@@ -6,19 +6,15 @@ import { type Catalog, firstValue } from '../settings/catalog';
 import { settingOptions, valueField } from '../settings/fields';
 import { type Child, div, fill, h } from '../ui/dom';
 import { checkbox, field, group, input } from '../ui/inputs';
-import { button } from '../ui/parts';
+import { button, iconButton } from '../ui/parts';
 import { daysOf, weekdays } from './week';
 
 /** Calls its listener now, and whenever the target comes to include other panels. */
 export type WatchCatalog = (listener: (catalog: Catalog) => void) => void;
 
-/** Typing announces itself with an `input` event. Adding and removing do it with this. */
-export function announce(element: HTMLElement): void {
+/** The editor hears of typing by an `input` event. This sends one for adding and removing. */
+export function signalEdit(element: HTMLElement): void {
   element.dispatchEvent(new Event('input', { bubbles: true }));
-}
-
-function removeButton(what: string, remove: () => void): HTMLElement {
-  return button(`Remove ${what}`, remove, { icon: 'trash', kind: 'quiet', compact: true });
 }
 
 export function listEditor<Item>(
@@ -32,14 +28,10 @@ export function listEditor<Item>(
       items.splice(items.indexOf(item), 1);
       node.remove();
       add.focus();
-      announce(add);
+      signalEdit(add);
     };
-    const node = group(
-      label(what),
-      'entry',
-      div('stack', content(item)),
-      removeButton(what, remove),
-    );
+    const bin = iconButton(`Remove ${what}`, 'trash', remove);
+    const node = group(label(what), 'entry', div('stack', content(item)), bin);
     return node;
   };
   const append = (): void => {
@@ -48,7 +40,7 @@ export function listEditor<Item>(
     items.push(item);
     add.before(node);
     node.querySelector('input')?.focus();
-    announce(add);
+    signalEdit(add);
   };
   const add = button(`Add ${what}`, append, { icon: 'plus' });
   return div('entries', items.map(row), add);
@@ -84,11 +76,11 @@ export function settingsEditor(set: Values, prompt: string, watch: WatchCatalog)
     div(
       'inline',
       valueField(catalog, name, set[name] ?? '', (value) => (set[name] = value)),
-      removeButton(label(name), () => {
+      iconButton(`Remove ${label(name)}`, 'trash', () => {
         Reflect.deleteProperty(set, name);
         draw();
         chooser.focus();
-        announce(rows);
+        signalEdit(rows);
       }),
     );
   const draw = (): void => {
@@ -111,7 +103,7 @@ export function settingsEditor(set: Values, prompt: string, watch: WatchCatalog)
       if (browsing || !chooser.value) return;
       event.preventDefault();
       add();
-      announce(rows);
+      signalEdit(rows);
     },
     onkeyup: () => (browsing = false),
     onblur: () => (browsing = false),

@@ -1,8 +1,8 @@
 // The fields that schedules and policies have in common. They change the rule in place.
 import type { Target } from 'messages';
 import type { Fleet, Site } from '../data/fleet';
-import { type Child, div, h, span } from '../ui/dom';
-import { checkbox, field, group, input, type Option, select } from '../ui/inputs';
+import { type Child, div, h } from '../ui/dom';
+import { checkbox, chipField, field, input, type Option, select } from '../ui/inputs';
 import type { Rule } from './kind';
 
 export const browserZone = (): string => new Intl.DateTimeFormat().resolvedOptions().timeZone;
@@ -28,25 +28,17 @@ export function priorityField(rule: Rule, help: string): HTMLElement {
   return field('Priority', input(String(rule.priority ?? 0), take, { type: 'number' }), help);
 }
 
-function chipField(name: string, chips: Child[]): Child {
-  return chips.length > 0 && div('field', span('name', name), group(name, 'chips', chips));
-}
-
 export function siteChips(fleet: Fleet, chosen: Set<Site>): Child {
-  const chip = (site: Site): Child =>
-    checkbox('chip', site.name, chosen.has(site), (on) => chosen[on ? 'add' : 'delete'](site));
-  return (fleet.sites.length > 1 || chosen.size === 0) && chipField('Sites', fleet.sites.map(chip));
+  const hasChoice = fleet.sites.length > 1 || chosen.size === 0;
+  return hasChoice && chipField('Sites', fleet.sites, chosen, ({ name }) => name);
 }
 
 export function targetFields(fleet: Fleet, target: Target): Child {
   const tagField = (name: string, key: 'tags' | 'with_tags' | 'except_tags'): Child => {
     const tags = new Set(target[key]);
-    const chip = (tag: string): Child =>
-      checkbox('chip', tag, tags.has(tag), (on) => {
-        tags[on ? 'add' : 'delete'](tag);
-        target[key] = [...tags];
-      });
-    return chipField(name, [...new Set([...fleet.tags, ...tags])].map(chip));
+    const chips = chipField(name, [...new Set([...fleet.tags, ...tags])], tags);
+    chips.onchange = () => (target[key] = [...tags]);
+    return chips;
   };
   const panelField = (name: string, key: 'panels' | 'except_panels'): Child => {
     const take = (text: string): unknown => (target[key] = text.split(/[\s,;]+/).filter(Boolean));

@@ -1,6 +1,6 @@
 // The page that lists the schedules or the policies of every site.
 import type { Target } from 'messages';
-import { label, number, sentence, someOf } from '../data/format';
+import { label, number, sentence, someNames, someOf } from '../data/format';
 import { type Child, div, h, refill } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { badge, banner, empty, hint, pageHeader } from '../ui/parts';
@@ -28,7 +28,7 @@ export function ruleCard<R extends Rule>(
 ): HTMLElement {
   const { rule, sites } = copies;
   const { name = '', target, priority } = rule;
-  const where = someOf(sites.map((site) => site.name));
+
   const faults = sites.flatMap((site) => {
     const [, cause] = Object.entries(kind.faultsAt(site) ?? {}).find(([id]) => id === name) ?? [];
     return cause ? banner('bad', `It cannot run at ${site.name}.`, sentence(cause)) : [];
@@ -40,7 +40,7 @@ export function ruleCard<R extends Rule>(
       'div',
       {},
       h('h2', {}, h('a', { href: editorAddress(kind, copies) }, titleOf(rule))),
-      hint(`${targetText(target)} · at ${where}`),
+      hint(`${targetText(target)} · at ${someNames(sites)}`),
     ),
     faults.slice(0, 3),
     body,
@@ -69,12 +69,8 @@ export function ruleList<R extends Rule>(
   const list = h('div');
   fleet.watch(signal, () => {
     const all = allCopies(fleet, kind);
-    refill(
-      list,
-      all.length > 0
-        ? div('cards', cards(all))
-        : div('card', empty(kind.icon, `No ${kind.plural} yet`, hint(introduction))),
-    );
+    const none = empty(kind.icon, `No ${kind.plural} yet`, introduction);
+    refill(list, all.length > 0 ? div('cards', cards(all)) : none);
   });
   const create = { class: 'button primary', href: address(kind.noun) };
   return div(

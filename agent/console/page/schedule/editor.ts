@@ -2,13 +2,13 @@
 import type { Schedule } from 'messages';
 import { errorText } from '../data/format';
 import { type Form, type FormContext, ruleEditor } from '../rules/editor';
-import { announce } from '../rules/entries';
+import { signalEdit } from '../rules/entries';
 import { browserZone, nameField, priorityField, zoneField } from '../rules/fields';
 import { schedules } from '../rules/kind';
 import { weekdays, weekView } from '../rules/week';
 import { type Child, div, fill, h, refill } from '../ui/dom';
 import { checkbox, field, fileButton, input, question } from '../ui/inputs';
-import { banner, card, hint, loading } from '../ui/parts';
+import { banner, bannerArea, card, hint, loading } from '../ui/parts';
 import { debounce, newestOnly } from '../ui/timing';
 import type { Context } from '../view';
 import { calendarTypes, noteLines, readHolidays } from './holidays';
@@ -47,7 +47,7 @@ function options(schedule: Schedule): Child {
 
 function exceptionsCard({ draft, mayChange, watchCatalog }: FormContext<Schedule>): Child {
   const list = h('div');
-  const report = h('div', { class: 'banners', role: 'status' });
+  const report = bannerArea('status');
   const draw = (): void => fill(list, exceptionsEditor((draft.exceptions ??= []), watchCatalog));
   const load = async (file: File): Promise<void> => {
     try {
@@ -56,7 +56,7 @@ function exceptionsCard({ draft, mayChange, watchCatalog }: FormContext<Schedule
       const lines = noteLines([...(own?.notes ?? []), ...notes]);
       fill(report, banner('note', `Read ${file.name}.`, 'Save to keep its days.'), lines);
       draw();
-      announce(list);
+      signalEdit(list);
     } catch (error) {
       fill(report, banner('bad', `${file.name} was not loaded.`, errorText(error)));
     }

@@ -1,21 +1,22 @@
 // Loads the holidays of a calendar file into schedules. The console reads the file.
 import type { HolidayImport, Schedule } from 'messages';
-import { base64, importHolidays } from '../data/api';
+import { base64, json } from '../data/api';
 import type { Fleet } from '../data/fleet';
-import { count, errorText, sentence, someOf } from '../data/format';
+import { count, errorText, sentence, someNames } from '../data/format';
 import { allCopies, type Copies } from '../rules/copies';
 import { propose } from '../rules/effect';
 import { schedules, titleOf } from '../rules/kind';
-import { openDialog, toast } from '../ui/dialog';
+import { openDialog } from '../ui/dialog';
 import { type Child, div, fill, h, span } from '../ui/dom';
 import { checkbox, fileButton, group } from '../ui/inputs';
-import { banner, busy, button, hint } from '../ui/parts';
+import { bannerArea, busyButton, button, hint, showFaults } from '../ui/parts';
+import { toast } from '../ui/toast';
 import { datesText } from './windows';
 
 export const calendarTypes = '.ics,text/calendar';
 
 export async function readHolidays(file: File, into: Schedule[]): Promise<HolidayImport> {
-  return importHolidays({ calendar: await base64(file), schedules: into });
+  return json('holidays', { body: { calendar: await base64(file), schedules: into } });
 }
 
 export function noteLines(notes: string[] = []): Child {
@@ -49,14 +50,9 @@ export function openHolidayDialog(fleet: Fleet): void {
   const all = allCopies(fleet, schedules);
   const chosen = new Set(all.length === 1 ? all : []);
   const found = div('stack tight');
-  const problems = h('div', { class: 'banners', role: 'alert' });
+  const problems = bannerArea('alert');
   let file: File | undefined;
 
-  const complain = (title: string, faults: string[] = []): void =>
-    fill(
-      problems,
-      faults.map((fault) => banner('bad', title, fault)),
-    );
   const load = async (picked: File): Promise<void> => {
     file = undefined;
     for (const part of [found, problems]) fill(part);
@@ -64,14 +60,14 @@ export function openHolidayDialog(fleet: Fleet): void {
       fill(found, holidayList(picked, await readHolidays(picked, [])));
       file = picked;
     } catch (error) {
-      complain(`${picked.name} was not loaded.`, [errorText(error)]);
+      showFaults(problems, `${picked.name} was not loaded.`, errorText(error));
     }
   };
   const proceed = async (): Promise<void> => {
-    if (!file) return complain('No calendar yet.', ['Choose an .ics file.']);
-    if (chosen.size === 0) return complain('No schedule yet.', ['Choose at least one.']);
+    if (!file) return showFaults(problems, 'No calendar yet.', 'Choose an .ics file.');
+    if (chosen.size === 0) return showFaults(problems, 'No schedule yet.', 'Choose at least one.');
     const faults = await store(file, [...chosen]).catch((error) => [errorText(error)]);
-    complain('Not saved.', faults);
+    showFaults(problems, 'Not saved.', ...(faults ?? []));
     if (faults?.length !== 0) return;
     dialog.close();
     toast('good', `Holidays saved in ${count(chosen.size, 'schedule')}.`);
@@ -79,12 +75,12 @@ export function openHolidayDialog(fleet: Fleet): void {
   const choice = (copies: Copies<Schedule>): Child =>
     checkbox(
       'check',
-      [titleOf(copies.rule), ' ', span('hint', someOf(copies.sites.map(({ name }) => name)))],
+      [titleOf(copies.rule), ' ', span('hint', someNames(copies.sites))],
       chosen.has(copies),
       (on) => chosen[on ? 'add' : 'delete'](copies),
     );
 
-  const next = button('Continue', () => busy(next, proceed), { kind: 'primary' });
+  const next = busyButton('Continue', proceed, { kind: 'primary' });
   const dialog = openDialog(
     'Load holidays',
     [

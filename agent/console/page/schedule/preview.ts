@@ -1,7 +1,8 @@
 // The coming switches of a schedule, as the agents' own calendar works them out.
-import type { PanelState, Schedule } from 'messages';
-import { preview } from '../data/api';
-import { errorText, label, timeFormat } from '../data/format';
+import type { PanelState, Preview, Schedule } from 'messages';
+import { json } from '../data/api';
+import { errorText, label } from '../data/format';
+import { timeFormat } from '../data/time';
 import { type Child, h, span } from '../ui/dom';
 import { banner, hint } from '../ui/parts';
 
@@ -41,7 +42,7 @@ export async function previewSwitches(
   const timezone = schedule.timezone || siteZone;
   const timing = { ...schedule, name: 'preview', target: { all: true }, timezone };
   try {
-    const { now, switches = [] } = await preview(timing, signal);
+    const { now, switches = [] } = await json<Preview>('preview', { body: timing, signal });
     return [
       now &&
         banner(

@@ -1,7 +1,8 @@
 // The settings that a mixed group of panels has, merged by name.
 import type { Profile, Value } from 'messages';
-import { naturalOrder, type Panel } from '../data/fleet';
+import type { Panel } from '../data/fleet';
 import { label, valueText } from '../data/format';
+import { naturalOrder } from '../data/order';
 
 export interface SharedSetting {
   /** As the first family has it. */
@@ -32,7 +33,7 @@ const lightLevel: Profile.Setting = {
 };
 
 /** What a command can set, apart from power. */
-export function writableSettings(profile: Profile | undefined): Profile.Setting[] {
+function writableSettings(profile: Profile | undefined): Profile.Setting[] {
   const own = (profile?.settings ?? []).filter(
     ({ name, writable }) => writable && name !== 'power',
   );
@@ -40,7 +41,7 @@ export function writableSettings(profile: Profile | undefined): Profile.Setting[
 }
 
 /** A schedule or policy can keep it at a value. */
-export function isLasting({
+export function isKeepable({
   type = 'TEXT',
   readable,
   on_demand,

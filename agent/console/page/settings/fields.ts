@@ -1,11 +1,11 @@
 // Choosing a setting and a value for a mixed group of panels. Nothing is sent from here.
 import type { Value, Values } from 'messages';
-import { naturalOrder } from '../data/fleet';
 import { label, number } from '../data/format';
-import { fromTyped, toTyped } from '../panel/editors';
+import { naturalOrder } from '../data/order';
 import { type Child, div, h, span } from '../ui/dom';
 import { field, input, type Option, select } from '../ui/inputs';
 import { type Catalog, commonSettings, rankedOptions, type SharedSetting } from './catalog';
+import { fromTyped, toTyped } from './typed';
 
 type Change = (value: Value) => void;
 

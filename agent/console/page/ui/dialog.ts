@@ -1,10 +1,9 @@
-// Modal dialogs and passing messages.
-import { type Child, div, h } from './dom';
-import { icon } from './icons';
+// Modal dialogs.
+import { type Child, div, form, h } from './dom';
 import { button } from './parts';
 
 /** The browser traps the focus in it, closes it on Escape and gives the focus back. */
-export function openDialog(title: string, body: Child, actions: Child): HTMLDialogElement {
+export function openDialog(title: string, body: Child, actions?: Child): HTMLDialogElement {
   const dialog = h(
     'dialog',
     { 'aria-label': title, onclose: () => dialog.remove() },
@@ -15,6 +14,11 @@ export function openDialog(title: string, body: Child, actions: Child): HTMLDial
   document.body.append(dialog);
   dialog.showModal();
   return dialog;
+}
+
+export function inform(title: string, body: Child): void {
+  const close = button('Close', () => dialog.close(), { kind: 'primary' });
+  const dialog = openDialog(title, body, close);
 }
 
 /** Whether the user agrees. The focus starts on Cancel. */
@@ -45,33 +49,13 @@ export function formDialog(
   verb: string,
   submit: () => unknown,
 ): HTMLButtonElement {
-  const onsubmit = (event: Event): void => {
-    event.preventDefault();
-    dialog.close();
+  const main = h('button', { class: 'button primary' }, verb);
+  const close = (): void => dialog.close();
+  const accept = (): void => {
+    close();
     submit();
   };
-  const main = h('button', { class: 'button primary' }, verb);
-  const actions = div(
-    'actions',
-    button('Cancel', () => dialog.close()),
-    main,
-  );
-  const dialog = openDialog(title, h('form', { class: 'stack', onsubmit }, fields, actions), []);
+  const actions = div('actions', button('Cancel', close), main);
+  const dialog = openDialog(title, form('stack', accept, fields, actions));
   return main;
-}
-
-export const toasts = h('div', { class: 'toasts', 'aria-live': 'polite' });
-
-/** Good news fades. Bad news stays until it is dismissed or pushed out. */
-export function toast(tone: 'good' | 'bad', ...words: Child[]): void {
-  const dismiss = (): void => element.remove();
-  const element = div(
-    `toast ${tone}`,
-    icon(tone === 'good' ? 'check' : 'warning'),
-    h('p', {}, words),
-    button('Dismiss', dismiss, { icon: 'close', kind: 'quiet', compact: true }),
-  );
-  toasts.append(element);
-  if (toasts.children.length > 3) toasts.firstElementChild?.remove();
-  if (tone === 'good') setTimeout(dismiss, 3500);
 }

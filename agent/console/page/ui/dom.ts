@@ -57,3 +57,12 @@ export function place<T extends HTMLElement>(element: T, from: number, to?: numb
   if (to !== undefined) element.style.width = `${(to - from) * 100}%`;
   return element;
 }
+
+/** A form that calls `submit` once its fields are valid, and never leaves the page. */
+export function form(className: string, submit: () => unknown, ...children: Child[]): HTMLElement {
+  const onsubmit = (event: Event): void => {
+    event.preventDefault();
+    submit();
+  };
+  return h('form', { class: className, onsubmit }, children);
+}

@@ -1,5 +1,5 @@
 // Form controls.
-import { type Attributes, type Child, h, refill, span } from './dom';
+import { type Attributes, type Child, div, h, refill, span } from './dom';
 import { busy, button } from './parts';
 
 /** A value and what it is called. */
@@ -24,10 +24,8 @@ export function input(
 /** Changes a select's options. A value that is none of them is added, so that it is never lost. */
 export function setOptions(element: HTMLSelectElement, options: Option[], value: string): void {
   const all = options.some(([known]) => known === value) ? options : [...options, [value, value]];
-  refill(
-    element,
-    all.map(([option, text]) => h('option', { value: option }, text)),
-  );
+  const children = all.map(([option, text]) => h('option', { value: option }, text));
+  refill(element, children);
   if (element.value !== value) element.value = value;
 }
 
@@ -43,9 +41,11 @@ export function select(
   return element;
 }
 
+export const asOptions = (names: string[]): Option[] => names.map((name) => [name, name]);
+
 /** `names` after an option that stands for all of them. */
 export function allOr(all: string, names: string[]): Option[] {
-  return [['', all], ...names.map((name): Option => [name, name])];
+  return [['', all], ...asOptions(names)];
 }
 
 export function checkbox(
@@ -63,6 +63,28 @@ export function group(name: string, className: string, ...controls: Child[]): HT
   return h('div', { role: 'group', class: className, 'aria-label': name }, controls);
 }
 
+/** Chips that put their values into `chosen`, or take them out. */
+export function chipField<Value>(
+  name: string,
+  values: Value[],
+  chosen: Set<Value>,
+  text: (value: Value) => string = String,
+): HTMLElement {
+  const chip = (value: Value): Child =>
+    checkbox('chip', text(value), chosen.has(value), (on) => chosen[on ? 'add' : 'delete'](value));
+  const element = div('field', span('name', name), group(name, 'chips', values.map(chip)));
+  element.hidden = values.length === 0;
+  return element;
+}
+
+function radios<T>(options: [T, Child][], value: T | undefined, onChange: (to: T) => void): Child {
+  const shared = { type: 'radio', name: `radios-${++groups}`, required: value === undefined };
+  return options.map(([option, text]) => {
+    const own = { ...shared, checked: option === value, onchange: () => onChange(option) };
+    return h('label', {}, h('input', own), h('span', {}, text));
+  });
+}
+
 /** A row of radio buttons that looks like tabs. */
 export function segmented(
   name: string,
@@ -70,19 +92,8 @@ export function segmented(
   value: string,
   onChange: (value: string) => void,
 ): HTMLElement {
-  const shared = { type: 'radio', name: `segmented-${++groups}` };
-  return h(
-    'div',
-    { role: 'radiogroup', class: 'segmented', 'aria-label': name },
-    options.map(([option, text]) =>
-      h(
-        'label',
-        {},
-        h('input', { ...shared, checked: option === value, onchange: () => onChange(option) }),
-        h('span', {}, text),
-      ),
-    ),
-  );
+  const attributes = { role: 'radiogroup', class: 'segmented', 'aria-label': name };
+  return h('div', attributes, radios(options, value, onChange));
 }
 
 /** A question with a few answers, each with its consequence. With no `value`, one must be picked. */
@@ -92,21 +103,12 @@ export function question<Answer>(
   value: Answer | undefined,
   onChange: (answer: Answer) => void,
 ): HTMLElement {
-  const shared = { type: 'radio', name: `question-${++groups}`, required: true };
-  const options = answers.map(([answer, name, consequence]) =>
-    h(
-      'label',
-      {},
-      h('input', { ...shared, checked: answer === value, onchange: () => onChange(answer) }),
-      h('span', {}, name, ' ', span('hint', consequence)),
-    ),
-  );
-  return h(
-    'div',
-    { role: 'radiogroup', class: 'field', 'aria-label': text },
-    span('name', text),
-    h('div', { class: 'answers' }, options),
-  );
+  const options = answers.map(([answer, name, consequence]): [Answer, Child] => [
+    answer,
+    [name, ' ', span('hint', consequence)],
+  ]);
+  const attributes = { role: 'radiogroup', class: 'field', 'aria-label': text };
+  return h('div', attributes, span('name', text), div('answers', radios(options, value, onChange)));
 }
 
 /** A button that asks for a file, and is busy while `take` works on it. */

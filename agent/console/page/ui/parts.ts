@@ -1,5 +1,6 @@
 // The pieces that every page is made of.
-import { type Child, div, h, span } from './dom';
+import { sentence } from '../data/format';
+import { type Child, div, fill, h, span } from './dom';
 import { icon, type IconName } from './icons';
 
 export type Tone = 'good' | 'bad' | 'warn' | 'note' | 'plain';
@@ -26,6 +27,11 @@ export function button(
   );
 }
 
+/** Shows only its icon. */
+export function iconButton(text: string, name: IconName, onclick: () => unknown): HTMLElement {
+  return button(text, onclick, { icon: name, kind: 'quiet', compact: true });
+}
+
 /** Marks a control as busy while `work` runs. It is not disabled, since that would drop the focus. */
 export async function busy(control: Element, work: () => Promise<unknown>): Promise<void> {
   if (control.hasAttribute('aria-busy')) return;
@@ -35,6 +41,16 @@ export async function busy(control: Element, work: () => Promise<unknown>): Prom
   } finally {
     control.removeAttribute('aria-busy');
   }
+}
+
+/** A button that is busy while its `work` runs. */
+export function busyButton(
+  text: string,
+  work: () => Promise<unknown>,
+  look?: ButtonOptions,
+): HTMLButtonElement {
+  const element = button(text, () => busy(element, work), look);
+  return element;
 }
 
 export function pageHeader(title: Child, subtitle: Child, ...actions: Child[]): HTMLElement {
@@ -71,8 +87,31 @@ export function banner(tone: Tone, title: string, ...words: Child[]): HTMLElemen
   );
 }
 
-export function empty(name: IconName, title: string, ...more: Child[]): HTMLElement {
-  return div('empty', span('emblem', icon(name)), h('h2', {}, title), more);
+/** A place for banners, which a screen reader reads out as they come. */
+export function bannerArea(role: 'alert' | 'status'): HTMLElement {
+  return h('div', { class: 'banners', role });
+}
+
+/** A bad banner for each fault, in place of what `area` held. */
+export function showFaults(area: Element, title: string, ...faults: string[]): void {
+  const banners = faults.map((fault) => banner('bad', title, sentence(fault)));
+  fill(area, banners);
+}
+
+export function empty(name: IconName, title: string, words?: string): HTMLElement {
+  return div('card empty', span('emblem', icon(name)), h('h2', {}, title), words && hint(words));
+}
+
+export function tile(name: string, figure: string | undefined, words?: string): HTMLElement {
+  const shown = figure ? span('figure', figure) : span('figure none', '–');
+  return div('tile', span('name', name), shown, words && span('hint', words));
+}
+
+/** A bar whose parts are as long as their shares. */
+export function shareBar(className: string, shares: [look: string, share: number][]): HTMLElement {
+  const bar = span(className);
+  for (const [look, share] of shares) bar.appendChild(span(look)).style.flexGrow = String(share);
+  return bar;
 }
 
 export function loading(text = 'Loading…'): HTMLElement {
@@ -86,19 +125,11 @@ export function hint(...words: Child[]): HTMLElement {
 /** Terms and their values. Those without a value are left out. */
 export function facts(pairs: [string, Child][]): HTMLElement {
   const known = pairs.filter(([, value]) => value);
-  return h(
-    'dl',
-    { class: 'facts' },
-    known.map(([term, value]) => h('div', {}, h('dt', {}, term), h('dd', {}, value))),
-  );
+  const rows = known.map(([term, value]) => h('div', {}, h('dt', {}, term), h('dd', {}, value)));
+  return h('dl', { class: 'facts' }, rows);
 }
 
 export function tags(names: string[] = []): Child {
-  return (
-    names.length > 0 &&
-    span(
-      'tags',
-      names.map((name) => span('tag', name)),
-    )
-  );
+  const all = names.map((name) => span('tag', name));
+  return all.length > 0 && span('tags', all);
 }

@@ -1,7 +1,7 @@
 // The forms that take names and passwords.
 import { errorText } from '../data/format';
 import { openDialog } from '../ui/dialog';
-import { type Child, div, fill, h } from '../ui/dom';
+import { type Child, div, fill, form, h } from '../ui/dom';
 import { field } from '../ui/inputs';
 import { banner, busy, button } from '../ui/parts';
 
@@ -33,18 +33,15 @@ export function requestForm(
   verb: string,
   submit: () => Promise<unknown>,
   cancel?: Child,
-): HTMLFormElement {
+): HTMLElement {
   const main = h('button', { class: 'button primary' }, verb);
   const problem = h('div', { role: 'alert' });
-  const onsubmit = (event: Event): void => {
-    event.preventDefault();
+  const send = (): Promise<unknown> => {
     fill(problem);
-    void busy(main, () =>
-      submit().catch((error) => fill(problem, banner('bad', errorText(error)))),
-    );
+    return submit().catch((error) => fill(problem, banner('bad', errorText(error))));
   };
   const actions = div('actions', cancel, main);
-  return h('form', { class: 'stack credentials', onsubmit }, fields, problem, actions);
+  return form('stack credentials', () => busy(main, send), fields, problem, actions);
 }
 
 /** The same in a dialog, which closes on success. */
@@ -55,6 +52,6 @@ export function requestDialog(
   submit: () => Promise<unknown>,
 ): void {
   const close = (): void => dialog.close();
-  const form = requestForm(fields, verb, () => submit().then(close), button('Cancel', close));
-  const dialog = openDialog(title, form, []);
+  const body = requestForm(fields, verb, () => submit().then(close), button('Cancel', close));
+  const dialog = openDialog(title, body);
 }

@@ -1,13 +1,24 @@
 // Who may sign in. An admin manages everyone here, and others their own password.
 import type { Account, Accounts, Session } from 'messages';
 import { errorText, label } from '../data/format';
-import { confirm, toast } from '../ui/dialog';
+import { confirm } from '../ui/dialog';
 import { div, fill, h } from '../ui/dom';
 import { field, type Option, select } from '../ui/inputs';
-import { badge, banner, button, card, facts, hint, loading, pageHeader } from '../ui/parts';
+import {
+  badge,
+  banner,
+  button,
+  card,
+  facts,
+  hint,
+  iconButton,
+  loading,
+  pageHeader,
+} from '../ui/parts';
+import { toast, toastError } from '../ui/toast';
 import type { Context } from '../view';
 import * as api from './api';
-import { firstAdminForm } from './first-admin';
+import { firstAdminForm, firstAdminWords } from './first-admin';
 import { nameInput, ownPassword, passwordInput, requestDialog } from './forms';
 
 type Role = NonNullable<Account['role']>;
@@ -69,7 +80,7 @@ function userRow(
       },
       (error) => {
         choice.value = role;
-        toast('bad', errorText(error));
+        toastError(error);
       },
     );
   const setRole = async (next: string): Promise<void> => {
@@ -102,12 +113,12 @@ function userRow(
       own
         ? button('Change password', changeOwnPassword)
         : button('Set password', () => setPassword(user)),
-      !last && button(`Remove ${user}`, remove, { icon: 'trash', kind: 'quiet', compact: true }),
+      !last && iconButton(`Remove ${user}`, 'trash', remove),
     ),
   );
 }
 
-function everyone(session: Session): HTMLElement {
+function adminPage(session: Session): HTMLElement {
   const list = div('card', loading());
   const show: Show = ({ users = [] }) => {
     const admins = users.filter(({ role }) => role === 'ADMIN');
@@ -125,7 +136,7 @@ function everyone(session: Session): HTMLElement {
   );
 }
 
-function ownAccount({ user, role = 'VIEWER' }: Session): HTMLElement {
+function ownAccountPage({ user, role = 'VIEWER' }: Session): HTMLElement {
   const notice = div('banners');
   const words =
     'To become the first, open the set-up link that the console printed when it started.';
@@ -145,16 +156,15 @@ function ownAccount({ user, role = 'VIEWER' }: Session): HTMLElement {
   );
 }
 
-function noLogins(): HTMLElement {
-  const words = 'Choose your name and password. You become the admin, and can then add colleagues.';
+function loginsOffPage(): HTMLElement {
   return div(
     'page narrow',
     pageHeader('Users', 'Anyone on this machine can use the console without signing in'),
-    card('Logins are off', [hint(words), firstAdminForm('Turn logins on')]),
+    card('Logins are off', [hint(firstAdminWords), firstAdminForm('Turn logins on')]),
   );
 }
 
 export function usersView({ session }: Context): HTMLElement {
-  if (!session.login_required) return noLogins();
-  return session.role === 'ADMIN' ? everyone(session) : ownAccount(session);
+  if (!session.login_required) return loginsOffPage();
+  return session.role === 'ADMIN' ? adminPage(session) : ownAccountPage(session);
 }

@@ -1,15 +1,18 @@
 // The alerts of one kind in one group: cause, remedy, whom they concern, and what can be done.
 import type { AlertRecord, PanelState } from 'messages';
 import { guideOf, refreshAlerts, removeSite } from '../data/alerts';
-import { type Fleet, naturalOrder, type Panel } from '../data/fleet';
-import { dateTime, errorText, label, number, sentence } from '../data/format';
+import type { Fleet, Panel } from '../data/fleet';
+import { label, number, sentence } from '../data/format';
+import { naturalOrder } from '../data/order';
+import { dateTime } from '../data/time';
 import { helpLinks, symptomsOfAlert } from '../help/links';
 import { overridesOf } from '../holds/describe';
 import { openHoldDialog, release } from '../holds/dialog';
-import { confirm, toast } from '../ui/dialog';
+import { confirm } from '../ui/dialog';
 import { type Child, div, h, span } from '../ui/dom';
-import { icon } from '../ui/icons';
-import { badge, button, facts, hint, tags } from '../ui/parts';
+import { icon, type IconName } from '../ui/icons';
+import { badge, button, facts, hint, iconButton, tags } from '../ui/parts';
+import { toastError } from '../ui/toast';
 import { type Context, panelAddress } from '../view';
 
 export interface Listing extends Context {
@@ -34,25 +37,20 @@ function silence(panels: Panel[], alert: string | undefined): void {
 function muteButtons(alerts: AlertRecord[], { fleet }: Listing, compact: boolean): Child {
   const panels = alerts.flatMap((alert) => (alert.muted ? [] : (panelOf(fleet, alert) ?? [])));
   if (panels.length === 0) return undefined;
-  const [kind, all] = compact ? (['quiet', ''] as const) : [undefined, ' all'];
+  const action = (name: string, all: string, picture: IconName, act: () => void): Child =>
+    compact ? iconButton(name, picture, act) : button(all, act, { icon: picture });
   return [
-    button(`Silence${all}`, () => silence(panels, alerts[0]?.alert), {
-      icon: 'silence',
-      kind,
-      compact,
-    }),
-    button(`Maintenance${all && ' for all'}`, () => openHoldDialog(panels, 'maintenance'), {
-      icon: 'wrench',
-      kind,
-      compact,
-    }),
+    action('Silence', 'Silence all', 'silence', () => silence(panels, alerts[0]?.alert)),
+    action('Maintenance', 'Maintenance for all', 'wrench', () =>
+      openHoldDialog(panels, 'maintenance'),
+    ),
   ];
 }
 
 async function askToRemove(site: string, fleet: Fleet): Promise<void> {
   const words = 'Its alerts end. If its agent ever connects again, the site is back.';
   if (!(await confirm(`Remove the site ${site}?`, words, 'Remove'))) return;
-  await removeSite(site).catch((error) => toast('bad', errorText(error)));
+  await removeSite(site).catch(toastError);
   await refreshAlerts(fleet);
 }
 
@@ -85,7 +83,7 @@ function alertRow(alert: AlertRecord, listing: Listing): HTMLElement {
         raises > 1 && badge('warn', `${number(raises)} times lately`),
       ),
       hint(since, alert.detail && ` · ${sentence(alert.detail)}`),
-      why && hint(icon(why.icon), ' ', why.long, why.note && `: ${why.note}`),
+      why && hint(icon(why.icon), ' ', why.long),
     ),
     listing.mayChange && div('actions', rowActions(alert, panel, listing)),
   );
@@ -98,7 +96,8 @@ export function alertBlock(key: string, alerts: AlertRecord[], listing: Listing)
   const sorted = [...alerts].sort(
     (a, b) => Number(a.muted ?? false) - Number(b.muted ?? false) || naturalOrder(a.name, b.name),
   );
-  const rows = listing.expanded.has(key) ? sorted : sorted.slice(0, rowsAtFirst);
+  const shown = listing.expanded.has(key) ? sorted : sorted.slice(0, rowsAtFirst);
+  const rows = shown.map((alert) => alertRow(alert, listing));
   const expand = (): void => {
     listing.expanded.add(key);
     listing.redraw();
@@ -119,11 +118,7 @@ export function alertBlock(key: string, alerts: AlertRecord[], listing: Listing)
       ['Likely cause', cause],
       ['What to do', remedy && [remedy, helpLinks(symptoms)]],
     ]),
-    h(
-      'ul',
-      { class: 'alert-rows' },
-      rows.map((alert) => alertRow(alert, listing)),
-    ),
+    h('ul', { class: 'alert-rows' }, rows),
     rows.length < alerts.length && button(`Show all ${number(alerts.length)}`, expand),
   );
 }
