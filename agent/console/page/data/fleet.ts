@@ -68,6 +68,7 @@ export class Panel {
   /** What is wrong beyond what `condition` says. */
   get alerts(): string[] {
     const { alerts = [], wake_failed } = this.state ?? {};
+    if (alerts.length === 0 && !wake_failed) return alerts;
     const others = alerts.map(String).filter((alert) => alert !== 'UNREACHABLE');
     // Agents of release 0.1.0 have the flag and not the alert.
     return [...new Set<string>(wake_failed ? [...others, 'CANNOT_WAKE'] : others)];

@@ -1,9 +1,9 @@
 // Which panels the fleet page lists.
 import type { Panel } from '../data/fleet';
 import { label } from '../data/format';
-import { overridesOf } from '../holds/describe';
+import { isHeld } from '../holds/describe';
 import { standingsOf } from '../policy/standing';
-import { buildIndex, matcher, type SearchIndex } from './search';
+import { searchPanels } from './search';
 
 const filterKeys = [
   'search',
@@ -43,46 +43,29 @@ function isUnder(panel: Panel, rule: string, standing: string): boolean {
   return standing ? own === standing : own !== undefined;
 }
 
-/** Kept, since the list is filtered again after each change in the fleet. */
-const indexes = new WeakMap<Panel['info'], { codes: string; index: SearchIndex }>();
-
-function searchIndex({ info, lastState }: Panel): SearchIndex {
-  const { id, name, site, address, profile, mac, tags = [], labels: columns } = info;
-  const codes = [profile, mac, lastState?.model, lastState?.serial_number];
-  const known = indexes.get(info);
-  if (known?.codes === String(codes)) return known.index;
-  const index = buildIndex({ names: [id, name, site, ...tags], columns, address, codes });
-  indexes.set(info, { codes: String(codes), index });
-  return index;
-}
-
 /** Applies all of the filter but its state, so that the counts by state can be made from it. */
 export function inScope(panels: Panel[], filter: Filter): Panel[] {
   const { search, site, match, alert, rule, standing } = filter;
   const tags = tagsOf(filter);
   const hasTags = ({ info }: Panel): boolean =>
     tags[match === 'any' ? 'some' : 'every']((tag) => info.tags?.includes(tag));
-  const matches = search && matcher(search, panels.map(searchIndex));
-  return panels.filter(
+  return searchPanels(panels, search).filter(
     (panel) =>
       (!site || panel.site.name === site) &&
       (tags.length === 0 || hasTags(panel)) &&
       (!alert || alertsOf(panel).includes(alert)) &&
-      (!rule || isUnder(panel, rule, standing)) &&
-      (!matches || matches(searchIndex(panel))),
+      (!rule || isUnder(panel, rule, standing)),
   );
 }
-
-const has = (kind: string) => (panel: Panel) => overridesOf(panel).some((o) => o.kind === kind);
 
 /** The states that are no condition. */
 const marks = new Map<string, [name: string, test: (panel: Panel) => unknown]>([
   ['alerts', ['With alerts', (panel) => panel.alerts.length > 0]],
   ['differs', ['Not as wanted', (panel) => panel.state?.wanted?.differs]],
   ['black', ['On with light at 0', (panel) => panel.isBlack]],
-  ['held', ['Held', has('hold')]],
-  ['maintenance', ['In maintenance', has('maintenance')]],
-  ['silenced', ['Silenced', has('silence')]],
+  ['held', ['Held', isHeld]],
+  ['maintenance', ['In maintenance', (panel) => panel.state?.maintenance]],
+  ['silenced', ['Silenced', (panel) => panel.state?.silenced]],
 ]);
 
 export const stateName = (state: string): string => marks.get(state)?.[0] ?? label(state);

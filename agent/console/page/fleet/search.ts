@@ -1,25 +1,18 @@
 // Matches words and numbers as a person means them. Select-all follows a search, so where a query
 // can be read in two ways, the narrower one is taken.
-
-/** What a search looks at. */
-export interface Searchable {
-  /** What people call it: a name, an id, tags. */
-  names: (string | undefined)[];
-  /** A sheet's further columns. A header counts only before a number, as in `Filiale 5`. */
-  columns?: Record<string, string>;
-  /** The numbers in it count only with their neighbours, as in `10.1.2`. */
-  address?: string;
-  /** Models and serial numbers, of which any longer piece may be given. */
-  codes?: (string | undefined)[];
-}
+import type { Panel } from '../data/fleet';
 
 type Tokens = string[];
 
-/** A `Searchable` that is ready to be compared. */
-export interface SearchIndex {
+/** What a search looks at in a panel. */
+interface SearchIndex {
+  /** What people call it: its name, id, site, tags and the cells of further columns. */
   names: Tokens[];
+  /** Those cells after their headers, which count only before a number, as in `Filiale 5`. */
   headed: Tokens[];
+  /** Its address and codes. Their numbers count only with their neighbours, as in `10.1.2`. */
   technical: Tokens[];
+  /** Its profile, MAC, model and serial number, of which any longer piece may be given. */
   codes: string[];
 }
 
@@ -55,37 +48,44 @@ function tokens(text?: string): Tokens {
     .map((piece) => piece.replace(/^0+(?=\d)/, ''));
 }
 
-export function buildIndex({ names, columns = {}, address, codes = [] }: Searchable): SearchIndex {
-  return {
-    names: [...names, ...Object.values(columns)].map(tokens),
-    headed: Object.entries(columns).map(([header, value]) => tokens(`${header} ${value}`)),
+/** Kept, since the list is searched again after each letter and each change in the fleet. */
+const indexes = new WeakMap<Panel['info'], SearchIndex & { model?: string; serial?: string }>();
+
+function searchIndex({ info, lastState }: Panel): SearchIndex {
+  const { model, serial_number: serial } = lastState ?? {};
+  const known = indexes.get(info);
+  if (known && known.model === model && known.serial === serial) return known;
+  const { id, name, site, address, profile, mac, tags = [], labels = {} } = info;
+  const codes = [profile, mac, model, serial];
+  const index = {
+    names: [id, name, site, ...tags, ...Object.values(labels)].map(tokens),
+    headed: Object.entries(labels).map(([header, value]) => tokens(`${header} ${value}`)),
     technical: [address, ...codes].map(tokens),
     codes: codes.map((code) => pieces(code).join('')),
   };
+  indexes.set(info, { ...index, model, serial });
+  return index;
 }
 
 /** Stands in a phrase for whichever number. */
 const anyNumber = '#';
 
 /** A word may be begun. A number must be whole. */
-function fits(wanted: string, found: string | undefined): boolean {
-  if (wanted === anyNumber) return isNumber(found);
-  return isNumber(wanted) ? found === wanted : Boolean(found?.startsWith(wanted));
-}
-
-function hasPhrase(texts: Tokens[], phrase: Tokens): boolean {
-  return texts.some((text) =>
-    text.some((_, start) => phrase.every((wanted, i) => fits(wanted, text[start + i]))),
-  );
+function tokenTest(wanted: string): (found?: string) => unknown {
+  if (wanted === anyNumber) return isNumber;
+  return isNumber(wanted) ? (found) => found === wanted : (found) => found?.startsWith(wanted);
 }
 
 function phraseTest(phrase: Tokens): Test {
+  const tests = phrase.map(tokenTest);
+  const hasPhrase = (text: Tokens): boolean =>
+    text.some((_, start) => tests.every((fits, i) => fits(text[start + i])));
   const isLoneNumber = phrase.length === 1 && isNumber(phrase[0]);
   const isNumbered = phrase.length > 1 && (isNumber(phrase.at(-1)) || phrase.at(-1) === anyNumber);
   return ({ names, headed, technical }) =>
-    hasPhrase(names, phrase) ||
-    (isNumbered && hasPhrase(headed, phrase)) ||
-    (!isLoneNumber && hasPhrase(technical, phrase));
+    names.some(hasPhrase) ||
+    (isNumbered && headed.some(hasPhrase)) ||
+    (!isLoneNumber && technical.some(hasPhrase));
 }
 
 /** A term is what stands between spaces. */
@@ -97,10 +97,11 @@ function termTest(term: string): Test {
 }
 
 /**
- * Tells whether something has every term of `query`. A number belongs to the word before it, so
- * `Filiale 5` is not `Filiale 12, window 5`, unless nothing in `all` is numbered after that word.
+ * The panels that have every term of `query`. A number belongs to the word before it, so
+ * `Filiale 5` is not `Filiale 12, window 5`, unless no panel is numbered after that word.
  */
-export function matcher(query: string, all: SearchIndex[]): Test {
+export function searchPanels(panels: Panel[], query: string): Panel[] {
+  const matches = (test: Test) => (panel: Panel) => test(searchIndex(panel));
   const terms = query
     .replace(/(?<=\S\s+)n[ro]\.?\s*(?=\d)/gi, '')
     .split(/\s+/)
@@ -110,12 +111,12 @@ export function matcher(query: string, all: SearchIndex[]): Test {
     const [own, before] = [tokens(term), tokens(terms[i - 1])];
     const word = before.at(-1);
     const follows = word && !isNumber(word) && isNumber(own[0]) && !/\d\.\d/.test(term);
-    if (follows && all.some(phraseTest([word, anyNumber]))) {
+    if (follows && panels.some(matches(phraseTest([word, anyNumber])))) {
       if (before.length === 1) tests.pop();
       tests.push(phraseTest([word, ...own]));
     } else {
       tests.push(termTest(term));
     }
   }
-  return (index) => tests.every((test) => test(index));
+  return tests.reduce((left, test) => left.filter(matches(test)), panels);
 }

@@ -41,3 +41,9 @@ export function overridesOf({ state }: Panel): Override[] {
   }
   return found;
 }
+
+/** As `overridesOf` would have it, without making the words, since the fleet page counts by it. */
+export function isHeld({ state }: Panel): boolean {
+  const settings = state?.wanted?.settings;
+  return !!state?.hold || (!!settings && Object.values(settings).some((s) => s.cause === 'hold'));
+}
