@@ -114,7 +114,11 @@ test('help', async (t) => {
     await tab.getByRole('article').waitFor();
     await isAtSection(tab, 'It will not go off');
     await tab.close();
-    await button(dialog, 'Close').click();
+
+    // The dialog belongs to the page that opened it.
+    assert.equal(await dialog.count(), 1);
+    await page.goBack();
+    await dialog.waitFor({ state: 'detached' });
   });
 
   await t.test('the wrong power, by what the schedule wants', async () => {

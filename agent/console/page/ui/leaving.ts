@@ -22,8 +22,9 @@ export function onNavigation(signal: AbortSignal, navigate: () => void): void {
     asking = true;
     const leaves = await mayLeave();
     asking = false;
-    if (leaves) navigate();
-    else history.pushState(null, '', oldURL);
+    if (!leaves) return history.pushState(null, '', oldURL);
+    for (const dialog of document.querySelectorAll('dialog')) dialog.close();
+    navigate();
   };
   addEventListener('hashchange', onHashChange, { signal });
 }
