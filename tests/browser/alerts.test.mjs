@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { startAll } from '../support/console.mjs';
 import { until } from '../support/program.mjs';
 import { startWebhooks } from '../support/receivers.mjs';
-import { button, card, openPage, reads } from './browser.mjs';
+import { button, card, link, openPage, reads } from './browser.mjs';
 
 const config = { alerts: { unreachable_after: '0s' }, timeouts: { reply: '300ms' } };
 const panels = [
@@ -51,7 +51,7 @@ test('it lists what stands, silences it, and shows what was sent and what failed
   await reads(page.locator('.toast.bad'), /chat: the receiver answered HTTP 403/);
   assert.equal(hooks.texts('desk').at(-1), 'A test message from Panelfleet');
 
-  await card(page, 'window').getByRole('link').click();
+  await link(card(page, 'window'), 'Window').click();
   await reads(page.locator('.banner.bad'), /does not answer.*Check its plug/);
 });
 
