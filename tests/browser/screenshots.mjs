@@ -82,7 +82,7 @@ test('screenshots', async (t) => {
   await simulator.unplug('screen-4');
   await reads(row(page, 'Lift hall'), /Unreachable/);
   await reads(page.getByRole('navigation'), /Alerts 2/);
-  await save('fleet', 860);
+  await save('fleet', 900);
 
   await link(page, 'Lobby left').click();
   await card(page, 'History').getByRole('radio', { name: '1 h' }).check();

@@ -86,6 +86,6 @@ export function alertsView(context: Context): HTMLElement {
     'page alerts-page',
     pageHeader('Alerts', subtitle, sites, tags, grouping),
     faults,
-    div('columns', list, notifications.element),
+    div('columns', list, notifications),
   );
 }

@@ -114,13 +114,13 @@ export function fleetView(context: Context): HTMLElement {
   const [notices, warnings, guide] = [div('banners'), div('banners'), div('banners')];
   const sites = (): Site[] => fleet.sites.filter(({ name }) => [name, ''].includes(filter.site));
   const buttons = div('actions inventory-buttons', mayChange && inventoryButtons(sites));
-  const elements = (parts: Part[]): Child => parts.map(({ element }) => element);
+
   const list = div(
     'contents',
-    group('Counts', 'counters', elements(counters)),
-    group('More counts', 'actions minor', elements(minors)),
+    group('Counts', 'counters', counters),
+    group('More counts', 'actions minor', minors),
     help,
-    div('card flush', tools.element, table.element, placeholder),
+    div('card flush', tools, table, placeholder),
   );
   // Drawn only when they differ, since the user may have unfolded them.
   const showWarnings = onChange<[string]>(() => fill(warnings, warningNotice(fleet.sites)));
@@ -161,6 +161,6 @@ export function fleetView(context: Context): HTMLElement {
     warnings,
     guide,
     list,
-    bulk.element,
+    bulk,
   );
 }

@@ -6,7 +6,7 @@ import { icon } from '../ui/icons';
 import { address } from '../view';
 
 /** A heading of docs/guides/troubleshooting.md. */
-export type Symptom =
+type Symptom =
   | 'It does not answer'
   | 'It did not come on'
   | 'It will not go off'

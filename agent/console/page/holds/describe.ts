@@ -4,7 +4,7 @@ import { label, valueText } from '../data/format';
 import { nearTime } from '../data/time';
 import type { IconName } from '../ui/icons';
 
-export interface Override {
+interface Override {
   kind: 'maintenance' | 'hold' | 'silence';
   icon: IconName;
   /** Fits a row of the list. */

@@ -10,7 +10,7 @@ import { banner, hint } from '../ui/parts';
 import { overridesOf } from './describe';
 import { untilFields } from './until';
 
-export type HoldKind = 'on' | 'off' | 'maintenance' | 'silence';
+type HoldKind = 'on' | 'off' | 'maintenance' | 'silence';
 
 const thenSchedule = 'whatever the schedule says. Afterwards the schedule takes over again.';
 const kinds: Record<HoldKind, { tab: string; verb: string; words: string }> = {
@@ -75,7 +75,7 @@ export function openHoldDialog(
 
   const [words, notes] = [h('p'), div('banners')];
   const until = untilFields([...new Set(panels.flatMap(({ timeZone }) => timeZone ?? []))]);
-  const timing = h('fieldset', {}, until.element);
+  const timing = h('fieldset', {}, until);
   const alertChips = alertChoices(panels, silenced);
   const extras = div(
     'stack',

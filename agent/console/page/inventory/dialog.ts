@@ -5,7 +5,7 @@ import { type Child, div, form, h } from '../ui/dom';
 import { banner, bannerArea, busy, button, showFaults } from '../ui/parts';
 import { whyNotEditable } from './edit';
 
-export interface WorkDialog {
+interface WorkDialog {
   element: HTMLDialogElement;
   main: HTMLButtonElement;
   /** Between the fields and the buttons. */

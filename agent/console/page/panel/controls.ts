@@ -34,7 +34,7 @@ function control(panel: Panel, setting: Profile.Setting, mayChange: boolean): Co
     'div',
     { class: 'control', role: 'group', 'aria-label': `${label(name)} setting` },
     div('about', h('strong', {}, label(name)), description && hint(description)),
-    editor.element,
+    editor,
     mayChange && readable && on_demand && button('Read', () => run(read(panel, name))),
   );
 
@@ -63,10 +63,7 @@ export function controlsCard(panel: Panel, mayChange: boolean): Control {
   };
   const open = (name: string): void => {
     controls = settings.filter((s) => groupOf(s) === name).map((s) => control(panel, s, mayChange));
-    fill(
-      body,
-      controls.map(({ element }) => element),
-    );
+    fill(body, controls);
     show(latest);
   };
 

@@ -2,36 +2,34 @@
 import type { Answer, Event, Query } from 'messages';
 import { json } from '../data/api';
 import type { Panel } from '../data/fleet';
-import { errorText, sentence } from '../data/format';
+import { errorText } from '../data/format';
 import { exactTime } from '../data/time';
 import { div, h, refill, span } from '../ui/dom';
 import { icon } from '../ui/icons';
 import { busyButton, card, hint, loading } from '../ui/parts';
 import { newestOnly } from '../ui/timing';
 import { toastError } from '../ui/toast';
-import { headline, origin } from './event-words';
+import { detailLine, headline, origin } from './event-words';
+import type { ReloadingCard } from './history';
 
 const pageSize = 15;
 
 function eventRow(event: Event): HTMLElement {
   const time = h('time', { datetime: event.at }, exactTime(event.at));
-  const detail = event.detail && hint(sentence(event.detail));
+  const detail = detailLine(event);
   if (event.kind === 'ALERT_RAISED' && event.name === 'PANEL_REPLACED') {
-    const words = h(
-      'strong',
-      {},
-      icon('swap'),
-      'Panel replaced: older events are of the one before',
+    const words = 'Panel replaced: older events are of the one before';
+    return h(
+      'li',
+      { class: 'boundary' },
+      time,
+      h('div', {}, h('strong', {}, icon('swap'), words), detail),
     );
-    return h('li', { class: 'boundary' }, time, h('div', {}, words, detail));
   }
   return h('li', {}, time, h('div', {}, headline(event), ' ', span('hint', origin(event)), detail));
 }
 
-export function eventsCard(
-  panel: Panel,
-  signal: AbortSignal,
-): { element: HTMLElement; reload(): Promise<void> } {
+export function eventsCard(panel: Panel, signal: AbortSignal): ReloadingCard {
   const nextSignal = newestOnly(signal);
   const body = h('div', {}, loading());
   let events: Event[] = [];

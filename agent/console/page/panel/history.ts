@@ -24,20 +24,16 @@ const temperatures = ({ temperatures_c = [] }: Sample): number[] => temperatures
 const operatingHours = ({ operating_hours: hours }: Sample): number[] =>
   hours === undefined ? [] : [hours];
 
-export function historyCard(
-  panel: Panel,
-  signal: AbortSignal,
-): { element: HTMLElement; reload(): Promise<void> } {
+export type ReloadingCard = { element: HTMLElement; reload(): Promise<void> };
+
+export function historyCard(panel: Panel, signal: AbortSignal): ReloadingCard {
   const nextSignal = newestOnly(signal);
   const power = div('stack', loading());
   const charts = [
     new MeasureChart('Temperature', '°C', temperatures, signal),
     new MeasureChart('Operating hours', 'h', operatingHours, signal),
   ];
-  const figures = div(
-    'charts',
-    charts.map(({ element }) => element),
-  );
+  const figures = div('charts', charts);
   figures.hidden = true;
   let range = '24';
 

@@ -22,7 +22,7 @@ export function remoteCard(panel: Panel): Child {
       icon: arrow,
       compact: Boolean(arrow),
     });
-    element.dataset.key = name;
+    if (pad.includes(name)) element.style.gridArea = name;
     return element;
   };
   return card('Remote control', [

@@ -85,9 +85,9 @@ function panelPage(panel: Panel, { fleet, mayChange }: Context, signal: AbortSig
     readings,
     div(
       'columns',
-      div('stack', history.element, controls.element),
+      div('stack', history, controls),
       div('stack aside', card('Identity', about, editing), remote),
-      events.element,
+      events,
     ),
   ];
 }

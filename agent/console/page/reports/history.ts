@@ -3,7 +3,7 @@ import type { Event, HistoryPage } from 'messages';
 import type { Fleet } from '../data/fleet';
 import { sentence } from '../data/format';
 import { exactTime } from '../data/time';
-import { headline, origin } from '../panel/event-words';
+import { detailLine, headline, origin } from '../panel/event-words';
 import { type Child, div, fill, h } from '../ui/dom';
 import { banner, busyButton, hint } from '../ui/parts';
 import { toastError } from '../ui/toast';
@@ -14,11 +14,7 @@ import { type Column, table, tableRows } from './table';
 
 function whatHappened(event: Event): Child {
   const changes = event.changes?.map((change) => h('li', {}, change));
-  return [
-    headline(event),
-    event.detail && hint(sentence(event.detail)),
-    changes && h('ul', { class: 'edits hint' }, changes),
-  ];
+  return [headline(event), detailLine(event), changes && h('ul', { class: 'edits hint' }, changes)];
 }
 
 function causeText({ cause }: Event): string {

@@ -95,7 +95,7 @@ function editorPage<R extends Rule>(
   const had = new Set(stored?.sites);
 
   const reach = reachView(fleet, signal);
-  const panels = [siteChips(fleet, sites), targetFields(fleet, target), reach.element];
+  const panels = [siteChips(fleet, sites), targetFields(fleet, target), reach];
   const parts = makeForm({
     ...context,
     draft,

@@ -9,7 +9,7 @@ import { type Child, div, h } from '../ui/dom';
 import { banner, hint } from '../ui/parts';
 import { drawSentence } from './wording';
 
-export interface Step {
+interface Step {
   sites: Site[];
   edit: Query.DryRun;
   /** Tells it from the other steps. */
@@ -52,7 +52,7 @@ function effectView({ sites, edit, heading, notes, isNew, forecast }: ForecastSt
     drawSentence(text, sites, edit.put_schedule ?? edit.put_policy);
   const overwritten = replaces?.filter((site) => isNew?.(site)) ?? [];
   return div(
-    'effect',
+    'stack tight',
     heading && h('h3', {}, heading),
     headline && h('p', { class: `headline ${darkens ? 'bad' : 'note'}` }, draw(headline), '.'),
     unknown?.map((obstacle) =>

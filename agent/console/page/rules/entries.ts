@@ -70,7 +70,7 @@ export function timeField<Key extends string>(
 
 export function settingsEditor(set: Values, prompt: string, watch: WatchCatalog): HTMLElement {
   let catalog: Catalog;
-  const rows = div('settings');
+  const rows = div('stack tight');
 
   const row = (name: string): HTMLElement =>
     div(
@@ -109,7 +109,7 @@ export function settingsEditor(set: Values, prompt: string, watch: WatchCatalog)
     onblur: () => (browsing = false),
     onchange: () => browsing || add(),
   });
-  const element = div('settings', rows, chooser);
+  const element = div('stack tight', rows, chooser);
   watch((latest) => {
     catalog = latest;
     if (!element.contains(document.activeElement)) draw();

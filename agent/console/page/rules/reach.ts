@@ -12,7 +12,7 @@ import type { WatchCatalog } from './entries';
 export const isEmpty = ({ all, tags, panels }: Target = {}): boolean =>
   !all && !tags?.length && !panels?.length;
 
-export interface ReachView {
+interface ReachView {
   element: HTMLElement;
   /** The settings of those panels, or of the whole fleet while there are none. */
   watchCatalog: WatchCatalog;

@@ -1,6 +1,6 @@
 // Choosing a setting and a value for a mixed group of panels. Nothing is sent from here.
 import type { Value, Values } from 'messages';
-import { label, number } from '../data/format';
+import { label, number, valueText } from '../data/format';
 import { naturalOrder } from '../data/order';
 import { type Child, div, h, span } from '../ui/dom';
 import { field, input, type Option, select } from '../ui/inputs';
@@ -73,10 +73,8 @@ function recordFields(keys: string[], change: Change): HTMLElement {
     else Reflect.deleteProperty(record, key);
     change(record);
   };
-  return div(
-    'record',
-    keys.map((key) => field(label(key), input('', take(key)))),
-  );
+  const fields = keys.map((key) => field(label(key), input('', take(key))));
+  return div('record', fields);
 }
 
 /** A setting that the catalog lacks is typed, so that it is not lost. An action has no field. */
@@ -95,10 +93,7 @@ export function valueField(catalog: Catalog, name: string, value: Value, change:
     return field(label(name), select(options, toTyped(value), change));
   }
   if (type === 'SWITCH') {
-    const sides: Option[] = [
-      ['true', 'On'],
-      ['false', 'Off'],
-    ];
+    const sides = [true, false].map((side): Option => [String(side), valueText(side)]);
     return field(label(name), select(sides, toTyped(value), parse));
   }
   const box = input(toTyped(value), type === 'TEXT' ? change : parse, { required: true });

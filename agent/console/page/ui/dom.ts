@@ -1,6 +1,7 @@
 // Builds elements. Strings only ever become text nodes and attribute values, never markup.
 
-export type Child = Node | string | false | undefined | Child[];
+/** A part of a page that has more than its element may stand for it. */
+export type Child = Node | string | false | undefined | Child[] | { element: Child };
 
 type Listeners = {
   [Type in keyof HTMLElementEventMap as `on${Type}`]?: (event: HTMLElementEventMap[Type]) => void;
@@ -8,7 +9,10 @@ type Listeners = {
 export type Attributes = Listeners & Record<string, unknown>;
 
 function nodes(children: Child[]): (Node | string)[] {
-  return children.flatMap((child) => (Array.isArray(child) ? nodes(child) : child || []));
+  return children.flatMap((child) => {
+    if (!child || typeof child === 'string' || child instanceof Node) return child || [];
+    return nodes(Array.isArray(child) ? child : [child.element]);
+  });
 }
 
 /** An attribute that is `false` or `undefined` is left out. */
