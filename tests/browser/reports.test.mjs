@@ -163,7 +163,7 @@ test('reports', async (t) => {
     await page.goto(`${web.url}#/reports?report=history`);
     const rows = card(page, 'Events').locator('tbody tr');
     await page.getByLabel('User').fill('bob');
-    await reads(rows.first(), /Put schedule .*23:59.* bob/);
+    await reads(rows.first(), /Put schedule .*added daily on 00:00 off 23:59 bob/);
     await page.getByLabel('User').fill('');
     await reads(rows.nth(99), /./);
     await page.setViewportSize({ width: 1360, height: 700 });
