@@ -118,6 +118,7 @@ test('the console', async (t) => {
     await open('Schedules');
     await link(page, 'New schedule').click();
     await page.getByLabel('Name', { exact: true }).fill('Shop hours');
+    await page.getByRole('radio', { name: 'Leave it' }).check();
     await chooseSignage();
     await button(page, 'Save').click();
     await reads(dialog, /The effect is not known.* needs an upgrade/);
