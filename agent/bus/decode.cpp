@@ -22,12 +22,6 @@ Expected<> check_payload(std::string_view payload) {
   return {};
 }
 
-// Windows tools put a byte-order mark before what they save.
-std::string_view without_byte_order_mark(std::string_view text) {
-  constexpr std::string_view mark = "\xEF\xBB\xBF";
-  return trim(text.substr(text.starts_with(mark) ? mark.size() : 0));
-}
-
 // Goes by way of JSON, so that both encodings have the same limits and what passes can be
 // published again in either.
 Expected<> parse_binary(std::string_view payload, google::protobuf::Message& message) {
@@ -83,7 +77,7 @@ std::expected<Request, DecodeError> decode_request(Encoding encoding, std::strin
   Request request;
   Expected<> parsed = check_payload(payload);
   if (parsed) {
-    parsed = json ? from_json(without_byte_order_mark(payload), request)
+    parsed = json ? from_json(trim(without_byte_order_mark(payload)), request)
                   : parse_binary(payload, request);
   }
   if (parsed && request.id().size() > max_id_bytes) {
@@ -100,7 +94,7 @@ Expected<v1::Command> decode_shorthand(const Topic& topic, std::string_view payl
   using Kind = Topic::Kind;
   if (const auto fits = check_payload(payload); !fits) return std::unexpected(fits.error());
   if (!is_utf8(topic.name) || !is_utf8(topic.setting)) return fail("the topic is not UTF-8");
-  auto value = bare_value(without_byte_order_mark(payload));
+  auto value = bare_value(trim(without_byte_order_mark(payload)));
   if (!value) return std::unexpected(value.error());
 
   v1::Command command;

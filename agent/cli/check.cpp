@@ -11,6 +11,7 @@
 #include "config/inventory.hpp"
 #include "config/inventory_path.hpp"
 #include "config/schedule_file.hpp"
+#include "core/text.hpp"
 #include "profiles/catalog.hpp"
 
 namespace panelfleet::cli {
@@ -22,10 +23,6 @@ struct CheckFlags {
   bool json = false;
 };
 
-std::string check_count(size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 // The labels are named because a misspelt header becomes one.
 std::string check_summary(const config::Inventory& panels) {
   std::set<std::string> lines;
@@ -36,8 +33,8 @@ std::string check_summary(const config::Inventory& panels) {
     tags.insert(panel.tags().begin(), panel.tags().end());
     for (const auto& [label, text] : panel.labels()) labels.insert(label);
   }
-  std::string summary = fmt::format("{} on {}", check_count(panels.size(), "panel"),
-                                    check_count(lines.size(), "line"));
+  std::string summary =
+      fmt::format("{} on {}", counted(panels.size(), "panel"), counted(lines.size(), "line"));
   if (!tags.empty()) summary += fmt::format("\n  tags: {}", fmt::join(tags, ", "));
   if (!labels.empty()) summary += fmt::format("\n  kept as labels: {}", fmt::join(labels, ", "));
   return summary;
@@ -90,8 +87,8 @@ Expected<> check_schedule(const CheckFlags& flags) {
     print_json(*schedule);
   } else {
     fmt::print("{}: a valid schedule, {}, with {} and {}\n", flags.file, schedule->name(),
-               check_count(schedule->windows_size(), "window"),
-               check_count(schedule->exceptions_size(), "exception"));
+               counted(schedule->windows_size(), "window"),
+               counted(schedule->exceptions_size(), "exception"));
   }
   return {};
 }
@@ -103,7 +100,7 @@ Expected<> check_policy(const CheckFlags& flags) {
     print_json(*policy);
   } else {
     fmt::print("{}: a valid policy, {}, with {}\n", flags.file, policy->name(),
-               check_count(policy->set().size(), "setting"));
+               counted(policy->set().size(), "setting"));
   }
   return {};
 }

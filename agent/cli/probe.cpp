@@ -185,7 +185,7 @@ Exit run_probe(const ProbeFlags& flags) {
   if (!plan) return report_error(Exit::bad_input, plan.error());
 
   const size_t lines = plan->targets.size();
-  fmt::print(stderr, "Probing {} {}, with reads only.\n", lines, lines == 1 ? "port" : "ports");
+  fmt::print(stderr, "Probing {}, with reads only.\n", counted(lines, "port"));
   for (const probe::LineReport& line : plan->in_use) {
     fmt::print(stderr,
                "{} is left alone: another program on this machine is connected to it, and would be "

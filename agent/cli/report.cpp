@@ -80,7 +80,7 @@ void add_report(CLI::App& app) {
   // The subcommands inherit it.
   command.footer(R"(Examples:
   panelfleet report on-air --period last-month --by label:shop --watts 120 --price 0.30
-  panelfleet report on-air --period 2027-03 --csv --decimal-comma > march.csv
+  panelfleet report on-air --period 2026-03 --csv --decimal-comma > march.csv
   panelfleet report assets --csv > assets.csv
   panelfleet report usage --since 30d
   panelfleet report usage --tag lobby --from 2027-01-01 --to 2027-01-31 --json)");

@@ -5,6 +5,7 @@
 #include "cli/output.hpp"
 #include "cli/records.hpp"
 #include "cli/table.hpp"
+#include "core/text.hpp"
 #include "report/reports.hpp"
 
 namespace panelfleet::cli {
@@ -48,8 +49,7 @@ void add_figures(Table& table, const ReportRow& row, bool with_site) {
 void print_summary(const v1::Report& report) {
   const ReportRow& total = report.total();
   const v1::WantedHours& hours = total.hours();
-  std::string text = fmt::format("{}, {} {}\n\n", report.title(), total.panels(),
-                                 total.panels() == 1 ? "panel" : "panels");
+  std::string text = fmt::format("{}, {}\n\n", report.title(), counted(total.panels(), "panel"));
   const auto time = [](double amount) { return figure(true, amount, 1, " h"); };
   const auto estimate = [](double kwh) { return "an estimated " + figure(true, kwh, 1, " kWh"); };
   if (total.has_on_air()) {

@@ -4,6 +4,7 @@
 
 #include "cli/output.hpp"
 #include "cli/table.hpp"
+#include "core/dry_run.hpp"
 #include "core/text.hpp"
 #include "schedule/wording.hpp"
 
@@ -43,7 +44,7 @@ Exit run_edit(BlockingConnection& connection, const client::Edit& edit,
     flags.json ? print_json(result) : print_edit_result(result, done);
   };
   client::ByName<v1::Command> commands;
-  for (const std::string& site : sites) commands[site] = client::to_command(edit);
+  for (const std::string& site : sites) commands[site] = to_command(edit);
   const Exit status = flags.dry_run ? connection.dry_run(sites, edit, on_result)
                                     : connection.run(std::move(commands), on_result);
   if (flags.json) return status;

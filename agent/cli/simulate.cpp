@@ -111,8 +111,8 @@ Expected<> simulate_announce(const simulator::Simulator& fleet, const SimulateFl
     return {};
   }
   if (flags.inventory_file.empty()) simulate_print(inventory);
-  fmt::print(stderr, "Simulating {} panels until Ctrl-C. Their wake_on_lan.address is {}.\n",
-             fleet.rows().size(), to_string(fleet.wake_on_lan()));
+  fmt::print(stderr, "Simulating {} until Ctrl-C. Their wake_on_lan.address is {}.\n",
+             counted(fleet.rows().size(), "panel"), to_string(fleet.wake_on_lan()));
   return {};
 }
 

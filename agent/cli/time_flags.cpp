@@ -44,7 +44,7 @@ void add_period_flags(CLI::App& command, PeriodFlags& flags) {
                    ->excludes(since);
   auto* to = command.add_option("--to", flags.to, "The same; a date alone includes that day")
                  ->type_name("DATE");
-  command.add_option("--period", flags.name, "Such as last-month, this-week or 2027-03")
+  command.add_option("--period", flags.name, "Such as last-month, this-week or 2026-03")
       ->type_name("PERIOD")
       ->excludes(since, from, to);
 }

@@ -6,6 +6,7 @@
 #include "config/running_up.hpp"
 #include "config/spelling.hpp"
 #include "core/log.hpp"
+#include "core/text.hpp"
 #include "loop/systemd.hpp"
 #include "up/config_file.hpp"
 #include "up/stack.hpp"
@@ -114,8 +115,8 @@ void up_print_examples(const up::Stack& stack) {
 
 void up_welcome(const up::Stack& stack) {
   const size_t count = stack.agent().panel_ids().size();
-  fmt::print("\nPanelfleet is up: site {}, with {} {}panel{}.\n\n", stack.site().site, count,
-             stack.simulated() ? "simulated " : "", count == 1 ? "" : "s");
+  fmt::print("\nPanelfleet is up: site {}, with {}.\n\n", stack.site().site,
+             counted(count, stack.simulated() ? "simulated panel" : "panel"));
   up_print_addresses(stack);
   fmt::print("\n");
   if (count == 0) {

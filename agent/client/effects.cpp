@@ -153,16 +153,6 @@ class EffectSummary {
 
 }  // namespace
 
-v1::Command to_command(const Edit& edit) {
-  v1::Command command;
-  if (edit.has_put_schedule()) *command.mutable_put_schedule() = edit.put_schedule();
-  if (edit.has_put_policy()) *command.mutable_put_policy() = edit.put_policy();
-  command.set_delete_schedule(edit.delete_schedule());
-  command.set_delete_policy(edit.delete_policy());
-  command.set_force(edit.force());
-  return command;
-}
-
 std::string name_of(const Edit& edit) {
   if (edit.has_put_schedule()) return fold(edit.put_schedule().name());
   if (edit.has_put_policy()) return fold(edit.put_policy().name());

@@ -12,7 +12,6 @@ namespace panelfleet::client {
 // One schedule or policy to store or delete.
 using Edit = v1::Query::DryRun;
 
-v1::Command to_command(const Edit& edit);
 // Of the schedule or policy.
 std::string name_of(const Edit& edit);
 

@@ -143,8 +143,7 @@ std::string guest_client_id(const MqttOptions& mqtt) {
 }
 
 Expected<std::string> parse_password(std::string_view bytes, const std::filesystem::path& file) {
-  constexpr std::string_view byte_order_mark = "\uFEFF";
-  if (bytes.starts_with(byte_order_mark)) bytes.remove_prefix(byte_order_mark.size());
+  bytes = without_byte_order_mark(bytes);
   bytes = bytes.substr(0, bytes.find_last_not_of("\r\n") + 1);
   if (!bytes.empty() && !bytes.contains('\n') && !bytes.contains('\0')) return std::string(bytes);
   return fail("{}: the file must hold the password alone, as one line of UTF-8", file.string());

@@ -8,13 +8,12 @@
 namespace panelfleet::config {
 namespace {
 
-constexpr std::string_view utf8_mark = "\uFEFF";
-
 // Where the quote of a quoted cell opens, or npos. The reader lets padding go before it.
 size_t opening_quote(std::string_view text, char delimiter) {
   for (size_t at = 0; at < text.size() && text[at] != delimiter;) {
     if (text[at] == '"') return at;
-    static constexpr auto pads = std::to_array<std::string_view>({" ", "\t", "\u00A0", utf8_mark});
+    static constexpr auto pads =
+        std::to_array<std::string_view>({" ", "\t", "\u00A0", byte_order_mark});
     const auto* pad = std::ranges::find_if(
         pads, [&](std::string_view each) { return text.substr(at).starts_with(each); });
     if (pad == pads.end()) break;
@@ -41,7 +40,7 @@ bool has_only_quoted(const std::vector<std::string>& cells) {
 }  // namespace
 
 CsvDocument::CsvDocument(std::string_view text, char delimiter) : delimiter_(delimiter) {
-  if (text.starts_with(utf8_mark)) prefix_ = utf8_mark;
+  if (text.starts_with(byte_order_mark)) prefix_ = byte_order_mark;
   if (text.ends_with('\x1A')) suffix_ = "\x1A";  // DOS's end of file.
   text = text.substr(prefix_.size(), text.size() - prefix_.size() - suffix_.size());
 
@@ -72,7 +71,7 @@ size_t CsvDocument::cell_length(std::string_view text) const {
 std::string CsvDocument::cell(size_t row, size_t column) const {
   if (column >= width(row)) return {};
   std::string_view written = trim(rows_[row].cells[column]);
-  if (written.starts_with(utf8_mark)) written.remove_prefix(utf8_mark.size());
+  written = without_byte_order_mark(written);
   const size_t open = opening_quote(written, delimiter_);
   if (open == std::string_view::npos) return std::string(written);
   std::string text;

@@ -11,7 +11,7 @@
 #include <cstring>
 
 #include "config/file.hpp"
-#include "core/text.hpp"
+#include "core/atomic_file.hpp"
 
 namespace panelfleet::config {
 namespace {
@@ -41,22 +41,7 @@ void copy_permissions(const std::filesystem::path& model, int descriptor) {
   }
 }
 
-// Returns 0 or an errno, as the next one does.
-int write_synced(const std::filesystem::path& file, std::string_view bytes,
-                 const std::filesystem::path& model) {
-  const int descriptor = open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, DEFFILEMODE);
-  if (descriptor < 0) return errno;
-  copy_permissions(model, descriptor);
-  while (!bytes.empty()) {
-    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) break;
-    if (written > 0) bytes.remove_prefix(written);
-  }
-  const int error = bytes.empty() && fsync(descriptor) == 0 ? 0 : errno;
-  close(descriptor);
-  return error;
-}
-
+// Returns 0 or an errno.
 int rename_with(const std::filesystem::path& from, const std::filesystem::path& to,
                 unsigned flags) {
   return renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), flags) == 0 ? 0 : errno;
@@ -80,27 +65,24 @@ int move_into_place(const std::filesystem::path& draft, const std::filesystem::p
   return EEXIST;
 }
 
-void sync_folder(const std::filesystem::path& folder) {
-  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor < 0) return;
-  fsync(descriptor);
-  close(descriptor);
-}
-
 }  // namespace
 
 Expected<Replacement> replace_file(const std::filesystem::path& file,
                                    std::optional<std::string_view> expected, std::string_view bytes,
                                    const std::filesystem::path& model) {
   const std::filesystem::path target = link_target(file);
-  const std::filesystem::path draft =
-      target.parent_path() / fmt::format(".{}.{}", target.filename().string(), random_hex(8));
+  const DraftOptions steps{
+      .prepare =
+          [&](int descriptor) {
+            copy_permissions(expected ? target : model, descriptor);
+            return true;
+          },
+      .move_into_place =
+          [&](const auto& draft) { return move_into_place(draft, target, expected); }};
 
   // A rename would get around a file that was made read-only.
   int error = expected && access(target.c_str(), W_OK) != 0 ? errno : 0;
-  if (error == 0) error = write_synced(draft, bytes, expected ? target : model);
-  if (error == 0) error = move_into_place(draft, target, expected);
-  unlink(draft.c_str());
+  if (error == 0) error = write_atomically(target, bytes, steps).value();
   if (error == EEXIST || (error == ENOENT && expected)) return Replacement::changed_meanwhile;
   if (error != 0) {
     const bool no_room = error == ENOSPC || error == EDQUOT || error == EFBIG;
@@ -108,7 +90,6 @@ Expected<Replacement> replace_file(const std::filesystem::path& file,
                 no_room ? "make room on the disk"
                         : "let the agent's user write both the file and its folder");
   }
-  sync_folder(target.parent_path());
   return Replacement::done;
 }
 

@@ -3,6 +3,7 @@
 #include <ranges>
 
 #include "config/spelling.hpp"
+#include "core/text.hpp"
 
 namespace panelfleet::config {
 namespace {
@@ -23,8 +24,7 @@ Expected<Endpoint> host_and_any_port(std::string_view text) {
 }  // namespace
 
 Expected<Pins> Pins::parse(std::string_view text) {
-  constexpr std::string_view byte_order_mark = "\uFEFF";
-  if (text.starts_with(byte_order_mark)) text.remove_prefix(byte_order_mark.size());
+  text = without_byte_order_mark(text);
   Pins pins;
   int number = 0;
   for (const auto part : std::views::split(text, '\n')) {

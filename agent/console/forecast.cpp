@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "client/upgrades.hpp"
+#include "core/dry_run.hpp"
 #include "core/target.hpp"
 
 namespace panelfleet::console {
@@ -55,7 +56,7 @@ v1::Forecast forecast_of(const v1::SiteEdit& edit, std::vector<v1::Result> resul
   for (std::string& line : client::target_warnings(edit.edit(), fleet, sites_of(edit))) {
     forecast.add_warnings(std::move(line));
   }
-  const v1::Command command = client::to_command(edit.edit());
+  const v1::Command command = to_command(edit.edit());
   for (const v1::Result& result : results) {
     const std::string& site = result.site();
     const auto understood =

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <fstream>
 
+#include "core/atomic_file.hpp"
 #include "core/text.hpp"
 
 namespace panelfleet::console {
@@ -47,21 +48,11 @@ std::unexpected<std::string> write_failure(const std::filesystem::path& file, in
                      : "");
 }
 
-enum class FileAccess { own_user, as_before };
-
-Expected<> replace_file(const std::filesystem::path& file, std::string_view text,
-                        FileAccess access) {
-  std::string draft = file.string() + ".XXXXXX";
-  const int descriptor = mkostemp(draft.data(), O_CLOEXEC);
-  if (descriptor < 0) return write_failure(file, errno);
-  const bool saved = (access == FileAccess::own_user || give_access(descriptor, file)) &&
-                     write(descriptor, text.data(), text.size()) == std::ssize(text) &&
-                     fsync(descriptor) == 0 && rename(draft.c_str(), file.c_str()) == 0;
-  const int cause = errno;
-  close(descriptor);
-  if (saved) return {};
-  unlink(draft.c_str());
-  return write_failure(file, cause);
+Expected<> write_secret(const std::filesystem::path& file, std::string_view text,
+                        std::function<bool(int)> prepare = {}) {
+  const auto error = write_atomically(file, text, {.mode = 0600, .prepare = std::move(prepare)});
+  if (error) return write_failure(file, error.value());
+  return {};
 }
 
 Expected<> rewrite_users(const std::filesystem::path& file, const UserChange& change) {
@@ -72,7 +63,7 @@ Expected<> rewrite_users(const std::filesystem::path& file, const UserChange& ch
 
   const std::string text = format_users(*users);
   if (text.size() > largest_users_file) return fail("{} is full, at 1 MiB", file.string());
-  return replace_file(file, text, FileAccess::as_before);
+  return write_secret(file, text, [&](int descriptor) { return give_access(descriptor, file); });
 }
 
 }  // namespace
@@ -117,13 +108,12 @@ Expected<> change_users(const std::filesystem::path& file, const UserChange& cha
   if (folder < 0) return write_failure(file, errno);
   flock(folder, LOCK_EX);
   auto changed = rewrite_users(file, change);
-  fsync(folder);
   close(folder);
   return changed;
 }
 
 Expected<> write_private_file(const std::filesystem::path& file, std::string_view text) {
-  return replace_file(file, text, FileAccess::own_user);
+  return write_secret(file, text);
 }
 
 }  // namespace panelfleet::console

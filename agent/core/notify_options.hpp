@@ -6,7 +6,7 @@
 
 #include "core/time.hpp"
 
-// The `notify` section of the config file; docs/guides/notifications.md explains the keys.
+// The `notify` section of the config file; docs/reference/notifications.md explains the keys.
 namespace panelfleet {
 
 struct SmtpOptions {

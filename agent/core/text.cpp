@@ -26,6 +26,10 @@ size_t edit_distance(std::string_view from, std::string_view to) {
 
 }  // namespace
 
+std::string_view without_byte_order_mark(std::string_view text) {
+  return text.substr(text.starts_with(byte_order_mark) ? byte_order_mark.size() : 0);
+}
+
 std::string_view trim(std::string_view text) {
   constexpr std::string_view space = " \t\r\n\v\f";
   text.remove_prefix(std::min(text.find_first_not_of(space), text.size()));
@@ -53,6 +57,10 @@ std::string quote(std::string_view text) {
     std::ranges::replace_if(shown, [](unsigned char c) { return c > 0x7F; }, '?');
   }
   return "'" + shown + (text.size() > max_bytes ? "...'" : "'");
+}
+
+std::string counted(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 std::optional<std::string> nearest(std::string_view text, std::span<const std::string> candidates) {

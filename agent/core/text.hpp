@@ -7,6 +7,11 @@
 
 namespace panelfleet {
 
+// Windows tools put it before the UTF-8 that they save.
+inline constexpr std::string_view byte_order_mark = "\uFEFF";
+
+std::string_view without_byte_order_mark(std::string_view text);
+
 std::string_view trim(std::string_view text);
 
 // Trims and lowers: input ignores letter case and surrounding space.
@@ -17,6 +22,9 @@ bool is_name(std::string_view text);
 
 // A user's text made fit for a message: in quotes, cut short, and valid UTF-8.
 std::string quote(std::string_view text);
+
+// `1 panel`, `2 panels`.
+std::string counted(size_t count, std::string_view noun);
 
 // The candidate that `text` is most likely a misspelling of, if any is close.
 std::optional<std::string> nearest(std::string_view text, std::span<const std::string> candidates);

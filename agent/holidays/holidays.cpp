@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/text.hpp"
 #include "holidays/ics_events.hpp"
 #include "schedule/canonical.hpp"
 #include "schedule/civil.hpp"
@@ -66,10 +67,6 @@ class DayClaims {
   std::map<cctz::civil_day, cctz::civil_day> dated_;
   std::vector<schedule::DateRange> yearly_;
 };
-
-std::string counted(size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 std::vector<std::string> skip_notes(const IcsEvents& events) {
   constexpr size_t max_named = 5;

@@ -13,7 +13,6 @@ namespace {
 // Also makes every line end `\n`, and drops byte-order marks, which joined files have in the
 // middle.
 std::string unfold(std::string_view text) {
-  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   std::string lines;
   while (!text.empty()) {
     if (text.starts_with(byte_order_mark)) {

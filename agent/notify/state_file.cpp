@@ -1,43 +1,14 @@
 #include "notify/state_file.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <fstream>
 #include <sstream>
 #include <utility>
 
+#include "core/atomic_file.hpp"
 #include "core/json.hpp"
 #include "core/log.hpp"
 
 namespace panelfleet::notify {
-namespace {
-
-bool write_and_sync(const std::string& path, std::string_view text) {
-  FILE* file = std::fopen(path.c_str(), "we");
-  if (file == nullptr) return false;
-  const bool written = std::fwrite(text.data(), 1, text.size(), file) == text.size() &&
-                       std::fflush(file) == 0 && fsync(fileno(file)) == 0;
-  return std::fclose(file) == 0 && written;
-}
-
-Expected<> replace_file(const std::filesystem::path& file, std::string_view text) {
-  std::error_code error;
-  create_directories(file.parent_path(), error);
-  const std::string draft = file.string() + ".new";
-  if (!error && (!write_and_sync(draft, text) || std::rename(draft.c_str(), file.c_str()) != 0)) {
-    error.assign(errno, std::generic_category());
-    unlink(draft.c_str());
-  }
-  if (error) return fail("cannot write {}: {}", file.string(), error.message());
-  if (const int folder = open(file.parent_path().c_str(), O_RDONLY | O_CLOEXEC); folder >= 0) {
-    fsync(folder);
-    close(folder);
-  }
-  return {};
-}
-
-}  // namespace
 
 StateFile::~StateFile() {
   thread_.stop();
@@ -73,12 +44,16 @@ void StateFile::write_unwritten() {
   const std::optional<v1::NotifyState> state = std::exchange(unwritten_, {});
   if (!state) return;
   lock.unlock();
-  const Expected<> written = replace_file(file_, to_json(*state));
+  std::error_code error;
+  create_directories(file_.parent_path(), error);
+  if (!error) error = write_atomically(file_, to_json(*state));
   const std::string fault =
-      written ? ""
-              : written.error() + "; a restart would repeat messages, so set notify.state_file";
+      !error ? ""
+             : fmt::format(
+                   "cannot write {}: {}; a restart would repeat messages, so set notify.state_file",
+                   file_.string(), error.message());
   lock.lock();
-  if (std::exchange(fault_, fault) != fault && !written) log::error("{}", fault);
+  if (std::exchange(fault_, fault) != fault && error) log::error("{}", fault);
 }
 
 }  // namespace panelfleet::notify

@@ -67,8 +67,7 @@ void quote_bare_framing(std::string& text) {
 }
 
 Expected<ProfileSource> parse_source(FileText input) {
-  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-  if (input.text.starts_with(byte_order_mark)) input.text.erase(0, byte_order_mark.size());
+  input.text = std::string(without_byte_order_mark(input.text));
   if (input.text.contains('\0') || !is_utf8(input.text)) {
     return fail("{}:1: it is not UTF-8 text; save it as UTF-8", input.file);
   }
@@ -119,6 +118,7 @@ Expected<FileText> read_profile_file(const fs::path& path) {
 Expected<std::vector<ProfileSource>> built_in_sources() {
   return parse_sources({
 #include "built_in_files.inc"
+#include "core/text.hpp"
   });
 }
 

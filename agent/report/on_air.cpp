@@ -169,8 +169,7 @@ void add_notes(v1::Report& report, const Records& records, const std::vector<Rep
   // `sentence` takes the count of panels, such as `2 of 9 panels`, and the unrecorded hours.
   const auto note = [&](const auto& concerns, std::string_view sentence) {
     const auto count = std::ranges::count_if(panels, concerns);
-    const std::string share =
-        fmt::format("{} of {} {}", count, panels.size(), panels.size() == 1 ? "panel" : "panels");
+    const std::string share = fmt::format("{} of {}", count, counted(panels.size(), "panel"));
     if (count == 0) return;
     report.add_notes(
         fmt::format(fmt::runtime(sentence), share, report.total().hours().unrecorded()));

@@ -116,8 +116,8 @@ Expected<LocalPeriod> named_period(std::string_view name, std::string_view zone,
   if (!days) days = dated_days(text);
   if (!days) {
     return fail(
-        "{} is not a period; write last-month, this-week, last-7-days, 2027-03 or "
-        "2027-03-01..2027-03-07",
+        "{} is not a period; write last-month, this-week, last-7-days, 2026-03 or "
+        "2026-03-01..2026-03-07",
         quote(name));
   }
   return describe_period(cctz::convert(days->first, *loaded), cctz::convert(days->end, *loaded),

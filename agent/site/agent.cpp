@@ -2,6 +2,7 @@
 
 #include "bus/site_bus.hpp"
 #include "core/log.hpp"
+#include "core/text.hpp"
 #include "homeassistant/announcer.hpp"
 #include "site/centre_sync.hpp"
 #include "site/command_runner.hpp"
@@ -113,7 +114,8 @@ class RunningAgent final : public Agent, private panel::Observer, private Fleet:
   void apply(const config::Inventory& inventory, const IdChanges& renamed, const IdChanges& open) {
     rules_->controller().change_ids(renamed, open);
     fleet_->apply(inventory, renamed);
-    log::info("site {} has {} panels on {} lines", config_.site, inventory.size(), fleet_->lines());
+    log::info("site {} has {} on {}", config_.site, counted(inventory.size(), "panel"),
+              counted(fleet_->lines(), "line"));
   }
 
   void on_inventory_command(const v1::Command& command, CommandRunner::OnResult done) {

@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include "core/dry_run.hpp"
 #include "core/target.hpp"
 #include "core/text.hpp"
 #include "schedule/canonical.hpp"
@@ -33,16 +34,6 @@ void note_replacement(const Rule& before, const Rule& after, v1::Effect& effect)
   effect.set_replaces(true);
   for (std::string& line : schedule::describe_changes(before, after))
     effect.add_changes(std::move(line));
-}
-
-v1::Command command_of(const v1::Query::DryRun& dry_run) {
-  v1::Command command;
-  if (dry_run.has_put_schedule()) *command.mutable_put_schedule() = dry_run.put_schedule();
-  if (dry_run.has_put_policy()) *command.mutable_put_policy() = dry_run.put_policy();
-  command.set_delete_schedule(dry_run.delete_schedule());
-  command.set_delete_policy(dry_run.delete_policy());
-  command.set_force(dry_run.force());
-  return command;
 }
 
 }  // namespace
@@ -87,7 +78,7 @@ v1::Result Rules::edit(const v1::Command& command, bool to_all_sites) {
 v1::Answer Rules::dry_run(const v1::Query& query) {
   v1::Answer answer;
   answer.set_id(query.id());
-  const v1::Command command = command_of(query.dry_run());
+  const v1::Command command = to_command(query.dry_run());
   if (!check_shape(command, parts_.clock.wall())) {
     answer.set_error(
         "a dry run takes exactly one of put_schedule, delete_schedule, put_policy and "

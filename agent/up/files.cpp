@@ -10,6 +10,7 @@
 
 #include "config/file.hpp"
 #include "config/running_up.hpp"
+#include "core/atomic_file.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "core/time.hpp"
@@ -39,16 +40,12 @@ std::optional<config::Config> last_up_config() {
 Expected<> write_file(const std::filesystem::path& file, std::string_view text, mode_t mode) {
   std::error_code ignored;  // Writing the file gives the error.
   create_directories(file.parent_path(), ignored);
-  std::string draft = file.string() + ".XXXXXX";
-  const int descriptor = mkostemp(draft.data(), O_CLOEXEC);
-  if (descriptor < 0) return fail("cannot write {}: {}", file.string(), std::strerror(errno));
-  const bool written = write(descriptor, text.data(), text.size()) == std::ssize(text) &&
-                       fchmod(descriptor, mode) == 0 && rename(draft.c_str(), file.c_str()) == 0;
-  const int cause = errno;
-  close(descriptor);
-  if (written) return {};
-  unlink(draft.c_str());
-  return fail("cannot write {}: {}", file.string(), std::strerror(cause));
+  // Other users read some of these, whatever the umask.
+  const auto set_mode = [mode](int descriptor) { return fchmod(descriptor, mode) == 0; };
+  if (const auto error = write_atomically(file, text, {.mode = mode, .prepare = set_mode})) {
+    return fail("cannot write {}: {}", file.string(), error.message());
+  }
+  return {};
 }
 
 std::filesystem::path find_data_folder() {

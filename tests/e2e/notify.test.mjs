@@ -200,11 +200,14 @@ test('each console has its own state file, and says when it cannot write it', as
 
   const state_file = join(folder, 'damaged.json');
   writeFileSync(state_file, '{"alerts":');
-  mkdirSync(`${state_file}.new`);
-  const web = await startConsole(t, broker.url, { notify: { state_file } });
-  await web.program.prints(/set aside as \S+damaged.json.damaged/);
+  const damaged = await startConsole(t, broker.url, { notify: { state_file } });
+  await damaged.program.prints(/set aside as \S+damaged.json.damaged/);
+
+  const unwritable = join(folder, 'folder.json');
+  mkdirSync(unwritable);
+  const web = await startConsole(t, broker.url, { notify: { state_file: unwritable } });
   const [fault] = await until('a fault', async () => (await alerts(web)).faults);
-  assert.match(fault, /^cannot write \S+damaged.json: Is a directory/);
+  assert.match(fault, /^cannot write \S+folder.json: Is a directory/);
 });
 
 test('up notifies too, and keeps its state beside its database', async (t) => {
