@@ -6,8 +6,10 @@
 namespace panelfleet::panel {
 namespace {
 
-// Few enough that each wake-up serves many panels, and enough that no burst delays a command.
-constexpr int phases = 8;
+// A fleet's polls come in bursts this far apart: few enough that each wake-up serves many panels,
+// and small enough to fit the processor's cache and delay no command.
+constexpr Duration burst_spacing = 125ms;
+constexpr int64_t min_bursts = 8;
 constexpr int strikes_to_drop = 3;
 // In case the refusals were a passing fault.
 constexpr Duration retry_dropped_after = 6h;
@@ -20,8 +22,7 @@ bool is_status(const PollPlan::Entry& entry) {
 
 PollPlan::PollPlan(std::span<const profiles::Read> reads, const PollOptions& intervals,
                    std::string_view panel, Instant now)
-    : intervals_(intervals),
-      phase_(static_cast<int>(std::hash<std::string_view>()(panel) % phases)) {
+    : intervals_(intervals), phase_(static_cast<uint32_t>(std::hash<std::string_view>()(panel))) {
   for (const profiles::Read& read : reads) {
     if (read.cadence != profiles::Cadence::on_demand)
       entries_.push_back({.read = &read, .due = now});
@@ -81,7 +82,8 @@ Duration PollPlan::interval(const Entry& entry) const {
 
 // Polls keep to a grid, so they do not drift and panels of one phase share their wake-ups.
 Instant PollPlan::next_slot(Duration interval, Instant now) const {
-  const auto offset = interval * phase_ / phases;
+  const int64_t bursts = std::max(min_bursts, interval / burst_spacing);
+  const auto offset = interval * (phase_ % bursts) / bursts;
   return now + interval - (now.time_since_epoch() + interval - offset) % interval;
 }
 

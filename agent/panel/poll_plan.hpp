@@ -54,7 +54,7 @@ class PollPlan {
 
   const PollOptions& intervals_;
   std::vector<Entry> entries_;
-  int phase_;
+  uint32_t phase_;
   int64_t good_reads_ = 0;
   bool last_was_status_ = false;
 };
