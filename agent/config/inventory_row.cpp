@@ -66,8 +66,8 @@ Expected<std::string> read_wake_address(std::string_view cell) {
     return to_string(*endpoint);
   }
   return fail(
-      "{} is not an IPv4 address with or without a port; write the broadcast address of the "
-      "panel's subnet, such as 192.0.2.255",
+      "{} is not an IPv4 address with or without a port, and is not used; write the broadcast "
+      "address of the panel's subnet, such as 192.0.2.255",
       quote(cell));
 }
 
@@ -241,8 +241,10 @@ void InventoryRow::read_line_settings(v1::Panel& panel, const profiles::Profile*
     panel.set_mac(or_unset(Column::mac, read_mac(mac)));
   }
   if (has(Column::wake_address)) {
-    panel.set_wake_address(
-        or_unset(Column::wake_address, read_wake_address(cell(Column::wake_address))));
+    // Only a warning, since a file of release 0.1.0 may hold anything under this heading.
+    const auto address = read_wake_address(cell(Column::wake_address));
+    if (!address) warn(Column::wake_address, "wake address", address.error());
+    panel.set_wake_address(address.value_or(""));
   }
 }
 

@@ -181,7 +181,8 @@ void add_notes(v1::Report& report, const Records& records, const std::vector<Rep
   note([](const ReportRow& row) { return !row.has_on_air(); },
        "No score for {}: no schedule or hold is known to have wanted them on.");
   note([](const ReportRow& row) { return !row.has_used_kwh(); },
-       "No energy for {}: neither the inventory nor a default gives their watts.");
+       "No energy for {}: neither their site's inventory (from version 0.2.0) nor a default gives "
+       "their watts.");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "config/sheets.hpp"
 #include "core/json.hpp"
 #include "core/names.hpp"
 #include "core/text.hpp"
@@ -62,14 +63,16 @@ TEST(Inventory, MakesRowsCanonical) {
 }
 
 TEST(Inventory, AWakeAddressIsAnIpv4AddressWithAPort) {
-  const auto with = [](const std::string& cell) {
-    return panels_of("id,profile,address,Wake Address\na,benq-st,192.0.2.21," + cell + "\n");
-  };
+  const std::string without_cell = "id,profile,address,Wake Address\na,benq-st,192.0.2.21,";
+  const auto with = [&](const std::string& cell) { return panels_of(without_cell + cell); };
   EXPECT_THAT(with("192.0.2.255"), HasSubstr(R"("wake_address":"192.0.2.255:9"})"));
   EXPECT_THAT(with("192.0.2.255:7"), HasSubstr(R"("wake_address":"192.0.2.255:7"})"));
   EXPECT_THAT(with("n/a"), testing::EndsWith("\"monitor_id\":1}\n"));
   for (const char* bad : {"router", "192.0.2.0/24", "192.0.2.256", "192.0.2.1:0", "[::1]:9"}) {
-    EXPECT_THAT(with(bad), AllOf(HasSubstr("row 2, column D"), HasSubstr("not an IPv4 address")));
+    const InventoryFile file = sheet_of(without_cell + bad).value();
+    EXPECT_EQ(file.panels.at(0).wake_address(), "");
+    EXPECT_THAT(file.warnings, testing::ElementsAre(AllOf(HasSubstr("row 2, column D"),
+                                                          HasSubstr("not an IPv4 address"))));
   }
 }
 
