@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { WebSocket } from 'ws';
 import { atEnd, freePort, root, start, temporaryFolder, until } from '../support/program.mjs';
 
 export const login = { username: 'ada', password: 'correct horse' };
@@ -142,7 +143,7 @@ export class HomeAssistant {
     [this.#socket, this.#handlers] = [socket, handlers];
     await once(socket, 'message');
     socket.send(JSON.stringify({ type: 'auth', access_token: this.token }));
-    assert.match((await once(socket, 'message'))[0].data, /auth_ok/);
+    assert.match(String(await once(socket, 'message')), /auth_ok/);
     socket.addEventListener('message', ({ data }) => {
       for (const message of [JSON.parse(data)].flat()) handlers.get(message.id)(message);
     });
