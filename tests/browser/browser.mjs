@@ -15,6 +15,9 @@ const offTheNetwork = [
   '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
 
+/** By page, what it may log during `provoking`. */
+const provoked = new WeakMap();
+
 function findChromium() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
   const path = process.env.CHROMIUM ?? onPath.find(existsSync);
@@ -42,14 +45,25 @@ export async function openPage(t, web, { hash = '', expectedErrors, ...options }
     (dialog) => faults.push(`a script opened ${dialog.type()}`) && dialog.dismiss(),
   );
   page.on('console', (message) => {
-    if (message.type() !== 'error' || expectedErrors?.test(message.text())) return;
-    faults.push(`${message.text()} (${message.location().url})`);
+    const line = `${message.text()} (${message.location().url})`;
+    const expected = expectedErrors?.test(message.text()) || provoked.get(page)?.test(line);
+    if (message.type() === 'error' && !expected) faults.push(line);
   });
   page.on('request', (request) => {
     if (!request.url().replace('blob:', '').startsWith(web.url)) faults.push(request.url());
   });
   await page.goto(web.url + hash);
   return page;
+}
+
+/** Lets the page log errors that match `pattern`, by text and address, only while `work` runs. */
+export async function provoking(page, pattern, work) {
+  provoked.set(page, pattern);
+  try {
+    await work();
+  } finally {
+    provoked.delete(page);
+  }
 }
 
 /** Waits until the text of what `locator` finds matches `pattern`. */

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { startAll } from '../support/console.mjs';
 import { until } from '../support/program.mjs';
-import { button, card, openPage, reads } from './browser.mjs';
+import { button, card, openPage, provoking, reads } from './browser.mjs';
 
 const markup = '<img src=x onerror=alert(1)>';
 const panels = [
@@ -14,6 +14,8 @@ const panels = [
 
 test('a panel and its reports', async (t) => {
   const { simulator, site, web } = await startAll(t, panels);
+  // The charts are drawn with the readings of that moment, and then only each minute.
+  await site.state('lobby', (state) => state.operating_hours && state.temperatures_c);
   const page = await openPage(t, web);
   const controls = card(page, 'Controls');
   const events = card(page, 'Events').getByRole('listitem');
@@ -89,11 +91,18 @@ test('a panel and its reports', async (t) => {
   });
 
   await t.test('is stale without its agent, and that time stays unknown', async () => {
-    await site.agent.stop();
-    await page.getByText('This panel is stale.').waitFor();
-    await reads(page.getByRole('main'), /Source – Temperature – Operating hours –/);
-    assert.ok(await button(page, 'Switch on').isDisabled());
+    // A request that is on its way when the agent goes has nobody to answer it.
+    await provoking(page, /status of 502 .*api\/(query|timeline)\?/, async () => {
+      await site.agent.stop();
+      await page.getByText('This panel is stale.').waitFor();
+      await reads(page.getByRole('main'), /Source – Temperature – Operating hours –/);
+      assert.ok(await button(page, 'Switch on').isDisabled());
+      // By now the page has given up those requests.
+      await reads(card(page, 'Events'), /Not available\. The events are kept by/);
+      await reads(card(page, 'History'), /Not available\. The history is kept by/);
+    });
     site.startAgent();
+    await reads(events, /Set Key: OK OK by console/);
     const parts = card(page, 'History').getByRole('img', { name: 'Power timeline' }).locator('*');
     const phases = () => parts.evaluateAll((all) => all.map(({ title }) => title.split(':')[0]));
     await until('a gap', async () => (await phases()).join() === 'Unknown,On,Unknown,On');
@@ -104,6 +113,8 @@ test('a panel and its reports', async (t) => {
     await site.get('lobby', 'serial_number');
     await reads(events, /Panel replaced: older events/);
     await card(page, 'History').getByTitle('Replaced on').waitFor();
+    // The count comes later and redraws the navigation, which could swallow a click on it.
+    await reads(page.getByRole('navigation'), /Alerts 1/);
   });
 
   await t.test('gives the remedy when a command is refused', async () => {
@@ -131,6 +142,7 @@ test('a panel and its reports', async (t) => {
     await shown(page.getByRole('grid'));
     await page.getByLabel(`Select ${markup}`).check();
     await button(page, 'Switch on').click();
+    await reads(page.getByRole('dialog').getByRole('status'), /^1 done$/);
     await shown(page.getByRole('dialog'));
     await button(page, 'Close').click();
     await page.getByRole('link', { name: markup }).click();
