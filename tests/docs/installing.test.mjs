@@ -24,8 +24,8 @@ function leaveToSystemdGuest(guide) {
 testGuide('guides/install.md', (t, guide) => {
   leaveToSystemdGuest(guide);
   guide.skip('sh', 'deploy/package', 'tests/package/run builds and installs the package');
-  guide.skip('sh', 'cmake --install', 'it writes to /usr/local');
-  guide.skip('sh', 'useradd', 'it adds users to the machine');
+  guide.skip('sh', 'cmake --install', 'tests/platforms/fresh-clone types it');
+  guide.skip('sh', 'useradd', 'tests/platforms/fresh-clone types it');
 });
 
 testGuide('guides/secure-site.md', (t, guide) => leaveToSystemdGuest(guide));

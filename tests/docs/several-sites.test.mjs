@@ -72,6 +72,8 @@ testGuide('guides/several-sites.md', async (t, guide) => {
   assert.equal((await bremen.simulator.sets('window', 'power')).length, 1);
   assert.deepEqual(await depot.simulator.sets('gate', 'power'), []);
 
+  guide.skip('sh', 'init node-1', 'tests/package/run types it');
+  guide.skip('sh', 'restart nats-server', 'tests/package/run types it');
   // tests/e2e/cluster.test.mjs runs the cluster itself.
   copyFileSync(mqtt.ca_file, join(shell.cwd, 'ca.crt'));
   copyFileSync(mqtt.password_file, join(shell.cwd, 'password'));

@@ -25,6 +25,13 @@ says() {
   [[ $words =~ $1 ]] || die "${*:2} did not say $1, but: $words"
 }
 
+# block_of PAGE WORDS: prints the page's first block of commands that has those words.
+block_of() {
+  awk -v words="$2" '/^```/ { if (index(block, words)) { print block; exit }
+    block = ""; inside = $0 == "```sh"; next } inside { block = block $0 "\n" }' "$1" |
+    grep . || die "$1 has no block with: $2"
+}
+
 # switches_off PANEL CLIENT: and on again. CLIENT runs `panelfleet` against the panel's site.
 switches_off() {
   eventually says '"power":"ON"' "$2" status "$1" --json

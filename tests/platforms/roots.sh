@@ -22,7 +22,8 @@ inside() {
   unshare --mount sh -ec 'mount -t proc proc "$0/proc"; mount --rbind /dev "$0/dev"
     exec chroot "$0" sh -c "cd /src 2>/dev/null; exec \"\$@\"" sh "$@"' "$root" \
     env --ignore-environment HOME=/root LC_ALL=C.UTF-8 DEBIAN_FRONTEND=noninteractive \
-    PATH=/usr/sbin:/usr/bin:/sbin:/bin ${http_proxy:+"http_proxy=$http_proxy"} \
+    PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin \
+    ${http_proxy:+"http_proxy=$http_proxy"} NODE_EXTRA_CA_CERTS=/etc/host-authorities.crt \
     CMAKE_BUILD_PARALLEL_LEVEL="${CMAKE_BUILD_PARALLEL_LEVEL:-}" "$@"
 }
 
@@ -54,6 +55,8 @@ kept_root() {
     echo '127.0.0.1 localhost' >"$root.new/etc/hosts"
     mv "$root.new" "$root"
   fi
+  # Behind a proxy that opens TLS, npm must trust whom this machine trusts.
+  cp /etc/ssl/certs/ca-certificates.crt "$root/etc/host-authorities.crt"
   apt_inside update
 }
 
