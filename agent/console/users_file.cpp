@@ -48,13 +48,6 @@ std::unexpected<std::string> write_failure(const std::filesystem::path& file, in
                      : "");
 }
 
-Expected<> write_secret(const std::filesystem::path& file, std::string_view text,
-                        std::function<bool(int)> prepare = {}) {
-  const auto error = write_atomically(file, text, {.mode = 0600, .prepare = std::move(prepare)});
-  if (error) return write_failure(file, error.value());
-  return {};
-}
-
 Expected<> rewrite_users(const std::filesystem::path& file, const UserChange& change) {
   auto users = load_users(file);
   if (!users) return std::unexpected(users.error());
@@ -63,7 +56,8 @@ Expected<> rewrite_users(const std::filesystem::path& file, const UserChange& ch
 
   const std::string text = format_users(*users);
   if (text.size() > largest_users_file) return fail("{} is full, at 1 MiB", file.string());
-  return write_secret(file, text, [&](int descriptor) { return give_access(descriptor, file); });
+  return write_private_file(file, text,
+                            [&](int descriptor) { return give_access(descriptor, file); });
 }
 
 }  // namespace
@@ -112,8 +106,11 @@ Expected<> change_users(const std::filesystem::path& file, const UserChange& cha
   return changed;
 }
 
-Expected<> write_private_file(const std::filesystem::path& file, std::string_view text) {
-  return write_secret(file, text);
+Expected<> write_private_file(const std::filesystem::path& file, std::string_view text,
+                              std::function<bool(int)> prepare) {
+  const auto error = write_atomically(file, text, {.mode = 0600, .prepare = std::move(prepare)});
+  if (error) return write_failure(file, error.value());
+  return {};
 }
 
 }  // namespace panelfleet::console

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <iosfwd>
 #include <string_view>
 
@@ -20,7 +21,9 @@ Expected<Users> load_users(const std::filesystem::path& file);
 // that has a group of its own, to that group. It hashes and blocks, so it must not run on the loop.
 Expected<> change_users(const std::filesystem::path& file, const UserChange& change);
 
-// Replaces `file` with one that only this process's user can read.
-Expected<> write_private_file(const std::filesystem::path& file, std::string_view text);
+// Replaces `file` with one that only this process's user can read, unless `prepare` gives the new
+// file's descriptor other rights.
+Expected<> write_private_file(const std::filesystem::path& file, std::string_view text,
+                              std::function<bool(int)> prepare = {});
 
 }  // namespace panelfleet::console
