@@ -124,7 +124,8 @@ class Shop : public panel::Observer, public line::Lan {
     clock.set_wall(testing::FakeClock::monday);
     start();
   }
-  ~Shop() override = default;
+  // A line may lead to the wire of another screen, so all lines go first.
+  ~Shop() override { stop(); }
 
   Screen& add(const std::string& id, const Screen::Options& options = {}) {
     Screen& screen = screens.emplace_back(clock, id, options);
