@@ -14,9 +14,7 @@ namespace {
 
 constexpr Duration smallest_jump = 1s;
 
-WallTime origin_of(const Clock& clock) {
-  return clock.wall() - std::chrono::floor<Duration>(clock.now().time_since_epoch());
-}
+WallTime origin_of(const Clock& clock) { return clock.wall() - clock.uptime(); }
 
 // Returns the calendars that were out of date.
 std::set<const schedule::ActiveSchedule*> refresh(const schedule::Rulebook& rulebook,

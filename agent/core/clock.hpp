@@ -17,6 +17,8 @@ class Clock {
 
   virtual Instant now() const = 0;
   virtual WallTime wall() const = 0;
+  // Since the machine booted.
+  Duration uptime() const { return std::chrono::floor<Duration>(now().time_since_epoch()); }
 
  protected:
   std::optional<Instant> next_deadline() const;

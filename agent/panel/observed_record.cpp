@@ -36,7 +36,7 @@ Observed from_first_release(const v1::PanelRecord& record, const Clock& clock) {
 }
 
 bool machine_has_rebooted(const v1::PanelRecord& record, const Clock& clock) {
-  const auto uptime = clock.now().time_since_epoch();
+  const Duration uptime = clock.uptime();
   const Duration age = clock.wall() - to_wall_time(record.seen_at());
   return record.has_seen_at() && uptime < time_to_start_agent && (age > uptime || age < 0s);
 }

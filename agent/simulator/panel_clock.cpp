@@ -14,12 +14,10 @@ PanelClock::PanelClock(Clock& clock, PanelMemory& memory,
     : clock_(clock),
       memory_(memory),
       on_switch_(std::move(on_switch)),
-      origin_(clock.wall() - floor<Duration>(clock.now().time_since_epoch())),
+      origin_(clock.wall() - clock.uptime()),
       tick_(clock) {}
 
-WallTime PanelClock::now() const {
-  return origin_ + floor<Duration>(clock_.now().time_since_epoch());
-}
+WallTime PanelClock::now() const { return origin_ + clock_.uptime(); }
 
 void PanelClock::show() {
   const WallTime time = now();

@@ -57,6 +57,7 @@ void CommandRunner::receive(v1::Command command, bool to_all_sites) {
   v1::CommandRecord record;
   record.set_fingerprint(fingerprint(command));
   *record.mutable_received_at() = to_timestamp(now);
+  record.set_uptime_ms(context_.clock.uptime().count());
   *record.mutable_command() = std::move(command);
   if (!admit(record, has_own_id)) return;
 
@@ -159,9 +160,9 @@ bool CommandRunner::may_resume(const v1::CommandRecord& record) const {
                               ? to_wall_time(record.command().expires_at())
                               : received + 60s + context_.boot_wait;
   // A machine that has booted since may have a wrong clock, and cannot tell the command's age.
-  const auto uptime = context_.clock.now().time_since_epoch();
-  return received <= now && now < expiry && now - received < uptime &&
-         check_shape(record.command(), now);
+  const Duration uptime = context_.clock.uptime();
+  const bool rebooted = uptime < Duration(record.uptime_ms()) || uptime <= now - received;
+  return !rebooted && received <= now && now < expiry && check_shape(record.command(), now);
 }
 
 void CommandRunner::run(const JobPtr& job, std::span<const std::string> panels) {

@@ -12,11 +12,13 @@ class RunningCommands : public SiteFixture {
   }
 
   // Leaves a command for both panels in the log, as an agent would that died `age` after it came.
-  void leave_open(const std::string& id, std::string_view fields, Duration age = 1s) {
+  void leave_open(const std::string& id, std::string_view fields, Duration age = 1s,
+                  Duration uptime = 0s) {
     auto record = parsed<v1::CommandRecord>(
         fmt::format(R"({{"command":{{"id":"{}","target":{{"all":true}},{}}},"panels":["a","b"]}})",
                     id, fields));
     *record.mutable_received_at() = to_timestamp(loop.wall() - age);
+    record.set_uptime_ms(uptime.count());
     store->log_command(record);
   }
 
@@ -115,17 +117,27 @@ TEST_F(RunningCommands, ARestartFinishesOnlyThePanelsThatHaveNoResult) {
   EXPECT_THAT(sets_of("b"), ElementsAre("volume=7"));
 }
 
+TEST_F(RunningCommands, OneIsLoggedWithTheMachinesUptime) {
+  const Duration before = loop.uptime();
+  send(key_press);
+  const Duration logged(open_store().open_commands.at(0).record.uptime_ms());
+  EXPECT_GE(logged, before);
+  EXPECT_LE(logged, loop.uptime());
+}
+
 TEST_F(RunningCommands, ARestartInterruptsWhatIsUnsafeOrNotKnownToBeFresh) {
   leave_open("unsafe", R"("set":{"key":"menu"})");
   leave_open("old", R"("set":{"volume":7})", 151s);  // A minute and the boot wait are allowed.
   leave_open("expired", R"("set":{"volume":7},"expires_at":"2020-01-01T00:00:00Z")");
   leave_open("future", R"("set":{"volume":7})", -1h);
+  // After a power cut, a machine with no battery carries on from the time that it last saved.
+  leave_open("rebooted", R"("set":{"volume":7})", 1s, loop.uptime() + 24h);
   start();
   const auto interrupted = [](const char* why) {
     return AllOf(SizeIs(2), Each(AllOf(HasSubstr(" INTERRUPTED: "), HasSubstr(why))));
   };
   EXPECT_THAT(results_of("unsafe"), interrupted("not safe to repeat"));
-  for (const char* id : {"old", "expired", "future"}) {
+  for (const char* id : {"old", "expired", "future", "rebooted"}) {
     EXPECT_THAT(results_of(id), interrupted("too old to run again")) << id;
   }
   EXPECT_THAT(sets_of("b"), IsEmpty());
