@@ -48,7 +48,7 @@ void Poller::read_side_effects(const Plan& plan) {
 }
 
 Task<> Poller::run() {
-  line::Station& station = parts_.station;
+  const line::Station& station = parts_.station;
   for (;;) {
     read_what_is_in_doubt();
     const Instant now = parts_.context.clock.now();
@@ -62,23 +62,16 @@ Task<> Poller::run() {
     } else if (entry.due > now && !in_doubt) {
       co_await sleeper_.until(entry.due);
     } else {
-      for (const protocol::Frame& step : entry.read->steps) {
-        const line::Reply reply = co_await station.ask(step, line::Priority::poll);
-        if (reply.accepted() && &step != &entry.read->steps.back()) continue;
-        take(entry, reply);
-        break;
-      }
-      if (const profiles::Read* check = parts_.tracker.power_check()) {
-        const line::Reply reply = co_await station.ask(check->request, line::Priority::poll);
-        parts_.tracker.take_reply(*check, reply, seen_at_panel);
-      }
+      const ReadOutcome outcome =
+          co_await read_once(parts_, *entry.read, line::Priority::poll, seen_at_panel);
+      take(entry, outcome);
     }
   }
 }
 
-void Poller::take(PollPlan::Entry& entry, const line::Reply& reply) {
+void Poller::take(PollPlan::Entry& entry, const ReadOutcome& outcome) {
   const Instant now = parts_.context.clock.now();
-  const bool has_value = parts_.tracker.take_reply(*entry.read, reply, seen_at_panel);
+  const auto& [reply, has_value] = outcome;
   read_what_is_in_doubt();
   if (has_value) {
     plan_.succeeded(entry, now);
@@ -123,7 +116,7 @@ void Poller::read_what_is_in_doubt() {
   present_ = present;
   dark_ = dark;
 
-  const profiles::Read* check = tracker.identity_check();
+  const profiles::Read* check = tracker.identifier().check();
   if (check == nullptr || check == plan_.ping().read || now < identity_due_) return;
   plan_.hasten(now, [check](const PollPlan::Entry& entry) { return entry.read == check; });
   identity_due_ = now + parts_.context.poll.status;

@@ -6,6 +6,7 @@
 #include "panel/order.hpp"
 #include "panel/parts.hpp"
 #include "panel/poll_plan.hpp"
+#include "panel/read_once.hpp"
 
 namespace panelfleet::panel {
 
@@ -25,7 +26,7 @@ class Poller {
 
  private:
   Task<> run();
-  void take(PollPlan::Entry& entry, const line::Reply& reply);
+  void take(PollPlan::Entry& entry, const ReadOutcome& outcome);
   void note_failure(PollPlan::Entry& entry);
   void read_what_is_in_doubt();
 

@@ -51,7 +51,7 @@ StateTracker::StateTracker(const Context& context, const profiles::Profile& prof
               .boot_wait = context.boot_wait,
               .can_switch = can_switch(profile)},
       observed_(restore_observed(record_, context.clock)),
-      serial_number_(profile.find("serial_number")),
+      identifier_(context, profile, station, record_, observed_),
       alerts_(context.clock, context.alerts, alerts_in(record_),
               std::bind_front(&StateTracker::record_alert, this)),
       flush_timer_(context.clock) {
@@ -84,24 +84,11 @@ std::string StateTracker::mac() const {
   return record_.neighbour_mac();
 }
 
-std::string StateTracker::identity() const {
-  if (serial_number_ == nullptr) return record_.neighbour_mac();
-  const Value* serial_number = reading("serial_number");
-  return serial_number != nullptr ? serial_number->string_value() : "";
-}
-
-const profiles::Read* StateTracker::identity_check() const {
-  if (identified_connection_ == station_.line().connection() && !observed_.wrong_panel) {
-    return nullptr;
-  }
-  return serial_number_ != nullptr ? serial_number_->read() : &profile_.reads().front();
-}
-
 void StateTracker::forget_identity() {
   if (!observed_.wrong_panel) return;
   record_.mutable_readings()->erase("serial_number");
   record_.clear_neighbour_mac();
-  identified_connection_.reset();
+  identifier_.check_again();
   observe({.kind = Observation::Kind::new_panel}, seen_at_panel);
 }
 
@@ -228,7 +215,7 @@ bool StateTracker::take_reply(const profiles::Read& read, const line::Reply& rep
   } else if (reply.answered()) {
     observe({.kind = Observation::Kind::answered}, cause);
   }
-  identify(read, reply);
+  take_finding(identifier_.take_reply(read, reply));
   if (!reply.accepted() || !believes(read)) return false;
 
   bool any = read.settings.front()->name() == "power";
@@ -248,37 +235,16 @@ bool StateTracker::take_reply(const profiles::Read& read, const line::Reply& rep
   return any;
 }
 
-void StateTracker::identify(const profiles::Read& read, const line::Reply& reply) {
-  const bool asked = serial_number_ != nullptr && &read == serial_number_->read();
-  if (asked && reply.accepted()) {
-    compare_identity(serial_number_->decode(reply.frame.data).value_or(Value()).string_value());
+void StateTracker::take_finding(const Identifier::Finding& finding) {
+  if (finding.who) observe({.kind = *finding.who}, seen_at_panel);
+  if (finding.who == Observation::Kind::wrong_panel) {
+    alerts_.raise(PanelState::WRONG_PANEL, fmt::format("{} answers at this address; {}",
+                                                       finding.other_panel, wrong_panel_remedy));
   }
-  // A panel that is there and will not say must not be kept from working.
-  if (&read != identity_check() || !(asked ? reply.sent() : reply.answered())) return;
-  identified_connection_ = station_.line().connection();
-  if (station_.line().address().kind != Address::Kind::lan) return;
-  const std::optional<Mac> neighbour = context_.lan.neighbour(station_.line().peer());
-  if (!neighbour) return;
-  const std::string mac = to_string(*neighbour);
-  if (serial_number_ == nullptr) compare_identity(mac);
-  if (observed_.wrong_panel || mac == record_.neighbour_mac()) return;
-  record_.set_neighbour_mac(mac);
+  if (finding.mac.empty() || observed_.wrong_panel || finding.mac == record_.neighbour_mac())
+    return;
+  record_.set_neighbour_mac(finding.mac);
   save_soon();
-}
-
-void StateTracker::compare_identity(const std::string& seen) {
-  using Kind = Observation::Kind;
-  const std::string own = identity();
-  if (seen.empty()) return;
-  if (own.empty() || seen == own) {
-    observe({.kind = Kind::own_panel}, seen_at_panel);
-  } else if (const std::string owner = context_.observer.panel_known_as(seen); !owner.empty()) {
-    observe({.kind = Kind::wrong_panel}, seen_at_panel);
-    alerts_.raise(PanelState::WRONG_PANEL, fmt::format("{} ({}) answers at this address; {}", owner,
-                                                       seen, wrong_panel_remedy));
-  } else {
-    observe({.kind = Kind::new_panel}, seen_at_panel);
-  }
 }
 
 void StateTracker::take_value(const profiles::Setting& setting, Value value,

@@ -10,6 +10,7 @@
 #include "line/line.hpp"
 #include "panel/alerts.hpp"
 #include "panel/context.hpp"
+#include "panel/identifier.hpp"
 #include "panel/observed.hpp"
 
 namespace panelfleet::panel {
@@ -49,10 +50,7 @@ class StateTracker {
   // From the panel itself, or else from the neighbour table. Empty if it is unknown.
   std::string mac() const;
 
-  // What tells this panel from others: its serial number or, in a family without one, its MAC.
-  std::string identity() const;
-  // The read that settles who answers, if that has not been settled on this connection.
-  const profiles::Read* identity_check() const;
+  const Identifier& identifier() const { return identifier_; }
   // Whoever answers next is this row's panel.
   void forget_identity();
 
@@ -88,8 +86,7 @@ class StateTracker {
   void mark_live_readings_stale();
 
   std::optional<Power> power_in(const profiles::Read& read, const line::Reply& reply);
-  void identify(const profiles::Read& read, const line::Reply& reply);
-  void compare_identity(const std::string& seen);
+  void take_finding(const Identifier::Finding& finding);
   void sync_alerts();
 
   void take_value(const profiles::Setting& setting, Value value, std::string_view cause);
@@ -114,9 +111,7 @@ class StateTracker {
   std::optional<WallTime> seen_at_;
   // Readings that cannot be vouched for, since they are from before a silence or a restart.
   std::set<std::string> stale_;
-  // Null in a family that has no serial number.
-  const profiles::Setting* serial_number_;
-  std::optional<uint64_t> identified_connection_;
+  Identifier identifier_;
   Alerts alerts_;
 
   Timer flush_timer_;

@@ -69,7 +69,7 @@ panel::Panel* Fleet::find(const std::string& id) {
 std::string Fleet::panel_known_as(const std::string& identity) const {
   std::vector<std::string> ids;
   for (const auto& [id, panel] : panels_) {
-    if (panel.tracker().identity() == identity) ids.push_back(id);
+    if (panel.tracker().identifier().identity() == identity) ids.push_back(id);
   }
   return ids.size() == 1 ? ids.front() : "";
 }

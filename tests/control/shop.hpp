@@ -275,7 +275,7 @@ class Shop : public panel::Observer, public line::Lan {
   }
   std::string panel_known_as(const std::string& identity) override {
     for (const Screen& screen : screens) {
-      if (screen.panel->tracker().identity() == identity) return screen.row.id();
+      if (screen.panel->tracker().identifier().identity() == identity) return screen.row.id();
     }
     return "";
   }
