@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { password } from '../support/console.mjs';
 import { atEnd, until } from '../support/program.mjs';
 
 const offTheNetwork = [
@@ -82,5 +83,26 @@ export const card = (page, name) => page.getByRole('region', { name, exact: true
 export const row = (page, name) => page.getByRole('row').filter({ hasText: name });
 export const listedNames = (page) => page.getByRole('grid').getByRole('link');
 export const link = (scope, name) => scope.getByRole('link', { name, exact: true });
+export const helpLinks = (scope) => scope.getByRole('link', { name: /^Help: / });
 /** Presses a button of the topmost dialog that has it. */
 export const agree = (page, verb) => button(page.getByRole('dialog'), verb).last().click();
+export const closed = (element) => element.waitFor({ state: 'detached' });
+export const fitsWidth = (page) =>
+  page.evaluate(() => document.documentElement.scrollWidth <= innerWidth);
+
+/** Fills in the field whose label starts with `name`. */
+export const type = (scope, name, text) => scope.getByLabel(new RegExp(`^${name}`)).fill(text);
+
+export async function submit(scope, values, verb) {
+  for (const [name, value] of Object.entries(values)) await type(scope, name, value);
+  await button(scope, verb).click();
+}
+
+export const signIn = (page, Name, Password = password) =>
+  submit(page, { Name, Password }, 'Sign in');
+
+/** Gives a file to the picker in `scope`. */
+export function upload(scope, name, content) {
+  const file = { name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) };
+  return scope.locator('[type=file]').setInputFiles(file);
+}

@@ -7,16 +7,22 @@ import { password } from '../support/console.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { anyPorts, machine } from '../support/up.mjs';
 import { workbook } from '../support/workbook.mjs';
-import { agree, button, card, link, listedNames, openPage, reads, row } from './browser.mjs';
+import {
+  agree,
+  button,
+  card,
+  closed,
+  link,
+  listedNames,
+  openPage,
+  reads,
+  row,
+  signIn,
+  submit,
+  upload,
+} from './browser.mjs';
 
 const hoursFromNow = (hours) => new Date(Date.now() + hours * 3600e3).toISOString().slice(11, 16);
-
-async function submit(scope, values, verb) {
-  for (const [name, value] of Object.entries(values)) {
-    await scope.getByLabel(new RegExp(`^${name}`)).fill(value);
-  }
-  await button(scope, verb).click();
-}
 
 test('from an empty site to an imported, renamed, scheduled fleet and a colleague', async (t) => {
   const simulator = await startSimulator(t, [
@@ -48,8 +54,7 @@ test('from an empty site to an imported, renamed, scheduled fleet and a colleagu
   await t.test('the first page leads to an import', async () => {
     await reads(guide, /No panels yet/);
     await button(guide, 'Import').click();
-    const file = { name: 'Bildschirme.xlsx', mimeType: 'application/zip', buffer: sheet };
-    await dialog.locator('[type=file]').setInputFiles(file);
+    await upload(dialog, 'Bildschirme.xlsx', sheet);
     await dialog.getByLabel('Column Modell').selectOption('profile');
     await dialog.getByLabel('Column Standort').selectOption('tags');
     await dialog.getByLabel('Profile for Hausmarke 55').selectOption('iiyama-classic');
@@ -62,7 +67,7 @@ test('from an empty site to an imported, renamed, scheduled fleet and a colleagu
     await link(page, 'Fenster 1').click();
     await button(page, 'Edit').click();
     await submit(dialog, { Name: 'Schaufenster' }, 'Save');
-    await dialog.waitFor({ state: 'detached' });
+    await closed(dialog);
     await go('Fleet');
     await reads(row(page, 'Schaufenster'), /fenster-1/);
   });
@@ -77,12 +82,12 @@ test('from an empty site to an imported, renamed, scheduled fleet and a colleagu
     await page.getByLabel('Off at').fill(hoursFromNow(2));
     await button(page, 'Save').click();
     await agree(page, 'Save');
-    await simulator.sees('a', ({ values }) => values.power === 'ON');
     await page.getByText('Schedule Öffnungszeiten saved').waitFor();
+    await simulator.sees('a', ({ values }) => values.power === 'ON');
     await go('Fleet');
     await reads(row(page, 'Schaufenster'), / On .* Off \w+ \d\d:\d\d$/);
     await reads(row(page, 'Lager'), / Off .*–$/);
-    assert.equal(await guide.count(), 0);
+    await closed(guide);
   });
 
   await t.test('a colleague sees it all, and can change nothing', async () => {
@@ -97,7 +102,7 @@ test('from an empty site to an imported, renamed, scheduled fleet and a colleagu
     await page.getByLabel('Role of vic').waitFor();
 
     const theirs = await openPage(t, web, { expectedErrors: /status of 40[13]/ });
-    await submit(theirs, { Name: 'vic', Password: password }, 'Sign in');
+    await signIn(theirs, 'vic');
     await reads(listedNames(theirs), /^Kasse Lager Schaufenster$/);
     const controls = /^(Import|Export|Find panels|Add panel|Edit|Remove|Switch o(n|ff))$/;
     assert.equal(await theirs.getByRole('button', { name: controls }).count(), 0);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { password, startAll } from '../support/console.mjs';
-import { button, card, openPage, reads } from './browser.mjs';
+import { button, card, fitsWidth, openPage, reads } from './browser.mjs';
 
 test('the login, on a phone', async (t) => {
   const panels = [{ id: 'lobby', name: 'Lobby', profile: 'iiyama-classic' }];
@@ -53,10 +53,7 @@ test('the login, on a phone', async (t) => {
       await page.reload();
       await page.getByRole('heading', { level: 1 }).waitFor();
       await reads(page.getByRole('main'), /^(?!.*Loading)/);
-      assert.ok(
-        await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
-        hash,
-      );
+      assert.ok(await fitsWidth(page), hash);
     }
   });
 

@@ -2,11 +2,11 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { password, startAll } from '../support/console.mjs';
+import { startAll } from '../support/console.mjs';
 import { Page, adapt } from '../support/manual.mjs';
 import { startNginxWith } from '../support/nginx.mjs';
 import { freePort, run, temporaryFolder } from '../support/program.mjs';
-import { button, link, openPage, reads, row } from './browser.mjs';
+import { button, link, openPage, reads, row, signIn, upload } from './browser.mjs';
 
 const host = 'screens.test';
 
@@ -44,9 +44,7 @@ for (const path of ['/', '/screens/']) {
     const counts = page.getByRole('group', { name: 'Counts', exact: true });
 
     await t.test('signs in, with a cookie for TLS and its own path only', async () => {
-      await page.getByLabel('Name').fill('ada');
-      await page.getByLabel('Password').fill(password);
-      await page.keyboard.press('Enter');
+      await signIn(page, 'ada');
       await row(page, 'Lobby').waitFor();
       const [cookie, ...others] = await page.context().cookies();
       assert.deepEqual([cookie.secure, cookie.httpOnly, others], [true, true, []]);
@@ -61,11 +59,10 @@ for (const path of ['/', '/screens/']) {
 
     await t.test("takes a sheet that is over nginx's own limit of 1 MiB", async () => {
       const notes = `# ${'note '.repeat(200)}\n`.repeat(2000);
-      const buffer = Buffer.from(`name,profile,address\nHall,benq-st,127.0.0.1:1\n${notes}`);
+      const sheet = `name,profile,address\nHall,benq-st,127.0.0.1:1\n${notes}`;
       await button(page, 'Import').click();
       const dialog = page.getByRole('dialog');
-      const file = { name: 'screens.csv', mimeType: 'text/csv', buffer };
-      await dialog.locator('[type=file]').setInputFiles(file);
+      await upload(dialog, 'screens.csv', sheet);
       await reads(dialog, /1 to add/);
       await page.keyboard.press('Escape');
     });

@@ -4,19 +4,11 @@ import { startBroker } from '../support/broker.mjs';
 import { password, startConsole } from '../support/console.mjs';
 import { startNginx } from '../support/nginx.mjs';
 import { anyPorts, machine } from '../support/up.mjs';
-import { button, openPage, reads } from './browser.mjs';
+import { button, closed, fitsWidth, openPage, reads, signIn, submit } from './browser.mjs';
 
 const expectedErrors = /status of 40[013]/;
 const heading = (page, name) => page.getByRole('heading', { name, exact: true });
 
-async function submit(scope, values, verb) {
-  for (const [name, value] of Object.entries(values)) {
-    await scope.getByLabel(new RegExp(`^${name}`)).fill(value);
-  }
-  await button(scope, verb).click();
-}
-
-const signIn = (page, Name, Password = password) => submit(page, { Name, Password }, 'Sign in');
 const ada = { Name: 'ada', Password: password, 'Once more': password };
 
 test('from the set-up link to colleagues', async (t) => {
@@ -63,7 +55,7 @@ test('from the set-up link to colleagues', async (t) => {
     await button(page, 'Remove ada').waitFor();
     await button(page, 'Remove olga').click();
     await button(dialog, 'Remove').click();
-    await user('olga').waitFor({ state: 'detached' });
+    await closed(user('olga'));
   });
 
   await t.test('a viewer changes their own password, and nothing else', async () => {
@@ -90,7 +82,7 @@ test('logins are turned on from the page, on a phone', async (t) => {
   await submit(page, ada, 'Turn logins on');
   await button(page, 'Add user').waitFor();
   await page.getByLabel('Role of ada').waitFor();
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  assert.ok(await fitsWidth(page));
   assert.equal((await web.request('/api/fleet')).status, 401);
 });
 
