@@ -1,65 +1,22 @@
+// Adding, editing and removing panels.
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { test } from 'node:test';
 import { listen, startBroker } from '../support/broker.mjs';
-import { startConsole } from '../support/console.mjs';
-import { atEnd, until } from '../support/program.mjs';
-import { startSimulator } from '../support/simulator.mjs';
-import { startSite } from '../support/site.mjs';
 import { workbook } from '../support/workbook.mjs';
-import { agree, button, card, link, listedNames, openPage, reads } from './browser.mjs';
-
-/** `sheet` makes the inventory's text from a function that gives a simulated panel's address. */
-async function startEditable(t, panels, sheet, { config, fileName, ...options } = {}) {
-  const broker = await startBroker(t);
-  const simulator = await startSimulator(t, panels);
-  const at = (id) => simulator.address(id);
-  const site = await startSite(t, {
-    url: broker.url,
-    inventory: sheet(at),
-    fileName,
-    config: { ...simulator.config, inventory_editable: true, ...config },
-  });
-  const web = await startConsole(t, broker.url);
-  const page = await openPage(t, web, options);
-  const file = () => readFileSync(site.inventoryFile, 'utf8');
-  return { broker, simulator, at, site, web, page, file, dialog: page.getByRole('dialog') };
-}
-
-/** Something that is no panel. Returns its port. */
-async function serve(t, host, port, onConnection) {
-  const server = createServer((socket) => onConnection(socket.on('error', () => {}).resume()));
-  atEnd(t, () => server.close());
-  await once(server.listen(port, host), 'listening');
-  return server.address().port;
-}
-
-const type = (scope, name, text) => scope.getByLabel(new RegExp(`^${name}`)).fill(text);
-const closed = (dialog) => dialog.waitFor({ state: 'detached' });
-
-function upload(dialog, name, content) {
-  const file = { name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) };
-  return dialog.locator('[type=file]').setInputFiles(file);
-}
-
-/** Drags a file onto `target`. Unless the page cancels both events, a browser opens the file. */
-async function drop(target, name, content) {
-  const cancelled = await target.evaluate(
-    (element, [name, bytes]) => {
-      const { DataTransfer, DragEvent, File } = element.ownerDocument.defaultView;
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-      const options = { dataTransfer, bubbles: true, cancelable: true };
-      return ['dragover', 'drop'].map(
-        (type) => !element.dispatchEvent(new DragEvent(type, options)),
-      );
-    },
-    [name, [...content]],
-  );
-  assert.deepEqual(cancelled, [true, true]);
-}
+import {
+  agree,
+  button,
+  card,
+  closed,
+  helpLinks,
+  link,
+  listedNames,
+  reads,
+  type,
+  upload,
+} from './browser.mjs';
+import { openConsole, serve, startEditable } from './editable-site.mjs';
 
 test('editing panels', async (t) => {
   const { at, site, page, dialog, file } = await startEditable(
@@ -99,6 +56,7 @@ test('editing panels', async (t) => {
     await type(dialog, 'Address', `127.0.0.1:${port}`);
     await agree(page, 'Save');
     await reads(dialog.getByRole('alert'), /No panel answers at 127/);
+    await reads(helpLinks(dialog), /^Help: It does not answer$/);
     assert.doesNotMatch(file(), /Cellar/);
     await agree(page, 'Save anyway');
     await reads(dialog.getByRole('alert'), /Choose its model/);
@@ -173,14 +131,16 @@ test('editing panels', async (t) => {
 
   await t.test('offers the old id back after an edit of the file, or keeps the new', async () => {
     const notice = card(page, 'Changed ids');
-    const changeId = () => writeFileSync(site.inventoryFile, file().replace(/\bbar\b/, 'pub'));
-    changeId();
-    await reads(notice, /Theirs was bar, and is now pub/);
+    const changeId = () => {
+      writeFileSync(site.inventoryFile, file().replace(/\bbar\b/, 'pub'));
+      return reads(notice, /Theirs was bar, and is now pub/);
+    };
+    await changeId();
     await button(notice, 'Take the old id back').click();
     await closed(notice);
     assert.match(file(), /\bbar\b/);
 
-    changeId();
+    await changeId();
     await button(notice, 'Keep the new id').click();
     await closed(notice);
     assert.match(await link(page, 'Theirs').getAttribute('href'), /id=pub$/);
@@ -194,102 +154,6 @@ test('editing panels', async (t) => {
   });
 });
 
-test('importing', async (t) => {
-  const { at, site, page, dialog, file } = await startEditable(
-    t,
-    ['a', 'b', 'c', 'd'].map((id) => ({ id, profile: 'iiyama-classic' })),
-    (at) =>
-      `id,name,profile,address\na,Atrium,iiyama-classic,${at('a')}\nb,Bar,iiyama-classic,${at('b')}\n`,
-  );
-  const mac = '02:00:5e:10:00:01';
-  const sheet = [
-    'Wie;Was;IP;Wo;MAC',
-    `Foyer;iiyama-classic;${at('a')};Köln Süd;`,
-    `Kasse;Acme 9000;${at('c')};Bonn;${mac}`,
-    `Lager;Acme 9000;${at('d')};Bonn;${mac}`,
-    // It takes the file past the limit of other requests.
-    ...Array(4000).fill(`# ${'note '.repeat(20)}`),
-    '',
-  ].join('\n');
-  const choose = (name, value) => dialog.getByLabel(name, { exact: true }).selectOption(value);
-
-  await t.test('says what is wrong with a file that is no list', async () => {
-    await button(page, 'Import').click();
-    await upload(dialog, 'photo.xlsx', 'PK\x03\x04 and then nothing');
-    await reads(dialog.locator('.banner.bad'), /workbook/i);
-    assert.ok(await button(dialog, 'Import').isDisabled());
-  });
-
-  await t.test('asks about columns and models, and shows what it will do', async () => {
-    await upload(dialog, 'liste.csv', sheet);
-    await reads(dialog, /Say which column holds/);
-    await choose('Column Wie', 'name');
-    await choose('Column Was', 'profile');
-    await choose('Column Wo', 'tags');
-    await choose('Profile for Acme 9000', 'iiyama-classic');
-    await reads(dialog, /2 to add, 1 to change, 0 to remove/);
-    await reads(dialog.locator('.banner.warn'), new RegExp(mac));
-    await dialog.getByLabel('Remove panels that are not in this file').check();
-    await reads(
-      dialog.getByRole('list', { name: 'Changes' }),
-      /^Remove Bar .* Change Foyer Name: Atrium → Foyer .*none → koln-sud Add Kasse .* Add Lager/,
-    );
-    assert.doesNotMatch(file(), /Foyer/);
-  });
-
-  await t.test('shows its effect anew if the panels have changed meanwhile', async () => {
-    writeFileSync(site.inventoryFile, file().replace('Bar', 'Pub'));
-    await reads(page.locator('[role=grid] a'), /Pub/);
-    await agree(page, 'Import');
-    await agree(page, 'Import and remove');
-    await reads(dialog, /Remove Pub .*Someone has changed the panels meanwhile/);
-    assert.doesNotMatch(file(), /Foyer/);
-  });
-
-  await t.test('keeps the id of a renamed panel, and the warnings stay in sight', async () => {
-    await agree(page, 'Import');
-    await agree(page, 'Import and remove');
-    await closed(dialog);
-    await reads(listedNames(page), /^Foyer Kasse Lager$/);
-    assert.match(await link(page, 'Foyer').getAttribute('href'), /id=a$/);
-    await page.getByText('1 warning about the list of panels').click();
-    await reads(page.locator('details[open]'), new RegExp(mac));
-  });
-});
-
-test('a dropped workbook, with a choice of its sheet and of a guessed profile', async (t) => {
-  const { at, page, dialog, file } = await startEditable(
-    t,
-    ['a', 'b'].map((id) => ({ id, profile: 'iiyama-classic' })),
-    () => 'name,profile,address\n',
-  );
-  const header = ['Name', 'Model', 'Address'];
-  const book = workbook({
-    Bonn: [header, ['Till', 'iiyama-classic', at('a')]],
-    Ulm: [header, ['Window', 'AG Neovo QX-55', at('b')]],
-  });
-  const changes = dialog.getByRole('list', { name: 'Changes' });
-
-  await button(page, 'Import').click();
-  await drop(dialog, 'shops.xlsx', book);
-  await reads(dialog, /shops\.xlsx/);
-  await reads(changes, /^Add Till /);
-  await reads(dialog.getByLabel('Sheet').locator('option'), /^Bonn Ulm$/);
-
-  await dialog.getByLabel('Sheet').selectOption('Ulm');
-  await reads(changes, /^Add Window .*neovo-qx/);
-  await reads(dialog.locator('.banner.warn'), /neovo-qx is a guess/i);
-  const profile = dialog.getByLabel('Profile for AG Neovo QX-55');
-  await reads(profile.locator('option:checked'), /^A guess: neovo-qx$/);
-
-  await profile.selectOption('iiyama-classic');
-  await reads(changes, /^Add Window .*iiyama-classic/);
-  assert.equal(await dialog.locator('.banner.warn').count(), 0);
-  await agree(page, 'Import');
-  await reads(listedNames(page), /^Window$/);
-  assert.equal(file(), `name,profile,address\nWindow,iiyama-classic,${at('b')}\n`);
-});
-
 test("the forms offer the serial ports of the agent's machine", async (t) => {
   // The test's machine need not have a port, so this is what an agent with two retains.
   const broker = await startBroker(t);
@@ -300,7 +164,7 @@ test("the forms offer the serial ports of the agent's machine", async (t) => {
     agent.publish(`panelfleet/hq/${topic}`, message, { retain: true });
   await retain('status', 'online');
   await retain('health', { ...health, published_at: new Date() });
-  const page = await openPage(t, await startConsole(t, broker.url));
+  const page = await openConsole(t, broker.url);
   const dialog = page.getByRole('dialog');
 
   for (const form of ['Add panel', 'Find panels']) {
@@ -313,45 +177,6 @@ test("the forms offer the serial ports of the agent's machine", async (t) => {
     await page.keyboard.press('Escape');
     await closed(dialog);
   }
-});
-
-test('finding panels', async (t) => {
-  const { at, page, dialog, simulator } = await startEditable(
-    t,
-    [
-      { id: 'a', profile: 'iiyama-classic' },
-      { id: 'b', profile: 'neovo-qx' },
-    ],
-    (at) => `name,profile,address\nAtrium,iiyama-classic,${at('a')}\n`,
-    { expectedErrors: /status of 400/, config: { timeouts: { reply: '1s' } } },
-  );
-  // The rest of the range is silent. From the third step on, nothing may be asked.
-  const port = at('b').split(':')[1];
-  const asked = new Set();
-  for (let host = 2; host <= 40; host++) {
-    await serve(t, `127.0.0.${host}`, port, () => asked.add(host));
-  }
-
-  await button(page, 'Find panels').click();
-  await type(dialog, 'Addresses', `127.0.0.40-1:${port}`);
-  await agree(page, 'Search');
-  await reads(dialog.getByRole('alert'), /Cannot search.*goes upward/);
-
-  await type(dialog, 'Addresses', `${at('a')}, 127.0.0.1-40:${port}`);
-  await agree(page, 'Search');
-  // A silent port is asked in each of seven framings, at three ids.
-  const afterStep = (pattern) => reads(dialog.getByRole('status'), pattern, 90_000);
-  await afterStep(/^Searching: 16 of 41 addresses asked, 2 panels found/);
-  await until('the second step', () => asked.has(16));
-  await agree(page, 'Stop');
-  await afterStep(/^Stopped: 32 of 41/);
-  assert.equal(Math.max(...asked), 31);
-  await reads(dialog.getByRole('listitem'), /Atrium .* Listed/);
-  assert.deepEqual((await simulator.inspect('b')).sets, []);
-
-  await dialog.getByLabel(`Name of ${at('b')}`).fill('Window');
-  await agree(page, 'Add 1 panel');
-  await reads(listedNames(page), /^Atrium Window$/);
 });
 
 test('a site that is kept in a workbook can go on from a CSV', async (t) => {
@@ -381,25 +206,6 @@ test('a site that is kept in a workbook can go on from a CSV', async (t) => {
   await reads(page.locator('h1'), /^Foyer$/);
   assert.match(readFileSync(csv, 'utf8'), /^Foyer,iiyama-classic,[^,]+,atrium\r$/m);
   assert.deepEqual(readFileSync(site.inventoryFile), before);
-});
-
-test('an import that is larger than one command', async (t) => {
-  const { at, page, dialog, file } = await startEditable(
-    t,
-    [{ id: 'a', profile: 'iiyama-classic' }],
-    () => 'name,profile,address\n',
-  );
-  const note = 'x'.repeat(2000);
-  const rows = Array.from(
-    { length: 200 },
-    (_, i) => `P${i},iiyama-classic,${at('a')},${i + 1},${note}`,
-  );
-  await button(page, 'Import').click();
-  await upload(dialog, 'large.csv', `name,profile,address,monitor_id,note\n${rows.join('\n')}\n`);
-  await reads(dialog, /200 to add/);
-  await agree(page, 'Import');
-  await page.getByText('Imported: 200 added').waitFor();
-  assert.equal(file().match(/iiyama-classic/g).length, 200);
 });
 
 test('sites that take no edits say what to do', async (t) => {
