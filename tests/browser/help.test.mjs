@@ -7,10 +7,19 @@ import { startAll } from '../support/console.mjs';
 import { root } from '../support/program.mjs';
 import { startWebhooks } from '../support/receivers.mjs';
 import { closedNow, openNow, store } from '../support/schedules.mjs';
-import { button, card, link, openPage, reads, row } from './browser.mjs';
+import {
+  button,
+  card,
+  closed,
+  fitsWidth,
+  helpLinks,
+  link,
+  openPage,
+  reads,
+  row,
+} from './browser.mjs';
 
 const guide = readFileSync(join(root, 'docs/guides/troubleshooting.md'), 'utf8');
-const helpLinks = (scope) => scope.getByRole('link', { name: /^Help: / });
 
 async function isAtSection(page, name) {
   await reads(page.locator('h2:focus'), new RegExp(`^${name}$`));
@@ -29,7 +38,7 @@ test('help', async (t) => {
   const { web, simulator, site } = await startAll(t, panels, {
     config: {
       alerts: { unreachable_after: '0s', no_signal_after: '0s' },
-      timeouts: { reply: '500ms', boot: '2s' },
+      timeouts: { boot: '2s' },
     },
     notify: { gather: '1s', routes: [{ name: 'chat', webhook: hooks.url('chat') }] },
   });
@@ -63,7 +72,7 @@ test('help', async (t) => {
 
   await t.test('it fits a phone', async () => {
     await page.setViewportSize({ width: 360, height: 700 });
-    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+    assert.ok(await fitsWidth(page));
     const { x, width } = await link(page, 'Help').boundingBox();
     assert.ok(x + width <= 360);
     await page.setViewportSize({ width: 1360, height: 850 });
@@ -93,6 +102,21 @@ test('help', async (t) => {
     await simulator.change('till', { signal: true });
   });
 
+  await t.test('a wrong setting, only if it is the source', async () => {
+    const banner = page.locator('.banner', { hasText: 'Wrong setting' });
+    const want = (set) =>
+      site.command({
+        put_policy: { name: 'till', target: { panels: ['till'] }, set, report_only: true },
+      });
+    await want({ mute: true });
+    await go('#/panel?site=hq&id=till');
+    await banner.waitFor();
+    assert.equal(await helpLinks(banner).count(), 0);
+
+    await want({ source: 'hdmi2' });
+    await follow(banner, 'It shows the wrong input');
+  });
+
   await t.test('a source that is not taken', async () => {
     await simulator.fault('wall', { ignore_sets: true });
     await go('#/panel?site=hq&id=wall');
@@ -118,7 +142,7 @@ test('help', async (t) => {
     // The dialog belongs to the page that opened it.
     assert.equal(await dialog.count(), 1);
     await page.goBack();
-    await dialog.waitFor({ state: 'detached' });
+    await closed(dialog);
   });
 
   await t.test('the wrong power, by what the schedule wants', async () => {

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { startAll } from '../support/console.mjs';
 import { until } from '../support/program.mjs';
-import { button, card, openPage, provoking, reads } from './browser.mjs';
+import { button, card, closed, helpLinks, openPage, provoking, reads } from './browser.mjs';
 
 const markup = '<img src=x onerror=alert(1)>';
 const panels = [
@@ -63,7 +63,7 @@ test('a panel and its reports', async (t) => {
     await controls.getByRole('radio', { name: 'System' }).check();
     await button(controls, 'Factory reset').click();
     await page.keyboard.press('Enter');
-    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    await closed(page.getByRole('dialog'));
     await button(controls, 'Sound reset').click();
     await button(page.getByRole('dialog'), 'Sound reset').click();
     await simulator.sees('lobby', ({ sets }) => sets.at(-1).name === 'sound_reset');
@@ -196,9 +196,11 @@ test('a panel that did not wake is switched off only after a warning', async (t)
   await site.state('sleeper', (state) => state.power === 'ON');
 
   const page = await openPage(t, web, { hash: '#/panel?site=hq&id=sleeper' });
-  await page.getByText('Cannot wake.').waitFor();
+  const banner = page.locator('.banner', { hasText: 'Cannot wake.' });
+  await reads(helpLinks(banner), /^Help: It did not come on$/);
   await button(page, 'Switch off').click();
   await reads(page.getByRole('dialog'), /^sleeper may not wake again/);
+  await reads(helpLinks(page.getByRole('dialog')), /^Help: It will not go off$/);
   assert.equal((await simulator.sets('sleeper', 'power')).length, 1);
   await button(page, 'Switch off anyway').click();
   await site.state('sleeper', (state) => state.link === 'ASLEEP');
