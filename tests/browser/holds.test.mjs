@@ -54,7 +54,7 @@ test('holds, maintenance and settings for many', async (t) => {
 
   await t.test('says why a panel is not as it is wanted', async () => {
     await store(site, openNow());
-    await site.state('quay', (state) => state.schedule === 'hours');
+    await site.state('quay', ({ wanted }) => /^On, as 'hours'/.test(wanted?.explanation));
     await simulator.change('quay', { power: 'off' });
     await show('differs');
     await reads(listedNames(page), /^Quay$/);
@@ -66,23 +66,27 @@ test('holds, maintenance and settings for many', async (t) => {
   });
 
   await t.test('keeps one shop on for an evening', async () => {
+    // Hours away, so that the hold does not run out during the test.
+    const now = new Date().getUTCHours();
+    const [inUtc, inTokyo] = [3, 3 + 9].map((ahead) => `${(now + ahead) % 24}:00`.padStart(5, '0'));
     await store(site, closedNow());
     await page.goto(`${web.url}#/fleet`);
     await reads(counts, /On 0 Off 3/);
     await page.getByLabel('Tag', { exact: true }).selectOption('bremen');
     await page.getByLabel('Select all listed panels').check();
     await button(bar, 'Hold').click();
-    await dialog.getByLabel('Until', { exact: true }).fill('23:00');
-    await reads(dialog, /Ends \w+ 23:00, in .* That is \w+ 14:00 in UTC/);
+    await dialog.getByLabel('Until', { exact: true }).fill(inTokyo);
+    await reads(dialog, new RegExp(`Ends \\w+ ${inTokyo}, in .* That is \\w+ ${inUtc} in UTC`));
     await button(dialog, 'Keep on').click();
     await done(2);
 
     for (const id of ['door', 'till']) {
       await simulator.sees(id, ({ values }) => values.power === 'ON');
-      assert.match((await site.state(id, (state) => state.hold)).hold.until, /T14:00:00Z$/);
+      const { hold } = await site.state(id, (state) => state.hold);
+      assert.match(hold.until, new RegExp(`T${inUtc}:00Z$`));
     }
     assert.notEqual((await simulator.inspect('quay')).values.power, 'ON');
-    await reads(row(page, 'Door'), /On Until \w+ 23:00/);
+    await reads(row(page, 'Door'), new RegExp(`On Until \\w+ ${inTokyo}`));
     await button(bar, 'Clear selection').click();
   });
 

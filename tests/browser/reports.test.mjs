@@ -1,22 +1,23 @@
 // The on-air report and the history, on a real agent whose database holds last month.
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { startBroker } from '../support/broker.mjs';
+import { seesMetric } from '../support/central.mjs';
 import { startConsole } from '../support/console.mjs';
 import { jsonLines, panelfleet, run } from '../support/program.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { startSite } from '../support/site.mjs';
-import { button, card, openPage, reads } from './browser.mjs';
+import { button, card, fitsWidth, openPage, reads } from './browser.mjs';
 
 const hour = 3_600_000;
 const now = new Date();
-// Tokyo has no daylight saving, so every day is the same.
-const timezoneId = 'Asia/Tokyo';
-const inTokyo = new Date(now.getTime() + 9 * hour);
-const monthStart = Date.UTC(inTokyo.getUTCFullYear(), inTokyo.getUTCMonth() - 1) - 9 * hour;
-const month = new Date(monthStart + 9 * hour).toISOString().slice(0, 7);
+// A zone without daylight saving, so every day is the same, and where no month ends within the hour.
+const [timezoneId, ahead] =
+  now.getUTCHours() === 14 ? ['Asia/Singapore', 8 * hour] : ['Asia/Tokyo', 9 * hour];
+const local = new Date(now.getTime() + ahead);
+const monthStart = Date.UTC(local.getUTCFullYear(), local.getUTCMonth() - 1) - ahead;
+const month = new Date(monthStart + ahead).toISOString().slice(0, 7);
 
 const shops = { window: 'Bremen', till: 'Bremen', door: '=Köln <b>', menu: '=Köln <b>' };
 const panels = Object.keys(shops).map((id) => ({
@@ -67,18 +68,18 @@ async function startWithLastMonth(t) {
   assert.equal(status, 0, stderr);
   site.startAgent();
   await site.status('online');
-  return { site, web: await startConsole(t, broker.url) };
-}
-
-/** With SCREENSHOTS set to a folder, leaves a picture there for a look by eye. */
-async function picture(page, name) {
-  const folder = process.env.SCREENSHOTS;
-  if (folder) await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true });
+  const web = await startConsole(t, broker.url);
+  await seesMetric(web, 'agent_up{site="hq"} 1');
+  return { site, web };
 }
 
 test('reports', async (t) => {
   const { site, web } = await startWithLastMonth(t);
-  const page = await openPage(t, web, { hash: '#/reports', timezoneId, expectedErrors: /400/ });
+  const page = await openPage(t, web, {
+    hash: '#/reports',
+    timezoneId,
+    expectedErrors: /status of 400/,
+  });
   const terminal = async (...args) => {
     const all = ['report', 'on-air', '--period', 'last-month', '--config', site.configFile];
     const { status, stdout, stderr } = await run(panelfleet, [...all, ...args], {
@@ -103,7 +104,6 @@ test('reports', async (t) => {
       card(page, 'Totals'),
       /estimated 99\.1 kWh 706\.0 h on, costing 29\.73 .* 146\.3 kWh/,
     );
-    await picture(page, 'on-air');
   });
 
   await t.test('the terminal has the same figures', async () => {
@@ -112,7 +112,6 @@ test('reports', async (t) => {
     assert.match(text, /estimated 99\.1 kWh, costing 29\.73\n.* 146\.3 kWh/);
     const [bremen] = jsonLines(await terminal('--by', 'fleet', '--label', 'Shop=bremen', '--json'));
     assert.deepEqual([bremen.panels, bremen.on_air], [2, 0.94]);
-    if (process.env.SCREENSHOTS) writeFileSync(join(process.env.SCREENSHOTS, 'on-air.txt'), text);
   });
 
   await t.test('the file is named after the month, with labels and decimal commas', async () => {
@@ -131,16 +130,13 @@ test('reports', async (t) => {
     await page.getByLabel('A row for each').selectOption('Shop');
     await reads(card(page, 'By shop'), /=Köln <b> 2 82\.5% .* Bremen 2 94\.0% .* Total 4 88\.3% /);
     await button(page, 'Light or dark').click();
-    await picture(page, 'on-air-dark');
-    const folder = process.env.SCREENSHOTS;
-    const pdf = await page.pdf({ format: 'A4', path: folder && join(folder, 'on-air.pdf') });
+    const pdf = await page.pdf({ format: 'A4' });
     assert.equal(pdf.toString('latin1').match(/\/Type \/Page\b/g).length, 1);
     await button(page, 'Light or dark').click();
     await page.getByRole('link', { name: 'Bremen' }).click();
     await reads(card(page, 'By panel'), /The till .* The window .* Total 94\.0% /);
     await page.setViewportSize({ width: 390, height: 800 });
-    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-    await picture(page, 'on-air-phone');
+    assert.ok(await fitsWidth(page));
     await page.setViewportSize({ width: 1360, height: 850 });
   });
 
@@ -166,8 +162,6 @@ test('reports', async (t) => {
     await reads(rows.first(), /Put schedule .*added daily on 00:00 off 23:59 bob/);
     await page.getByLabel('User').fill('');
     await reads(rows.nth(99), /./);
-    await page.setViewportSize({ width: 1360, height: 700 });
-    await picture(page, 'history');
 
     await page.getByLabel('User').fill('anna');
     await reads(rows.first(), /Set Volume: 30 OK anna/);

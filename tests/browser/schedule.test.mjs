@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { listen } from '../support/broker.mjs';
+import { seesMetric } from '../support/central.mjs';
 import { startAll, startPanels } from '../support/console.mjs';
 import { until } from '../support/program.mjs';
 import { closedNow, openNow, store } from '../support/schedules.mjs';
@@ -37,6 +38,8 @@ test('the schedule editor', async (t) => {
     { id: 'lobby', profile: 'iiyama-modern', tags: ['lobby'] },
     { id: 'office', profile: 'benq-st' },
   ]);
+  // An editor offers the sites and tags that the page has when it opens.
+  await seesMetric(web, 'agent_up{site="hq"} 1');
   const page = await openPage(t, web, {
     hash: '#/schedules',
     timezoneId: 'Europe/Berlin',
@@ -63,7 +66,9 @@ test('the schedule editor', async (t) => {
     await day('Mon: 00:00–02:00, 08:00–18:30');
     await day('Sat: no window');
     await day('Sun: 22:00–24:00');
-    await reads(coming, /On 22:00 Mon.* Off 02:00 On 08:00 Off 18:30 .*Times in Asia\/Tokyo/);
+    // On Sunday night the list starts within this window, and ends before the next Monday does.
+    await reads(coming, /On 22:00 Mon.* Off 02:00 On 08:00 /);
+    await reads(coming, /Off 02:00 On 08:00 Off 18:30 .*Times in Asia\/Tokyo/);
     const first = coming.locator('time', { hasText: 'On 08:00' }).first();
     assert.match(await first.getAttribute('datetime'), /T23:00:00Z$/);
   });
@@ -113,9 +118,9 @@ test('the schedule editor', async (t) => {
   });
 
   await t.test('changes one field and drops none', async () => {
-    const [result] = await site.command({ put_schedule: everyField });
-    assert.equal(result.outcome, 'OK', result.detail);
+    await store(site, everyField);
     const before = await stored('everything');
+    await reads(page.getByRole('article', { name: 'everything' }), /Governs 1 panel/);
     await page.getByRole('link', { name: 'everything' }).click();
     await page.getByLabel('Priority').fill('7');
     await button(page, 'Save').click();
@@ -123,6 +128,7 @@ test('the schedule editor', async (t) => {
     await agree(page, 'Save');
     const after = await stored('everything', ({ priority }) => priority === 7);
     assert.deepEqual(after, { ...before, priority: 7 });
+    await reads(page.getByRole('article', { name: 'everything' }), /Priority 7/);
   });
 
   await t.test('deletes after asking', async () => {
@@ -182,6 +188,7 @@ test('no screen goes dark unasked', async (t) => {
     await button(page, 'Save').click();
     await agree(page, 'Save');
     await stored('hours', ({ title }) => title === 'Öffnungszeiten (Straße)');
+    await listed('Öffnungszeiten (Straße)').waitFor();
     await link(page, 'night').click();
     await name.fill('Other');
     await link(page, 'Schedules').first().click();
@@ -245,7 +252,9 @@ test('a schedule that could strand a panel is saved only after a warning', async
   const { site, web } = await startAll(t, panels);
   await site.get('lobby', 'wake_on_lan');
   await store(site, openNow());
-  const page = await openPage(t, web, { hash: '#/schedule?site=hq&name=hours' });
+  const page = await openPage(t, web, { hash: '#/schedules' });
+  await reads(page.getByRole('article'), /Governs 1 panel/);
+  await link(page, 'hours').click();
   await page.getByLabel('Mirror').check();
   await button(page, 'Save').click();
   await reads(page.getByRole('dialog'), /may not wake again\..* lobby with no way to wake/);

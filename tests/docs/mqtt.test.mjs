@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { startBroker } from '../support/broker.mjs';
 import { Shell, adapt, testGuide } from '../support/manual.mjs';
+import { openNow, store } from '../support/schedules.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { startSite } from '../support/site.mjs';
 
@@ -34,8 +35,7 @@ testGuide('reference/mqtt.md', async (t, page) => {
   );
 
   const [state] = example('"seen_at"');
-  const windows = [{ on_at: '00:00', off_at: '23:59' }];
-  await site.command({ put_schedule: { name: 'late', target: { all: true }, windows } });
+  await store(site, openNow({ name: 'late' }));
   await site.state('lobby-1', (real) => Object.keys(state).every((field) => field in real));
 
   const [event] = example('"epoch"');

@@ -35,14 +35,16 @@ testGuide('guides/schedules.md', async (t, guide) => {
 });
 
 testGuide('guides/policies.md', async (t, guide) => {
-  const shell = new Shell(t);
+  // By this clock it is noon, so what the guide holds until 17:00 or 23:00 outlasts the test.
+  const behind = new Date().getUTCHours() - 12;
+  const shell = new Shell(t, { TZ: `Etc/GMT${behind < 0 ? '' : '+'}${behind}` });
   const type = (words) => shell.run(guide.block('sh', words));
   const { listener } = await shell.demo();
   const shows = (panel, test) => listener.sees(`panelfleet/demo/panel/${panel}/state`, test);
 
   shell.save('lobby-input.yaml', guide.block('yaml', 'lobby-input'));
   assert.match(await type('policy put'), /would store lobby-input[^]*stored lobby-input/);
-  await shows('lobby-1', ({ settings }) => settings.remote_lock === 'locked');
+  await shows('lobby-1', ({ settings }) => settings?.remote_lock === 'locked');
 
   shell.save('evening.yaml', guide.block('yaml', 'evening'));
   assert.match(await shell.run('panelfleet policy put evening.yaml'), /stored evening/);
