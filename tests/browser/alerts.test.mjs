@@ -1,12 +1,14 @@
 // The alerts page.
 import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { startAll } from '../support/console.mjs';
-import { until } from '../support/program.mjs';
+import { temporaryFolder, until } from '../support/program.mjs';
 import { startWebhooks } from '../support/receivers.mjs';
-import { button, card, link, openPage, reads } from './browser.mjs';
+import { agree, button, card, link, openPage, reads } from './browser.mjs';
 
-const config = { alerts: { unreachable_after: '0s' }, timeouts: { reply: '300ms' } };
+const config = { alerts: { unreachable_after: '0s' } };
 const panels = [
   { id: 'a', name: '<b>Door</b>', profile: 'benq-st', tags: ['door'] },
   { id: 'b', name: 'Window', profile: 'benq-st', tags: ['window'] },
@@ -23,6 +25,11 @@ test('it lists what stands, silences it, and shows what was sent and what failed
   const notify = { gather: '1s', routes };
   const { web, simulator, site } = await startAll(t, panels, { config, notify });
   const page = await openPage(t, web, { hash: '#/alerts' });
+  const agreeAndClose = async (verb) => {
+    await agree(page, verb);
+    await reads(page.getByRole('dialog').getByRole('status'), /^1 done$/);
+    await agree(page, 'Close');
+  };
   await reads(page.locator('.empty'), /^No alerts$/);
 
   await simulator.unplug(null);
@@ -35,16 +42,14 @@ test('it lists what stands, silences it, and shows what was sent and what failed
   await page.getByRole('radio', { name: 'By tag' }).check();
   await reads(card(page, 'window'), /1 alert.*Window hq/);
   await button(card(page, 'window'), 'Silence').click();
-  await button(page.getByRole('dialog'), 'Silence').click();
+  await agreeAndClose('Silence');
   const { silenced } = await site.state('b', (state) => state.silenced);
   assert.deepEqual(silenced.alerts, ['UNREACHABLE']);
-  await button(page.getByRole('dialog'), 'Close').click();
   await reads(card(page, 'window'), /Unreachable silenced until/);
   await hasTitle(page, '(1) Alerts · Panelfleet');
 
   await button(card(page, 'door'), 'Maintenance').click();
-  await button(page.getByRole('dialog'), 'Start maintenance').click();
-  await button(page.getByRole('dialog'), 'Close').click();
+  await agreeAndClose('Start maintenance');
   await hasTitle(page, 'Alerts · Panelfleet');
 
   await button(page, 'Send a test').click();
@@ -56,12 +61,13 @@ test('it lists what stands, silences it, and shows what was sent and what failed
 });
 
 test('an offline site outlasts a new broker and console, until it is removed', async (t) => {
-  const notify = { site_offline_after: '1s' };
+  const state_file = join(temporaryFolder(t), 'notify.json');
+  const notify = { site_offline_after: '1s', state_file };
   const users = { ada: 'operator', bob: 'viewer' };
   const { web, broker, site } = await startAll(t, panels, { notify, users });
   const headers = await web.signIn('bob');
-  const metrics = async () => (await web.request('/metrics', { headers })).body;
-  await until('the site', async () => /panel_up/.test(await metrics()));
+  const noted = () => existsSync(state_file) && readFileSync(state_file, 'utf8').includes('Window');
+  await until('the console to note the panels', noted);
   for (const [method, path] of [
     ['DELETE', '/api/site?site=hq'],
     ['POST', '/api/notify-test'],
@@ -78,11 +84,12 @@ test('an offline site outlasts a new broker and console, until it is removed', a
   const { cookie } = await web.signIn('ada');
   const page = await openPage(t, web, { hash: '#/sites', extraHTTPHeaders: { cookie } });
   await reads(card(page, 'hq'), /Offline/);
+  await hasTitle(page, '(1) Sites · Panelfleet');
   await page.getByRole('link', { name: 'Alerts' }).click();
   await reads(card(page, 'hq'), /Site offline.*Not watched: <b>Door<\/b>, Window/);
   await reads(card(page, 'Who is told'), /Nobody/);
   await button(page, 'Remove site').click();
-  await button(page.getByRole('dialog'), 'Remove').click();
+  await agree(page, 'Remove');
   await reads(page.locator('.empty'), /^No alerts$/);
   await page.getByRole('link', { name: 'Sites' }).click();
   await reads(page.locator('.empty'), /No sites yet/);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { startAll, startPanels } from '../support/console.mjs';
-import { button, card, listedNames, openPage, reads, row } from './browser.mjs';
+import { button, card, listedNames, openPage, provoking, reads, row } from './browser.mjs';
 
 const panels = [
   { id: 'atrium', name: 'Atrium', profile: 'iiyama-modern', tags: ['lobby'] },
@@ -14,7 +14,7 @@ test('the fleet page', async (t) => {
   const { broker, simulator, web } = await startAll(t, panels);
   const dock = [{ id: 'dock', name: 'Dock', profile: 'iiyama-classic' }];
   const depot = await startPanels(t, broker.url, dock, { name: 'depot' });
-  const page = await openPage(t, web, { expectedErrors: /ERR_CONNECTION_(REFUSED|RESET)/ });
+  const page = await openPage(t, web);
   const counts = page.getByRole('group', { name: 'Counts' });
   const dialog = page.getByRole('dialog');
   const search = page.getByRole('searchbox');
@@ -104,12 +104,16 @@ test('the fleet page', async (t) => {
   );
 
   await t.test('shows all as stale without console or broker, and recovers', async () => {
-    for (const [name, part] of Object.entries({ console: web, broker })) {
-      await part.program.stop();
-      await page.getByText(`No connection to the ${name}.`).waitFor();
-      await reads(counts, /On 0 Off 0 .* Stale 5/);
-      await part.start();
-      await reads(counts, /On 2 Off 2/);
-    }
+    // Which of these a request meets depends on how far it had come.
+    const lost = /ERR_(CONNECTION_(REFUSED|RESET|CLOSED)|EMPTY_RESPONSE|INCOMPLETE_CHUNKED)/;
+    await provoking(page, lost, async () => {
+      for (const [name, part] of Object.entries({ console: web, broker })) {
+        await part.program.stop();
+        await page.getByText(`No connection to the ${name}.`).waitFor();
+        await reads(counts, /On 0 Off 0 .* Stale 5/);
+        await part.start();
+        await reads(counts, /On 2 Off 2/);
+      }
+    });
   });
 });

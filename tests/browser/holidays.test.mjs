@@ -46,6 +46,9 @@ test('holidays', async (t) => {
     });
   };
 
+  // The dialog offers the schedules that the page has when it opens.
+  await reads(page.getByRole('article').getByRole('heading'), /^airport offices shops$/);
+
   await t.test('says what is wrong with a file', async () => {
     await button(page, 'Load holidays').click();
     await upload('Choose an .ics file', 'date,name\n');
@@ -63,9 +66,9 @@ test('holidays', async (t) => {
 
     for (const name of ['shops', 'offices']) {
       assert.deepEqual((await stored(name, (one) => one.exceptions)).exceptions, holidays);
+      await reads(page.getByRole('article', { name }), /3 exceptions/);
     }
     assert.equal((await stored('airport')).exceptions, undefined);
-    await reads(page.getByRole('article', { name: 'shops' }), /3 exceptions/);
   });
 
   await t.test('loads them into a draft, where they can be changed', async () => {

@@ -22,7 +22,7 @@ export async function openLargeFleet(t, size) {
   const page = await openPage(t, web);
   const all = size.toLocaleString('en');
   const allAre = (state) =>
-    reads(page.getByRole('group', { name: 'Counts' }), new RegExp(`${state} ${all}`));
+    reads(page.getByRole('group', { name: 'Counts' }), new RegExp(`${state} ${all}`), timeout);
   await allAre('On');
 
   return {

@@ -1,7 +1,17 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { password, startAll } from '../support/console.mjs';
-import { agree, button, card, link, listedNames, openPage, reads } from './browser.mjs';
+import { startAll } from '../support/console.mjs';
+import {
+  agree,
+  button,
+  card,
+  link,
+  listedNames,
+  openPage,
+  provoking,
+  reads,
+  signIn,
+} from './browser.mjs';
 
 const loose = { source: 'vga', remote_lock: 'unlocked' };
 const panels = [
@@ -20,19 +30,18 @@ function eveningZone() {
 test('policies', async (t) => {
   const users = { ada: 'operator', vic: 'viewer' };
   const { site, simulator, web } = await startAll(t, panels, { users });
-  const page = await openPage(t, web, { hash: '#/policies' });
+  const page = await openPage(t, web);
   const dialog = page.getByRole('dialog');
   const stored = (name, check) => site.listener.sees(site.topic(`policy/${name}`), check);
   const listed = (name) => page.getByRole('article', { name });
   const tag = (group, name) =>
     page.getByRole('group', { name: group, exact: true }).getByLabel(name);
   const addSetting = (name) => page.getByLabel('Setting to add').selectOption(name);
-  const signIn = async (name) => {
-    await page.getByLabel('Name').fill(name);
-    await page.getByLabel('Password').fill(password);
-    await page.keyboard.press('Enter');
-  };
-  await signIn('ada');
+  await signIn(page, 'ada');
+  // An editor offers the tags that the page has when it opens, and a forecast goes by what is read.
+  await reads(page.getByRole('group', { name: 'Counts', exact: true }), /On 4/);
+  for (const { id } of panels) await site.state(id, ({ settings }) => settings?.remote_lock);
+  await link(page, 'Policies').click();
 
   await t.test('pins the input and locks the remotes of a mixed group', async () => {
     await link(page, 'New policy').click();
@@ -65,9 +74,9 @@ test('policies', async (t) => {
     });
     await reads(listed('Shop floor'), /floor, except spare .* Comply 3 Left, Right, Till/);
 
+    await link(listed('Shop floor'), 'Left').click();
     await simulator.change('left', { source: 'vga' });
     await simulator.sees('left', ({ values }) => values.source === 'hdmi1');
-    await link(listed('Shop floor'), 'Left').click();
     await reads(card(page, 'Events'), /by policy shop-floor/);
     await reads(card(page, 'Identity'), /Policies Shop floor/);
   });
@@ -77,6 +86,7 @@ test('policies', async (t) => {
     await link(page, 'New policy').click();
     await page.getByLabel('Name', { exact: true }).fill('Evening');
     await tag('Tags', 'window').check();
+    await reads(card(page, 'Panels'), /Aims at 2 panels/);
     await addSetting('light_level');
     const level = page.getByRole('spinbutton', { name: 'Light level' });
     assert.equal(await level.inputValue(), '70');
@@ -101,6 +111,8 @@ test('policies', async (t) => {
     const quiet = { name: 'quiet', target: { all: true }, set: { mute: true }, report_only: true };
     await site.command({ put_policy: quiet });
     await reads(listed('quiet'), /Comply 1 Left Differ 1 Spare Lack a setting 2 Right, Till/);
+    // The count comes later and redraws the navigation, which could swallow a click on it.
+    await reads(page.getByRole('navigation'), /Alerts 1/);
     await link(listed('quiet'), 'Differ 1').click();
     await reads(listedNames(page), /^Spare$/);
     await button(page, 'Show all').click();
@@ -114,11 +126,15 @@ test('policies', async (t) => {
     await reads(dialog, /No panel changes now/);
     await agree(page, 'Delete');
     await stored('quiet', (payload) => payload === '');
+    await reads(page.getByRole('article').getByRole('heading'), /^Evening Shop floor$/);
   });
 
   await t.test('shows a viewer the effect of a change, and does not make it', async () => {
-    await button(page, 'Sign out').click();
-    await signIn('vic');
+    // A request for the alerts may be on its way when the session ends.
+    await provoking(page, /status of 401/, async () => {
+      await button(page, 'Sign out').click();
+      await signIn(page, 'vic');
+    });
     await link(page, 'Evening').click();
     await page.getByRole('spinbutton', { name: 'Light level' }).fill('10');
     assert.equal(await button(page, 'Delete').count(), 0);

@@ -28,6 +28,7 @@ testGuide('guides/home-assistant.md', async (t, guide) => {
   assert.deepEqual(missing, ['CO₂'], 'this panel has all but that sensor');
 
   const action = guide.block('yaml', 'action: mqtt.publish');
+  await client.sees('panelfleet/hq/status', (status) => status === 'online');
   await client.publish(action.match(/topic: (.*)/)[1], action.match(/payload: "(.*)"/)[1]);
   await client.sees('panelfleet/hq/result', ({ values }) => values?.power === 'ON');
 
