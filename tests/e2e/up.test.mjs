@@ -34,7 +34,8 @@ async function occupy(t, port) {
 
 /** Follows what `up` printed: switches its first panel off, kills `up`, and finds that in history. */
 async function followTheWelcome(user, flags) {
-  const { program, listener, port, page } = await user.up([...flags, ...anyPorts]);
+  const args = [...flags, '--mqtt-port', await freePort(), '--console-port', await freePort()];
+  const { program, listener } = await user.up(args);
   const [publish, site, panel] = program.stdout.match(
     /mosquitto_pub .* panelfleet\/(.*)\/panel\/(.*)\/set.*/,
   );
@@ -46,8 +47,7 @@ async function followTheWelcome(user, flags) {
 
   const broker = brokerOf(program);
   await program.stop('SIGKILL');
-  const samePorts = ['--mqtt-port', port, '--console-port', new URL(page).port];
-  const again = await user.up([...flags, ...samePorts]);
+  const again = await user.up(args);
   assert.ok(!isAlive(broker));
   await again.listener.sees(`panelfleet/${site}/status`, (status) => status === 'online');
   const [history] = again.program.stdout.match(/\S+ history .*/);
@@ -129,9 +129,9 @@ test('it copes with taken ports and a dying broker, and stops cleanly', async (t
   listener.latest.clear();
   process.kill(brokerOf(program), 'SIGKILL');
   await program.prints(/the broker has stopped/);
+  await listener.sees('panelfleet/demo/status', (status) => status === 'online');
   await listener.client.subscribeAsync('homeassistant/#');
   await until('discovery', () => listener.messages.some(({ topic }) => /^homeass/.test(topic)));
-  await listener.sees('panelfleet/demo/status', (status) => status === 'online');
 
   const broker = brokerOf(program);
   assert.equal(await program.stop('SIGINT'), 0);

@@ -1,5 +1,6 @@
 // Runs programs for a test, and ends them and removes their files when the test is over.
 import { spawn } from 'node:child_process';
+import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -37,16 +38,23 @@ export function temporaryFolder(t) {
   return folder;
 }
 
-const portsGiven = new Set();
+const startsListening = (socket) => once(socket, 'listening').catch(() => false);
 
-/** Below the range that the kernel hands out, where it would be taken again before it is used. */
+/**
+ * A TCP port below the range that the kernel hands out, where it would be taken again before it is
+ * used. No other test file gets it while this one runs, even if nothing listens on it.
+ */
 export async function freePort() {
   for (;;) {
     const port = 10_000 + Math.floor(Math.random() * 22_000);
-    if (portsGiven.has(port)) continue;
-    portsGiven.add(port);
+    // The UDP port of that number is a lock that ends with this process.
+    const claim = createSocket('udp4').bind(port, '127.0.0.1').unref();
+    if (!(await startsListening(claim))) {
+      claim.close();
+      continue;
+    }
     const server = createServer().listen(port, '127.0.0.1');
-    if (!(await once(server, 'listening').catch(() => false))) continue;
+    if (!(await startsListening(server))) continue;
     await once(server.close(), 'close');
     return port;
   }
