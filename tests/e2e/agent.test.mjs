@@ -4,6 +4,7 @@ import { createServer } from 'node:net';
 import { once } from 'node:events';
 import { test } from 'node:test';
 import { startBroker } from '../support/broker.mjs';
+import { select } from '../support/database.mjs';
 import { startFleet } from '../support/fleet.mjs';
 import { atEnd, jsonLines, panelfleet, run, start, until } from '../support/program.mjs';
 import { Site, startSite } from '../support/site.mjs';
@@ -27,7 +28,7 @@ test('five families report and switch over TCP, serial ports and gateways', asyn
     assert.equal(state.source, values.source);
     assert.equal(state.serial_number, values.serial_number);
     assert.equal(state.operating_hours, values.operating_hours);
-    assert.equal(await site.listener.sees(site.topic(`panel/${id}/availability`)), 'online');
+    await site.listener.sees(site.topic(`panel/${id}/availability`), (text) => text === 'online');
   }
 
   for (const power of ['off', 'on']) {
@@ -146,10 +147,12 @@ test('a bad command gets INVALID with the cause, and changes nothing', async (t)
 
 test('events from a broker outage arrive afterwards, in order', async (t) => {
   const { broker, simulator, site } = await startFleet(t, [{ id: 'a', profile: 'benq-st' }]);
+  await site.state('a', ({ source }) => source);
   await broker.stop();
   for (const source of ['vga', 'dvi']) {
-    const [{ requests }] = await simulator.change('a', { source });
-    await simulator.sees('a', (truth) => truth.requests > requests + 8);
+    await simulator.change('a', { source });
+    const sql = `SELECT 1 FROM events WHERE name = 'source' AND instr(body, '${source}')`;
+    await until(`${source} to be stored`, async () => (await select(site.database, sql)).length);
   }
   await site.agent.stop();
   await broker.start();

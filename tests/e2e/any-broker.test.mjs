@@ -50,7 +50,7 @@ for (const [make, startOne] of Object.entries(brokers)) {
     async function assertWorks(volume) {
       const { status, stderr } = await site.cli('set', 'p7', `volume=${volume}`);
       assert.equal(status, 0, stderr);
-      await site.state('p7', ({ settings }) => settings.volume === volume);
+      await site.state('p7', ({ settings }) => settings?.volume === volume);
     }
 
     async function assertListed(count) {
@@ -67,7 +67,7 @@ for (const [make, startOne] of Object.entries(brokers)) {
         if (status !== 0) failures.push(stderr);
       }
       assert.deepEqual(failures, []);
-      await site.state('p59', ({ settings }) => settings.volume === 20);
+      await site.state('p59', ({ settings }) => settings?.volume === 20);
     });
 
     await t.test('status lists every panel of every site, each time', async () => {
@@ -85,11 +85,12 @@ for (const [make, startOne] of Object.entries(brokers)) {
 
     await t.test('the console shows every panel, and gives commands', async () => {
       await seesMetric(web, 'agent_up{site="hq"} 1');
-      const { body } = await web.request('/metrics');
-      assert.equal(body.match(/^panelfleet_panel_info\{/gm).length, 62);
+      const shown = async () =>
+        (await web.request('/metrics')).body.match(/^panelfleet_panel_info\{/gm);
+      await until('62 panels in the console', async () => (await shown())?.length === 62);
       const json = { commands: { hq: { target: { panels: ['p2'] }, set: { volume: 33 } } } };
       assert.equal((await web.request('/api/commands', { json })).status, 200);
-      await site.state('p2', ({ settings }) => settings.volume === 33);
+      await site.state('p2', ({ settings }) => settings?.volume === 33);
     });
 
     await t.test('a restarted agent clears what went, and runs no stored command', async () => {
@@ -117,7 +118,7 @@ for (const [make, startOne] of Object.entries(brokers)) {
       await retains(t, broker, 'panelfleet/+/panel/#', 156);
       await site.status('online');
       await seesMetric(web, 'broker_connected{} 1');
-      await seesMetric(web, 'agent_up{site="hq"} 1');
+      for (const name of ['hq', 'depot']) await seesMetric(web, `agent_up{site="${name}"} 1`);
       await assertListed(52);
       await assertWorks(22);
     });

@@ -87,7 +87,7 @@ test('what an ACL refuses is named, kept, and sent once it is allowed', async (t
 
   writeFileSync(acl, open);
   broker.program.child.kill('SIGHUP');
-  await site.state('p1', ({ settings }) => settings.volume === 3, 40_000);
+  await site.state('p1', ({ settings }) => settings?.volume === 3, 40_000);
   await site.event(({ seq }) => seq === events.at(-1).seq);
   assert.deepEqual(
     site.listener
@@ -165,7 +165,7 @@ for (const [setting, says] of Object.entries({
     const broker = await startBroker(t, { settings: [setting] });
     const site = await startSite(t, broker);
     await site.listener.publish(site.topic('panel/p0/set/volume'), '9', { qos: 0 });
-    await site.state('p0', ({ settings }) => settings.volume === 9);
+    await site.state('p0', ({ settings }) => settings?.volume === 9);
     await seesFault(site, says);
     await site.agent.stop('SIGKILL');
     await site.status('offline');

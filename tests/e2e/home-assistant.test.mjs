@@ -38,7 +38,8 @@ async function startHome(t, panels, { broker, name, folder, boot = '15s' } = {})
     config,
     name,
   });
-  const ha = await listen(t, broker.url, { filter: ['homeassistant/#', 'panelfleet/#'] });
+  // In this order, a device's retained states come before the device.
+  const ha = await listen(t, broker.url, { filter: ['panelfleet/#', 'homeassistant/#'] });
 
   async function entities(object, test = (config) => config.components) {
     await ha.sees(configTopic(object, name), test, 60_000);

@@ -104,9 +104,12 @@ test('the flows work in Node-RED', async (t) => {
     await press('history-ask');
     const shown = () => [...program.output.matchAll(/seq: '(\d+)'/g)].map(([, seq]) => seq);
     await until('every page', () => shown().length >= events.length);
+    // The history may have grown before the flow asked.
+    const seqs = shown();
+    const { events: latest } = await site.query({ events: { panel: 'lobby-1' } });
     assert.deepEqual(
-      shown(),
-      events.map(({ seq }) => seq),
+      seqs,
+      latest.slice(0, seqs.length).map(({ seq }) => seq),
     );
   });
 

@@ -1,9 +1,15 @@
 // A console that tells a real mail server and real webhooks of a real agent's troubles.
 import assert from 'node:assert/strict';
-import { appendFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { startBroker } from '../support/broker.mjs';
 import { Console, startConsole, startPanels } from '../support/console.mjs';
 import { freePort, panelfleet, start, temporaryFolder, until } from '../support/program.mjs';
@@ -82,11 +88,15 @@ test('a shop that loses power is one message, and its return one more', async (t
 test('a console that was killed repeats nothing, and tells what it missed', async (t) => {
   const panels = screens(3);
   panels[0].name = 'Schaufenster Süd, links neben der großen Tür';
-  const { hooks, mail, web, unreachable } = await startShop(t, panels);
+  const state_file = join(temporaryFolder(t), 'state.json');
+  const { hooks, mail, web, unreachable } = await startShop(t, panels, { state_file });
   await unreachable('w1', true);
   assert.equal((await mail.gets(1)).subject, `${panels[0].name} is unreachable at berlin`);
   await hooks.gets('hook', 1);
-  await sleep(1000);
+  const saved = () => JSON.parse(readFileSync(state_file, 'utf8')).routes;
+  const noted = () =>
+    existsSync(state_file) && ['hook', 'ops'].every((name) => saved()?.[name]?.standing);
+  await until('both messages to be noted', noted);
   await web.program.stop('SIGKILL');
 
   await unreachable('w2', true);
@@ -118,6 +128,9 @@ test('failing receivers delay no other, lose nothing, and give no secret away', 
   await hooks.gets('hook', 2);
   assert.equal(hooks.attempts.stuck, 1);
 
+  const faulty = async (route) =>
+    (await alerts(web)).routes.find(({ name }) => name === route).fault;
+  for (const route of ['broken', 'ops']) await until(`a fault of ${route}`, () => faulty(route));
   const overview = await alerts(web);
   const faults = Object.fromEntries(overview.routes.map(({ name, fault }) => [name, fault]));
   assert.equal(faults.broken, 'the receiver answered HTTP 500');

@@ -43,7 +43,7 @@ describe('policies', { concurrency: 4 }, () => {
   test('a timed one dims, and the old level returns', async (t) => {
     const { site, simulator } = await startFleet(t, panels);
     await simulator.change('a', { backlight: 83 });
-    const [from, to] = [2, 6].map((seconds) => inSeconds(seconds).toISOString().slice(11, 19));
+    const [from, to] = [2, 12].map((seconds) => inSeconds(seconds).toISOString().slice(11, 19));
     const evening = { timezone: 'UTC', during: [{ from, to }], set: { light_level: 40 } };
     await site.command({ put_policy: { name: 'evening', target, ...evening } });
     await site.state('b', (state) => state.light_level === 40);

@@ -75,9 +75,12 @@ test('a file that is still being written is left until it is closed', async (t) 
 test('a command for a panel that is removed is INTERRUPTED', async (t) => {
   const { simulator, site, csv } = await startWith(t, 'a', 'b');
   await simulator.fault('b', { silent: true });
-  const result = site.set('b', { power: 'on' });
+  const command = { id: 'on', target: { panels: ['b'] }, set: { power: 'on' } };
+  await site.listener.publish(site.topic('command'), command);
+  // Commands are taken in order, so this one's result shows that the other is under way.
+  await site.get('a', 'power');
   writeFileSync(site.inventoryFile, csv(['a']));
-  assert.equal((await result).outcome, 'INTERRUPTED');
+  assert.equal((await site.results('on'))[0].outcome, 'INTERRUPTED');
 });
 
 test('a panel that was removed while the agent was down has its topics cleared', async (t) => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
+import { select } from '../support/database.mjs';
 import { jsonLines, until } from '../support/program.mjs';
 import {
   closedNow,
@@ -15,6 +16,9 @@ import {
 
 const lobby = { id: 'lobby', profile: 'iiyama-classic', tags: ['front'] };
 
+// Seconds for the steps that must come before a switch, on a busy machine.
+const margin = 10;
+
 async function switchesOf(site, panel) {
   const { events } = await site.query({ events: { panel } });
   return events.filter((event) => event.switch_at).map((e) => [e.switch_at, e.outcome, e.cause]);
@@ -23,7 +27,7 @@ async function switchesOf(site, panel) {
 /** Waits until the agent has had the time to act on what it reads. */
 async function pollsPass(simulator, panel) {
   const { requests } = await simulator.inspect(panel);
-  await simulator.sees(panel, (truth) => Number(truth.requests) > Number(requests) + 4);
+  await simulator.sees(panel, (truth) => truth.requests > requests + 4);
 }
 
 describe('schedules', { concurrency: 4 }, () => {
@@ -34,7 +38,7 @@ describe('schedules', { concurrency: 4 }, () => {
     await store(site, closedNow());
     for (const id of families) await becomes(id, 'OFF');
 
-    const on = inSeconds(4);
+    const on = inSeconds(margin);
     const set = { source: 'hdmi2', volume: 33 };
     const { detail } = await store(site, daily(on, inSeconds(hour), { set }));
     assert.match(detail, /source is left out on iiyama-classic panels/);
@@ -53,17 +57,15 @@ describe('schedules', { concurrency: 4 }, () => {
 
   test('switches with the broker stopped, and makes good what a killed agent missed', async (t) => {
     const { broker, site, becomes } = await startFleet(t, [lobby]);
-    const [off, on] = [inSeconds(5), inSeconds(12)];
+    const [off, on] = [inSeconds(margin), inSeconds(2 * margin)];
     await store(site, daily(on, off));
     await broker.stop();
     await becomes('lobby', 'OFF');
-    await broker.start();
-    await until('the switch to be on record', async () => {
-      const { stdout } = await site.cli('history', 'lobby', '--json');
-      return stdout.includes('switch_at');
-    });
-
+    const made = () => select(site.database, 'SELECT 1 FROM switches WHERE made');
+    await until('the switch to be on record', async () => (await made()).length);
     await site.agent.stop('SIGKILL');
+    await broker.start();
+    await site.connect();
     await until('the switch to pass', () => Date.now() > on.getTime() + 1000);
     site.startAgent();
     await becomes('lobby', 'ON');
@@ -76,7 +78,7 @@ describe('schedules', { concurrency: 4 }, () => {
 
   test('a whole window that passed unwatched is recorded and not replayed', async (t) => {
     const { site, simulator, becomes } = await startFleet(t, [lobby]);
-    const [on, off] = [inSeconds(6), inSeconds(7)];
+    const [on, off] = [inSeconds(margin), inSeconds(margin + 1)];
     await store(site, daily(on, off));
     await becomes('lobby', 'OFF');
     await site.agent.stop('SIGKILL');
@@ -103,7 +105,7 @@ describe('schedules', { concurrency: 4 }, () => {
     await pollsPass(simulator, 'lobby');
     assert.equal((await site.get('lobby', 'power')).values.power, 'OFF');
 
-    const end = inSeconds(3);
+    const end = inSeconds(margin);
     await site.set('lobby', { power: 'off' }, { hold_until: timestamp(end) });
     await becomes('lobby', 'ON');
     assert.ok(Date.now() >= end);
@@ -187,7 +189,10 @@ describe('schedules', { concurrency: 4 }, () => {
     const hq = await startFleet(t, [lobby]);
     const shop = await startFleet(t, [lobby], { broker: hq.broker, name: 'shop' });
     await hq.site.listener.publish('panelfleet/all/command', { put_schedule: closedNow() });
-    for (const { becomes } of [hq, shop]) await becomes('lobby', 'OFF');
+    for (const { site, becomes } of [hq, shop]) {
+      await becomes('lobby', 'OFF');
+      await site.state('lobby', ({ power }) => power === 'OFF');
+    }
 
     const cli = (line) => hq.site.cli('schedule', ...line.split(' '));
     const refused = async (line, cause) => {

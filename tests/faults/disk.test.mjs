@@ -111,8 +111,10 @@ test('damage that shows only later is reported, and the panels are still served'
 });
 
 test('a repeat does not pass off a result that waits for a stuck disk as logged', async (t) => {
-  const { site, simulator, disk } = await Rig.start(t, panels);
-  await simulator.fault('a', { late_ms: 500 });
+  const config = { timeouts: { reply: '10s' } };
+  const { site, simulator, disk } = await Rig.start(t, panels, { config });
+  // The disk must stick between the set and the end of its read-back.
+  await simulator.fault('a', { late_ms: 2000 });
   const command = { id: 'twice', target: { panels: ['a'] }, set: { volume: 11 } };
   await site.listener.publish(site.topic('command'), command);
   await simulator.sees('a', ({ values }) => values.volume === 11);

@@ -85,9 +85,15 @@ test('a result that never reached the broker is sent after a restart', async (t)
 test('a retained command is refused whenever the connection comes back', async (t) => {
   const rig = await Rig.start(t, panels);
   const { site, simulator, proxy } = rig;
+  const statuses = () => site.listener.messages.filter(({ topic }) => topic.endsWith('/status'));
   for (let refusals = 1; refusals <= 5; ++refusals) {
+    const before = statuses().length;
     proxy.cut(refusals);
-    await site.status('offline');
+    await until('the will', () =>
+      statuses()
+        .slice(before)
+        .some(({ text }) => text === 'offline'),
+    );
     await site.status('online');
     const command = { id: `r-${refusals}`, target: { all: true }, set: { key: 'menu' } };
     await site.listener.publish(site.topic('command'), command, { retain: true });

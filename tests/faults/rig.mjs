@@ -37,9 +37,8 @@ export class Rig {
     });
     await rig.site.connect();
     rig.startAgent();
-    for (const { id, faults } of panels) {
-      await (faults?.silent ? rig.site.status('online') : rig.site.state(id));
-    }
+    await rig.site.status('online');
+    for (const { id, faults } of panels) if (!faults?.silent) await rig.site.state(id);
     return rig;
   }
 

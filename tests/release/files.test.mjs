@@ -2,7 +2,7 @@
 // make-fixtures.mjs has the story that the database holds.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { jsonLines, panelfleet, run } from '../support/program.mjs';
+import { jsonLines, panelfleet, run, until } from '../support/program.mjs';
 import { openNow, store } from '../support/schedules.mjs';
 import {
   assertSameHistory,
@@ -13,6 +13,7 @@ import {
   sameFields,
 } from './releases.mjs';
 
+const farOff = '2099-01-01T00:00:00Z';
 const asTheStoryEnds = {
   lobby: { source: 'vga', volume: 33, power: 'off' },
   wall: { source: 'vga', volume: 10, brightness: 61, hue: 5 },
@@ -78,7 +79,7 @@ for (const release of releases) {
       await simulator.change('wall', { power: 'off' });
       await simulator.sees('wall', ({ values }) => values.power === 'ON');
       const { hold } = await site.state('lobby');
-      assert.deepEqual(hold, { power: 'OFF', until: '2099-01-01T00:00:00Z' });
+      assert.deepEqual(hold, { power: 'OFF', until: farOff });
       assert.deepEqual(await simulator.sets('lobby', 'power'), []);
 
       await site.command({ target: { panels: ['lobby'] }, release: true });
@@ -92,6 +93,9 @@ for (const release of releases) {
         const request = { json: { commands: { hq: command } }, headers: await web.signIn(user) };
         return (await web.request('/api/commands', request)).status;
       };
+      const headers = await web.signIn('vic');
+      const metrics = async () => (await web.request('/metrics', { headers })).body;
+      await until('the site', async () => (await metrics()).includes('agent_up{site="hq"} 1'));
       assert.equal(await send('vic'), 403);
       assert.equal(await send('ada'), 200);
       await site.event(({ user }) => user === 'ada');
@@ -105,13 +109,12 @@ for (const release of releases.filter((name) => name !== '0.1.0')) {
   test(`what format 2 adds, from ${release}`, async (t) => {
     const { site, simulator, web } = await startOnFixtures(t, release);
     await store(site, openEverywhere());
-    const until = '2099-01-01T00:00:00Z';
 
     await t.test('maintenance and silence last', async () => {
       const { maintenance } = await site.state('silent', (state) => state.maintenance);
       assert.deepEqual(maintenance, { note: 'New bracket' });
       const { silenced } = await site.state('wall', (state) => state.silenced);
-      assert.deepEqual(silenced, { alerts: ['OVERHEAT'], until, note: 'In the sun' });
+      assert.deepEqual(silenced, { alerts: ['OVERHEAT'], until: farOff, note: 'In the sun' });
     });
 
     await t.test('a schedule keeps its title, narrowed target and yearly exception', async () => {
@@ -123,9 +126,9 @@ for (const release of releases.filter((name) => name !== '0.1.0')) {
 
     await t.test('a held setting outranks its policy until it is released', async () => {
       const { wanted } = await site.state('wall', (state) => state.wanted?.settings?.brightness);
-      assert.deepEqual(sameFields(wanted.settings.brightness, { value: 0, until }), {
+      assert.deepEqual(sameFields(wanted.settings.brightness, { value: 0, until: '' }), {
         value: 61,
-        until,
+        until: farOff,
       });
       assert.deepEqual(await simulator.sets('wall', 'brightness'), []);
       await site.command({ target: { panels: ['wall'] }, release: true });

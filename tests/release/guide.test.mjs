@@ -36,6 +36,7 @@ testGuide('guides/upgrading.md', async (t, guide) => {
   await t.test('back up and upgrade', async () => {
     await type('panelfleet backup');
     site.startAgent();
+    await site.status('online');
     await site.state('wall');
     assert.match(await type('panelfleet check'), /a valid config[^]*wall +Wall +ONLINE/);
     await assertSameHistory(site, '0.1.0');
