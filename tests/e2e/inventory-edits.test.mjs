@@ -1,12 +1,12 @@
 // Commands edit a running site's inventory file, and search for panels.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { listen, startBroker } from '../support/broker.mjs';
 import { freePort, root, until } from '../support/program.mjs';
+import { protoc } from '../support/protoc.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { Site } from '../support/site.mjs';
 
@@ -83,7 +83,7 @@ test('an edit changes only its own cells, runs at once and says who made it', as
   assert.ok(fs.lstatSync(site.inventoryFile).isSymbolicLink());
   assert.equal(fs.statSync(site.inventoryFile).mode & 0o777, 0o640);
   await site.state('cafe');
-  assert.equal((await info('lobby')).name, '=Foyer');
+  await site.listener.sees(site.topic('panel/lobby/info'), ({ name }) => name === '=Foyer');
   assert.equal((await simulator.inspect('a')).connections, 1);
   const event = await site.event(({ name }) => name === 'put_panels');
   assert.equal(event.user, 'olga');
@@ -139,17 +139,12 @@ test('a site with no file yet takes its first panel, in binary, on a serial port
     before: ({ inventoryFile }) => fs.rmSync(inventoryFile),
   });
   assert.equal((await health()).inventory_fault, undefined);
-  const protoc = (way, input) =>
-    execFileSync('protoc', [way, 'panelfleet/v1/command.proto'], {
-      input,
-      cwd: join(root, 'proto'),
-    });
   const binary = await listen(t, site.url, { filter: 'panelfleet-pb/hq/result' });
   const row = `name:"Wall" profile:"${profile}" address:"${at('a')}"`;
-  const command = protoc('--encode=panelfleet.v1.Command', `id:"bin" put_panels{${row}}`);
+  const command = protoc('encode', 'Command', 'command', `id:"bin" put_panels{${row}}`);
   await binary.publish('panelfleet-pb/hq/command', command);
   const { payload } = await until('a result', () => binary.messages[0]);
-  assert.match(String(protoc('--decode=panelfleet.v1.Result', payload)), /OK.*added wall/s);
+  assert.match(String(protoc('decode', 'Result', 'command', payload)), /OK.*added wall/s);
   await site.state('wall');
   assert.equal(file(), `id,name,profile,address,tags\nwall,Wall,${profile},${at('a')},\n`);
 });

@@ -3,22 +3,14 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { startBroker } from '../support/broker.mjs';
-import { startNodeRed } from '../support/node-red.mjs';
+import { adapt } from '../support/manual.mjs';
+import { flowsFor, startNodeRed } from '../support/node-red.mjs';
 import { root, until } from '../support/program.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { startSite } from '../support/site.mjs';
 
-/** The shipped flows, set up as a user would, with their debug nodes writing to the log. */
-function flowsFor(broker) {
-  const text = readFileSync(join(root, 'deploy/node-red/flows.json'), 'utf8');
-  const flows = JSON.parse(text.replace("'limit': 1000", "'limit': 2")); // To need several pages.
-  for (const node of flows) {
-    if (node.type === 'mqtt-broker') node.port = broker.port;
-    if (node.type === 'debug') node.console = true;
-    if (node.name === 'Switch it off') node.d = false;
-  }
-  return flows;
-}
+const shipped = readFileSync(join(root, 'deploy/node-red/flows.json'), 'utf8');
+const withSmallPages = adapt(shipped, { "'limit': 1000": "'limit': 2" });
 
 test('the flows work in Node-RED', async (t) => {
   const broker = await startBroker(t);
@@ -30,7 +22,7 @@ test('the flows work in Node-RED', async (t) => {
   const { inventory } = simulator;
   const config = { ...simulator.config, alerts: { no_signal_after: '1s' } };
   const site = await startSite(t, { url: broker.url, inventory, config });
-  const { program, press } = await startNodeRed(t, flowsFor(broker));
+  const { program, press } = await startNodeRed(t, flowsFor(broker, withSmallPages));
   assert.match(program.output, /Node-RED version: v4\./);
   for (const { id } of simulator.panels) await site.state(id);
 

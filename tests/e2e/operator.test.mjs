@@ -4,6 +4,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { listen, startBroker } from '../support/broker.mjs';
+import { startFleet } from '../support/fleet.mjs';
 import {
   atEnd,
   freePort,
@@ -13,8 +14,6 @@ import {
   start,
   temporaryFolder,
 } from '../support/program.mjs';
-import { startSimulator } from '../support/simulator.mjs';
-import { startSite } from '../support/site.mjs';
 
 const panels = [
   {
@@ -27,13 +26,10 @@ const panels = [
   { id: 'cafe', profile: 'iiyama-classic' },
 ];
 
-async function startFleet(t, { broker, name, bootMs } = {}) {
-  broker ??= await startBroker(t);
-  const simulator = await startSimulator(t, panels, { bootMs });
-  const { inventory, config } = simulator;
-  const site = await startSite(t, { url: broker.url, name, inventory, config });
-  for (const { id } of panels) await site.state(id, (state) => state.power && state.source);
-  return { broker, simulator, site };
+async function startShop(t, options) {
+  const fleet = await startFleet(t, panels, options);
+  for (const { id } of panels) await fleet.site.state(id, (state) => state.power && state.source);
+  return fleet;
 }
 
 async function expectExit(running, status, pattern) {
@@ -44,7 +40,7 @@ async function expectExit(running, status, pattern) {
 }
 
 test('status shows the fleet, and never shows an offline site as current', async (t) => {
-  const { site } = await startFleet(t);
+  const { site } = await startShop(t);
   await expectExit(site.cli('status'), 0, /^lobby-1 +Lobby left +ONLINE +ON .*[^]*3 panels: 3 on/m);
   await expectExit(site.cli('status', 'CAFE'), 0, /^profile +iiyama-classic$/m);
   await expectExit(site.cli('status', 'caffe'), 2, /did you mean 'cafe'/);
@@ -113,7 +109,7 @@ test('a list of panels that lacks some is not taken for the whole', async (t) =>
 });
 
 test('set and get, with the exit status that each outcome deserves', async (t) => {
-  const { site, simulator } = await startFleet(t);
+  const { site, simulator } = await startShop(t);
   await expectExit(
     site.cli('set', 'lobby-1', 'volume=21', 'source=hdmi1'),
     0,
@@ -145,7 +141,7 @@ test('set and get, with the exit status that each outcome deserves', async (t) =
 });
 
 test('set waits through a boot, and says when the site goes meanwhile', async (t) => {
-  const { site, simulator } = await startFleet(t, { bootMs: 4000 });
+  const { site, simulator } = await startShop(t, { bootMs: 4000 });
   assert.equal((await site.cli('set', '--tag', 'lobby', 'power=off')).status, 0);
   const booted = await expectExit(
     site.cli('set', 'lobby-1', 'power=on', 'volume=5'),
@@ -163,8 +159,8 @@ test('set waits through a boot, and says when the site goes meanwhile', async (t
 });
 
 test('with two sites, a command goes only where it is meant', async (t) => {
-  const hq = await startFleet(t);
-  const shop = await startFleet(t, { broker: hq.broker, name: 'shop' });
+  const hq = await startShop(t);
+  const shop = await startShop(t, { broker: hq.broker, name: 'shop' });
   const cli = (...args) => run(panelfleet, [...args, '--url', hq.broker.url]);
   await expectExit(cli('status'), 0, /^hq +cafe[^]*^shop +cafe[^]*6 panels/m);
   await expectExit(cli('set', 'cafe', 'volume=1'), 2, /both have a panel 'cafe'/);
@@ -190,12 +186,12 @@ test('with no flags they look for a running `up`', async (t) => {
       /connection refused[^]*seems to have ended/,
     );
   }
-  pointAt((await startFleet(t)).broker.url);
+  pointAt((await startShop(t)).broker.url);
   await expectExit(run(panelfleet, ['status'], { env }), 0, /3 panels/);
 });
 
 test('watch prints each event once, and fetches those that it missed', async (t) => {
-  const { site, simulator, broker } = await startFleet(t);
+  const { site, simulator, broker } = await startShop(t);
   const watch = (...args) => start(t, panelfleet, ['watch', '--config', site.configFile, ...args]);
   const [lobby, json] = [watch('--tag', 'lobby'), watch('--json')];
   await Promise.all([lobby.prints(/watching/), json.prints(/watching/)]);

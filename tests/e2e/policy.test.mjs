@@ -1,10 +1,9 @@
 // Policies, holds and dry runs over MQTT.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { listen } from '../support/broker.mjs';
-import { root, until } from '../support/program.mjs';
+import { until } from '../support/program.mjs';
+import { protoc } from '../support/protoc.mjs';
 import { closedNow, inSeconds, startFleet, timestamp } from '../support/schedules.mjs';
 
 const panels = [
@@ -13,11 +12,6 @@ const panels = [
   { id: 'c', profile: 'neovo-qx', tags: ['window', 'spare'] },
 ];
 const target = { tags: ['window'], except_tags: ['spare'] };
-
-function protoc(way, type, file, input) {
-  const args = [`--${way}=panelfleet.v1.${type}`, `panelfleet/v1/${file}.proto`];
-  return execFileSync('protoc', args, { input, cwd: join(root, 'proto') });
-}
 
 describe('policies', { concurrency: 4 }, () => {
   test('one is retained, and repairs drift after a restart with no broker', async (t) => {

@@ -2,20 +2,11 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { startBroker } from '../support/broker.mjs';
+import { startFleet } from '../support/fleet.mjs';
 import { jsonLines, panelfleet, run } from '../support/program.mjs';
-import { startSimulator } from '../support/simulator.mjs';
-import { startSite } from '../support/site.mjs';
 
-async function startFleet(t, panels, config = {}) {
-  const broker = await startBroker(t);
-  const simulator = await startSimulator(t, panels);
-  const { inventory } = simulator;
-  const site = await startSite(t, {
-    url: broker.url,
-    inventory,
-    config: { ...simulator.config, ...config },
-  });
+async function startShop(t, panels, config) {
+  const { simulator, site } = await startFleet(t, panels, { config });
   const print = async (...args) => {
     const { status, stdout, stderr } = await site.cli(...args);
     assert.equal(status, 0, stderr);
@@ -35,7 +26,7 @@ const pair = [
 ];
 
 test('history by panel, tag and period, in each format', async (t) => {
-  const { site, simulator, print } = await startFleet(t, pair);
+  const { site, simulator, print } = await startShop(t, pair);
   for (const id of ['a', 'b']) await site.state(id, (state) => state.power);
   await print('set', '--all', 'power=off');
   for (const id of ['a', 'b'])
@@ -82,7 +73,7 @@ test('history by panel, tag and period, in each format', async (t) => {
 });
 
 test('history shows where one panel ended and the next began', async (t) => {
-  const { site, simulator, print } = await startFleet(t, pair, {
+  const { site, simulator, print } = await startShop(t, pair, {
     poll: { settings: '1s' },
   });
   const { serial_number: old } = await site.state('a', (state) => state.serial_number);
@@ -94,7 +85,7 @@ test('history shows where one panel ended and the next began', async (t) => {
 });
 
 test('the asset and usage reports', async (t) => {
-  const { site, print } = await startFleet(t, pair);
+  const { site, print } = await startShop(t, pair);
   const state = await site.state(
     'a',
     (it) => it.serial_number && it.firmware && it.model && it.operating_hours,
@@ -122,7 +113,7 @@ test('the asset and usage reports', async (t) => {
 });
 
 test('history is newest first, and narrows by user, kind and cause', async (t) => {
-  const { site, print } = await startFleet(t, pair);
+  const { site, print } = await startShop(t, pair);
   for (const id of ['a', 'b']) await site.state(id, (state) => state.power);
   await site.set('a', { volume: 11 }, { user: 'anna' });
   await site.set('b', { volume: 12 }, { user: 'bob' });
@@ -159,7 +150,7 @@ test('they page through all rows', async (t) => {
     profile: 'iiyama-classic',
     line: `line-${index % 50}`,
   }));
-  const { site, print } = await startFleet(t, panels, {
+  const { site, print } = await startShop(t, panels, {
     poll: { status: '1m', health: '1m' },
   });
   await site.event(({ seq }) => seq > 1200);

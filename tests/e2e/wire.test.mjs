@@ -1,12 +1,11 @@
 // What an agent does on the wire: encodings, bad messages, retained commands and the sweep.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { listen, startBroker } from '../support/broker.mjs';
-import { atEnd, root, until } from '../support/program.mjs';
+import { atEnd, until } from '../support/program.mjs';
+import { protoc } from '../support/protoc.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 import { Site } from '../support/site.mjs';
 
@@ -28,12 +27,6 @@ async function launch(site) {
   site.startAgent();
   await site.status('online');
   await site.state('a');
-}
-
-/** Runs protoc on a message of `file`, as an independent reader and writer of the binary form. */
-function protoc(way, type, file, input) {
-  const args = [`--${way}=panelfleet.v1.${type}`, `panelfleet/v1/${file}.proto`];
-  return execFileSync('protoc', args, { input, cwd: join(root, 'proto') });
 }
 
 /** Publishes a payload, and returns the next result. */

@@ -1,28 +1,18 @@
 // The Node-RED flows that 0.1.0 shipped, against today's agent.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { startNodeRed } from '../support/node-red.mjs';
+import { flowsFor, startNodeRed } from '../support/node-red.mjs';
 import { until } from '../support/program.mjs';
 import { startFleet } from '../support/schedules.mjs';
 import { readText } from './releases.mjs';
-
-/** Set up as a user would, with their debug nodes writing to the log. */
-function flowsFor(broker) {
-  const flows = JSON.parse(readText('0.1.0', 'flows.json'));
-  for (const node of flows) {
-    if (node.type === 'mqtt-broker') node.port = broker.port;
-    if (node.type === 'debug') node.console = true;
-    if (node.name === 'Switch it off') node.d = false;
-  }
-  return flows;
-}
 
 test('the flows of 0.1.0', async (t) => {
   const { broker, site, simulator, becomes } = await startFleet(t, [
     { id: 'lobby-1', profile: 'iiyama-classic', tags: ['lobby'] },
     { id: 'office', profile: 'iiyama-classic' },
   ]);
-  const { program, press } = await startNodeRed(t, flowsFor(broker));
+  const flows = flowsFor(broker, readText('0.1.0', 'flows.json'));
+  const { program, press } = await startNodeRed(t, flows);
 
   await t.test('switch a tag, and show a failure', async () => {
     await press('switch-off');

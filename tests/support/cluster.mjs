@@ -40,7 +40,8 @@ export async function startCluster(t) {
   writeFileSync(mqtt.password_file, password);
   const options = { ca: readFileSync(mqtt.ca_file), username: mqtt.username, password };
 
-  // A node turns clients away while the cluster has no leader. docs/guides/several-sites.md says why QoS is 0.
+  // A node turns clients away while the cluster has no leader. docs/guides/several-sites.md says
+  // why QoS is 0.
   const listenAt = (node, filter) =>
     until(
       () => `a connection to:\n${node.program.output}`,

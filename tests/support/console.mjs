@@ -6,9 +6,10 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { startBroker } from './broker.mjs';
+import { startPanels } from './fleet.mjs';
 import { freePort, panelfleet, run, start, temporaryFolder } from './program.mjs';
-import { startSimulator } from './simulator.mjs';
-import { startSite } from './site.mjs';
+
+export { startPanels };
 
 export const password = 'correct horse';
 
@@ -67,20 +68,6 @@ export class Console {
 
 export async function startConsole(t, url, options) {
   return (await Console.prepare(t, url, options)).start();
-}
-
-/** Starts simulated panels and their agent, and returns once all are online. */
-export async function startPanels(t, url, panels, { name, config, timeout } = {}) {
-  const simulator = await startSimulator(t, panels);
-  const { inventory } = simulator;
-  const site = await startSite(t, {
-    url,
-    name,
-    inventory,
-    config: { ...simulator.config, ...config },
-  });
-  for (const { id } of simulator.panels) await site.state(id, undefined, timeout);
-  return { simulator, site };
 }
 
 /** A broker, the site `hq` with simulated panels, and a console. */

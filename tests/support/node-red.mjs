@@ -3,6 +3,17 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freePort, root, start, temporaryFolder } from './program.mjs';
 
+/** Panelfleet's flows, set up as a user would, with their debug nodes writing to the log. */
+export function flowsFor(broker, text) {
+  const flows = JSON.parse(text);
+  for (const node of flows) {
+    if (node.type === 'mqtt-broker') node.port = broker.port;
+    if (node.type === 'debug') node.console = true;
+    if (node.name === 'Switch it off') node.d = false;
+  }
+  return flows;
+}
+
 /** Starts Node-RED with `flows`, and returns once they are connected to their broker. */
 export async function startNodeRed(t, flows) {
   const folder = temporaryFolder(t);

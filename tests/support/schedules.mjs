@@ -1,8 +1,7 @@
 // Schedules whose switches lie seconds or hours from now, and a site to run them on.
 import assert from 'node:assert/strict';
-import { startBroker } from './broker.mjs';
-import { startSimulator } from './simulator.mjs';
-import { startSite } from './site.mjs';
+
+export { startFleet } from './fleet.mjs';
 
 export const hour = 3600;
 
@@ -24,22 +23,4 @@ export async function store(site, schedule, more) {
   const [result] = await site.command({ put_schedule: schedule, ...more });
   assert.equal(result.outcome, 'OK', result.detail);
   return result;
-}
-
-/** Starts a broker, simulated `panels` and their agent, and waits until all are online. */
-export async function startFleet(t, panels, { config, broker, name } = {}) {
-  broker ??= await startBroker(t);
-  const simulator = await startSimulator(t, panels);
-  const site = await startSite(t, {
-    name,
-    url: broker.url,
-    inventory: simulator.inventory,
-    config: { ...simulator.config, ...config },
-  });
-  for (const { id } of panels) await site.state(id);
-
-  /** Waits until the simulated panel itself is on, or dark. */
-  const becomes = (id, power) =>
-    simulator.sees(id, ({ values }) => (values.power === 'ON') === (power === 'ON'));
-  return { broker, simulator, site, becomes };
 }

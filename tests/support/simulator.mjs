@@ -1,5 +1,5 @@
-// Simulated panels on loopback, and the means to make them misbehave. docs/developers/simulator.md lists the
-// fields of a panel and the faults.
+// Simulated panels on loopback, and the means to make them misbehave. docs/developers/simulator.md
+// lists the fields of a panel and the faults.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
