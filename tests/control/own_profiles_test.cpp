@@ -16,14 +16,12 @@ profiles::Catalog catalog_with(std::string_view profile) {
   return std::move(catalog).value();
 }
 
-constexpr auto all_day = R"("windows":[{"on_at":"0:00","off_at":"24:00"}])";
-
 TEST(OwnProfiles, AScheduleSaysThatItCannotSwitchAPanelWithoutPower) {
   const profiles::Catalog catalog = catalog_with(R"(without: "power")");
   Shop shop;
   Screen& screen = shop.add("a", {.profile = "own", .catalog = &catalog});
   shop.clock.advance(1min);
-  EXPECT_EQ(shop.put(all_day).groups(0).power(), panel::power_unknown);
+  EXPECT_EQ(shop.put(always_on).groups(0).power(), panel::power_unknown);
   shop.clock.advance(1h);
   EXPECT_THAT(screen.take(), IsEmpty());
   EXPECT_THAT(screen.alerts, ElementsAre("+WRONG_POWER"));
@@ -37,7 +35,7 @@ TEST(OwnProfiles, APanelWhosePowerIsOnlyReadFollowsItsScheduleOnceItIsLitByHand)
       option { name: "off" code: 1 } option { name: "on" code: 2 } })");
   Shop shop;
   Screen& screen = shop.add("a", {.profile = "own", .catalog = &catalog});
-  shop.put(all_day);
+  shop.put(always_on);
   shop.clock.advance(1min);
   screen.by_hand("power", "on");
   shop.clock.advance(1min);

@@ -27,6 +27,11 @@ using Lines = std::vector<std::string>;
 
 inline constexpr auto needs_wake_on_lan = R"({"when_off":"NEEDS_WAKE_ON_LAN"})";
 
+inline constexpr auto always_on = R"("windows":[{"on_at":"0:00","off_at":"24:00"}])";
+inline constexpr auto with_lunch = R"("windows":[
+  {"on_at":"8:00","off_at":"18:00","set":{"source":"vga","volume":3,"pip_size":"large"}},
+  {"on_at":"12:00","off_at":"13:00","set":{"source":"hdmi2"}}])";
+
 // Simulated hardware on a line of its own, the agent's panel for it, and what the agent has stored.
 class Screen {
  public:
