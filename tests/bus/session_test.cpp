@@ -241,6 +241,8 @@ TEST_F(SessionTest, CatchingUpWaitsForASubscriptionThatItOvertook) {
   session.catch_up([&] { caught_up = true; });
   clock.advance(900ms);
   EXPECT_FALSE(caught_up);
+  clock.advance(200ms);
+  EXPECT_TRUE(caught_up);
 }
 
 TEST_F(SessionTest, StoppingSendsWhatWaitsFirst) {

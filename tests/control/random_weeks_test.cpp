@@ -314,7 +314,8 @@ class RandomWeeks : public ::testing::TestWithParam<int> {};
 
 TEST_P(RandomWeeks, EndAsWantedWithNoAlertAndNothingSentAgainstTheNewestWish) {
   if (const int only = from_environment("PANELFLEET_WEEK", -1); only >= 0) {
-    EXPECT_GT(GetParam() == 0 ? RandomWeek(only).run() : 1, 0);
+    if (GetParam() != 0) GTEST_SKIP() << "the first shard runs that week";
+    EXPECT_GT(RandomWeek(only).run(), 0);
     return;
   }
   int weeks = 0;
