@@ -1,10 +1,6 @@
 // An agent's bus and a client, with a real Mosquitto between them.
 #include <gmock/gmock.h>
 
-#include <csignal>
-#include <map>
-#include <set>
-
 #include "bus/site_bus.hpp"
 #include "client/fleet_connection.hpp"
 #include "mosquitto.hpp"
@@ -168,7 +164,7 @@ TEST_F(Live, UnacknowledgedEventsAreSentAgainInOrder) {
   options.protobuf = false;
   broker.start();
   ASSERT_TRUE(start_both(1));
-  broker.signal(SIGSTOP);
+  broker.freeze();
   std::vector<uint64_t> delivered;
   std::vector<uint64_t> expected;
   for (uint64_t seq = 1; seq <= 100; ++seq) {
@@ -177,6 +173,7 @@ TEST_F(Live, UnacknowledgedEventsAreSentAgainInOrder) {
     agent->publish(event, [&, seq] { delivered.push_back(seq); });
     expected.push_back(seq);
   }
+  // Time for them to reach the socket. Any that take longer must arrive in order all the same.
   const Instant written = loop.now() + 200ms;
   ASSERT_TRUE(eventually([&] { return loop.now() > written; }));
   EXPECT_TRUE(delivered.empty());

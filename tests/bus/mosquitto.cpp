@@ -39,9 +39,9 @@ Mosquitto::~Mosquitto() {
   std::filesystem::remove(config_, ignored);
 }
 
-void Mosquitto::start(const std::string& settings) {
+void Mosquitto::start() {
   std::ofstream(config_) << fmt::format(
-      "listener {} 127.0.0.1\nallow_anonymous true\nlog_dest none\n{}\n", port_, settings);
+      "listener {} 127.0.0.1\nallow_anonymous true\nlog_dest none\n", port_);
   std::string program =
       std::filesystem::exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto";
   std::string flag = "-c";
@@ -57,13 +57,15 @@ void Mosquitto::start(const std::string& settings) {
   if (error != 0) throw std::runtime_error("cannot start mosquitto");
 }
 
-void Mosquitto::signal(int number) const {
-  if (process_ != 0) ::kill(process_, number);
+void Mosquitto::freeze() const {
+  if (process_ == 0) return;
+  ::kill(process_, SIGSTOP);
+  waitpid(process_, nullptr, WUNTRACED);
 }
 
 void Mosquitto::kill() {
   if (process_ == 0) return;
-  signal(SIGKILL);
+  ::kill(process_, SIGKILL);
   waitpid(std::exchange(process_, 0), nullptr, 0);
 }
 

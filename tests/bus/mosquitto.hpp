@@ -14,9 +14,10 @@ class Mosquitto {
   Mosquitto(const Mosquitto&) = delete;
   ~Mosquitto();
 
-  // `settings` are further lines of its config. It returns before the broker listens.
-  void start(const std::string& settings = "");
-  void signal(int number) const;
+  // Returns before the broker listens.
+  void start();
+  // Returns once the broker has stopped running. Its connections stay open.
+  void freeze() const;
   void kill();
 
   std::string url() const;

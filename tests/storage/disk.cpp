@@ -13,8 +13,9 @@ std::atomic<bool> disk_hangs;
 
 ssize_t watched_write(int descriptor, const void* bytes, size_t size, off64_t offset) {
   disk_hangs.wait(true);
-  if (Disk::error != 0) {
-    errno = Disk::error;
+  if (const int error = Disk::error; error != 0) {
+    ++Disk::failed_writes;
+    errno = error;
     return -1;
   }
   ++Disk::writes;

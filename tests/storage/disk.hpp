@@ -14,6 +14,7 @@ class Disk {
   // Every write gives this errno, unless it is 0.
   static inline std::atomic<int> error;
   static inline std::atomic<int> writes;
+  static inline std::atomic<int> failed_writes;
   static inline std::atomic<int> syncs;
 
   static void hang(bool hanging);

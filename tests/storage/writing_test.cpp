@@ -164,6 +164,9 @@ TEST_F(Writing, ALongFaultSaysHowManyEventsItLost) {
   store->append(changed("a", "power", "ON"));
   EXPECT_FALSE(commit());
   for (int i = 1; i < appended; ++i) store->append(changed("a", "x", std::string(100'000, 'x')));
+  // A retry that began in mid-flood must fail too, or it would save a second backlog.
+  const int failed = Disk::failed_writes;
+  wait_until([&] { return Disk::failed_writes > failed; });
   Disk::error = 0;
   wait_until([&] { return faults.size() == 2; });
 
