@@ -77,6 +77,11 @@ void StoreFixture::pass(Duration span) {
   if (store) commit();
 }
 
+void StoreFixture::happens(const std::string& name, std::string_view value, Duration lasting) {
+  store->append(changed("a", name, value, now()));
+  pass(lasting);
+}
+
 void StoreFixture::run_without_compacting(Duration span) {
   store.reset();
   Database database(file, Database::Access::write);

@@ -99,6 +99,8 @@ class StoreFixture : public ::testing::Test {
 
   // Lets time pass, and the store notice.
   void pass(Duration span);
+  // Records a change of the panel `a`, and lets it last.
+  void happens(const std::string& name, std::string_view value, Duration lasting = {});
   // Closes the store, and lets time pass as if an agent had run and never compacted.
   void run_without_compacting(Duration span);
   void set_clock(WallTime time);

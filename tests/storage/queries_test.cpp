@@ -108,5 +108,34 @@ TEST_F(Queries, ListWhenNoAgentRan) {
   EXPECT_EQ(to_wall_time(answer.unobserved(0).to()), monday + 8h);
 }
 
+using EventFilters = StoreFixture;
+
+TEST_F(EventFilters, NarrowByUserKindCauseAndPanels) {
+  open();
+  const auto add = [&](const char* panel, v1::Event::Kind kind, const char* cause,
+                       const char* user) {
+    v1::Event event = changed(panel, "set", "anna");
+    event.set_kind(kind);
+    event.set_cause(cause);
+    event.set_user(user);
+    store->append(event);
+  };
+  add("a", v1::Event::COMMAND, "command:1", "anna");
+  add("b", v1::Event::COMMAND, "command:2", "annabel");
+  add("c", v1::Event::CHANGED, "schedule:day", "");
+  add("a", v1::Event::COMMAND, "schedule:daytime", "");
+  add("c", v1::Event::COMMAND, "command:3", "anna");
+  const auto found = [&](std::string_view filter) {
+    return seqs(ask(fmt::format(R"({{"events":{{{}}}}})", filter)));
+  };
+  EXPECT_THAT(found(R"("user":"anna","newest_first":true)"), ElementsAre(5, 1));
+  EXPECT_THAT(found(R"("cause":"schedule")"), ElementsAre(3, 4));
+  EXPECT_THAT(found(R"("cause":"schedule:day")"), ElementsAre(3));
+  EXPECT_THAT(found(R"("kinds":["COMMAND"],"panels":["A","b"])"), ElementsAre(1, 2, 4));
+  EXPECT_THAT(found(R"("panel":"c","panels":["a"])"), IsEmpty());
+  EXPECT_TRUE(ask(R"({"events":{"user":"anna","limit":1}})").more());
+  EXPECT_FALSE(ask(R"({"events":{"user":"annabel","limit":1}})").more());
+}
+
 }  // namespace
 }  // namespace panelfleet::storage

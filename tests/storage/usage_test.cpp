@@ -9,11 +9,6 @@ class History : public StoreFixture {
  protected:
   History() { open(); }
 
-  void happens(const std::string& name, std::string_view value, Duration lasting = {}) {
-    store->append(changed("a", name, value, now()));
-    pass(lasting);
-  }
-
   void tries_switch(WallTime switch_at, v1::Result::Outcome outcome) {
     v1::Event event = changed("a", "set", "on", now());
     event.set_kind(v1::Event::COMMAND);

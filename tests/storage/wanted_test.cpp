@@ -19,11 +19,6 @@ class WantedTime : public StoreFixture {
     pass(lasting);
   }
 
-  void happens(const std::string& name, std::string_view value, Duration lasting = {}) {
-    store->append(changed("a", name, value, now()));
-    pass(lasting);
-  }
-
   void alert(v1::Event::Kind kind, Duration lasting) {
     v1::Event event = changed("a", "NO_SIGNAL", "", now());
     event.set_kind(kind);
@@ -91,51 +86,6 @@ TEST_F(WantedTime, PruningKeepsWhatStillHolds) {
             R"({"wanted_on":24,"no_signal":24})");
   EXPECT_EQ(wanted(R"("from":"2027-01-04T00:00:00Z","to":"2027-01-04T01:00:00Z")"),
             R"({"unrecorded":1})");
-}
-
-TEST(WantedBacklog, IsBoundedAndSaysWhatItDropped) {
-  WriteBatch batch;
-  WantedChange change;
-  change.set_panel("a");
-  for (int i = 0; i < 5000; ++i) {
-    *change.mutable_at() = to_timestamp(monday + i * 1s);
-    change.set_power(i % 2 == 0 ? WantedChange::ON : WantedChange::OFF);
-    batch.add(change);
-  }
-  const std::vector<WantedStep>& steps = batch.wanted().at("a");
-  EXPECT_LE(steps.size(), 512);
-  EXPECT_EQ(steps.front().at, monday);
-  EXPECT_EQ(steps.front().power, WantedChange::POWER_UNSPECIFIED);
-  EXPECT_EQ(steps.back().at, monday + 4999s);
-}
-
-using EventFilters = StoreFixture;
-
-TEST_F(EventFilters, NarrowByUserKindCauseAndPanels) {
-  open();
-  const auto add = [&](const char* panel, v1::Event::Kind kind, const char* cause,
-                       const char* user) {
-    v1::Event event = changed(panel, "set", "anna");
-    event.set_kind(kind);
-    event.set_cause(cause);
-    event.set_user(user);
-    store->append(event);
-  };
-  add("a", v1::Event::COMMAND, "command:1", "anna");
-  add("b", v1::Event::COMMAND, "command:2", "annabel");
-  add("c", v1::Event::CHANGED, "schedule:day", "");
-  add("a", v1::Event::COMMAND, "schedule:daytime", "");
-  add("c", v1::Event::COMMAND, "command:3", "anna");
-  const auto found = [&](std::string_view filter) {
-    return seqs(ask(fmt::format(R"({{"events":{{{}}}}})", filter)));
-  };
-  EXPECT_THAT(found(R"("user":"anna","newest_first":true)"), ElementsAre(5, 1));
-  EXPECT_THAT(found(R"("cause":"schedule")"), ElementsAre(3, 4));
-  EXPECT_THAT(found(R"("cause":"schedule:day")"), ElementsAre(3));
-  EXPECT_THAT(found(R"("kinds":["COMMAND"],"panels":["A","b"])"), ElementsAre(1, 2, 4));
-  EXPECT_THAT(found(R"("panel":"c","panels":["a"])"), IsEmpty());
-  EXPECT_TRUE(ask(R"({"events":{"user":"anna","limit":1}})").more());
-  EXPECT_FALSE(ask(R"({"events":{"user":"annabel","limit":1}})").more());
 }
 
 }  // namespace

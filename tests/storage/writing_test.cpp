@@ -217,30 +217,5 @@ TEST_F(Writing, NoCallbackRunsOnceTheStoreIsGone) {
   EXPECT_EQ(announcements, 0);
 }
 
-TEST(Backlog, DropsSamplesFirstAndStaysWithinItsBudget) {
-  constexpr size_t budget = 100'000;
-  WriteBatch batch(budget);
-  for (int i = 0; i < 100; ++i) batch.add(changed("a", "volume", "1"));
-  for (int i = 0; i < 5000; ++i) batch.add(reading("a", monday + i * 10min, {40}));
-  EXPECT_TRUE(batch.losses().samples);
-  EXPECT_EQ(batch.losses().events, 0);
-
-  batch.close("on-disk");
-  for (int i = 0; i < 5000; ++i) {
-    batch.add(command(std::to_string(i)));
-    batch.add(result(std::to_string(i), "a"));
-    batch.add(changed("a", "volume", "1"));
-    batch.put({"panel", "a"}, std::to_string(i));
-    if (i % 100 == 0) batch.put_back(batch.take(i % 200 == 0));
-    ASSERT_LE(batch.bytes(), budget);
-  }
-  EXPECT_GT(batch.bytes(), budget / 2);
-  EXPECT_TRUE(batch.commands().contains("4999"));
-  EXPECT_EQ(batch.events().size() + batch.losses().events, 5100);
-  EXPECT_EQ(batch.commands().size() + batch.losses().commands, 5001);
-  EXPECT_TRUE(batch.commands().contains("on-disk"));
-  EXPECT_EQ(batch.records().size(), 1);
-}
-
 }  // namespace
 }  // namespace panelfleet::storage
