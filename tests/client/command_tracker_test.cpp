@@ -33,13 +33,13 @@ struct CommandTrackerTest : testing::FleetFixture {
   }
 
   void answer(const std::string& panel, const std::string& id = "c") {
-    tracker.on_result(testing::message<v1::Result>(
+    tracker.on_result(testing::parsed<v1::Result>(
         fmt::format(R"({{"site":"hq","id":"{}","panel":"{}","total":2}})", id, panel)));
   }
 };
 
 TEST_F(CommandTrackerTest, TheRequestsIdAndUserReplaceTheCommands) {
-  run({{"hq", testing::message<v1::Command>(R"({"id":"mine","user":"the-boss"})")}});
+  run({{"hq", testing::parsed<v1::Command>(R"({"id":"mine","user":"the-boss"})")}});
   EXPECT_EQ(to_json(sent["hq"]), R"({"id":"c","user":"ada"})");
 }
 
@@ -65,11 +65,11 @@ TEST_F(CommandTrackerTest, NothingIsSentToAnOfflineSite) {
 }
 
 TEST_F(CommandTrackerTest, OnlyTheSitesThatAreNewEnoughGetANarrowedTarget) {
-  fleet.put(testing::message<v1::Health>(R"({"site":"hq","version":"0.2.0"})"));
-  fleet.put(testing::message<v1::Health>(R"({"site":"depot","version":"0.1.0"})"));
+  fleet.put(testing::parsed<v1::Health>(R"({"site":"hq","version":"0.2.0"})"));
+  fleet.put(testing::parsed<v1::Health>(R"({"site":"depot","version":"0.1.0"})"));
   fleet.set_status("depot", true);
   const auto command =
-      testing::message<v1::Command>(R"({"target":{"all":true,"except_tags":["spare"]}})");
+      testing::parsed<v1::Command>(R"({"target":{"all":true,"except_tags":["spare"]}})");
   run({{"hq", command}, {"depot", command}});
   EXPECT_THAT(sent, ElementsAre(::testing::Key("hq")));
   EXPECT_THAT(heard, ElementsAre("UNSUPPORTED not sent: site depot needs an upgrade to 0.2.0 for "

@@ -12,11 +12,11 @@ using ::testing::ElementsAre;
 struct EffectsTest : testing::FleetFixture {
   static std::vector<std::string> lines(std::string_view edit,
                                         const std::vector<std::string>& results) {
-    std::vector<v1::Result> parsed;
-    parsed.reserve(results.size());
+    std::vector<v1::Result> messages;
+    messages.reserve(results.size());
     for (const std::string& result : results)
-      parsed.push_back(testing::message<v1::Result>(result));
-    return effect_lines(testing::message<Edit>(edit), parsed);
+      messages.push_back(testing::parsed<v1::Result>(result));
+    return effect_lines(testing::parsed<Edit>(edit), messages);
   }
 };
 
@@ -62,13 +62,13 @@ TEST_F(EffectsTest, ADryRunGivesEachSitesResultOnceAllHaveAnswered) {
         EXPECT_EQ(to_json(query), R"({"dry_run":{"delete_policy":"p"}})");
         asked[site] = std::move(answered);
       },
-      {"a", "b", "c", "d"}, testing::message<Edit>(R"({"delete_policy":"p"})"),
+      {"a", "b", "c", "d"}, testing::parsed<Edit>(R"({"delete_policy":"p"})"),
       [&](const std::vector<v1::Result>& results) {
         for (const v1::Result& result : results) heard.push_back(to_json(result));
       });
   asked["d"](fail("offline"));
-  asked["c"](testing::message<v1::Answer>(R"({"error":"risky","can_force":true})"));
-  asked["b"](testing::message<v1::Answer>(R"({"error":"bad"})"));
+  asked["c"](testing::parsed<v1::Answer>(R"({"error":"risky","can_force":true})"));
+  asked["b"](testing::parsed<v1::Answer>(R"({"error":"bad"})"));
   EXPECT_THAT(heard, ElementsAre());
   asked["a"](v1::Answer());
   EXPECT_THAT(
@@ -80,9 +80,9 @@ TEST_F(EffectsTest, ADryRunGivesEachSitesResultOnceAllHaveAnswered) {
 }
 
 TEST_F(EffectsTest, ATagIsKnownIfAnySiteAddressedHasIt) {
-  fleet.put(testing::message<v1::Panel>(R"({"site":"a","id":"lobby-1","tags":["window"]})"));
-  fleet.put(testing::message<v1::Panel>(R"({"site":"b","id":"lobby-2","tags":["spare"]})"));
-  const auto edit = testing::message<Edit>(R"({"put_policy":{"target":{
+  fleet.put(testing::parsed<v1::Panel>(R"({"site":"a","id":"lobby-1","tags":["window"]})"));
+  fleet.put(testing::parsed<v1::Panel>(R"({"site":"b","id":"lobby-2","tags":["spare"]})"));
+  const auto edit = testing::parsed<Edit>(R"({"put_policy":{"target":{
       "tags":["Window","windwo"],"except_tags":["spare"],"except_panels":["loby-1"]}}})");
   EXPECT_THAT(target_warnings(edit, fleet, {"a", "b"}),
               ElementsAre("no panel has the tag 'windwo' (did you mean window?)",

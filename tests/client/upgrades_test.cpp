@@ -17,7 +17,7 @@ struct UpgradesTest : testing::FleetFixture {
 
   template <class Message = v1::Command>
   std::string objection(std::string_view json) {
-    const Expected<> verdict = check_understood(fleet, "hq", testing::message<Message>(json));
+    const Expected<> verdict = check_understood(fleet, "hq", testing::parsed<Message>(json));
     return verdict ? "" : verdict.error();
   }
 };

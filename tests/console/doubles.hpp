@@ -9,7 +9,7 @@
 
 namespace panelfleet::console {
 
-using testing::message;
+using testing::parsed;
 
 // A client that keeps what it is sent.
 struct RecordedReply final : http::Responder {

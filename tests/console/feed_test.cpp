@@ -21,7 +21,7 @@ TEST_F(ChangeLogTest, AReaderThatFellBehindGetsOnlyTheNewestState) {
   next_update();
   EXPECT_FALSE(log.changed_since(cursor));
   for (const char* power : {"ON", "OFF", "STANDBY"}) {
-    fleet.put(message<v1::PanelState>(fmt::format(
+    fleet.put(parsed<v1::PanelState>(fmt::format(
         R"({{"site":"hq","panel":"a","link":"ONLINE","power":"{}","settings":{{"x":1}}}})",
         power)));
   }
@@ -56,7 +56,7 @@ TEST_F(ChangeLogTest, ASiteWhoseWillWasLostGoesStaleUntilItIsHeardAgain) {
   next_update();
   clock.advance(1s);
   EXPECT_EQ(next_update(), R"({"complete":true,"sites":[{"site":"hq"}]})");
-  fleet.put(message<v1::Health>(R"({"site":"hq"})"));
+  fleet.put(parsed<v1::Health>(R"({"site":"hq"})"));
   EXPECT_TRUE(fleet.check_current("hq"));
 }
 

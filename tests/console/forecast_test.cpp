@@ -25,7 +25,7 @@ struct Forecasts : WithFleet {
       answered(answers.at(site));
     };
     v1::Forecast found;
-    fetch_forecast(ask, fleet, message<v1::SiteEdit>(edit),
+    fetch_forecast(ask, fleet, parsed<v1::SiteEdit>(edit),
                    [&](const v1::Forecast& forecast) { found = forecast; });
     return found;
   }
@@ -33,7 +33,7 @@ struct Forecasts : WithFleet {
 
 TEST_F(Forecasts, AddsUpTheSitesAndSaysThatPanelsGoDark) {
   const auto answer =
-      message<v1::Answer>(R"({"effect":{"groups":[{"panels":["a","b"],"power":"OFF"}]}})");
+      parsed<v1::Answer>(R"({"effect":{"groups":[{"panels":["a","b"],"power":"OFF"}]}})");
   add_site("hq", "0.2.0", answer);
   add_site("shop", "0.2.0", answer);
   const auto found = forecast(R"({"sites":["hq","shop"],"edit":{"delete_schedule":"hours"}})");
@@ -42,19 +42,19 @@ TEST_F(Forecasts, AddsUpTheSitesAndSaysThatPanelsGoDark) {
 }
 
 TEST_F(Forecasts, TellsRefusalsFromRisksAndGathersEqualCauses) {
-  add_site("a", "0.2.0", message<v1::Answer>(R"({"error":"bad time"})"));
-  add_site("b", "0.2.0", message<v1::Answer>(R"({"error":"bad time"})"));
-  add_site("c", "0.2.0", message<v1::Answer>(R"({"error":"may not wake","can_force":true})"));
+  add_site("a", "0.2.0", parsed<v1::Answer>(R"({"error":"bad time"})"));
+  add_site("b", "0.2.0", parsed<v1::Answer>(R"({"error":"bad time"})"));
+  add_site("c", "0.2.0", parsed<v1::Answer>(R"({"error":"may not wake","can_force":true})"));
   EXPECT_EQ(to_json(forecast(R"({"sites":["a","b","c"],"edit":{"delete_schedule":"hours"}})")),
             R"({"refusals":[{"sites":["a","b"],"cause":"bad time"}],)"
             R"("risks":[{"sites":["c"],"cause":"may not wake"}]})");
 }
 
 TEST_F(Forecasts, NamesEachSiteWhereOneIsReplaced) {
-  add_site("a", "0.2.0", message<v1::Answer>(R"({"effect":{"replaces":true,"changes":["x"]}})"));
-  add_site("b", "0.2.0", message<v1::Answer>(R"({"effect":{}})"));
+  add_site("a", "0.2.0", parsed<v1::Answer>(R"({"effect":{"replaces":true,"changes":["x"]}})"));
+  add_site("b", "0.2.0", parsed<v1::Answer>(R"({"effect":{}})"));
   add_site("old", "0.1.0", fail("too old for dry runs"));
-  fleet.put(message<v1::Schedule>(R"({"site":"old","name":"hours"})"));
+  fleet.put(parsed<v1::Schedule>(R"({"site":"old","name":"hours"})"));
   const auto found =
       forecast(R"({"sites":["a","b","old"],"edit":{"put_schedule":{"name":"hours"}}})");
   EXPECT_THAT(found.replaces(), ::testing::ElementsAre("a", "old"));
@@ -75,7 +75,7 @@ TEST_F(Forecasts, AnOldSiteTakesATitledScheduleButNoNarrowedOne) {
 TEST_F(Forecasts, OnlyAnOldSiteLosesTitleAndNames) {
   add_site("old", "0.1.0", {});
   add_site("new", "0.2.0", {});
-  const auto command = message<v1::Command>(
+  const auto command = parsed<v1::Command>(
       R"({"put_schedule":{"title":"Hours","exceptions":[{"name":"May Day","yearly":true}]}})");
   EXPECT_EQ(to_json(fit_to_site(command, fleet, "new")), to_json(command));
   EXPECT_EQ(to_json(fit_to_site(command, fleet, "old")),
@@ -83,10 +83,10 @@ TEST_F(Forecasts, OnlyAnOldSiteLosesTitleAndNames) {
 }
 
 TEST_F(Forecasts, ReachFollowsTheNarrowingAndNamesTheNearestTag) {
-  fleet.put(message<v1::Panel>(R"({"site":"hq","id":"a","tags":["window"]})"));
-  fleet.put(message<v1::Panel>(R"({"site":"hq","id":"b","tags":["window","spare"]})"));
-  fleet.put(message<v1::Panel>(R"({"site":"shop","id":"c","tags":["window"]})"));
-  const auto edit = message<v1::SiteEdit>(R"({"sites":["hq"],"edit":{"put_policy":{"target":
+  fleet.put(parsed<v1::Panel>(R"({"site":"hq","id":"a","tags":["window"]})"));
+  fleet.put(parsed<v1::Panel>(R"({"site":"hq","id":"b","tags":["window","spare"]})"));
+  fleet.put(parsed<v1::Panel>(R"({"site":"shop","id":"c","tags":["window"]})"));
+  const auto edit = parsed<v1::SiteEdit>(R"({"sites":["hq"],"edit":{"put_policy":{"target":
       {"tags":["Window","windwo"],"except_tags":["spare"]}}}})");
   const v1::Reach found = reach(edit, fleet);
   ASSERT_EQ(found.panels_size(), 1);

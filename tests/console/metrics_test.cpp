@@ -47,7 +47,7 @@ TEST_F(MetricsTest, WhatIsStaleHasNoSample) {
 }
 
 TEST_F(MetricsTest, TextCannotLeaveItsLabel) {
-  fleet.put(message<v1::Panel>(R"({"site":"hq","id":"a","name":"x\"} 1\nup \\"})"));
+  fleet.put(parsed<v1::Panel>(R"({"site":"hq","id":"a","name":"x\"} 1\nup \\"})"));
   EXPECT_THAT(metrics(fleet), HasSubstr(R"(name="x\"} 1\nup \\"} 1)"));
 }
 

@@ -34,7 +34,7 @@ struct ReportRoutesTest : WithFleet {
 
   void runs_version(const std::string& site, const std::string& version) {
     fleet.set_status(site, true);
-    fleet.put(message<v1::Health>(fmt::format(R"({{"site":"{}","version":"{}"}})", site, version)));
+    fleet.put(parsed<v1::Health>(fmt::format(R"({{"site":"{}","version":"{}"}})", site, version)));
   }
 
   void answer(Expected<v1::Answer> page) {
@@ -47,8 +47,8 @@ struct ReportRoutesTest : WithFleet {
 TEST_F(ReportRoutesTest, EveryPageIsGatheredAndOfflineSitesAreNamed) {
   add_panel("depot", "d");
   get("report=usage");
-  answer(message<v1::Answer>(R"({"site":"hq","usage":[{"panel":"first"}],"more":true})"));
-  answer(message<v1::Answer>(R"({"site":"hq","usage":[{"panel":"second"}]})"));
+  answer(parsed<v1::Answer>(R"({"site":"hq","usage":[{"panel":"first"}],"more":true})"));
+  answer(parsed<v1::Answer>(R"({"site":"hq","usage":[{"panel":"second"}]})"));
   EXPECT_THAT(
       asked, ::testing::ElementsAre(R"(hq{"usage":{}})", R"(hq{"usage":{"after_panel":"first"}})"));
   EXPECT_THAT(reply->response->body, ::testing::AllOf(HasSubstr("first"), HasSubstr("second")));
@@ -57,7 +57,7 @@ TEST_F(ReportRoutesTest, EveryPageIsGatheredAndOfflineSitesAreNamed) {
 
 TEST_F(ReportRoutesTest, AFailedPageGivesNoHalfFile) {
   get("report=history");
-  answer(message<v1::Answer>(R"({"events":[{"seq":"1"}],"more":true})"));
+  answer(parsed<v1::Answer>(R"({"events":[{"seq":"1"}],"more":true})"));
   answer(fail("no answer"));
   EXPECT_EQ(reply->response->status, http::Status::bad_gateway);
   EXPECT_EQ(reply->response->body, "No report from site hq: no answer\n");
@@ -84,7 +84,7 @@ TEST_F(ReportRoutesTest, OnlySoManyRunAtOnce) {
 
 TEST_F(ReportRoutesTest, AFileIsNamedAfterItsPeriodInTheReadersZone) {
   get("report=usage&period=last-month&timezone=Europe/Berlin&decimal=comma");
-  answer(message<v1::Answer>(R"({"site":"hq","usage":[{"panel":"a","hours_on":1.5}]})"));
+  answer(parsed<v1::Answer>(R"({"site":"hq","usage":[{"panel":"a","hours_on":1.5}]})"));
   EXPECT_THAT(asked.at(0),
               HasSubstr(R"("from":"2026-11-30T23:00:00Z","to":"2026-12-31T23:00:00Z")"));
   EXPECT_THAT(reply->response->headers["Content-Disposition"],
@@ -95,8 +95,8 @@ TEST_F(ReportRoutesTest, AFileIsNamedAfterItsPeriodInTheReadersZone) {
 TEST_F(ReportRoutesTest, AnOldAgentIsAskedNothingNewAndItsRowsAreFilteredHere) {
   runs_version("hq", "0.1.0");
   get_history("user=anna");
-  answer(message<v1::Answer>(R"({"site":"hq","events":[{"seq":9,"user":"bob"}],"more":true})"));
-  answer(message<v1::Answer>(R"({"site":"hq","events":[{"seq":8,"user":"anna"},{"seq":7}]})"));
+  answer(parsed<v1::Answer>(R"({"site":"hq","events":[{"seq":9,"user":"bob"}],"more":true})"));
+  answer(parsed<v1::Answer>(R"({"site":"hq","events":[{"seq":8,"user":"anna"},{"seq":7}]})"));
   EXPECT_THAT(asked,
               ::testing::ElementsAre(R"(hq{"events":{"newest_first":true}})",
                                      R"(hq{"events":{"before_seq":"9","newest_first":true}})"));
@@ -130,7 +130,7 @@ TEST_F(ReportRoutesTest, TheHistoryOfManySitesIsPagedToItsEndNewestFirst) {
   v1::HistoryPage page;
   do {
     live.serve_history({.parameters = {{"before", page.next()}}}, reply);
-    page = message<v1::HistoryPage>(reply->response->body);
+    page = parsed<v1::HistoryPage>(reply->response->body);
     for (const v1::Event& event : page.events()) {
       times.push_back(event.at().seconds());
       seen.emplace(event.site(), event.seq());

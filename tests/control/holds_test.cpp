@@ -110,11 +110,11 @@ TEST_F(Holds, TheFirstReleasesHoldsFlagsAndSettingsCarryOver) {
   begin_at("04 09:00", with_lunch);
   stop();
   lobby.by_hand("source", "hdmi1");
-  lobby.record = from<v1::PanelRecord>(R"({"panel":"lobby","profile":"benq-st","link":"ONLINE",
+  lobby.record = parsed<v1::PanelRecord>(R"({"panel":"lobby","profile":"benq-st","link":"ONLINE",
       "readings":{"power":"ON"},"wake_failed":true})");
   lobby.progress->clear_settings_done();
   lobby.progress->MergeFrom(
-      from<v1::ScheduleProgress>(R"({"settings_applied":"2027-01-04T08:00:00Z",
+      parsed<v1::ScheduleProgress>(R"({"settings_applied":"2027-01-04T08:00:00Z",
       "hold":{"power":"ON","given_at":"2027-01-04T09:00:00Z","until":"2027-01-04T20:00:00Z"}})"));
   restart_at("04 10:00");
   EXPECT_EQ(to_json(lobby.state().hold()), R"({"power":"ON","until":"2027-01-04T20:00:00Z"})");

@@ -215,7 +215,7 @@ using Maintenance = Policies;
 TEST_F(Maintenance, KeepsSchedulesAndPoliciesAwayUntilItEnds) {
   begin_at("04 18:00", office_with(R"("enforce":true)"));
   put_policy("floor", R"("set":{"source":"hdmi1"})");
-  controller->find("lobby")->begin_maintenance(from<v1::PanelState::Maintenance>(
+  controller->find("lobby")->begin_maintenance(parsed<v1::PanelState::Maintenance>(
       R"({"until":"2027-01-05T17:00:00Z","note":"new bracket"})"));
   lobby.by_hand("source", "vga");
   run_to("04 18:40");
@@ -268,8 +268,8 @@ TEST_F(Maintenance, ReleaseEndsHoldsAndSilenceAndLeavesOtherPanelsAlone) {
 
 TEST_F(Maintenance, ASilenceLeavesTheScheduleRunningAndEndsByItself) {
   begin_at("04 18:20", office);
-  controller->find("lobby")->silence(
-      from<v1::PanelState::Silence>(R"({"alerts":["NO_SIGNAL"],"until":"2027-01-04T18:40:00Z"})"));
+  controller->find("lobby")->silence(parsed<v1::PanelState::Silence>(
+      R"({"alerts":["NO_SIGNAL"],"until":"2027-01-04T18:40:00Z"})"));
   restart_at("04 18:35");
   EXPECT_THAT(lobby.state().silenced().alerts(), ElementsAre(v1::PanelState::NO_SIGNAL));
   EXPECT_FALSE(lobby.lit());

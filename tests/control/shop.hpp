@@ -7,6 +7,7 @@
 #include "core/log.hpp"
 #include "schedule/examples.hpp"
 #include "support/fake_clock.hpp"
+#include "support/parsed.hpp"
 #include "support/wire.hpp"
 
 namespace panelfleet::control {
@@ -19,10 +20,10 @@ using schedule::utc;
 using schedule::when;
 using ::testing::Contains;
 using ::testing::ElementsAre;
-using testing::from;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::Not;
+using testing::parsed;
 using Lines = std::vector<std::string>;
 
 inline constexpr auto needs_wake_on_lan = R"({"when_off":"NEEDS_WAKE_ON_LAN"})";
@@ -58,7 +59,7 @@ class Screen {
   }
 
   void fault(std::string_view json) {
-    hardware.faults().MergeFrom(from<v1::Faults>(json));
+    hardware.faults().MergeFrom(parsed<v1::Faults>(json));
     wire.chain.review();
   }
 
@@ -199,7 +200,7 @@ class Shop : public panel::Observer, public line::Lan {
 
   // It is for all panels, in UTC, unless `fields` say otherwise.
   v1::Effect put_policy(const std::string& name, const std::string& fields) {
-    auto policy = from<v1::Policy>("{" + fields + "}");
+    auto policy = parsed<v1::Policy>("{" + fields + "}");
     policy.set_name(name);
     policy.set_timezone("UTC");
     if (!policy.has_target()) policy.mutable_target()->set_all(true);
@@ -236,7 +237,7 @@ class Shop : public panel::Observer, public line::Lan {
   // Gives a command. The result is filled in when it comes.
   const std::optional<v1::Result>& submit(Screen& screen, std::string_view values,
                                           const char* until = nullptr, panel::Order order = {}) {
-    order.set = from<google::protobuf::Struct>(values).fields();
+    order.set = parsed<google::protobuf::Struct>(values).fields();
     order.cause = "command:test";
     auto& slot = results_.emplace_back();
     controller->find(screen.row.id())

@@ -49,7 +49,7 @@ TEST_F(WantedHistory, AnOutageOfWeeksIsFilledInAndOneOfYearsIsNot) {
 TEST_F(WantedHistory, NothingIsWantedInMaintenanceOrOfARetiredPanel) {
   begin("04 09:00", office);
   controller->find("lobby")->begin_maintenance(
-      from<v1::PanelState::Maintenance>(R"({"until":"2027-01-04T09:30:00Z"})"));
+      parsed<v1::PanelState::Maintenance>(R"({"until":"2027-01-04T09:30:00Z"})"));
   restart_at("04 10:00");
   controller->remove_panel("lobby");
   controller->retire_panel("lobby");

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/json.hpp"
 #include "support/fake_clock.hpp"
+#include "support/parsed.hpp"
 
 namespace panelfleet::homeassistant {
 namespace {
@@ -17,14 +17,8 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::Not;
+using testing::parsed;
 using ::testing::SizeIs;
-
-template <class Message>
-Message parsed(std::string_view json) {
-  Message message;
-  EXPECT_TRUE(from_json(json, message).has_value()) << json;
-  return message;
-}
 
 class DiscoveryPublisherTest : public ::testing::Test {
  protected:

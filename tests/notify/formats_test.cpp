@@ -18,7 +18,7 @@ using ::testing::Not;
 News unreachable_screens(int count, const std::string& name) {
   News news;
   for (int i = 1; i <= count; ++i) {
-    news.raised.push_back(testing::message<v1::AlertRecord>(
+    news.raised.push_back(testing::parsed<v1::AlertRecord>(
         R"({"site":"berlin","alert":"UNREACHABLE","raised_at":"2027-01-04T08:00:03.250Z"})"));
     news.raised.back().set_panel(fmt::format("window-{}", i));
     news.raised.back().set_name(count == 1 ? name : fmt::format("{} {}", name, i));
@@ -34,7 +34,7 @@ TransferRequest render(const News& news, WebhookFormat format) {
 
 // The text at a path such as `blocks/0/text`.
 std::string json_at(const std::string& json, std::string_view path) {
-  auto value = testing::message<Value>(json);
+  auto value = testing::parsed<Value>(json);
   for (const auto part : std::views::split(path, '/')) {
     const std::string key(part.begin(), part.end());
     value = Value(value.has_list_value() ? value.list_value().values().at(std::stoi(key))
@@ -49,7 +49,7 @@ TEST(Formats, JsonIsAsDocumented) {
             R"({"text":"Window 1 is unreachable at berlin","raised":[{"site":"berlin",)"
             R"("panel":"window-1","name":"Window 1","alert":"UNREACHABLE",)"
             R"("at":"2027-01-04T08:00:03Z","detail":"no reply"}]})");
-  news = {.cleared = {testing::message<v1::AlertRecord>(
+  news = {.cleared = {testing::parsed<v1::AlertRecord>(
               R"({"site":"hq","alert":"SITE_OFFLINE","cleared_at":"2027-01-04T08:00:09Z"})")}};
   EXPECT_EQ(render(news, WebhookFormat::json).body,
             R"({"text":"Site hq is online again",)"
@@ -101,9 +101,8 @@ TEST(Formats, AWholeFleetFitsEachServiceAndSaysWhatIsLeftOut) {
     EXPECT_THAT(text, HasSubstr("Schaufenster Süd"));
     EXPECT_THAT(text, ::testing::ContainsRegex("1[89][0-9][0-9] more did not fit"));
   }
-  EXPECT_EQ(
-      testing::message<v1::Notification>(render(news, WebhookFormat::json).body).raised_size(),
-      2000);
+  EXPECT_EQ(testing::parsed<v1::Notification>(render(news, WebhookFormat::json).body).raised_size(),
+            2000);
 }
 
 TEST(Mail, HeadersAndBodyAreAscii) {

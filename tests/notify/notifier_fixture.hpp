@@ -12,7 +12,7 @@ namespace panelfleet::notify {
 
 using ::testing::ElementsAre;
 using ::testing::IsEmpty;
-using testing::message;
+using testing::parsed;
 using v1::PanelState;
 
 inline constexpr auto unreachable = PanelState::UNREACHABLE;
@@ -24,7 +24,7 @@ class NotifierTest : public ::testing::Test {
   NotifierTest() {
     for (int i = 1; i <= 9; ++i) {
       const std::string id = fmt::format("w{}", i);
-      states[id] = message<PanelState>(fmt::format(R"({{"site":"hq","panel":"{}"}})", id));
+      states[id] = parsed<PanelState>(fmt::format(R"({{"site":"hq","panel":"{}"}})", id));
     }
     *health.mutable_started_at() = to_timestamp(clock.wall() - 1h);
     start_console();
@@ -53,7 +53,7 @@ class NotifierTest : public ::testing::Test {
     health.set_panels(static_cast<uint32_t>(states.size()));
     fleet->put(health);
     for (const auto& [id, state] : states) {
-      fleet->put(message<v1::Panel>(
+      fleet->put(parsed<v1::Panel>(
           fmt::format(R"({{"site":"hq","id":"{}","name":"Window {}","tags":["{}"]}})", id,
                       id.substr(1), id == "w1" ? "door" : "window")));
       fleet->put(state);
@@ -115,16 +115,15 @@ class NotifierTest : public ::testing::Test {
 
   void command(const std::string& id, const std::string& name, std::string_view json = "{}") {
     PanelState& state = states[id];
-    if (name == "maintenance")
-      *state.mutable_maintenance() = message<PanelState::Maintenance>(json);
-    if (name == "silence") *state.mutable_silenced() = message<PanelState::Silence>(json);
+    if (name == "maintenance") *state.mutable_maintenance() = parsed<PanelState::Maintenance>(json);
+    if (name == "silence") *state.mutable_silenced() = parsed<PanelState::Silence>(json);
     if (name == "release") {
       state.clear_maintenance();
       state.clear_silenced();
     }
     v1::Event& event = record(id, v1::Event::COMMAND, name);
     event.set_outcome(v1::Result::OK);
-    *event.mutable_value() = message<Value>(json);
+    *event.mutable_value() = parsed<Value>(json);
     if (!heard()) return;
     fleet->put(state);
     notifier->on_event(event);
@@ -146,7 +145,7 @@ class NotifierTest : public ::testing::Test {
     ++attempts[request.url];
     const bool fails = failing.contains(request.url);
     if (!fails && !request.body.empty()) {
-      inbox[request.url].push_back(message<v1::Notification>(request.body));
+      inbox[request.url].push_back(parsed<v1::Notification>(request.body));
     }
     replies.emplace_back(clock).after(fails ? 30s : 100ms, [done, fails] {
       done({.sent = !fails, .fault = fails ? "no answer came in time" : ""});
@@ -169,7 +168,7 @@ class NotifierTest : public ::testing::Test {
 
   testing::FakeClock clock;
   NotifyOptions options{.routes = {{.name = "ops", .webhook = "ops"}}};
-  v1::Health health = message<v1::Health>(R"({"site":"hq"})");
+  v1::Health health = parsed<v1::Health>(R"({"site":"hq"})");
   std::map<std::string, PanelState> states;
   std::string epoch = "first";
   std::vector<v1::Event> history;

@@ -58,7 +58,7 @@ TEST(Nec, ABroadcastKeepsThosePausesToo) {
   for (const int i : {0, 1}) rig.change("power", R"("off")", i);
   rig.clock.advance(1min);
   const Order order{
-      .set = from<google::protobuf::Struct>(R"({"power":"on","source":"hdmi2"})").fields()};
+      .set = parsed<google::protobuf::Struct>(R"({"power":"on","source":"hdmi2"})").fields()};
   Plan plan = make_plan(order, rig.profile(), testing::built_in_profiles()).value();
   plan.broadcast = std::make_shared<Broadcast>();
   std::array<std::optional<v1::Result>, 2> results;

@@ -10,6 +10,7 @@
 #include "panel/panel.hpp"
 #include "simulator/chain.hpp"
 #include "support/fake_clock.hpp"
+#include "support/parsed.hpp"
 #include "support/wire.hpp"
 
 namespace panelfleet::panel {
@@ -19,7 +20,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
-using testing::from;
+using testing::parsed;
 
 // Real panel logic on a real line to simulated hardware, all on a fake clock.
 class Rig : public Observer, public line::Lan {
@@ -71,11 +72,11 @@ class Rig : public Observer, public line::Lan {
   simulator::SimulatedPanel& screen(int i = 0) const { return *chain.panels().at(i); }
 
   void fault(std::string_view json, int i = 0) {
-    screen(i).faults().MergeFrom(from<v1::Faults>(json));
+    screen(i).faults().MergeFrom(parsed<v1::Faults>(json));
     chain.review();
   }
   void change(std::string_view name, std::string_view json, int i = 0) const {
-    EXPECT_TRUE(screen(i).change(name, from<Value>(json)));
+    EXPECT_TRUE(screen(i).change(name, parsed<Value>(json)));
   }
   std::string truth(std::string_view name, int i = 0) const {
     return to_text(screen(i).value(name));
@@ -90,7 +91,7 @@ class Rig : public Observer, public line::Lan {
 
   // The result is filled in when it comes.
   const std::optional<v1::Result>& submit(std::string_view json, Order order = {}, int i = 0) {
-    order.set = from<google::protobuf::Struct>(json).fields();
+    order.set = parsed<google::protobuf::Struct>(json).fields();
     order.cause = "command:test";
     auto& slot = results_.emplace_back();
     panel(i).submit(order, [&slot](v1::Result result) {

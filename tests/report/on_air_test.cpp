@@ -3,14 +3,14 @@
 #include <gmock/gmock.h>
 
 #include "report/reports.hpp"
-#include "support/wire.hpp"
+#include "support/parsed.hpp"
 
 namespace panelfleet::report {
 namespace {
 
 using ::testing::ElementsAre;
-using testing::from;
 using ::testing::HasSubstr;
+using testing::parsed;
 
 class OnAir : public ::testing::Test {
  protected:
@@ -25,11 +25,11 @@ class OnAir : public ::testing::Test {
 
   void add(std::string_view panel_json, std::string_view usage_json,
            const std::string& site = "hq") {
-    auto panel = from<v1::Panel>(panel_json);
+    auto panel = parsed<v1::Panel>(panel_json);
     panel.set_site(site);
     v1::Answer& page = records.pages.emplace_back();
     page.set_site(site);
-    *page.add_usage() = from<v1::Usage>(usage_json);
+    *page.add_usage() = parsed<v1::Usage>(usage_json);
     page.mutable_usage(0)->set_panel(panel.id());
     records.panels[{site, panel.id()}] = panel;
   }

@@ -3,16 +3,12 @@
 #include <gmock/gmock.h>
 
 #include "core/json.hpp"
+#include "support/parsed.hpp"
 
 namespace panelfleet::report {
 namespace {
 
-template <class Message>
-Message parsed(std::string_view json) {
-  Message message;
-  EXPECT_EQ(from_json(json, message), Expected<>());
-  return message;
-}
+using testing::parsed;
 
 std::string csv_of(const Cell& cell) {
   const std::string csv = to_csv({.columns = {"x"}, .rows = {{cell}}});

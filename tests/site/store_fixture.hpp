@@ -4,12 +4,12 @@
 
 #include <stdexcept>
 
-#include "core/json.hpp"
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "loop/loop.hpp"
 #include "storage/database.hpp"
 #include "storage/store.hpp"
+#include "support/parsed.hpp"
 
 namespace panelfleet::site {
 
@@ -18,15 +18,9 @@ using ::testing::Each;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
+using testing::parsed;
 using ::testing::SizeIs;
 using ::testing::StartsWith;
-
-template <class Message>
-Message parsed(std::string_view json) {
-  Message message;
-  if (const auto read = from_json(json, message); !read) throw std::runtime_error(read.error());
-  return message;
-}
 
 // Stands where the broker would: it keeps what is published, and acknowledges when it is told to.
 template <class Message>

@@ -4,19 +4,11 @@
 
 #include <memory>
 
-#include "core/json.hpp"
 #include "line/transport.hpp"
 #include "profiles/catalog.hpp"
 #include "simulator/chain.hpp"
 
 namespace panelfleet::testing {
-
-template <class Message>
-Message from(std::string_view json) {
-  Message message;
-  EXPECT_TRUE(from_json(json, message)) << json;
-  return message;
-}
 
 inline const profiles::Catalog& built_in_profiles() {
   static const auto catalog = profiles::Catalog::load();
