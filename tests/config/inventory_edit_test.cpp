@@ -11,18 +11,13 @@
 #include "core/json.hpp"
 #include "core/text.hpp"
 #include "panelfleet/v1/command.pb.h"
-#include "profiles/catalog.hpp"
+#include "sheets.hpp"
 
 namespace panelfleet::config {
 namespace {
 
-const profiles::Catalog& edit_catalog() {
-  static const auto catalog = profiles::Catalog::load().value();
-  return catalog;
-}
-
 Inventory rows_in(std::string_view bytes) {
-  auto rows = parse_inventory(bytes, "p.csv", edit_catalog());
+  auto rows = parse_inventory(bytes, "p.csv", built_in_profiles());
   EXPECT_TRUE(rows) << rows.error();
   return rows.value_or(Inventory());
 }
@@ -34,7 +29,7 @@ std::string after_edit(std::string_view bytes, std::string_view put,
   EXPECT_TRUE(from_json(fmt::format(R"({{"put_panels":{}}})", put), command));
   const InventoryEdit edit{.put = {command.put_panels().begin(), command.put_panels().end()},
                            .remove = std::move(remove)};
-  const auto edited = edit_inventory(bytes, "p.csv", edit, edit_catalog());
+  const auto edited = edit_inventory(bytes, "p.csv", edit, built_in_profiles());
   return edited ? edited->bytes : edited.error();
 }
 
@@ -184,7 +179,7 @@ TEST(InventoryEdit, AnyEditGivesItsRowsAndKeepsAllOtherLines) {
       edit.put.push_back(wanted.emplace_back(awkward_row("new", 99)));
 
     const auto edited =
-        edit_inventory(*convert_from_utf8(text, encoding), "p.csv", edit, edit_catalog());
+        edit_inventory(*convert_from_utf8(text, encoding), "p.csv", edit, built_in_profiles());
     if (!edited) RC_FAIL(edited.error());
     RC_ASSERT(describe_changes(wanted, rows_in(edited->bytes)).empty());
     const Utf8Conversion written = convert_to_utf8(edited->bytes);

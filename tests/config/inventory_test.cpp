@@ -10,7 +10,6 @@
 #include "core/names.hpp"
 #include "core/text.hpp"
 #include "problem.hpp"
-#include "profiles/catalog.hpp"
 
 namespace panelfleet::config {
 namespace {
@@ -20,8 +19,7 @@ using testing::HasSubstr;
 using testing::StartsWith;
 
 Expected<Inventory> inventory_of(std::string_view bytes) {
-  static const auto catalog = profiles::Catalog::load();
-  return parse_inventory(bytes, "p.csv", *catalog);
+  return parse_inventory(bytes, "p.csv", built_in_profiles());
 }
 
 std::string panels_of(std::string_view bytes) {

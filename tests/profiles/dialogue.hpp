@@ -61,10 +61,4 @@ class Dialogue {
   protocol::Frame request_;
 };
 
-// The profile that an inventory's model name gives, with `?` after a guess.
-inline std::string profile_for(std::string_view written) {
-  const auto [profile, guessed] = built_in().match(written);
-  return profile ? profile->name() + (guessed ? "?" : "") : "";
-}
-
 }  // namespace panelfleet::profiles

@@ -30,4 +30,10 @@ inline Value value_of(std::string_view text) {
   return from_json(text, value) ? value : text_value(text);
 }
 
+// The profile that an inventory's model name gives, with `?` after a guess.
+inline std::string profile_for(std::string_view written) {
+  const auto [profile, guessed] = built_in().match(written);
+  return profile ? profile->name() + (guessed ? "?" : "") : "";
+}
+
 }  // namespace panelfleet::profiles

@@ -99,8 +99,7 @@ TEST(Models, AreFoundAsInvoicesSpellThem) {
       {"benq-rp or benq-st", ""},
       {"", ""}};
   for (const auto& [written, expected] : cases) {
-    const auto [profile, guessed] = built_in().match(written);
-    EXPECT_EQ(profile ? profile->name() + (guessed ? "?" : "") : "", expected) << written;
+    EXPECT_EQ(profile_for(written), expected) << written;
   }
 }
 

@@ -1,13 +1,7 @@
-#include <gmock/gmock.h>
-
 #include "site/site_fixture.hpp"
 
 namespace panelfleet::site {
 namespace {
-
-using ::testing::ElementsAre;
-using ::testing::HasSubstr;
-using ::testing::StartsWith;
 
 class SiteRules : public SiteFixture {
  protected:
