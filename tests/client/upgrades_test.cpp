@@ -56,7 +56,7 @@ TEST_F(UpgradesTest, EachNewFeatureIsKeptFromAnOldAgent) {
   }
 }
 
-TEST_F(UpgradesTest, SoIsEachNewFieldOfAQuery) {
+TEST_F(UpgradesTest, EachNewFieldOfAQueryIsKeptFromAnOldAgent) {
   for (const char* query :
        {R"({"events":{"panels":["a"]}})", R"({"events":{"user":"a"}})",
         R"({"events":{"kinds":["COMMAND"]}})", R"({"events":{"cause":"a"}})",

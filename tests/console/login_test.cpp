@@ -7,7 +7,7 @@
 namespace panelfleet::console {
 namespace {
 
-struct AttemptsTest : ::testing::Test {
+struct LoginRateLimiterTest : ::testing::Test {
   testing::FakeClock clock;
   LoginRateLimiter attempts{clock};
 
@@ -16,7 +16,7 @@ struct AttemptsTest : ::testing::Test {
   }
 };
 
-TEST_F(AttemptsTest, GuessesAtOneNameWaitOutTheWindow) {
+TEST_F(LoginRateLimiterTest, GuessesAtOneNameWaitOutTheWindow) {
   guess(LoginRateLimiter::for_one_name, "ada");
   clock.advance(1min);
   EXPECT_EQ(attempts.begin("here", "ada"), LoginRateLimiter::window - 1min);
@@ -26,12 +26,12 @@ TEST_F(AttemptsTest, GuessesAtOneNameWaitOutTheWindow) {
   EXPECT_EQ(attempts.begin("here", "ada"), 0s);
 }
 
-TEST_F(AttemptsTest, TryingManyNamesIsLimitedToo) {
+TEST_F(LoginRateLimiterTest, TryingManyNamesIsLimitedToo) {
   for (int i = 0; i < LoginRateLimiter::for_all_names; ++i) guess(1, std::to_string(i));
   EXPECT_EQ(attempts.begin("here", "fresh"), LoginRateLimiter::window);
 }
 
-TEST_F(AttemptsTest, SigningInForgivesOnlyThatName) {
+TEST_F(LoginRateLimiterTest, SigningInForgivesOnlyThatName) {
   guess(LoginRateLimiter::for_one_name, "ada");
   guess(LoginRateLimiter::for_one_name, "bob");
   attempts.succeeded("here", "bob");

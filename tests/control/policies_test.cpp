@@ -170,7 +170,7 @@ TEST_F(Policies, TheValueFromBeforeATimedPolicyReturns) {
   EXPECT_EQ(lobby.truth("backlight"), "55");
 }
 
-TEST_F(Policies, SoItDoesWhenThePolicyIsDeletedAndNotAfterALaterCommand) {
+TEST_F(Policies, TheValueFromBeforeReturnsOnDeletionAndNotAfterALaterCommand) {
   jump_to("04 19:00");
   put_policy("evening", dim_at_night);
   clock.advance(1min);

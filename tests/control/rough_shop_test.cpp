@@ -135,7 +135,7 @@ TEST_F(RoughShop, AnOffThatNobodyConfirmedIsMadeOnReturn) {
   }
 }
 
-TEST_F(RoughShop, SoIsACommandsUntilItExpires) {
+TEST_F(RoughShop, ACommandsUnconfirmedOffIsMadeOnReturnUntilItExpires) {
   Screen& screen = add("a", {.profile = iiyama, .faults = R"({"reboot_at_off":1})"});
   command(screen, power_on);
   EXPECT_FALSE(command(screen, power_off).verified());
