@@ -73,7 +73,7 @@ class SyncTest : public ::testing::Test {
   SubscriptionSync sync{
       clock, session, topics, "", {Topic::Kind::schedule, Topic::Kind::info}, {.synced = [this] {
         EXPECT_FALSE(synced_after);
-        synced_after = clock.elapsed();
+        synced_after = clock.uptime();
         heard_at_sync = heard.size();
       }}};
 };

@@ -53,7 +53,7 @@ class DiscoveryPublisherTest : public ::testing::Test {
 
   void retain(const std::string& topic, const std::string& payload,
               std::function<void()> delivered) {
-    sent.push_back({.topic = topic, .payload = payload, .at = clock.elapsed()});
+    sent.push_back({.topic = topic, .payload = payload, .at = clock.uptime()});
     if (!connected) {
       waiting = std::move(delivered);
       return;

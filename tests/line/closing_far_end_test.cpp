@@ -111,7 +111,7 @@ TEST_P(ClosingFarEnd, OneThatClosedOnceKeepsItsConnectionAgain) {
 
 TEST_P(ClosingFarEnd, OneThatNowClosesWithoutAReplyIsSilent) {
   settle_and_hang_up();
-  while (clock.elapsed() < 5s) {
+  while (clock.uptime() < 5s) {
     if (!tasks.back().running()) ask(says.ping, Priority::poll);
     clock.advance(10ms);
     if (end.listener != nullptr) hang_up();

@@ -31,7 +31,7 @@ class ScriptedTransport final : public Transport {
       : clock_(clock), timer_(clock), end_(end) {}
 
   void open(Listener& listener) override {
-    end_.dialled_at.push_back(clock_.elapsed());
+    end_.dialled_at.push_back(clock_.uptime());
     end_.listener = &listener;
     timer_.after(0s, [this] {
       end_.accepts ? end_.listener->on_open() : end_.listener->on_closed("refused");

@@ -129,7 +129,7 @@ TEST_P(LineTest, AnExchangeThatIsGivenUpIsNotSent) {
 
 TEST_P(LineTest, ReconnectsBackOffAndNeverGiveUp) {
   end.accepts = false;
-  while (clock.elapsed() < 1h) {
+  while (clock.uptime() < 1h) {
     if (tasks.empty() || !tasks.back().running()) ask(says.ping, Priority::poll);
     clock.advance(50ms);
   }

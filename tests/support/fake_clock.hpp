@@ -15,8 +15,7 @@ class FakeClock final : public Clock {
   explicit FakeClock(WallTime start = monday) : wall_at_zero_(start) {}
 
   Instant now() const override { return now_; }
-  WallTime wall() const override { return wall_at_zero_ + elapsed(); }
-  Duration elapsed() const { return std::chrono::floor<Duration>(now_.time_since_epoch()); }
+  WallTime wall() const override { return wall_at_zero_ + uptime(); }
 
   void advance(Duration span) {
     const Instant end = now_ + span;
@@ -28,7 +27,7 @@ class FakeClock final : public Clock {
   }
 
   // Sets the wall clock, as NTP or a person would. No time passes.
-  void set_wall(WallTime time) { wall_at_zero_ = time - elapsed(); }
+  void set_wall(WallTime time) { wall_at_zero_ = time - uptime(); }
 
  private:
   void wake_at(Instant) override {}
