@@ -40,7 +40,10 @@ export async function startWebhooks(t) {
     response.writeHead(status).end(status === 200 ? 'ok' : `Cannot POST ${url}`);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  atEnd(t, () => server.close().closeAllConnections());
+  atEnd(t, () => {
+    server.close();
+    server.closeAllConnections();
+  });
   return hooks;
 }
 
