@@ -69,8 +69,13 @@ test('two agents and the console outlive the NATS node that they use', async (t)
     );
     await seesMetric(page, `agent_up{site="${site.name}"} 1`);
   }
-  const status = await sites[0].cli('status');
-  assert.equal(status.status, 0, status.stderr);
+  // A new client goes by what is retained, which may lag behind what was passed on.
+  let listed;
+  await until(
+    () => `a new client to see both sites online:\n${listed.stderr}${sites[0].agent.output}`,
+    async () => (listed = await sites[0].cli('status')).status === 0,
+    patience,
+  );
 });
 
 test('an agent fails over along its URLs, and comes round to the first again', async (t) => {
