@@ -8,7 +8,7 @@ import { memoryCap, Rig } from './rig.mjs';
 
 const KiB = 1024;
 const MiB = 1024 * KiB;
-const timeCap = 60_000;
+const timeCap = sanitized ? 300_000 : 60_000;
 
 /** Publishes a payload, and returns the next message on `replyTopic`. */
 async function reply({ site }, topic, payload, replyTopic = site.topic('result')) {
