@@ -4,7 +4,7 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { panelfleet, run, temporaryFolder, until } from '../support/program.mjs';
-import { memoryCap, Rig } from './rig.mjs';
+import { memoryCap, Rig, sanitized } from './rig.mjs';
 
 const KiB = 1024;
 const MiB = 1024 * KiB;
