@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include "panel/read_once.hpp"
-
 namespace panelfleet::panel {
 namespace {
 
@@ -20,11 +18,18 @@ protocol::Frame Conversation::power_frame(Power power) const {
 
 Task<Reply> Conversation::read(const profiles::Read& read, std::string_view cause, int tries) {
   for (;;) {
-    const ReadOutcome outcome = co_await read_once(parts_, read, line::Priority::command, cause);
-    parts_.tracker.take_silence(cause);
-    if (outcome.reply.answered() || parts_.station.silent() || --tries == 0) {
-      co_return outcome.reply;
+    Reply reply;
+    for (const protocol::Frame& step : read.steps) {
+      reply = co_await parts_.station.ask(step, line::Priority::command);
+      if (!reply.accepted()) break;
     }
+    parts_.tracker.take_reply(read, reply, cause);
+    if (const profiles::Read* check = parts_.tracker.power_check()) {
+      const Reply checked = co_await parts_.station.ask(check->request, line::Priority::command);
+      parts_.tracker.take_reply(*check, checked, cause);
+    }
+    parts_.tracker.take_silence(cause);
+    if (reply.answered() || parts_.station.silent() || --tries == 0) co_return reply;
   }
 }
 

@@ -48,7 +48,7 @@ void Poller::read_side_effects(const Plan& plan) {
 }
 
 Task<> Poller::run() {
-  const line::Station& station = parts_.station;
+  line::Station& station = parts_.station;
   for (;;) {
     read_what_is_in_doubt();
     const Instant now = parts_.context.clock.now();
@@ -62,16 +62,24 @@ Task<> Poller::run() {
     } else if (entry.due > now && !in_doubt) {
       co_await sleeper_.until(entry.due);
     } else {
-      const ReadOutcome outcome =
-          co_await read_once(parts_, *entry.read, line::Priority::poll, seen_at_panel);
-      take(entry, outcome);
+      // As `Conversation::read` does. A coroutine that both share would be allocated for each poll.
+      for (const protocol::Frame& step : entry.read->steps) {
+        const line::Reply reply = co_await station.ask(step, line::Priority::poll);
+        if (reply.accepted() && &step != &entry.read->steps.back()) continue;
+        take(entry, reply);
+        break;
+      }
+      if (const profiles::Read* check = parts_.tracker.power_check()) {
+        const line::Reply reply = co_await station.ask(check->request, line::Priority::poll);
+        parts_.tracker.take_reply(*check, reply, seen_at_panel);
+      }
     }
   }
 }
 
-void Poller::take(PollPlan::Entry& entry, const ReadOutcome& outcome) {
+void Poller::take(PollPlan::Entry& entry, const line::Reply& reply) {
   const Instant now = parts_.context.clock.now();
-  const auto& [reply, has_value] = outcome;
+  const bool has_value = parts_.tracker.take_reply(*entry.read, reply, seen_at_panel);
   read_what_is_in_doubt();
   if (has_value) {
     plan_.succeeded(entry, now);

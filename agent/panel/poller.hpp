@@ -6,7 +6,6 @@
 #include "panel/order.hpp"
 #include "panel/parts.hpp"
 #include "panel/poll_plan.hpp"
-#include "panel/read_once.hpp"
 
 namespace panelfleet::panel {
 
@@ -26,7 +25,7 @@ class Poller {
 
  private:
   Task<> run();
-  void take(PollPlan::Entry& entry, const ReadOutcome& outcome);
+  void take(PollPlan::Entry& entry, const line::Reply& reply);
   void note_failure(PollPlan::Entry& entry);
   void read_what_is_in_doubt();
 
