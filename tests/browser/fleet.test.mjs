@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { startAll, startPanels } from '../support/console.mjs';
-import { button, card, listedNames, openPage, provoking, reads, row } from './browser.mjs';
+import { button, card, link, listedNames, openPage, provoking, reads, row } from './browser.mjs';
 
 const panels = [
   { id: 'atrium', name: 'Atrium', profile: 'iiyama-modern', tags: ['lobby'] },
@@ -116,4 +117,28 @@ test('the fleet page', async (t) => {
       }
     });
   });
+});
+
+test('a click lands although the rows change during it', async (t) => {
+  const { simulator, site, web } = await startAll(t, panels);
+  const page = await openPage(t, web);
+  await reads(page.getByRole('group', { name: 'Counts' }), /On 3 Off 1/);
+  await link(page, 'Bar').hover();
+  // However long this machine takes, it is one brief click to the page.
+  await page.clock.pauseAt(Date.now() + 10_000);
+  await page.mouse.down();
+  await simulator.unplug('zoo');
+  await site.state('zoo', (state) => state.link === 'OFFLINE');
+  await sleep(1000); // For the news to reach the page.
+  await page.mouse.up();
+  await page.clock.resume();
+  await reads(page.getByRole('heading', { level: 1 }), /^Bar$/);
+
+  await link(page.getByRole('navigation'), 'Fleet').click();
+  await reads(listedNames(page), /^Zoo Atrium Bar Cellar$/);
+
+  // A press without an end does not freeze the page.
+  await page.mouse.down();
+  await simulator.replug('zoo');
+  await reads(listedNames(page), /^Atrium Bar Cellar Zoo$/);
 });

@@ -111,7 +111,6 @@ test('policies', async (t) => {
     const quiet = { name: 'quiet', target: { all: true }, set: { mute: true }, report_only: true };
     await site.command({ put_policy: quiet });
     await reads(listed('quiet'), /Comply 1 Left Differ 1 Spare Lack a setting 2 Right, Till/);
-    // The count comes later and redraws the navigation, which could swallow a click on it.
     await reads(page.getByRole('navigation'), /Alerts 1/);
     await link(listed('quiet'), 'Differ 1').click();
     await reads(listedNames(page), /^Spare$/);

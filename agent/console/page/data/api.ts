@@ -1,5 +1,6 @@
 // Requests to the console. Paths are relative, so the page also works under a proxy's prefix.
 import type { Session } from 'messages';
+import { afterClick } from './click';
 
 /** Dispatched on `window` with the new `Session` as its detail, which is empty after a sign-out. */
 export const sessionChanged = 'panelfleet:session';
@@ -30,7 +31,10 @@ export async function call(route: string, options: Call = {}): Promise<Response>
 }
 
 export async function json<T>(route: string, options?: Call): Promise<T> {
-  return (await call(route, options)).json();
+  const answer = await (await call(route, options)).json();
+  await afterClick();
+  options?.signal?.throwIfAborted();
+  return answer;
 }
 
 /** Yields each line that is not empty, as it arrives. */
@@ -40,6 +44,7 @@ export async function* lines(response: Response): AsyncGenerator<string> {
   for (let part = await reader?.read(); part && !part.done; part = await reader?.read()) {
     const found = (rest + part.value).split('\n');
     rest = found.pop() ?? '';
+    await afterClick();
     yield* found.filter(Boolean);
   }
 }
