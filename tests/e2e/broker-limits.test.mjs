@@ -152,7 +152,7 @@ test('a Server Keep Alive is kept', async (t) => {
   const web = await startConsoleWith(t, { url: relay.url });
   await seesMetric(web, 'broker_connected{} 1');
   await sleep(7000);
-  const times = [...relay.connections[0].packetTimes, Date.now()];
+  const times = [...relay.connections[0].packetTimes, performance.now()];
   const longestSilence = Math.max(...times.slice(1).map((time, i) => time - times[i]));
   assert.ok(longestSilence < 3000, `${longestSilence} ms`);
 });

@@ -135,9 +135,10 @@ test('failing receivers delay no other, lose nothing, and give no secret away', 
   const faults = Object.fromEntries(overview.routes.map(({ name, fault }) => [name, fault]));
   assert.equal(faults.broken, 'the receiver answered HTTP 500');
   assert.match(faults.ops, /451/);
-  const began = Date.now();
+  const began = performance.now();
   assert.equal(await web.program.stop(), 0);
-  assert.ok(Date.now() - began < 6000, `it took ${Date.now() - began} ms to stop`);
+  const took = performance.now() - began;
+  assert.ok(took < 6000, `it took ${took} ms to stop`);
   const shown = JSON.stringify(overview) + web.program.output;
   assert.ok(!shown.includes(hooks.secret) && !shown.includes(mail.password), shown);
 

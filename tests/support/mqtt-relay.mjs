@@ -16,7 +16,7 @@ export async function startMqttRelay(t, broker, { connack = {} } = {}) {
     connections.push(connection);
     const fromClient = packets.parser(mqtt5).on('packet', ({ clientId }) => {
       connection.clientId ??= clientId;
-      connection.packetTimes.push(Date.now());
+      connection.packetTimes.push(performance.now());
     });
     const fromBroker = packets.parser(mqtt5).on('packet', (packet) => {
       if (packet.cmd === 'connack') packet.properties = { ...packet.properties, ...connack };

@@ -62,11 +62,12 @@ export async function freePort() {
 
 /** Polls until `condition` gives something truthy, and returns that. `what` may be a function. */
 export async function until(what, condition, timeout = 30_000) {
-  const deadline = Date.now() + timeout;
+  // The wall clock may be set meanwhile, as on a virtual machine that was paused.
+  const deadline = performance.now() + timeout;
   for (;;) {
     const value = await condition();
     if (value) return value;
-    if (Date.now() > deadline) {
+    if (performance.now() > deadline) {
       throw new Error(`timed out waiting for ${typeof what === 'function' ? what() : what}`);
     }
     await sleep(20);
