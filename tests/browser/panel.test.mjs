@@ -105,7 +105,11 @@ test('a panel and its reports', async (t) => {
     await reads(events, /Set Key: OK OK by console/);
     const parts = card(page, 'History').getByRole('img', { name: 'Power timeline' }).locator('*');
     const phases = () => parts.evaluateAll((all) => all.map(({ title }) => title.split(':')[0]));
-    await until('a gap', async () => (await phases()).join() === 'Unknown,On,Unknown,On');
+    let shown;
+    await until(
+      () => `a gap in ${shown}`,
+      async () => (shown = (await phases()).join()) === 'Unknown,On,Unknown,On',
+    );
   });
 
   await t.test('marks where one panel ended and the next began', async () => {
@@ -113,7 +117,6 @@ test('a panel and its reports', async (t) => {
     await site.get('lobby', 'serial_number');
     await reads(events, /Panel replaced: older events/);
     await card(page, 'History').getByTitle('Replaced on').waitFor();
-    // The count comes later and redraws the navigation, which could swallow a click on it.
     await reads(page.getByRole('navigation'), /Alerts 1/);
   });
 

@@ -20,6 +20,8 @@ const profiles = builtIn.map(({ name }) => name);
 const configTopic = (object, site = 'hq') =>
   `homeassistant/device/panelfleet_${site}/${object}/config`;
 
+const known = (state) => ![undefined, 'unknown', 'unavailable'].includes(state);
+
 /** A site of simulated panels, and a client that hears what Home Assistant would. */
 async function startHome(t, panels, { broker, name, folder, boot = '15s' } = {}) {
   broker ??= await startBroker(t);
@@ -46,7 +48,7 @@ async function startHome(t, panels, { broker, name, folder, boot = '15s' } = {})
     return discover(ha.latest.get(configTopic(object, name)));
   }
 
-  /** Waits until a device's entities show `wanted`, and returns what they all show. */
+  /** Waits until entities show `wanted`, a text or `known` by key, and returns what all show. */
   async function shows(object, wanted) {
     let states;
     let heard;
@@ -55,7 +57,9 @@ async function startHome(t, panels, { broker, name, folder, boot = '15s' } = {})
       if (heard === ha.messages.length) return false;
       heard = ha.messages.length;
       states = await statesOf(await entities(object), ha.latest);
-      return Object.entries(wanted).every(([key, state]) => states[key]?.state === state);
+      return Object.entries(wanted).every(([key, state]) =>
+        state === known ? known(states[key]?.state) : states[key]?.state === state,
+      );
     };
     await until(what, matches, 60_000);
     return states;
@@ -126,17 +130,14 @@ test('every profile is a valid device whose enabled entities work', async (t) =>
     }
     const { values } = await simulator.inspect(id);
     assert.deepEqual([values.volume, values.source], [17, source]);
-    const measurements = ['operating_hours', 'temperatures_c'].filter(has);
-    const measured = (state) => measurements.every((name) => state[name]);
-    await ha.sees(site.topic(`panel/${id}/state`), measured, 60_000);
-    const states = await shows(object, {
+    // Some readings are unknown from when the panel goes off until they are next polled.
+    const readings = enabled.filter((key) => !/^(button-release|sensor-next-switch)$/.test(key));
+    await shows(object, {
+      ...Object.fromEntries(readings.map((key) => [key, known])),
       'binary_sensor-connectivity': 'ON',
       'binary_sensor-problem': 'OFF',
       ...(has('model') && { 'sensor-model': values.model }),
     });
-    for (const key of enabled.filter((key) => !/^(button-release|sensor-next-switch)$/.test(key))) {
-      assert.doesNotMatch(states[key].state, /unknown|unavailable/, key);
-    }
   }
   await Promise.all(profiles.map(check));
 
