@@ -13,7 +13,9 @@ const panels = [
 ];
 
 test('a panel and its reports', async (t) => {
-  const { simulator, site, web } = await startAll(t, panels);
+  // A busy machine must not put an outage on the timeline.
+  const config = { timeouts: { reply: '10s' } };
+  const { simulator, site, web } = await startAll(t, panels, { config });
   // The charts are drawn with the readings of that moment, and then only each minute.
   await site.state('lobby', (state) => state.operating_hours && state.temperatures_c);
   const page = await openPage(t, web);
