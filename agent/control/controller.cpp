@@ -14,8 +14,6 @@ namespace {
 
 constexpr Duration smallest_jump = 1s;
 
-WallTime origin_of(const Clock& clock) { return clock.wall() - clock.uptime(); }
-
 // Returns the calendars that were out of date.
 std::set<const schedule::ActiveSchedule*> refresh(const schedule::Rulebook& rulebook,
                                                   WallTime now) {
@@ -47,7 +45,7 @@ Controller::Controller(Clock& clock, Options options, schedule::Rulebook ruleboo
     : clock_(clock),
       options_(std::move(options)),
       clock_trusted_(options_.clock_is_right()),
-      origin_(origin_of(clock)),
+      booted_at_(clock.booted_at()),
       timer_(clock) {
   if (!clock_trusted_) log::info("schedules wait for the clock to be synchronised");
   for (const schedule::ActiveSchedule* each : rulebook.calendars()) {
@@ -162,8 +160,8 @@ PanelController* Controller::find(const std::string& id) {
 }
 
 void Controller::tick() {
-  const WallTime origin = origin_of(clock_);
-  const Duration jump = origin - std::exchange(origin_, origin);
+  const WallTime booted_at = clock_.booted_at();
+  const Duration jump = booted_at - std::exchange(booted_at_, booted_at);
   bool jumped = std::chrono::abs(jump) >= smallest_jump;
   if (jumped && clock_trusted_ && !rulebook_.schedules().empty()) {
     log::warning("the clock was set {} by {}; schedules follow it", jump > 0s ? "forward" : "back",

@@ -57,8 +57,8 @@ class Controller {
   Clock& clock_;
   Options options_;
   bool clock_trusted_;
-  // What the wall clock read when the steady one read zero. It moves when the former is set.
-  WallTime origin_;
+  // As of the last tick.
+  WallTime booted_at_;
   schedule::Rulebook rulebook_;
   // By schedule. An edit keeps the queue, and so the pause after the last On.
   std::map<std::string, std::shared_ptr<panel::Stagger>> staggers_;

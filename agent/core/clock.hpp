@@ -19,6 +19,8 @@ class Clock {
   virtual WallTime wall() const = 0;
   // Since the machine booted.
   Duration uptime() const { return std::chrono::floor<Duration>(now().time_since_epoch()); }
+  // It moves when the wall clock is set.
+  WallTime booted_at() const { return wall() - uptime(); }
 
  protected:
   std::optional<Instant> next_deadline() const;

@@ -241,8 +241,9 @@ void StateTracker::take_finding(const Identifier::Finding& finding) {
     alerts_.raise(PanelState::WRONG_PANEL, fmt::format("{} answers at this address; {}",
                                                        finding.other_panel, wrong_panel_remedy));
   }
-  if (finding.mac.empty() || observed_.wrong_panel || finding.mac == record_.neighbour_mac())
+  if (finding.mac.empty() || observed_.wrong_panel || finding.mac == record_.neighbour_mac()) {
     return;
+  }
   record_.set_neighbour_mac(finding.mac);
   save_soon();
 }

@@ -14,7 +14,7 @@ PanelClock::PanelClock(Clock& clock, PanelMemory& memory,
     : clock_(clock),
       memory_(memory),
       on_switch_(std::move(on_switch)),
-      origin_(clock.wall() - clock.uptime()),
+      origin_(clock.booted_at()),
       tick_(clock) {}
 
 WallTime PanelClock::now() const { return origin_ + clock_.uptime(); }
