@@ -8,10 +8,10 @@
 namespace panelfleet::config {
 namespace {
 
-using testing::AllOf;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::Not;
+using ::testing::AllOf;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::Not;
 
 Expected<Config> config_of(std::string_view text, ConfigUse reader = ConfigUse::client) {
   return parse_config(text, "/etc/pf/a.yaml", reader, [](auto& file) -> Expected<std::string> {

@@ -5,19 +5,18 @@
 #include <fstream>
 
 #include "config/file.hpp"
-#include "core/text.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::config {
 namespace {
 
-class ReplaceFile : public testing::Test {
+class ReplaceFile : public ::testing::Test {
  public:
-  ReplaceFile() { create_directory(folder); }
-  ~ReplaceFile() override { remove_all(folder); }
+  auto files() const {
+    return std::distance(std::filesystem::directory_iterator(folder.path()), {});
+  }
 
-  auto files() const { return std::distance(std::filesystem::directory_iterator(folder), {}); }
-
-  const std::filesystem::path folder = std::filesystem::temp_directory_path() / random_hex(16);
+  testing::TemporaryFolder folder;
   const std::filesystem::path file = folder / "panels.csv";
 };
 
@@ -40,7 +39,7 @@ TEST_F(ReplaceFile, FollowsALinkEvenToNoFile) {
 
 TEST_F(ReplaceFile, SaysWhyItCannotWrite) {
   EXPECT_THAT(replace_file(folder / "gone" / "panels.csv", std::nullopt, "ours").error(),
-              testing::HasSubstr("No such file or directory"));
+              ::testing::HasSubstr("No such file or directory"));
 }
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include "core/text.hpp"
 #include "panelfleet/v1/command.pb.h"
 #include "sheets.hpp"
+#include "support/check_seeded.hpp"
 
 namespace panelfleet::config {
 namespace {
@@ -101,10 +102,10 @@ TEST(InventoryEdit, Windows1252StaysUnlessItCannotHoldTheText) {
 TEST(InventoryEdit, WhatWouldNotReadBackIsNotWritten) {
   const std::string file = "name,profile,address\n";
   EXPECT_THAT(after_edit(file, R"([{"name":"# 1","profile":"benq-st","address":"192.0.2.1"}])"),
-              testing::HasSubstr("would not read back"));
-  EXPECT_THAT(after_edit(file, "[{}]"), testing::HasSubstr("needs a name or an id"));
-  EXPECT_THAT(after_edit(file, R"([{"id":"a"},{"id":"A"}])"), testing::HasSubstr("twice"));
-  EXPECT_THAT(after_edit(file, R"([{"id":"a"}])", {"a"}), testing::HasSubstr("both put and"));
+              ::testing::HasSubstr("would not read back"));
+  EXPECT_THAT(after_edit(file, "[{}]"), ::testing::HasSubstr("needs a name or an id"));
+  EXPECT_THAT(after_edit(file, R"([{"id":"a"},{"id":"A"}])"), ::testing::HasSubstr("twice"));
+  EXPECT_THAT(after_edit(file, R"([{"id":"a"}])", {"a"}), ::testing::HasSubstr("both put and"));
 }
 
 // Text as a cell gives it back: trimmed, with single spaces.
@@ -131,28 +132,28 @@ v1::Panel awkward_row(const std::string& id, int host) {
 }
 
 TEST(InventoryEdit, AGuardedCellReadsBackAndStartsNoFormula) {
-  EXPECT_TRUE(rc::check([] {
+  testing::check_seeded(100, [] {
     const std::string text = awkward_text();
     const std::string cell = guard_formulas(text);
     RC_ASSERT(without_formula_guards(cell) == text);
     for (const std::string_view start : {"=", "+", "@"}) {
       RC_ASSERT(!cell.starts_with(start) && !cell.contains(";" + std::string(start)));
     }
-  }));
+  });
 }
 
 TEST(InventoryEdit, AnExportReadsBackTheSame) {
-  EXPECT_TRUE(rc::check([] {
+  testing::check_seeded(100, [] {
     Inventory rows;
     for (int n = *rc::gen::inRange(0, 5); n > 0; --n) {
       rows.push_back(awkward_row(fmt::format("p{}", n), n));
     }
     RC_ASSERT(describe_changes(rows, rows_in(export_inventory(rows))).empty());
-  }));
+  });
 }
 
 TEST(InventoryEdit, AnyEditGivesItsRowsAndKeepsAllOtherLines) {
-  EXPECT_TRUE(rc::check([] {
+  testing::check_seeded(100, [] {
     const std::string delimiter = *rc::gen::element<std::string>(",", ";", "\t", "|");
     const std::string end = *rc::gen::element<std::string>("\n", "\r\n", "\r");
     const char* encoding = *rc::gen::element<const char*>("UTF-8", "UTF-16LE", "UTF-32BE");
@@ -190,7 +191,7 @@ TEST(InventoryEdit, AnyEditGivesItsRowsAndKeepsAllOtherLines) {
       RC_ASSERT(at != std::string::npos);
       at += line.size();
     }
-  }));
+  });
 }
 
 }  // namespace

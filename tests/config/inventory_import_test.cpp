@@ -7,9 +7,9 @@
 namespace panelfleet::config {
 namespace {
 
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
 
 Inventory bonn_site() {
   Inventory panels = sheet_of(
@@ -85,8 +85,8 @@ TEST(Import, AsksForColumnsAndModelsAndThenRepeatsWithoutChange) {
   ImportPlan plan = import_into({}, file);
   EXPECT_THAT(plan.missing_columns, ElementsAre("name", "profile", "address"));
   ASSERT_EQ(plan.columns.size(), 6);
-  EXPECT_THAT(plan.columns[1], testing::FieldsAre("Standort", "label", true, "Köln Süd"));
-  EXPECT_THAT(plan.columns[4], testing::FieldsAre("Port", "port", false, "5001"));
+  EXPECT_THAT(plan.columns[1], ::testing::FieldsAre("Standort", "label", true, "Köln Süd"));
+  EXPECT_THAT(plan.columns[4], ::testing::FieldsAre("Port", "port", false, "5001"));
 
   ImportChoices choices{.columns = {{"bezeichnung", "name"},
                                     {"Standort", "tags"},
@@ -95,7 +95,7 @@ TEST(Import, AsksForColumnsAndModelsAndThenRepeatsWithoutChange) {
                                     {"Preis", "ignore"}}};
   plan = import_into({}, file, choices);
   EXPECT_THAT(plan.unknown_models,
-              ElementsAre(testing::FieldsAre("Zenith 9", ElementsAre(3, 4), "")));
+              ElementsAre(::testing::FieldsAre("Zenith 9", ElementsAre(3, 4), "")));
   EXPECT_THAT(plan.problems, ElementsAre(HasSubstr("rows 3-4")));
   EXPECT_THAT(plan.put_panels(), IsEmpty());
 
@@ -113,7 +113,7 @@ TEST(Import, AGuessedProfileIsTakenUnlessAnotherIsChosen) {
   const std::string file = "name,model,address\nBar,AG Neovo QX-55,192.0.2.1\n";
   const ImportPlan guessed = import_into({}, file);
   EXPECT_THAT(guessed.unknown_models,
-              ElementsAre(testing::FieldsAre("AG Neovo QX-55", ElementsAre(2), "neovo-qx")));
+              ElementsAre(::testing::FieldsAre("AG Neovo QX-55", ElementsAre(2), "neovo-qx")));
   EXPECT_EQ(guessed.added.at(0).profile(), "neovo-qx");
 
   const ImportPlan chosen = import_into({}, file, {.profiles = {{"AG Neovo QX-55", "benq-st"}}});

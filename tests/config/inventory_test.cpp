@@ -10,13 +10,14 @@
 #include "core/names.hpp"
 #include "core/text.hpp"
 #include "problem.hpp"
+#include "support/check_seeded.hpp"
 
 namespace panelfleet::config {
 namespace {
 
-using testing::AllOf;
-using testing::HasSubstr;
-using testing::StartsWith;
+using ::testing::AllOf;
+using ::testing::HasSubstr;
+using ::testing::StartsWith;
 
 Expected<Inventory> inventory_of(std::string_view bytes) {
   return parse_inventory(bytes, "p.csv", built_in_profiles());
@@ -65,12 +66,12 @@ TEST(Inventory, AWakeAddressIsAnIpv4AddressWithAPort) {
   const auto with = [&](const std::string& cell) { return panels_of(without_cell + cell); };
   EXPECT_THAT(with("192.0.2.255"), HasSubstr(R"("wake_address":"192.0.2.255:9"})"));
   EXPECT_THAT(with("192.0.2.255:7"), HasSubstr(R"("wake_address":"192.0.2.255:7"})"));
-  EXPECT_THAT(with("n/a"), testing::EndsWith("\"monitor_id\":1}\n"));
+  EXPECT_THAT(with("n/a"), ::testing::EndsWith("\"monitor_id\":1}\n"));
   for (const char* bad : {"router", "192.0.2.0/24", "192.0.2.256", "192.0.2.1:0", "[::1]:9"}) {
     const InventoryFile file = sheet_of(without_cell + bad).value();
     EXPECT_EQ(file.panels.at(0).wake_address(), "");
-    EXPECT_THAT(file.warnings, testing::ElementsAre(AllOf(HasSubstr("row 2, column D"),
-                                                          HasSubstr("not an IPv4 address"))));
+    EXPECT_THAT(file.warnings, ::testing::ElementsAre(AllOf(HasSubstr("row 2, column D"),
+                                                            HasSubstr("not an IPv4 address"))));
   }
 }
 
@@ -193,11 +194,7 @@ TEST(Inventory, DamageGivesValidPanelsOrAnErrorThatNamesTheFile) {
       RC_ASSERT(is_name(panel.id()) && !panel.address().empty() && panel.monitor_id() > 0U);
     }
   };
-  rc::detail::TestParams parameters;
-  parameters.seed = 20270104;
-  parameters.maxSuccess = 1000;
-  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters);
-  EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << rc::toString(result);
+  testing::check_seeded(1000, property);
   // Damage to a name or a label is harmless, and most other damage is not.
   EXPECT_GT(accepted, 20);
   EXPECT_GT(refused, 500);

@@ -10,8 +10,8 @@
 namespace panelfleet::config {
 namespace {
 
-using testing::AllOf;
-using testing::HasSubstr;
+using ::testing::AllOf;
+using ::testing::HasSubstr;
 
 std::string schedule_json(std::string_view text) {
   const auto schedule = parse_schedule(text, "s.yaml");

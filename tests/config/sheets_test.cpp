@@ -10,10 +10,10 @@
 namespace panelfleet::config {
 namespace {
 
-using testing::AllOf;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::IsEmpty;
+using ::testing::AllOf;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
 
 Expected<InventoryFile> sheet_with_address(std::string_view cell) {
   return sheet_of(fmt::format("name,profile,address\nA,benq-st,\"{}\"\n", cell));
@@ -177,10 +177,10 @@ TEST(Sheets, OneCauseIsOneMessage) {
   std::string file = "name,model,address\n";
   for (int i = 0; i < 200; ++i)
     file += fmt::format("P{0},{1},COM{0}\n", i, i == 7 ? "QX-55" : "Zenith 9");
-  EXPECT_THAT(
-      problem(sheet_of(file)),
-      testing::MatchesRegex("p:2: rows 2-8, 10-201, column B .model.: 'Zenith 9' is not[^\n]*\n"
-                            "p:2: rows 2-201, column C .address.: as in row 2, 'COM0' is [^\n]*"));
+  EXPECT_THAT(problem(sheet_of(file)),
+              ::testing::MatchesRegex(
+                  "p:2: rows 2-8, 10-201, column B .model.: 'Zenith 9' is not[^\n]*\n"
+                  "p:2: rows 2-201, column C .address.: as in row 2, 'COM0' is [^\n]*"));
 }
 
 TEST(Sheets, AGuessedProfileIsSaidToBeOne) {

@@ -7,11 +7,11 @@
 namespace panelfleet::config {
 namespace {
 
-using testing::AllOf;
-using testing::ElementsAre;
-using testing::HasSubstr;
-using testing::Pair;
-using testing::UnorderedElementsAre;
+using ::testing::AllOf;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::Pair;
+using ::testing::UnorderedElementsAre;
 
 TEST(Workbook, ReadsTheTableAsAPersonSeesIt) {
   const auto file = sheet_of(workbook_bytes("av-list.xlsx"));

@@ -1,19 +1,16 @@
 #include <fstream>
 
 #include "control/shop.hpp"
-#include "core/text.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::control {
 namespace {
 
 profiles::Catalog catalog_with(std::string_view profile) {
-  const auto folder = std::filesystem::temp_directory_path() / ("panelfleet-" + random_hex(8));
-  std::filesystem::create_directory(folder);
+  const testing::TemporaryFolder folder;
   std::ofstream(folder / "own.textproto")
       << R"(name: "own" based_on: "iiyama-classic" )" << profile;
-  auto catalog = profiles::Catalog::load(folder);
-  std::filesystem::remove_all(folder);
-  return std::move(catalog).value();
+  return profiles::Catalog::load(folder.path()).value();
 }
 
 TEST(OwnProfiles, AScheduleSaysThatItCannotSwitchAPanelWithoutPower) {

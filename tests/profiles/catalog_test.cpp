@@ -1,7 +1,7 @@
 #include <fstream>
 
-#include "core/text.hpp"
 #include "support.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::profiles {
 namespace {
@@ -10,17 +10,14 @@ namespace fs = std::filesystem;
 
 class UserProfiles : public ::testing::Test {
  protected:
-  fs::path folder = fs::temp_directory_path() / ("panelfleet-" + random_hex(8));
-
-  void SetUp() override { fs::create_directory(folder); }
-  void TearDown() override { fs::remove_all(folder); }
+  testing::TemporaryFolder folder;
 
   void write(const std::string& name, std::string_view text) {
     std::ofstream(folder / name) << text;
   }
 
   std::string error() {
-    const auto catalog = Catalog::load(folder);
+    const auto catalog = Catalog::load(folder.path());
     return catalog ? "none" : catalog.error();
   }
 };
@@ -39,7 +36,7 @@ TEST_F(UserProfiles, AddOnesThatAreBasedOnEachOther) {
         R"(name: "parent" based_on: "neovo-qx" tcp_port: 99
       setting { name: "fan" type: SWITCH get: "70" set: "70" })");
   write("notes.txt", "not a profile");
-  const Catalog catalog = Catalog::load(folder).value();
+  const Catalog catalog = Catalog::load(folder.path()).value();
   const Profile& child = *catalog.find("qx2702");
   EXPECT_EQ(child.name(), "child");
   EXPECT_EQ(child.tcp_port(), 99);
@@ -53,7 +50,7 @@ TEST_F(UserProfiles, InheritStagesAndMayGiveTheirOwn) {
       setting { name: "volume_limits" get: "70" report: "xx*3" set: "70 xx*3" max: 60 }
       setting { name: "backlight" get: "2A" set: "2A" max: 255 stage: INPUT }
       setting { name: "eco" type: SWITCH set: "71" stage: MODE })");
-  const Catalog catalog = Catalog::load(folder).value();
+  const Catalog catalog = Catalog::load(folder.path()).value();
   const Profile& mine = *catalog.find("mine");
   EXPECT_EQ(mine.find("user_profile")->stage(), Stage::reset);
   EXPECT_EQ(mine.find("volume_limits")->stage(), Stage::mode);
@@ -70,7 +67,7 @@ TEST_F(UserProfiles, InheritStagesAndMayGiveTheirOwn) {
 TEST_F(UserProfiles, ReplaceABuiltInOne) {
   write("a.textproto", R"(name: "benq-st" based_on: "benq-st"
       setting { name: "volume" get: "66" set: "35" max: 30 })");
-  const Catalog catalog = Catalog::load(folder).value();
+  const Catalog catalog = Catalog::load(folder.path()).value();
   EXPECT_EQ(catalog.all().size(), built_in().all().size());
   EXPECT_EQ(catalog.find("st4302s")->find("volume")->description().max(), 30);
 }
@@ -84,7 +81,7 @@ TEST_F(UserProfiles, MayNameTheirFramingWithoutQuotes) {
   for (const auto& [text, framing] : cases) {
     write("a.textproto", text + R"( name: "a" tcp_port: 7 setting { name: "mute" get: "01" })");
     ASSERT_EQ(error(), "none");
-    const Catalog catalog = Catalog::load(folder).value();
+    const Catalog catalog = Catalog::load(folder.path()).value();
     EXPECT_EQ(catalog.find("a")->framing().name, framing);
     EXPECT_EQ(catalog.find("a")->tcp_port(), 7);
   }
@@ -102,7 +99,7 @@ TEST_F(UserProfiles, DescribeOddCodings) {
       setting { name: "fan_fault" get: "07" report: "xx*" option { name: "on" code: 8 also: 9 } }
       setting { name: "signal" get: "07" report: "xx*" option { name: "off" code: 0xB0 } })");
   ASSERT_EQ(error(), "none");
-  const Catalog catalog = Catalog::load(folder).value();
+  const Catalog catalog = Catalog::load(folder.path()).value();
   const Profile& mine = *catalog.find("a");
   EXPECT_EQ(mine.description().evidence(), "");
   EXPECT_EQ(mine.find("temperatures_c")->read()->steps.size(), 2);

@@ -1,6 +1,7 @@
 #include <rapidcheck.h>
 
 #include "samples.hpp"
+#include "support/check_seeded.hpp"
 
 namespace panelfleet::protocol {
 namespace {
@@ -25,15 +26,6 @@ Frames frames_in(const Framing& framing, ByteView bytes, const std::vector<size_
 
 Frames frames_in(const Framing& framing, std::string_view text) {
   return frames_in(framing, bytes_of(text));
-}
-
-template <class Property>
-void check_seeded(const Property& property) {
-  rc::detail::TestParams parameters;
-  parameters.seed = 20270104;
-  parameters.maxSuccess = 300;
-  const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters);
-  EXPECT_TRUE(result.template is<rc::detail::SuccessResult>()) << rc::toString(result);
 }
 
 const Framing& any_framing() {
@@ -64,7 +56,7 @@ TEST(Frames, AreWrittenAndReadAsTheManualsPrintThem) {
 }
 
 TEST(Parser, FindsEveryFrameHoweverTheStreamIsSplit) {
-  check_seeded([] {
+  testing::check_seeded(300, [] {
     const Framing& framing = any_framing();
     Bytes stream;
     Frames expected;
@@ -78,7 +70,7 @@ TEST(Parser, FindsEveryFrameHoweverTheStreamIsSplit) {
 }
 
 TEST(Parser, GivesTheSameFramesForAnySplittingOfADamagedStream) {
-  check_seeded([] {
+  testing::check_seeded(300, [] {
     const Framing& framing = any_framing();
     Bytes stream;
     for (const Sample& sample : any_samples(framing)) {

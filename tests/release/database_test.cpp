@@ -5,10 +5,10 @@
 #include <future>
 
 #include "core/json.hpp"
-#include "core/text.hpp"
 #include "loop/worker_thread.hpp"
 #include "release/releases.hpp"
 #include "storage/store.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::release {
 namespace {
@@ -28,7 +28,6 @@ std::vector<Message> read_lines(const std::filesystem::path& file) {
 class ReleasedDatabase : public ::testing::TestWithParam<std::filesystem::path> {
  protected:
   void SetUp() override {
-    std::filesystem::create_directory(folder);
     std::filesystem::copy_file(GetParam() / "site.db", folder / "site.db");
     const auto then = to_wall_time(answers.front().events().rbegin()->at());
     auto opened = storage::Store::open(
@@ -45,7 +44,6 @@ class ReleasedDatabase : public ::testing::TestWithParam<std::filesystem::path> 
     const auto closed = close.get_future();
     owner.post(std::move(close));
     closed.wait();
-    std::filesystem::remove_all(folder);
   }
 
   v1::Answer ask(const v1::Query& query) {
@@ -58,8 +56,7 @@ class ReleasedDatabase : public ::testing::TestWithParam<std::filesystem::path> 
 
   static bool is_format_1() { return GetParam().filename() == "0.1.0"; }
 
-  std::filesystem::path folder =
-      std::filesystem::temp_directory_path() / ("panelfleet-" + random_hex(12));
+  testing::TemporaryFolder folder;
   std::vector<v1::Answer> answers = read_lines<v1::Answer>(GetParam() / "answers.jsonl");
   WorkerThread owner;
   std::unique_ptr<storage::Store> store;

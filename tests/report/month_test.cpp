@@ -2,11 +2,11 @@
 #include <fstream>
 
 #include "control/shop.hpp"
-#include "core/text.hpp"
 #include "report/reports.hpp"
 #include "storage/queries.hpp"
 #include "storage/schema.hpp"
 #include "storage/write_connection.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::report {
 namespace {
@@ -17,7 +17,6 @@ using control::utc;
 class March : public control::Shop, public ::testing::Test {
  public:
   March() : Shop(1h) {}
-  ~March() override { std::filesystem::remove_all(folder); }
 
   void on_event(v1::Event event) override { batch.add(std::move(event)); }
 
@@ -25,7 +24,6 @@ class March : public control::Shop, public ::testing::Test {
   void until(const std::string& day_and_time) { run_to(("2027-" + day_and_time).c_str()); }
 
   v1::Report report(const Screen& screen, std::string_view period_name) {
-    std::filesystem::create_directory(folder);
     std::ofstream(folder / "site.db").close();
     storage::WriteConnection connection(folder / "site.db", "epoch");
     storage::migrate(connection.database(), 0);
@@ -39,8 +37,7 @@ class March : public control::Shop, public ::testing::Test {
     return on_air(records, period, {.price = 0.3});
   }
 
-  std::filesystem::path folder =
-      std::filesystem::temp_directory_path() / ("panelfleet-" + random_hex(12));
+  testing::TemporaryFolder folder;
   storage::WriteBatch batch;
   std::vector<storage::Interval> runs;
 };

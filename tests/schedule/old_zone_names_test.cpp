@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <fstream>
 
-#include "core/text.hpp"
 #include "schedule/civil.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::schedule {
 namespace {
@@ -21,13 +21,10 @@ class OldZoneNames : public ::testing::Test {
       fs::create_directories((folder / name).parent_path());
       fs::copy_file(fs::path("/usr/share/zoneinfo") / name, folder / name);
     }
-    setenv("TZDIR", folder.c_str(), 1);
+    setenv("TZDIR", folder.path().c_str(), 1);
   }
 
-  ~OldZoneNames() override {
-    unsetenv("TZDIR");
-    fs::remove_all(folder);
-  }
+  ~OldZoneNames() override { unsetenv("TZDIR"); }
 
  protected:
   static std::string loaded(std::string_view name) {
@@ -35,7 +32,7 @@ class OldZoneNames : public ::testing::Test {
     return zone ? zone->name() : zone.error();
   }
 
-  fs::path folder = fs::temp_directory_path() / ("panelfleet-" + random_hex(12));
+  testing::TemporaryFolder folder;
 };
 
 TEST_F(OldZoneNames, GiveTheZoneUnderItsPresentName) {

@@ -37,7 +37,6 @@ TEST_F(Broadcasts, AreRefusedOnlyOnALineWithPanelsOutsideTheTarget) {
 }
 
 TEST_F(Broadcasts, AreRefusedOnALineOfTwoProfiles) {
-  std::filesystem::create_directory(folder);
   std::ofstream(folder / "twin.textproto") << R"(name: "twin" based_on: "neovo-qx")";
   simulate_wall("twin");
   start();

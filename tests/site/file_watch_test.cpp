@@ -4,7 +4,7 @@
 
 #include <fstream>
 
-#include "core/text.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::site {
 namespace {
@@ -15,11 +15,9 @@ namespace fs = std::filesystem;
 class WatchingAFile : public ::testing::Test {
  protected:
   void SetUp() override {
-    fs::create_directory(folder);
     std::ofstream(file) << "1";
     watch.emplace(file);
   }
-  void TearDown() override { fs::remove_all(folder); }
 
   int changes_in_polls(int polls) {
     int changes = 0;
@@ -27,7 +25,7 @@ class WatchingAFile : public ::testing::Test {
     return changes;
   }
 
-  fs::path folder = fs::temp_directory_path() / ("panelfleet-" + random_hex(12));
+  testing::TemporaryFolder folder;
   fs::path file = folder / "panels.csv";
   std::optional<FileWatch> watch;
 };

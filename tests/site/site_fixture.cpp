@@ -7,10 +7,9 @@
 namespace panelfleet::site {
 
 void SiteFixture::simulate(std::string_view panels) {
-  std::filesystem::create_directory(folder);
-  catalog_.emplace(profiles::Catalog::load(folder).value());
+  catalog_.emplace(profiles::Catalog::load(folder.path()).value());
   const auto plan = parsed<v1::SimulatedFleet>(fmt::format(R"({{"panels":{}}})", panels));
-  simulator_ = simulator::Simulator::serve(loop, *catalog_, plan, folder).value();
+  simulator_ = simulator::Simulator::serve(loop, *catalog_, plan, folder.path()).value();
   inventory = config::parse_inventory(simulator_->inventory(), "panels.csv", *catalog_).value();
   context_.emplace(panel::Context{
       .clock = loop, .lan = *this, .observer = *this, .catalog = *catalog_, .boot_wait = 90s});

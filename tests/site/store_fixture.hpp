@@ -5,11 +5,11 @@
 #include <stdexcept>
 
 #include "core/log.hpp"
-#include "core/text.hpp"
 #include "loop/loop.hpp"
 #include "storage/database.hpp"
 #include "storage/store.hpp"
 #include "support/parsed.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::site {
 
@@ -52,10 +52,6 @@ class Recipient {
 class StoreFixture : public ::testing::Test {
  public:
   StoreFixture() { log::start(log::Level::error); }
-  ~StoreFixture() override {
-    store.reset();
-    std::filesystem::remove_all(folder);
-  }
 
  protected:
   // Closes the store first if it is open.
@@ -101,8 +97,7 @@ class StoreFixture : public ::testing::Test {
     return other;
   }
 
-  std::filesystem::path folder =
-      std::filesystem::temp_directory_path() / ("panelfleet-" + random_hex(12));
+  testing::TemporaryFolder folder;
   Loop loop;
   std::unique_ptr<storage::Store> store;
 };

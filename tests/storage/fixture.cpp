@@ -7,16 +7,9 @@
 
 namespace panelfleet::storage {
 
-StoreFixture::StoreFixture()
-    : folder(std::filesystem::temp_directory_path() / ("panelfleet-" + random_hex(12))),
-      file(folder / "site.db") {
-  std::filesystem::create_directory(folder);
-}
-
 StoreFixture::~StoreFixture() {
   Disk::hang(false);
   store.reset();
-  std::filesystem::remove_all(folder);
 }
 
 Expected<std::unique_ptr<Store>> StoreFixture::try_open() {

@@ -14,6 +14,7 @@
 #include "storage/store.hpp"
 #include "storage/write_connection.hpp"
 #include "support/fake_clock.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace panelfleet::storage {
 
@@ -73,7 +74,6 @@ inline std::string contents(const std::filesystem::path& file) {
 // A store on a real file, whose owner's thread is the test and whose clock the test turns.
 class StoreFixture : public ::testing::Test {
  public:
-  StoreFixture();
   ~StoreFixture() override;
 
  protected:
@@ -111,8 +111,8 @@ class StoreFixture : public ::testing::Test {
   int64_t stored(const std::string& sql) const;
 
   Disk disk;
-  std::filesystem::path folder;
-  std::filesystem::path file;
+  testing::TemporaryFolder folder;
+  std::filesystem::path file = folder / "site.db";
   Duration keep = 400 * day;
   std::vector<std::string> faults;
   int announcements = 0;

@@ -37,7 +37,7 @@ TEST_F(Opening, LeavesOneFileBehind) {
   open();
   ask(R"({"events":{}})");
   store.reset();
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder), {}), 1);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
 }
 
 TEST_F(Opening, RefusesANewerFormat) {
@@ -65,7 +65,7 @@ TEST_F(Opening, RefusesOtherFiles) {
   EXPECT_THAT(refusal_leaving_bytes(), HasSubstr("another program's database"));
   std::ofstream(file) << "id,profile,address\n";
   EXPECT_THAT(refusal_leaving_bytes(), HasSubstr("is not a database"));
-  file = folder;
+  file = folder.path();
   EXPECT_THAT(try_open().error(), HasSubstr("cannot be opened"));
 }
 
