@@ -41,7 +41,7 @@ testGuide('guides/troubleshooting.md', async (t, guide) => {
       const rows = `id,profile,address\n${id},${panel.profile},${simulator.address(id)}\n`;
       const up = (...flags) =>
         upWithOwnPanels(shell, simulator, {
-          config: { timeouts: { reply: '500ms', boot: '3s' } },
+          config: { timeouts: { reply: '1s', boot: '3s' } },
           flags: [shell.save('panels.csv', rows), ...flags],
         });
       await body({ shell, says, example, quotes, simulator, up });

@@ -58,6 +58,7 @@ test('two agents and the console outlive the NATS node that they use', async (t)
 
   for (const site of sites) {
     await site.event(({ name, value }) => name === 'volume' && value === 2, patience);
+    await site.event(({ value }) => value === 'vga', patience);
     const { events } = await site.query({ events: {} });
     assert.ok(events.some(({ value }) => value === 'vga'));
     const heard = () => new Set(listener.all(site.topic('event')).map(({ seq }) => seq));

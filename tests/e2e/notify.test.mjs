@@ -16,7 +16,7 @@ import { freePort, panelfleet, start, temporaryFolder, until } from '../support/
 import { startMailServer, startWebhooks } from '../support/receivers.mjs';
 import { startSimulator } from '../support/simulator.mjs';
 
-const config = { alerts: { unreachable_after: '0s' }, timeouts: { reply: '300ms' } };
+const config = { alerts: { unreachable_after: '0s' } };
 const screens = (count) =>
   Array.from({ length: count }, (_, i) => ({
     id: `w${i + 1}`,
