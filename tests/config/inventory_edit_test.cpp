@@ -164,7 +164,7 @@ TEST(InventoryEdit, AnyEditGivesItsRowsAndKeepsAllOtherLines) {
     Inventory wanted;
     for (int n = *rc::gen::inRange(0, 6); n > 0; --n) {
       const std::string room =
-          *rc::gen::element<std::string>("", "55\" wall", " \"a,b;\"\"c\"\"\" ", "\"x\ny\"");
+          *rc::gen::element<std::string>("", "55\" wall", R"( "a,b;""c""" )", "\"x\ny\"");
       const std::string line =
           fmt::format("P{0} {1}benq-st{1}192.0.2.{0}{1}{2}{3}", n, delimiter, room, end);
       text += line;
