@@ -31,11 +31,13 @@ export async function openPage(t, web, { hash = '', expectedErrors, ...options }
   const args = ['--disable-gpu', ...offTheNetwork];
   const browser = await chromium.launch({ executablePath: findChromium(), args });
   const faults = [];
-  atEnd(t, async () => {
+  const close = async () => {
     const sofar = [...faults];
     await browser.close();
     assert.deepEqual(sofar, []);
-  });
+  };
+  // Else a program that the test restarts would end first, and the page would log its loss.
+  atEnd(t, close, { early: true });
 
   const viewport = { width: 1360, height: 850 };
   const page = await browser.newPage({ viewport, locale: 'en-GB', timezoneId: 'UTC', ...options });

@@ -15,13 +15,14 @@ export const panelfleet = join(build, 'panelfleet');
 
 const cleanUps = new WeakMap();
 
-/** Like `t.after`, but the last to be registered runs first. */
-export function atEnd(t, action) {
+/** Like `t.after`, but the last to be registered runs first. One that is `early` precedes all. */
+export function atEnd(t, action, { early = false } = {}) {
   if (!cleanUps.has(t)) {
-    cleanUps.set(t, []);
+    cleanUps.set(t, { early: [], others: [] });
     t.after(async () => {
       const errors = [];
-      for (const cleanUp of cleanUps.get(t).reverse()) {
+      const { early, others } = cleanUps.get(t);
+      for (const cleanUp of [...others, ...early].reverse()) {
         await Promise.resolve()
           .then(cleanUp)
           .catch((error) => errors.push(error));
@@ -29,7 +30,7 @@ export function atEnd(t, action) {
       if (errors.length > 0) throw errors[0];
     });
   }
-  cleanUps.get(t).push(action);
+  cleanUps.get(t)[early ? 'early' : 'others'].push(action);
 }
 
 export function temporaryFolder(t) {
