@@ -8,7 +8,8 @@ import { temporaryFolder, until } from '../support/program.mjs';
 import { startWebhooks } from '../support/receivers.mjs';
 import { agree, button, card, link, openPage, reads } from './browser.mjs';
 
-const config = { alerts: { unreachable_after: '0s' } };
+// A busy machine must not raise alerts of its own.
+const config = { alerts: { unreachable_after: '0s' }, timeouts: { reply: '5s' } };
 const panels = [
   { id: 'a', name: '<b>Door</b>', profile: 'benq-st', tags: ['door'] },
   { id: 'b', name: 'Window', profile: 'benq-st', tags: ['window'] },

@@ -38,7 +38,8 @@ test('help', async (t) => {
   const { web, simulator, site } = await startAll(t, panels, {
     config: {
       alerts: { unreachable_after: '0s', no_signal_after: '0s' },
-      timeouts: { boot: '2s' },
+      // A busy machine must not raise alerts of its own.
+      timeouts: { reply: '5s', boot: '2s' },
     },
     notify: { gather: '1s', routes: [{ name: 'chat', webhook: hooks.url('chat') }] },
   });
